@@ -1,0 +1,1 @@
+"""Find, prove and solve linear recurrences."""

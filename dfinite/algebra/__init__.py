@@ -1,0 +1,1 @@
+"""Operators, and the sequences that they define."""

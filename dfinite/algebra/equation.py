@@ -1,0 +1,22 @@
+"""A linear recurrence equation as its author wrote it, before any initial values."""
+
+from dataclasses import dataclass
+
+from dfinite.algebra.factorial_term import FactorialTerm
+from dfinite.algebra.operators import ShiftOperator
+
+
+@dataclass(frozen=True)
+class Equation:
+    """Σ_i c_i(n)·a(n+i) = Σ_j t_j(n), with c_0 ≠ 0 and no factor cancelled.
+
+    The equation is re-indexed so that its lowest term is a(n). As written, that term was
+    a(n + lowest_shift); `valid_from`, if the author gave one, is in the new index.
+    """
+
+    operator: ShiftOperator
+    right_side: tuple[FactorialTerm, ...] = ()
+    valid_from: int | None = None
+    lowest_shift: int = 0
+    name: str = "a"
+    variable: str = "n"

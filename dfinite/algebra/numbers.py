@@ -1,0 +1,52 @@
+"""Exact rationals: users' numbers in, Python's numbers out, FLINT's in between."""
+
+import re
+from fractions import Fraction
+from numbers import Rational
+
+from flint import fmpq, fmpz
+
+from dfinite.errors import InputError, excerpt
+
+Number = int | Fraction
+
+_RATIONAL = re.compile(r"\s*\+?(-?[0-9]+)\s*(?:/\s*([0-9]+)\s*)?")
+
+
+def exact(value: object) -> fmpq:
+    """An int, a fraction, a FLINT, SymPy or NumPy rational, or text such as "-3/4".
+
+    Floats are refused, since they may have been rounded.
+    """
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, str) and (match := _RATIONAL.fullmatch(value.replace("−", "-"))):
+        if not (denominator := fmpz(match[2] or "1")):
+            raise InputError(f"{excerpt(value)} divides by zero")
+        return fmpq(fmpz(match[1]), denominator)
+    raise InputError(f"{excerpt(value)} is not an exact integer or fraction, such as 3 or -1/2")
+
+
+def whole(value: object, what: str) -> int:
+    """An integer given in any form that `exact` reads; `what` names it in the message."""
+    try:
+        number = exact(value)
+    except InputError:
+        number = None
+    if number is None or number.q != 1:
+        raise InputError(f"{what} must be an integer, not {excerpt(value)}")
+    return int(number.p)
+
+
+def plain(value: fmpq) -> Number:
+    """The same number as an int or a Fraction."""
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+def decimal(value: Number | fmpz | fmpq) -> str:
+    """The digits of a number, however many: Python's own `str` stops at 4,300."""
+    return str(exact(value))

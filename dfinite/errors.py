@@ -1,0 +1,23 @@
+"""The errors of the library. Each message is one line that names the cause."""
+
+
+class DFiniteError(Exception):
+    """The base of every error that dfinite raises on purpose."""
+
+
+class InputError(DFiniteError, ValueError):
+    """The input is malformed or contradicts itself."""
+
+
+class UndecidedError(DFiniteError):
+    """The question is well posed, but the method at hand did not settle it."""
+
+
+class LimitError(UndecidedError):
+    """The input is past a stated size limit."""
+
+
+def excerpt(text: object, width: int = 40) -> str:
+    """A user's text, shortened and quoted so that it fits in a one-line message."""
+    shown = str(text)
+    return repr(shown if len(shown) <= width else shown[: width - 3] + "...")

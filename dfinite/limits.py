@@ -1,0 +1,41 @@
+"""Size limits, checked before the work that they bound."""
+
+from dataclasses import dataclass
+
+from dfinite.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How large an input may be. On the command line, ``--limit NAME=VALUE`` raises one.
+
+    FLINT aborts the interpreter when it cannot allocate, so sizes are refused in advance.
+    """
+
+    face: int = 24
+    """The largest face degree."""
+    endpoint: int = 30
+    """The largest coordinate of a walk's start or end."""
+    digits: int = 30
+    """The most digits in the numerator or denominator of a weight."""
+    order: int = 32
+    """The largest order of a recurrence to derive."""
+    expansion: int = 400
+    """The largest n for which P·Sⁿ is multiplied out."""
+    terms: int = 100_000
+    """The most terms computed one after another."""
+    degree: int = 2_000
+    """The largest degree of a polynomial that a solver looks for."""
+
+    def require(self, name: str, value: int, what: str) -> None:
+        """Refuse a `value` above the limit `name`; `what` names the value in the message."""
+        limit = getattr(self, name)
+        if value > limit:
+            shown = str(value) if value < 10**30 else "over 10^30"
+            raise LimitError(
+                f"{what} is {shown}, past the limit of {limit}; "
+                f"raise it with --limit {name}=N, or Limits({name}=N) in Python"
+            )
+
+
+DEFAULT_LIMITS = Limits()

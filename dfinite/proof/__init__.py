@@ -1,0 +1,1 @@
+"""Constant terms, their first-order systems, certificates and the checker."""

@@ -1,0 +1,1 @@
+"""Tandem walks in the quadrant, which encode plane bipolar orientations."""

@@ -1,0 +1,1 @@
+"""Guess equations from terms."""
