@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from flint import fmpq
+
 from dfinite.algebra.factorial_term import FactorialTerm
 from dfinite.algebra.operators import ShiftOperator
 
@@ -12,6 +14,8 @@ class Equation:
 
     The equation is re-indexed so that its lowest term is a(n). As written, that term was
     a(n + lowest_shift); `valid_from`, if the author gave one, is in the new index.
+    `initial` holds the pairs (m, a(m)) that the author gave, by increasing m. Re-indexing changes
+    the variable and not the sequence, so these are as written.
     """
 
     operator: ShiftOperator
@@ -20,3 +24,4 @@ class Equation:
     lowest_shift: int = 0
     name: str = "a"
     variable: str = "n"
+    initial: tuple[tuple[int, fmpq], ...] = ()
