@@ -20,8 +20,10 @@ class Limits:
     """The most digits in the numerator or denominator of a weight."""
     order: int = 32
     """The largest order of a recurrence to derive."""
-    expansion: int = 400
-    """The largest n for which P·Sⁿ is multiplied out."""
+    megabytes: int = 4_000
+    """The most memory, as estimated, for multiplying out one power of a step polynomial."""
+    levels: int = 8
+    """The most levels of relations tried for a constant term whose geometry is unknown."""
     terms: int = 100_000
     """The most terms computed one after another."""
     degree: int = 2_000

@@ -30,7 +30,7 @@ class FactorialTerm:
             return fmpq()
         value = self.rational(n) * self.base**n
         for u, v, e in self.factorials:
-            value *= fmpq(fmpz.fac_ui(u * n + v)) ** e
+            value *= fmpq(fmpz.fac_ui(fmpz(u * n + v))) ** e
         return value
 
     def shifted(self, by: int) -> FactorialTerm:

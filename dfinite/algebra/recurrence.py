@@ -15,6 +15,7 @@ from flint import fmpq, fmpz, fmpz_poly
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
 from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.polynomials import cleared, integer_roots, rational_polynomial
+from dfinite.algebra.statement import Statement
 from dfinite.errors import InputError
 
 
@@ -162,6 +163,15 @@ class Recurrence:
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __str__(self) -> str:
+        statement = Statement(self)
+        return statement.brief_text() or "\n".join(
+            [*statement.summary(), "dfinite.formats.text.recurrence_text gives it in full."]
+        )
+
+    def _repr_latex_(self) -> str:
+        return Statement(self).notebook_latex()
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)

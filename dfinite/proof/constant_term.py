@@ -1,0 +1,58 @@
+"""The sequences that we prove things about: constant terms of P·Sⁿ."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from math import lcm, prod
+from operator import mul
+
+from flint import fmpq
+
+from dfinite.algebra.laurent import Exponent, Laurent
+from dfinite.limits import Limits
+
+Matrix = tuple[Exponent, ...]
+
+
+def dot(row: Exponent, alpha: Exponent) -> int:
+    return sum(map(mul, row, alpha))
+
+
+@dataclass(frozen=True, eq=False)
+class ConstantTerm:
+    """a(k) = CT[P·Sⁿ] at n = period·k + residue, with S the `steps` and P the `weight`.
+
+    `symmetries` lists, without the identity, a group of unimodular maps α ↦ Gα that fix S.
+    `facets` may give the Newton polytope of S as {α : f·α ≤ h for each f}, with one h > 0.
+    Whoever gives it promises that no face of S has a singular point on the torus.
+    """
+
+    steps: Laurent
+    weight: Laurent
+    period: int = 1
+    residue: int = 0
+    symmetries: tuple[Matrix, ...] = ()
+    facets: tuple[Exponent, ...] = ()
+
+    def length(self, k: int) -> int:
+        return self.period * k + self.residue
+
+    @cached_property
+    def scale(self) -> int:
+        """The least positive integer q for which q·S has integer coefficients."""
+        return lcm(*(int(c.q) for c in self.steps.terms().values()))
+
+    def moments(self, exponents: Iterable[Exponent], k: int, limits: Limits) -> list[fmpq]:
+        """CT[x^α·Sⁿ] for each α at the length n of a(k), by multiplying out."""
+        n, steps = self.length(k), self.steps.polynomial
+        monomials = prod(n * int(width) + 1 for width in steps.degrees()) // self.period
+        bits = n * int(sum(abs(c) * self.scale for c in steps.coeffs())).bit_length()
+        megabytes = monomials * (bits + 256) >> 23
+        limits.require("megabytes", megabytes, f"the memory in MB to expand walks of length {n}")
+        power = self.steps**n
+        return [power[tuple(-e for e in alpha)] for alpha in exponents]
+
+    def term(self, k: int, limits: Limits) -> fmpq:
+        """a(k), from its definition."""
+        weight = self.weight.terms()
+        return sum(map(mul, weight.values(), self.moments(weight, k, limits)), fmpq())

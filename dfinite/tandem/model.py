@@ -1,0 +1,134 @@
+"""Which walks, or which plane bipolar orientations, are counted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from math import gcd
+from typing import Any
+
+from flint import fmpq
+
+from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
+from dfinite.errors import InputError, excerpt
+from dfinite.limits import Limits
+
+Point = tuple[int, int]
+Faces = Iterable[int] | Mapping[int, Any]
+
+
+@dataclass(frozen=True, init=False)
+class TandemModel:
+    """Weighted tandem walks in the quadrant from `start` to `end`.
+
+    The steps are (1,-1) and, for each allowed face degree r+2, the steps (-i,j) with i+j = r.
+    Walks of length n from (0,b) to (c,0) are the plane bipolar orientations with n+1 edges, those
+    inner faces, and outer boundaries of lengths b+1 and c+1 (Kenyon, Miller, Sheffield, Wilson).
+
+    `faces` lists the degrees, or maps each to a rational weight. A weight 0 leaves the degree out.
+
+    >>> TandemModel({3: 2, 4: "1/2"}).period, TandemModel([3], end=(1, 0)).residue
+    (1, 2)
+    """
+
+    faces: tuple[tuple[int, Number], ...]
+    start: Point
+    end: Point
+
+    def __init__(self, faces: Faces, start: Point = (0, 0), end: Point = (0, 0)) -> None:
+        vars(self).update(faces=_faces(faces), start=_point(start, "start"), end=_point(end, "end"))
+
+    @classmethod
+    def with_boundaries(cls, faces: Faces, left: int = 1, right: int = 1) -> TandemModel:
+        """The orientations whose outer boundaries have `left` and `right` edges."""
+        left, right = whole(left, "a boundary length"), whole(right, "a boundary length")
+        if min(left, right) < 1:
+            raise InputError("an outer boundary has at least one edge")
+        return cls(faces, (0, left - 1), (right - 1, 0))
+
+    @property
+    def weights(self) -> dict[int, fmpq]:
+        """z_r, by the level r = degree - 2."""
+        return {degree - 2: exact(weight) for degree, weight in self.faces}
+
+    @property
+    def steps(self) -> dict[Point, fmpq]:
+        """The weight of each step."""
+        faces = {(i - r, i): z for r, z in self.weights.items() for i in range(r + 1)}
+        return {(1, -1): fmpq(1), **faces}
+
+    @property
+    def iota(self) -> int:
+        """The gcd ι of the face degrees. Each step adds 2 to x - y, modulo ι."""
+        return gcd(*(degree for degree, _ in self.faces))
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is no walk of any length."""
+        (a, b), (c, d) = self.start, self.end
+        if self.faces[-1][0] == 2:
+            return not c - a == b - d >= 0
+        return self.iota % 2 == 0 and (a + b + c + d) % 2 == 1
+
+    @property
+    def period(self) -> int:
+        """a(k) counts the walks of length period·k + residue; no other length has any."""
+        return 1 if self.is_empty else self.iota // gcd(2, self.iota)
+
+    @property
+    def residue(self) -> int:
+        (a, b), (c, d) = self.start, self.end
+        gain = (c - d) - (a - b)
+        return 0 if self.is_empty else _half(gain, self.iota) % self.period
+
+    @property
+    def expected_order(self) -> int:
+        """The order of the recurrence for generic weights: the number of moments in play."""
+        p = self.faces[-1][0] - 2
+        moments = (p + 2) ** 2 // 4 if self.iota % 2 == 0 else (p + 1) * (p + 2) // 2
+        return 0 if self.is_empty else moments // self.period
+
+    def require(self, limits: Limits) -> None:
+        """Refuse a model that is past the limits."""
+        limits.require("face", self.faces[-1][0], "the largest face degree")
+        limits.require("endpoint", max(*self.start, *self.end), "a coordinate of an endpoint")
+        for z in self.weights.values():
+            digits = len(str(max(abs(z.p), z.q)))
+            limits.require("digits", digits, "the number of digits in a weight")
+
+    def __str__(self) -> str:
+        faces = ", ".join(
+            str(degree) if weight == 1 else f"{degree} (weight {decimal(weight)})"
+            for degree, weight in self.faces
+        )
+        return f"faces {faces}; walks from {self.start} to {self.end}"
+
+
+def _half(gain: int, iota: int) -> int:
+    """An n with 2n ≡ gain (mod ι), where there is one."""
+    return (gain + iota * (gain % 2)) // 2
+
+
+def _faces(faces: Faces) -> tuple[tuple[int, Number], ...]:
+    if isinstance(faces, str) or not isinstance(faces, Iterable):
+        raise InputError(f"faces are a list of degrees or a dict of weights, not {excerpt(faces)}")
+    weights: dict[int, fmpq] = {}
+    for given, weight in faces.items() if isinstance(faces, Mapping) else ((f, 1) for f in faces):
+        degree = whole(given, "a face degree")
+        if degree < 2:
+            raise InputError(f"a face degree is at least 2, not {decimal(degree)}")
+        if degree in weights:
+            raise InputError(f"the face degree {decimal(degree)} is given twice")
+        weights[degree] = exact(weight)
+    if not any(weights.values()):
+        raise InputError("at least one face degree with a non-zero weight is needed")
+    return tuple((degree, plain(z)) for degree, z in sorted(weights.items()) if z)
+
+
+def _point(point: Point, name: str) -> Point:
+    if isinstance(point, str) or not isinstance(point, Iterable) or len(pair := tuple(point)) != 2:
+        raise InputError(f"the {name} is a pair of coordinates, not {excerpt(point)}")
+    x, y = (whole(coordinate, f"a coordinate of the {name}") for coordinate in pair)
+    if min(x, y) < 0:
+        raise InputError(f"the {name} has a negative coordinate, so it is outside the quadrant")
+    return x, y

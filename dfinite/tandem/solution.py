@@ -1,0 +1,69 @@
+"""The solution of the functional equation: each count of tandem walks is a constant term.
+
+The formula is Corollary `cor:Qthird` of Bousquet-Mélou, Fusy and Raschel, with S for each 1/t.
+"""
+
+from collections.abc import Mapping
+
+from flint import fmpq
+
+from dfinite.algebra.laurent import Exponent, Laurent
+from dfinite.proof.constant_term import ConstantTerm
+from dfinite.tandem.model import TandemModel
+
+# S(1/y, 1/x) = S(x, y): a walk run backwards and mirrored in the diagonal is a tandem walk.
+_REVERSAL = ((0, -1), (-1, 0))
+
+
+def constant_term(model: TandemModel) -> ConstantTerm:
+    """The counts of a model as CT[P·Sⁿ]."""
+    steps = _laurent(dict(model.steps.items()))
+    weight = _laurent({}) if model.is_empty else _start_factor(model, steps)
+    weight *= _end_factor(model, steps)
+    p = max(model.weights)
+    # With digons alone the Newton polygon is a segment.
+    facets = ((-1, 1), (-1, -p - 1), (p + 1, 1)) if p else ()
+    return ConstantTerm(steps, weight, model.period, model.residue, (_REVERSAL,), facets)
+
+
+def _laurent(terms: Mapping[Exponent, fmpq | int]) -> Laurent:
+    return Laurent.of(terms, variables=2)
+
+
+def _start_factor(model: TandemModel, steps: Laurent) -> Laurent:
+    """H(a,b), from H(0,b) = Σ_k y^k·x̄^(b-k) and the decomposition of walks by their first step:
+
+    H(a,b) = S·H(a-1,b+1) - Σ_r z_r Σ_{i ≤ min(r,a-1)} H(a-1-i, b+1+r-i).
+    """
+    known: dict[tuple[int, int], Laurent] = {}
+
+    def factor(a: int, b: int) -> Laurent:
+        if a == 0:
+            return _laurent({(k - b, k): 1 for k in range(b + 1)})
+        if (a, b) not in known:
+            value = steps * factor(a - 1, b + 1)
+            for r, z in model.weights.items():
+                for i in range(min(r, a - 1) + 1):
+                    value -= _laurent({(0, 0): z}) * factor(a - 1 - i, b + 1 + r - i)
+            known[a, b] = value
+        return known[a, b]
+
+    return factor(*model.start)
+
+
+def _end_factor(model: TandemModel, steps: Laurent) -> Laurent:
+    """-x̄y²·∂S/∂y · (1 - S·x̄² + Σ_r z_r (r+1) x̄^(r+2)) · x̄^c · P_d, where P_0 = 1 and
+
+    P_(e+1) = S·x̄·P_e - Σ_r z_r Σ_{i ≤ min(r,e)} x̄^(r-i+1) P_(e-i).
+    """
+    c, d = model.end
+    heights = [_laurent({(0, 0): 1})]
+    for e in range(d):
+        value = steps * _laurent({(-1, 0): 1}) * heights[e]
+        for r, z in model.weights.items():
+            for i in range(min(r, e) + 1):
+                value -= _laurent({(i - r - 1, 0): z}) * heights[e - i]
+        heights.append(value)
+    derivative = _laurent({(i - 1 - c, j + 1): -j * z for (i, j), z in model.steps.items()})
+    slope = _laurent({(0, 0): 1, **{(-r - 2, 0): (r + 1) * z for r, z in model.weights.items()}})
+    return derivative * (slope - steps * _laurent({(-2, 0): 1})) * heights[d]
