@@ -1,0 +1,89 @@
+"""Recurrences as LaTeX for a paper. Only amsmath is needed."""
+
+from dfinite.algebra.numbers import Number, exact
+from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.statement import GUESSED, Statement
+from dfinite.formats.latex_equation import break_equation
+from dfinite.formats.latex_lines import CONTINUED, ROOM, Piece, display, fill, number, width
+from dfinite.formats.notation import DEFAULT_NOTATION, Notation
+
+# A display with more lines than this may run over pages.
+_LINES_KEPT_TOGETHER = 8
+
+
+def recurrence_latex(recurrence: Recurrence, notation: Notation = DEFAULT_NOTATION) -> str:
+    r"""A sentence that states the recurrence, its range and its initial values.
+
+    Lines fit the article class at 10 to 12 points. A coefficient that is too long is named after
+    the size of its shift, and set below.
+
+    >>> print(recurrence_latex(Recurrence([[-2, -4], [2, 1]], [1])))
+    For $n \ge 0$,
+    \[
+    (n+2)\,a(n+1) = 2(2n+1)\,a(n),
+    \]
+    with $a(0) = 1$.
+    """
+    variable = _letters(notation.variable)
+    statement = Statement(recurrence, _letters(notation.name), variable, notation.backward)
+    letter = next(c for c in "pqc" if c not in (notation.name[0], notation.variable[0]))
+    shifts = range(recurrence.order + 1)
+    labels = [
+        f"{letter}_{{{i}}}({variable})" for i in (shifts if notation.backward else shifts[::-1])
+    ]
+    equation = break_equation(*statement.sides(), variable, labels)
+    values = statement.initial()
+
+    caveat = f" ({GUESSED})" if recurrence.guessed else ""
+    parts = [rf"For ${variable} \ge {statement.start}${caveat},"]
+    parts.append(_display(equation.lines, "," if values or equation.definitions else "."))
+    if values:
+        parts.append(_initial_values(values, "," if equation.definitions else "."))
+    if equation.definitions:
+        *others, last = equation.definitions
+        parts.append("where")
+        parts += [_display(lines, ",") for lines in others] + [_display(last, ".")]
+    if any(CONTINUED in part for part in parts):
+        parts.append(rf"A line that ends with ${CONTINUED}$ breaks an integer: its digits go on.")
+    return "\n".join(parts)
+
+
+def document(body: str) -> str:
+    """A whole document that pdflatex compiles."""
+    preamble = "\\documentclass{article}\n\\usepackage{amsmath}\n"
+    return f"{preamble}\\begin{{document}}\n\\noindent\n{body}\n\\end{{document}}"
+
+
+def _letters(name: str) -> str:
+    """A longer name is set as one word, which cannot be taken for a product."""
+    return name if len(name) == 1 else rf"\mathit{{{name}}}"
+
+
+def _display(lines: list[str], punctuation: str) -> str:
+    shown = display([*lines[:-1], lines[-1] + punctuation])
+    if len(lines) <= _LINES_KEPT_TOGETHER:
+        return shown
+    return f"\\begingroup\\allowdisplaybreaks\n{shown}\n\\endgroup"
+
+
+def _initial_values(values: list[tuple[str, Number]], punctuation: str) -> str:
+    """In the text if they fit on its line, and displayed otherwise."""
+    equations = [f"{symbol} = {exact(value)}" for symbol, value in values]
+    if sum(width(equation) + 1 for equation in equations) <= ROOM - 2:
+        *others, last = (f"${equation}$" for equation in equations)
+        return f"with {', '.join(others)}{' and ' if others else ''}{last}{punctuation}"
+    if all(width(equation) <= ROOM for equation in equations):
+        lines = fill(Piece(rf" \quad {equation},", after="") for equation in equations)
+        lines = [line.removeprefix(r"\quad ") for line in lines]
+    else:
+        lines = [line for symbol, value in values for line in _long_value(symbol, value)]
+    return "with\n" + _display([*lines[:-1], lines[-1].removesuffix(",")], punctuation)
+
+
+def _long_value(symbol: str, value: Number) -> list[str]:
+    fraction = exact(value)
+    pieces = [Piece(f"{symbol} ="), *number(" -" if fraction < 0 else " ", str(abs(fraction.p)))]
+    if fraction.q != 1:
+        pieces += number("/", str(fraction.q))
+    *lines, last = fill(pieces)
+    return [*lines, last + ","]
