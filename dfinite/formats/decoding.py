@@ -30,7 +30,8 @@ _SIGNATURES = (
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 # Code pages disagree on which byte is a dash. No common one has it at 0xA0, the no-break space.
-_POSSIBLE_SIGN = re.compile(rb"[\x80-\x9f\xa1-\xff][0-9]")
+# In the East Asian ones it is two bytes, and the second may look like a letter.
+_POSSIBLE_SIGN = re.compile(rb"(?:[\x80-\x9f\xa1-\xff]|\B[\x81-\x9f\xa1-\xfe][@-~])[0-9]")
 
 
 def decode(data: bytes) -> str:

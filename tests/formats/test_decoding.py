@@ -34,7 +34,7 @@ def test_legacy_text_that_changes_no_number():
     assert decode(text.encode("cp1252")) == text
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "mac-roman", "gbk"])
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "mac-roman", "gbk", "big5"])
 def test_a_legacy_dash_before_digits_is_not_guessed(encoding):
     with pytest.raises(InputError, match=r"line 2: .*minus sign.*UTF-8"):
         decode("1\n–5\n".encode(encoding))
