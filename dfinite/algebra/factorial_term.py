@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq, fmpz, fmpz_poly
@@ -48,3 +49,13 @@ class FactorialTerm:
             for j in range(1, u + 1):
                 ratio *= RationalFunction(fmpz_poly([v + j, u])) ** e
         return ratio
+
+
+def collected(terms: Iterable[FactorialTerm]) -> list[FactorialTerm]:
+    """The same sum, with no zero term and no two that differ only in their rational factor."""
+    sums: dict[object, FactorialTerm] = {}
+    for term in terms:
+        key = (term.base, tuple(sorted(term.factorials)))
+        rational = term.rational + sums[key].rational if key in sums else term.rational
+        sums[key] = replace(term, rational=rational)
+    return [term for term in sums.values() if term.rational]
