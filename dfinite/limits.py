@@ -16,6 +16,8 @@ class Limits:
     """The largest face degree."""
     endpoint: int = 30
     """The largest coordinate of a walk's start or end."""
+    exponent: int = 30
+    """The largest exponent in the Laurent polynomials of a constant term."""
     digits: int = 30
     """The most digits in the numerator or denominator of a weight."""
     order: int = 32

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from operator import add, sub
+from operator import add, mul, sub
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -17,6 +17,10 @@ def plus(alpha: Exponent, beta: Exponent) -> Exponent:
 
 def minus(alpha: Exponent, beta: Exponent) -> Exponent:
     return tuple(map(sub, alpha, beta))
+
+
+def dot(row: Exponent, alpha: Exponent) -> int:
+    return sum(map(mul, row, alpha))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,97 @@
-"""The command line."""
+"""The command line: one module for each subcommand."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import NoReturn
+
+import click
+
+from dfinite.cli.output import Exit, warn
+from dfinite.cli.progress_bar import progress_bars
+from dfinite.errors import InputError, UndecidedError
+
+_COMMANDS = tuple(
+    name
+    for name in (
+        "derive",
+        "check",
+        "terms",
+        "guess",
+        "solve",
+        "asymptotics",
+        "verify",
+        "paper",
+        "sample",
+    )
+    if find_spec(f"dfinite.cli.{name}")
+)
+
+
+class _Subcommands(click.Group):
+    """A subcommand is imported when it is called, so that the others cost nothing."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"dfinite.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+
+@click.group("dfinite", cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="dfinite")
+def group() -> None:
+    """Find, prove and solve linear recurrences.
+
+    \b
+    Example:
+      dfinite derive --faces 3,4,5 --format latex --certificate proof.json
+      dfinite check proof.json
+
+    \b
+    Exit status:
+      0  found, proved or valid
+      1  a definite no
+      2  bad input
+      3  undecided, or past a limit
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. A failure is one line on standard error."""
+    try:
+        with progress_bars():
+            status = group.main(arguments, "dfinite", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or Exit.YES)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message(), err=True)
+        return Exit.BAD_INPUT
+    except click.ClickException as error:
+        return _failure("error", " ".join(error.format_message().split()), Exit.BAD_INPUT)
+    except InputError as error:
+        return _failure("error", str(error), Exit.BAD_INPUT)
+    except UndecidedError as error:
+        return _failure("undecided", str(error), Exit.UNDECIDED)
+    except MemoryError:
+        return _failure("undecided", "the memory ran out", Exit.UNDECIDED)
+    except (click.Abort, KeyboardInterrupt):
+        warn("interrupted")
+        return Exit.INTERRUPTED
+    except OSError as error:
+        # What is still buffered could not be flushed at exit either.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return Exit.BROKEN_PIPE
+        return _failure("error", error.strerror or str(error), Exit.BAD_INPUT)
+
+
+def _failure(kind: str, message: str, status: Exit) -> Exit:
+    warn(f"{kind}: {message}")
+    return status
+
+
+def main() -> NoReturn:
+    sys.exit(run())

@@ -1,5 +1,7 @@
 """The sequences that we prove things about: constant terms of P·Sⁿ."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +12,7 @@ from flint import fmpq
 
 from dfinite.algebra.laurent import Exponent, Laurent
 from dfinite.limits import Limits
-
-Matrix = tuple[Exponent, ...]
-
-
-def dot(row: Exponent, alpha: Exponent) -> int:
-    return sum(map(mul, row, alpha))
+from dfinite.proof.symmetries import Matrix, symmetries
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +22,7 @@ class ConstantTerm:
     `symmetries` lists, without the identity, a group of unimodular maps α ↦ Gα that fix S.
     `facets` may give the Newton polytope of S as {α : f·α ≤ h for each f}, with one h > 0.
     Whoever gives it promises that no face of S has a singular point on the torus.
+    `head` holds the first terms, if the formula starts later than they do.
     """
 
     steps: Laurent
@@ -33,6 +31,15 @@ class ConstantTerm:
     residue: int = 0
     symmetries: tuple[Matrix, ...] = ()
     facets: tuple[Exponent, ...] = ()
+    head: tuple[fmpq, ...] = ()
+
+    @staticmethod
+    def symmetrised(
+        steps: Laurent, weight: Laurent, residue: int = 0, head: tuple[fmpq, ...] = ()
+    ) -> ConstantTerm:
+        """The problem with every symmetry of S."""
+        group = symmetries(steps.terms(), len(steps.corner))
+        return ConstantTerm(steps, weight, residue=residue, symmetries=group, head=head)
 
     def length(self, k: int) -> int:
         return self.period * k + self.residue
@@ -54,5 +61,7 @@ class ConstantTerm:
 
     def term(self, k: int, limits: Limits) -> fmpq:
         """a(k), from its definition."""
+        if k < len(self.head):
+            return self.head[k]
         weight = self.weight.terms()
         return sum(map(mul, weight.values(), self.moments(weight, k, limits)), fmpq())

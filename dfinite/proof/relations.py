@@ -16,8 +16,8 @@ from typing import TypeVar
 
 from flint import fmpq_poly
 
-from dfinite.algebra.laurent import Exponent, minus, plus
-from dfinite.proof.constant_term import ConstantTerm, dot
+from dfinite.algebra.laurent import Exponent, dot, minus, plus
+from dfinite.proof.constant_term import ConstantTerm
 
 Source = tuple[Exponent, int]
 Key = TypeVar("Key")

@@ -103,8 +103,9 @@ def stream(system: Transfer, limits: Limits) -> Iterator[fmpq]:
         column = [(m * scale).p for m in problem.moments(system.basis, k, limits)]
         return fmpz_mat(len(column), 1, column)
 
-    moments = expanded(0)
-    for k in count():
+    yield from problem.head
+    moments = expanded(len(problem.head))
+    for k in count(len(problem.head)):
         if not (e := system.e(k)):
             yield problem.term(k, limits)
         elif not system.basis:

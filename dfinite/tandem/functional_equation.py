@@ -15,11 +15,14 @@ def counts_by_length(model: TandemModel) -> Iterator[fmpq]:
     the functional equation with its boundary terms written as a truncation. A coefficient of Q
     in t is kept as one polynomial in x for each height.
     """
-    (a, b), (c, d) = model.start, model.end
+    a, b = model.start
     zero = fmpq_poly()
     heights = {b: fmpq_poly([1]).left_shift(a)}
     while True:
-        yield heights.get(d, zero)[c]
+        if model.end is None:
+            yield sum(heights.values(), zero)(1)
+        else:
+            yield heights.get(model.end[1], zero)[model.end[0]]
         following: dict[int, fmpq_poly] = {}
         for (dx, dy), z in model.steps.items():
             for y, section in heights.items():

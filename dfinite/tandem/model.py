@@ -26,6 +26,7 @@ class TandemModel:
     inner faces, and outer boundaries of lengths b+1 and c+1 (Kenyon, Miller, Sheffield, Wilson).
 
     `faces` lists the degrees, or maps each to a rational weight. A weight 0 leaves the degree out.
+    With `end=None` the walks end anywhere.
 
     >>> TandemModel({3: 2, 4: "1/2"}).period, TandemModel([3], end=(1, 0)).residue
     (1, 2)
@@ -33,18 +34,16 @@ class TandemModel:
 
     faces: tuple[tuple[int, Number], ...]
     start: Point
-    end: Point
+    end: Point | None
 
-    def __init__(self, faces: Faces, start: Point = (0, 0), end: Point = (0, 0)) -> None:
-        vars(self).update(faces=_faces(faces), start=_point(start, "start"), end=_point(end, "end"))
+    def __init__(self, faces: Faces, start: Point = (0, 0), end: Point | None = (0, 0)) -> None:
+        vars(self).update(faces=_faces(faces), start=point(start, "start"))
+        vars(self)["end"] = None if end is None else point(end, "end")
 
     @classmethod
     def with_boundaries(cls, faces: Faces, left: int = 1, right: int = 1) -> TandemModel:
         """The orientations whose outer boundaries have `left` and `right` edges."""
-        left, right = whole(left, "a boundary length"), whole(right, "a boundary length")
-        if min(left, right) < 1:
-            raise InputError("an outer boundary has at least one edge")
-        return cls(faces, (0, left - 1), (right - 1, 0))
+        return cls(faces, *endpoints(left, right))
 
     @property
     def weights(self) -> dict[int, fmpq]:
@@ -65,6 +64,8 @@ class TandemModel:
     @property
     def is_empty(self) -> bool:
         """Whether there is no walk of any length."""
+        if self.end is None:
+            return False
         (a, b), (c, d) = self.start, self.end
         if self.faces[-1][0] == 2:
             return not c - a == b - d >= 0
@@ -73,25 +74,31 @@ class TandemModel:
     @property
     def period(self) -> int:
         """a(k) counts the walks of length period·k + residue; no other length has any."""
-        return 1 if self.is_empty else self.iota // gcd(2, self.iota)
+        return 1 if self.is_empty or self.end is None else self.iota // gcd(2, self.iota)
 
     @property
     def residue(self) -> int:
+        if self.is_empty or self.end is None:
+            return 0
         (a, b), (c, d) = self.start, self.end
         gain = (c - d) - (a - b)
-        return 0 if self.is_empty else _half(gain, self.iota) % self.period
+        return _half(gain, self.iota) % self.period
 
     @property
     def expected_order(self) -> int:
         """The order of the recurrence for generic weights: the number of moments in play."""
         p = self.faces[-1][0] - 2
+        if self.end is None:
+            return p + 1
         moments = (p + 2) ** 2 // 4 if self.iota % 2 == 0 else (p + 1) * (p + 2) // 2
         return 0 if self.is_empty else moments // self.period
 
     def require(self, limits: Limits) -> None:
         """Refuse a model that is past the limits."""
         limits.require("face", self.faces[-1][0], "the largest face degree")
-        limits.require("endpoint", max(*self.start, *self.end), "a coordinate of an endpoint")
+        limits.require(
+            "endpoint", max(self.start + (self.end or ())), "a coordinate of an endpoint"
+        )
         for z in self.weights.values():
             digits = len(str(max(abs(z.p), z.q)))
             limits.require("digits", digits, "the number of digits in a weight")
@@ -101,7 +108,15 @@ class TandemModel:
             str(degree) if weight == 1 else f"{degree} (weight {decimal(weight)})"
             for degree, weight in self.faces
         )
-        return f"faces {faces}; walks from {self.start} to {self.end}"
+        return f"faces {faces}; walks from {self.start} to {self.end or 'anywhere'}"
+
+
+def endpoints(left: int, right: int) -> tuple[Point, Point]:
+    """The start and end of the walks of orientations with these outer boundary lengths."""
+    left, right = whole(left, "a boundary length"), whole(right, "a boundary length")
+    if min(left, right) < 1:
+        raise InputError("an outer boundary has at least one edge")
+    return (0, left - 1), (right - 1, 0)
 
 
 def _half(gain: int, iota: int) -> int:
@@ -125,9 +140,10 @@ def _faces(faces: Faces) -> tuple[tuple[int, Number], ...]:
     return tuple((degree, plain(z)) for degree, z in sorted(weights.items()) if z)
 
 
-def _point(point: Point, name: str) -> Point:
-    if isinstance(point, str) or not isinstance(point, Iterable) or len(pair := tuple(point)) != 2:
-        raise InputError(f"the {name} is a pair of coordinates, not {excerpt(point)}")
+def point(given: Point, name: str) -> Point:
+    """A point of the quadrant; `name` names it in a message."""
+    if isinstance(given, str) or not isinstance(given, Iterable) or len(pair := tuple(given)) != 2:
+        raise InputError(f"the {name} is a pair of coordinates, not {excerpt(given)}")
     x, y = (whole(coordinate, f"a coordinate of the {name}") for coordinate in pair)
     if min(x, y) < 0:
         raise InputError(f"the {name} has a negative coordinate, so it is outside the quadrant")

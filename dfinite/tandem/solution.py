@@ -5,11 +5,11 @@ The formula is Corollary `cor:Qthird` of Bousquet-Mélou, Fusy and Raschel, with
 
 from collections.abc import Mapping
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from dfinite.algebra.laurent import Exponent, Laurent
 from dfinite.proof.constant_term import ConstantTerm
-from dfinite.tandem.model import TandemModel
+from dfinite.tandem.model import Point, TandemModel
 
 # S(1/y, 1/x) = S(x, y): a walk run backwards and mirrored in the diagonal is a tandem walk.
 _REVERSAL = ((0, -1), (-1, 0))
@@ -17,9 +17,11 @@ _REVERSAL = ((0, -1), (-1, 0))
 
 def constant_term(model: TandemModel) -> ConstantTerm:
     """The counts of a model as CT[P·Sⁿ]."""
+    if model.end is None:
+        return _free_end(model)
     steps = _laurent(dict(model.steps.items()))
     weight = _laurent({}) if model.is_empty else _start_factor(model, steps)
-    weight *= _end_factor(model, steps)
+    weight *= _end_factor(model, model.end, steps)
     p = max(model.weights)
     # With digons alone the Newton polygon is a segment.
     facets = ((-1, 1), (-1, -p - 1), (p + 1, 1)) if p else ()
@@ -51,12 +53,12 @@ def _start_factor(model: TandemModel, steps: Laurent) -> Laurent:
     return factor(*model.start)
 
 
-def _end_factor(model: TandemModel, steps: Laurent) -> Laurent:
+def _end_factor(model: TandemModel, end: Point, steps: Laurent) -> Laurent:
     """-x̄y²·∂S/∂y · (1 - S·x̄² + Σ_r z_r (r+1) x̄^(r+2)) · x̄^c · P_d, where P_0 = 1 and
 
     P_(e+1) = S·x̄·P_e - Σ_r z_r Σ_{i ≤ min(r,e)} x̄^(r-i+1) P_(e-i).
     """
-    c, d = model.end
+    c, d = end
     heights = [_laurent({(0, 0): 1})]
     for e in range(d):
         value = steps * _laurent({(-1, 0): 1}) * heights[e]
@@ -67,3 +69,30 @@ def _end_factor(model: TandemModel, steps: Laurent) -> Laurent:
     derivative = _laurent({(i - 1 - c, j + 1): -j * z for (i, j), z in model.steps.items()})
     slope = _laurent({(0, 0): 1, **{(-r - 2, 0): (r + 1) * z for r, z in model.weights.items()}})
     return derivative * (slope - steps * _laurent({(-2, 0): 1})) * heights[d]
+
+
+def _free_end(model: TandemModel) -> ConstantTerm:
+    """Theorem `thm:alg` gives φ(W)·H(W) with W = t·φ(W), where
+
+    φ = 1 + Σ_r z_r (w + … + w^(r+1)),   H = Σ_{i ≤ a} A_i · Σ_{j ≤ b} w^j,
+    Σ_i A_i·u^i = 1 / (1 - Σ_r z_r Σ_{i+k < r} u^(i+1)·w^(k+1)).
+
+    By Lagrange inversion, S = φ/w and P = H·(φ - w·φ′).
+    """
+    (a, b), weights, w = model.start, model.weights.items(), fmpq_poly([0, 1])
+
+    def geometric(length: int) -> fmpq_poly:
+        return fmpq_poly([1] * length)
+
+    phi = 1 + w * sum((z * geometric(r + 1) for r, z in weights), fmpq_poly())
+    series = [fmpq_poly([1])]
+    for m in range(a):
+        parts = (z * geometric(r - i) * series[m - i] for r, z in weights for i in range(m + 1))
+        series.append(w * sum(parts, fmpq_poly()))
+    weight = sum(series, fmpq_poly()) * geometric(b + 1) * (phi - w * phi.derivative())
+
+    def laurent(polynomial: fmpq_poly, shift: int) -> Laurent:
+        return Laurent.of({(i + shift,): c for i, c in enumerate(polynomial.coeffs())}, variables=1)
+
+    p = max(model.weights)
+    return ConstantTerm(laurent(phi, -1), laurent(weight, 0), facets=((-p,), (1,)) if p else ())

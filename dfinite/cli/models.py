@@ -1,0 +1,81 @@
+"""From the options that name a model to the model."""
+
+import re
+
+from dfinite.algebra.numbers import whole
+from dfinite.errors import InputError, excerpt
+from dfinite.jobs.models import AllFacesModel, ConstantTermModel, Model, TandemModel
+from dfinite.limits import Limits
+from dfinite.tandem.model import Point, endpoints
+
+_FACE = re.compile(r"\s*(-?[0-9]+)\s*(?:(?:-|–|\.\.)\s*([0-9]+)\s*)?(?::(.*))?")
+
+
+def model_of(
+    faces: str | None,
+    left: str | None,
+    right: str | None,
+    start: str | None,
+    end: str | None,
+    constant_term: str | None,
+    times: str | None,
+    limits: Limits,
+) -> Model | None:
+    if times is not None and constant_term is None:
+        raise InputError("--times needs --constant-term")
+    if faces is None:
+        for name, value in {"left": left, "right": right, "start": start, "end": end}.items():
+            if value is not None:
+                raise InputError(f"--{name} needs --faces")
+        if constant_term is None:
+            return None
+        return ConstantTermModel(constant_term, "1" if times is None else times)
+    if constant_term is not None:
+        raise InputError("--faces and --constant-term name two models; give one")
+    if left is not None and start is not None:
+        raise InputError("--left and --start both set the start; give one")
+    if right is not None and end is not None:
+        raise InputError("--right and --end both set the end; give one")
+    first, last = endpoints(
+        1 if left is None else whole(left, "--left"),
+        1 if right is None else whole(right, "--right"),
+    )
+    first = first if start is None else _point(start, "--start")
+    target = last if end is None else None if end == "any" else _point(end, "--end")
+    if faces == "all":
+        return AllFacesModel(first, target)
+    return TandemModel(_faces(faces, limits), first, target)
+
+
+def required(model: Model | None) -> Model:
+    if model is None:
+        raise InputError("no model is given; try --faces 3,4 or --constant-term 'x+1/x'")
+    return model
+
+
+def _point(text: str, option: str) -> Point:
+    coordinates = text.strip().removeprefix("(").removesuffix(")").split(",")
+    if len(coordinates) != 2:
+        raise InputError(f"{option} takes two coordinates, such as 0,2, not {excerpt(text)}")
+    x, y = (whole(coordinate, f"a coordinate of {option}") for coordinate in coordinates)
+    return x, y
+
+
+def _faces(text: str, limits: Limits) -> dict[int, str]:
+    weights: dict[int, str] = {}
+    for item in text.strip().removeprefix("{").removesuffix("}").split(","):
+        if not (match := _FACE.fullmatch(item)):
+            raise InputError(
+                f"--faces takes degrees such as 3,4 or 3-6 or 3:2,4:1/2, not {excerpt(item)}"
+            )
+        low, high = whole(match[1], "a face degree"), whole(match[2] or match[1], "a face degree")
+        if low < 2:
+            raise InputError(f"a face degree is at least 2, not {excerpt(match[1])}")
+        if high < low:
+            raise InputError(f"the range of face degrees {excerpt(item)} is empty")
+        limits.require("face", high, "the largest face degree")
+        for degree in range(low, high + 1):
+            if degree in weights:
+                raise InputError(f"the face degree {degree} is given twice")
+            weights[degree] = "1" if match[3] is None else match[3]
+    return weights

@@ -1,0 +1,167 @@
+"""The options that several subcommands share. Each decorator passes one ready value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from functools import wraps
+from typing import Any
+
+import click
+
+from dfinite.errors import InputError, excerpt
+from dfinite.limits import DEFAULT_LIMITS, Limits
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+FORMULA_FORMATS = ("latex", "sympy", "maple", "mathematica", "sage")
+
+
+def _stacked(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def with_format(*more: str) -> Decorator:
+    """`form`: "text", "json" or one of `more`."""
+    choice = click.Choice(["text", "json", *more])
+    return click.option("--format", "form", type=choice, default="text", help="[default: text]")
+
+
+def _limits(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> Limits:
+    names, limits = [field.name for field in fields(Limits)], DEFAULT_LIMITS
+    for setting in given:
+        name, _, value = setting.partition("=")
+        if name not in names:
+            raise InputError(f"there is no limit {excerpt(name)}, only {', '.join(names)}")
+        if not (value.isascii() and value.isdigit() and len(value) < 19):
+            raise InputError(f"--limit {name} needs a whole number, as in --limit {name}=100")
+        limits = replace(limits, **{name: int(value)})
+    return limits
+
+
+with_limits: Decorator = click.option(
+    "--limit",
+    "limits",
+    multiple=True,
+    metavar="NAME=N",
+    callback=_limits,
+    help="Change a size limit: "
+    + ", ".join(f"{field.name}={field.default}" for field in fields(Limits))
+    + ".",
+)
+"""`limits`: a `Limits`."""
+
+
+def with_model(command: Command) -> Command:
+    """`model`: a model, or None if no option names one. It needs `with_limits`."""
+    options = {
+        "faces": ("DEGREES", "Face degrees: 3,4 or 3-6 or all, or with weights 3:2,4:1/2."),
+        "left": ("L", "The length of the left outer boundary.  [default: 1]"),
+        "right": ("R", "The length of the right outer boundary.  [default: 1]"),
+        "start": ("A,B", "Where the walks start; --left L is --start 0,L-1."),
+        "end": ("C,D|any", "Where the walks end; --right R is --end R-1,0."),
+        "constant_term": ("S", "Count a(n) = CT[P*S^n], for a Laurent polynomial S."),
+        "times": ("P", "The Laurent polynomial P.  [default: 1]"),
+    }
+
+    @wraps(command)
+    def with_value(**arguments: Any) -> Any:
+        from dfinite.cli.models import model_of
+
+        given = {name: arguments.pop(name) for name in options}
+        return command(model=model_of(**given, limits=arguments["limits"]), **arguments)
+
+    return _stacked(
+        *(
+            click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+            for name, (metavar, text) in options.items()
+        )
+    )(with_value)
+
+
+def with_notation(command: Command) -> Command:
+    """`notation`: a `Notation`, and `standalone`: whether LaTeX is a whole document."""
+
+    @wraps(command)
+    def with_value(name: str, variable: str, backward: bool, **arguments: Any) -> Any:
+        from dfinite.formats.notation import Notation
+
+        if arguments["standalone"] and arguments["form"] != "latex":
+            raise InputError("--standalone makes a LaTeX document, so it needs --format latex")
+        return command(notation=Notation(name, variable, backward), **arguments)
+
+    return _stacked(
+        click.option("--name", default="a", help="The sequence's letter.  [default: a]"),
+        click.option("--variable", default="n", help="The index's letter.  [default: n]"),
+        click.option("--backward", is_flag=True, help="Write a(n), a(n-1), ... for a(n+2), ..."),
+        click.option("--standalone", is_flag=True, help="With --format latex, a whole document."),
+    )(with_value)
+
+
+def text_or_file(_context: click.Context, _option: click.Parameter, text: str | None) -> str | None:
+    """A callback that replaces @FILE by the text of the file."""
+    if text is None or not text.startswith("@"):
+        return text
+    from dfinite.formats.decoding import read_text
+
+    return read_text(text[1:])
+
+
+def with_formula(*, required: bool = True) -> Decorator:
+    """`formula`: the text of the argument FORMULA, which may be @FILE."""
+    return click.argument("formula", required=required, callback=text_or_file)
+
+
+def _list(_context: click.Context, option: click.Parameter, text: str | None) -> object:
+    if text is None:
+        return None
+    from dfinite.formats.terms import parse_terms, read_terms
+
+    try:
+        return read_terms(text[1:]) if text.startswith("@") else parse_terms(text, inline=True)
+    except InputError as error:
+        raise InputError(f"{option.opts[0]}: {error}") from None
+
+
+def with_list(name: str, text: str) -> Decorator:
+    """`name`: the numbers of --name LIST as a tuple or None, and `offset`: their first index."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_value(offset: int | None, **arguments: Any) -> Any:
+            terms = arguments.pop(name)
+            offset = first_index(offset, terms and terms.offset)
+            return command(**{name: terms and terms.values}, offset=offset, **arguments)
+
+        return _stacked(
+            click.option(f"--{name}", metavar="LIST", callback=_list, help=text),
+            click.option("--offset", type=int, help="The index of the first term.  [default: 0]"),
+        )(with_value)
+
+    return decorate
+
+
+def first_index(option: int | None, stated: int | None) -> int:
+    """The offset, from --offset or from the indices beside the terms, which must agree."""
+    if option is not None and stated is not None and option != stated:
+        raise InputError(f"--offset is {option}, but the terms are numbered from {stated}")
+    return option or stated or 0
+
+
+with_initial = _stacked(
+    with_list("initial", "The first terms, such as 1,0,1/2, or @FILE."),
+    click.option("--valid-from", type=int, help="The formula holds from this value of n on."),
+)
+"""`initial`, `offset` and `valid_from`."""
+
+with_jobs = _stacked(
+    click.option("--jobs", type=click.IntRange(1, 256), default=1, help="Processes.  [default: 1]"),
+    click.option("--checkpoint", metavar="DIR", help="Keep work here, so that a run can resume."),
+)
+"""`jobs` and `checkpoint`."""

@@ -1,0 +1,1 @@
+"""What users ask for: each job takes their input and returns one result."""

@@ -1,0 +1,100 @@
+"""The three kinds of model, each of which is a constant term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from dfinite.algebra.laurent import Exponent, Laurent
+from dfinite.algebra.numbers import Number, decimal, exact, plain
+from dfinite.errors import InputError, excerpt
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.proof.constant_term import ConstantTerm
+from dfinite.proof.system import first_order_system
+from dfinite.proof.transfer import stream, transfer
+from dfinite.tandem import solution
+from dfinite.tandem.all_faces import AllFacesModel
+from dfinite.tandem.model import TandemModel
+
+__all__ = ["AllFacesModel", "ConstantTermModel", "Model", "TandemModel"]
+
+Monomials = tuple[tuple[Exponent, Number], ...]
+
+
+@dataclass(frozen=True, init=False)
+class ConstantTermModel:
+    """a(n) = CT[P·Sⁿ], for Laurent polynomials S = `steps` and P = `times` over Q.
+
+    They are text or SymPy expressions, in up to four variables.
+
+    >>> ConstantTermModel("(1+x)^2/x").steps
+    (((-1,), 1), ((0,), 2), ((1,), 1))
+    """
+
+    variables: tuple[str, ...]
+    steps: Monomials
+    times: Monomials
+    period = 1
+    residue = 0
+
+    def __init__(self, steps: object, times: object = "1") -> None:
+        from dfinite.formats.formula import parse_laurent
+
+        variables, polynomials = parse_laurent(str(steps), str(times))
+        s, p = (tuple(sorted((a, plain(c)) for a, c in f.terms().items())) for f in polynomials)
+        vars(self).update(variables=tuple(variables) or ("x",), steps=s, times=p)
+
+    def require(self, limits: Limits) -> None:
+        """Refuse a model that is past the limits."""
+        for exponent, c in self.steps + self.times:
+            limits.require("exponent", max(map(abs, exponent)), "an exponent")
+            digits = len(decimal(max(abs(c.numerator), c.denominator)))
+            limits.require("digits", digits, "the number of digits in a coefficient")
+
+    def constant_term(self) -> ConstantTerm:
+        s, p = (
+            Laurent.of({alpha: exact(c) for alpha, c in f}, len(self.variables))
+            for f in (self.steps, self.times)
+        )
+        return ConstantTerm.symmetrised(s, p)
+
+    def __str__(self) -> str:
+        return f"the constant term of ({self._text(self.times)})*({self._text(self.steps)})^n"
+
+    def _text(self, polynomial: Monomials) -> str:
+        def term(alpha: Exponent, c: Number) -> str:
+            powers = zip(self.variables, alpha, strict=True)
+            factors = [x if e == 1 else f"{x}^{e}" for x, e in powers if e]
+            return "*".join([decimal(c)] * (c != 1 or not factors) + factors)
+
+        return " + ".join(term(*pair) for pair in reversed(polynomial)).replace("+ -", "- ") or "0"
+
+
+Model = TandemModel | AllFacesModel | ConstantTermModel
+
+
+def problem_of(model: Model, limits: Limits) -> ConstantTerm:
+    """The constant term of a model within the limits."""
+    if not isinstance(model, Model):
+        raise InputError(f"{excerpt(model)} is not a model, such as TandemModel([3, 4])")
+    model.require(limits)
+    if isinstance(model, TandemModel):
+        return solution.constant_term(model)
+    return model.constant_term()
+
+
+def exact_counts(model: Model, limits: Limits = DEFAULT_LIMITS) -> Iterator[fmpq]:
+    """`counts`, as FLINT rationals."""
+    return stream(transfer(first_order_system(problem_of(model, limits), limits)), limits)
+
+
+def counts(model: Model, *, limits: Limits = DEFAULT_LIMITS) -> Iterator[Number]:
+    """a(0), a(1), …, without end, where a(k) is the count at length period·k + residue.
+
+    >>> from itertools import islice
+    >>> list(islice(counts(TandemModel([3])), 5))
+    [1, 1, 5, 42, 462]
+    """
+    return map(plain, exact_counts(model, limits))
