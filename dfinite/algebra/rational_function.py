@@ -88,6 +88,10 @@ class RationalFunction:
         """The value at an integer; ZeroDivisionError at a pole."""
         return fmpq(self.numerator(n), self.denominator(n))
 
+    def derivative(self) -> RationalFunction:
+        top, bottom = self.numerator, self.denominator
+        return RationalFunction(top.derivative() * bottom - top * bottom.derivative(), bottom**2)
+
     def shifted(self, by: int, scale: int = 1) -> RationalFunction:
         """f(scale·n + by)."""
         return RationalFunction(

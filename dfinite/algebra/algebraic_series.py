@@ -1,0 +1,96 @@
+"""A polynomial equation with the first coefficients of a root: one power series, as a value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from dfinite.algebra.branches import expand, irreducible_curves, isolate
+from dfinite.algebra.conversions import coefficient_recurrence, free_indices
+from dfinite.algebra.function_field import substituted
+from dfinite.algebra.numbers import Number, exact, plain
+from dfinite.algebra.operators import DifferentialOperator
+from dfinite.algebra.polynomials import cleared, rational_polynomial
+from dfinite.algebra.series import Series
+from dfinite.errors import InputError
+
+
+@dataclass(frozen=True, init=False)
+class AlgebraicSeries:
+    """The power series y with Σ_i p_i(x)·y^i = 0 that begins with the coefficients `initial`.
+
+    `coefficients[i]` is p_i, constant term first. The equation is cut down to the irreducible
+    factor that y satisfies, and redundant coefficients are checked and dropped, so equal series
+    compare equal.
+
+    >>> AlgebraicSeries([1, -1, [0, 1]]).terms(6)
+    [1, 1, 2, 5, 14, 42]
+    """
+
+    coefficients: tuple[tuple[int, ...], ...]
+    initial: tuple[Number, ...]
+    guessed: bool
+
+    def __init__(
+        self,
+        coefficients: Iterable[object],
+        initial: Iterable[object] = (),
+        *,
+        guessed: bool = False,
+    ) -> None:
+        polynomials = [rational_polynomial(p) for p in coefficients]
+        if not any(polynomials[1:]):
+            raise InputError("the algebraic equation does not involve the series")
+        given = [exact(c) for c in initial]
+
+        def term(n: int) -> fmpq:
+            if n >= len(given):
+                raise InputError(
+                    f"the coefficient of x^{n} is not given, and several branches agree below it"
+                )
+            return given[n]
+
+        curve, _ = isolate(irreducible_curves(cleared(polynomials)), term)
+        _, needed = isolate([curve], term)
+        vars(self).update(
+            coefficients=tuple(tuple(map(int, p.coeffs())) for p in curve),
+            initial=tuple(map(plain, given[:needed])),
+            guessed=guessed,
+        )
+        branch = self.truncation(len(given))
+        for n, c in enumerate(given):
+            if branch[n] != c:
+                raise InputError(f"the given coefficient of x^{n} contradicts the equation")
+
+    @classmethod
+    def from_terms(
+        cls, polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], *, guessed: bool = False
+    ) -> AlgebraicSeries:
+        """The series with coefficients `term`, which is known to be a root."""
+        curve, needed = isolate(irreducible_curves(polynomials), term)
+        return cls(curve, map(term, range(needed)), guessed=guessed)
+
+    @property
+    def polynomials(self) -> tuple[fmpz_poly, ...]:
+        """The coefficients as FLINT polynomials."""
+        return tuple(fmpz_poly(list(p)) for p in self.coefficients)
+
+    def truncation(self, precision: int) -> fmpq_poly:
+        """The series modulo x^precision."""
+        return expand(self.polynomials, [exact(c) for c in self.initial], precision)
+
+    def terms(self, count: int) -> list[Number]:
+        """The first `count` coefficients."""
+        if count < 0:
+            raise InputError(f"the number of terms is {count}, which is negative")
+        branch = self.truncation(count)
+        return [plain(branch[n]) for n in range(count)]
+
+    def series(self) -> Series:
+        """The same series, by its linear differential equation of least order (Comtet, 1964)."""
+        identity = DifferentialOperator([-1, [0, 1]] if any(self.coefficients[0]) else [1])
+        operator = substituted(identity, self.polynomials) if identity.order else identity
+        free = free_indices(coefficient_recurrence(operator.polynomials()))
+        return Series(operator, self.terms(max(free, default=0) + 1), guessed=self.guessed)
