@@ -1,0 +1,1 @@
+"""Plane bipolar orientations, and their bijections with walks and with triples of paths."""

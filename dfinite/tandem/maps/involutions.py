@@ -1,0 +1,48 @@
+"""The involutions ρ and σ of Bousquet-Mélou, Fusy and Raschel, on orientations and on walks.
+
+They commute, and keep the number of plain edges and of inner faces of each degree.
+"""
+
+from typing import TypeVar
+
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.tandem.maps.kmsw import to_orientation, to_walk
+from dfinite.tandem.maps.orientation import BipolarOrientation
+from dfinite.tandem.walk import TandemWalk
+
+Subject = TypeVar("Subject", TandemWalk, BipolarOrientation)
+
+
+def rho(subject: Subject) -> Subject:
+    """Reverse every edge: the signature (a, b, c, d) becomes (d, c, b, a).
+
+    A walk is read backwards with x and y exchanged.
+
+    >>> rho(TandemWalk([(0, 2), (1, -1)]))
+    TandemWalk([(1, -1), (-2, 0)], start=(1, 1))
+    """
+    if isinstance(subject, TandemWalk):
+        x, y = subject.end
+        return TandemWalk(((-dy, -dx) for dx, dy in reversed(subject.steps)), (y, x))
+    return BipolarOrientation.unchecked(
+        map(reversed, subject.incoming), map(reversed, subject.outgoing), subject.east, subject.west
+    )
+
+
+def sigma(subject: Subject, limits: Limits = DEFAULT_LIMITS) -> Subject:
+    """Reflect the map and reverse its plain edges: the signature (a, b, c, d) becomes (d, b, c, a).
+
+    A walk goes through its orientation, and comes back placed so that it touches both axes.
+
+    >>> sigma(TandemWalk([(0, 2), (1, -1)]))
+    TandemWalk([(-1, 1), (1, -1)], start=(1, 0))
+    """
+    if isinstance(subject, TandemWalk):
+        return to_walk(sigma(to_orientation(subject, limits)))
+    dashed = subject.dashed
+    outgoing, incoming = list(subject.incoming), list(subject.outgoing)
+    for v in {vertex for edge in dashed for vertex in subject.edges[edge]}:
+        out, into = subject.outgoing[v], subject.incoming[v]
+        outgoing[v] = (*(e for e in out if e in dashed), *(e for e in into if e not in dashed))
+        incoming[v] = (*(e for e in out if e not in dashed), *(e for e in into if e in dashed))
+    return BipolarOrientation.unchecked(outgoing, incoming, west=subject.sink, east=subject.source)

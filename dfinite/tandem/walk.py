@@ -1,0 +1,101 @@
+"""One tandem walk."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import accumulate
+
+from dfinite.algebra.numbers import whole
+from dfinite.errors import InputError, excerpt
+
+Point = tuple[int, int]
+Signature = tuple[int, int, int, int]
+
+SOUTH_EAST = (1, -1)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class TandemWalk:
+    """A walk in the quadrant with steps (1,-1) and face steps (-i,j), where i, j ≥ 0.
+
+    Without a `start`, the walk is placed so that it touches both axes.
+
+    >>> walk = TandemWalk([(0, 1), (1, -1), (-2, 0)])
+    >>> walk.start, walk.end, walk.face_degrees
+    ((1, 0), (0, 0), {3: 1, 4: 1})
+    """
+
+    steps: tuple[Point, ...]
+    start: Point
+
+    def __init__(self, steps: Iterable[Iterable[int]], start: Point | None = None) -> None:
+        if not isinstance(steps, Iterable):
+            raise InputError(f"a walk is a list of steps, not {excerpt(steps)}")
+        # Equal steps share one tuple, so a long walk costs a pointer a step.
+        shared: dict[Point, Point] = {}
+        pairs = (_pair(step, "a step") for step in steps)
+        vars(self)["steps"] = tuple(shared.setdefault(pair, pair) for pair in pairs)
+        for dx, dy in shared:
+            if (dx, dy) != SOUTH_EAST and not dx <= 0 <= dy:
+                raise InputError(f"a step is (1, -1) or (-i, j) with i, j ≥ 0, not {(dx, dy)}")
+        a, b, _, _ = self.signature
+        x, y = (a, b) if start is None else _pair(start, "the start")
+        if x < a or y < b:
+            raise InputError(f"the walk leaves the quadrant when it starts at {(x, y)}")
+        vars(self)["start"] = (x, y)
+
+    @property
+    def points(self) -> list[Point]:
+        """The points visited, from the start to the end."""
+        return list(
+            accumulate(self.steps, lambda p, s: (p[0] + s[0], p[1] + s[1]), initial=self.start)
+        )
+
+    @property
+    def end(self) -> Point:
+        a, b, c, d = self.signature
+        return self.start[0] + c - a, self.start[1] + d - b
+
+    @property
+    def signature(self) -> Signature:
+        """(a, b, c, d): the start and the end, once the walk is moved to touch both axes."""
+        return signature(self.steps)
+
+    @property
+    def face_degrees(self) -> dict[int, int]:
+        """The number of face steps (-i,j) of each degree i+j+2."""
+        degrees = Counter(dy - dx + 2 for dx, dy in self.steps if dx <= 0)
+        return dict(sorted(degrees.items()))
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __repr__(self) -> str:
+        if len(self) > 50:
+            return f"<TandemWalk of {len(self)} steps from {self.start} to {self.end}>"
+        return f"TandemWalk({list(self.steps)}, start={self.start})"
+
+
+def signature(steps: Iterable[Point]) -> Signature:
+    """(x₀ - min x, y₀ - min y, xₙ - min x, yₙ - min y) along the steps."""
+    x = y = west = south = 0
+    for dx, dy in steps:
+        x += dx
+        y += dy
+        if x < west:
+            west = x
+        if y < south:
+            south = y
+    return -west, -south, x - west, y - south
+
+
+def _pair(given: Iterable[int], what: str) -> Point:
+    try:
+        x, y = given
+    except (TypeError, ValueError):
+        raise InputError(f"{what} is a pair of integers, not {excerpt(given)}") from None
+    if type(x) is type(y) is int:
+        return x, y
+    return whole(x, f"a coordinate of {what}"), whole(y, f"a coordinate of {what}")
