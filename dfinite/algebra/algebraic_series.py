@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
+from typing import ClassVar
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.algebra.branches import expand, irreducible_curves, isolate
-from dfinite.algebra.conversions import coefficient_recurrence, free_indices
 from dfinite.algebra.function_field import substituted
-from dfinite.algebra.numbers import Number, exact, plain
+from dfinite.algebra.numbers import Number, decimal, exact, plain
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import cleared, rational_polynomial
 from dfinite.algebra.series import Series
+from dfinite.algebra.series_statement import SeriesStatement
 from dfinite.errors import InputError
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class AlgebraicSeries:
     """The power series y with Σ_i p_i(x)·y^i = 0 that begins with the coefficients `initial`.
 
@@ -29,8 +31,9 @@ class AlgebraicSeries:
     [1, 1, 2, 5, 14, 42]
     """
 
+    kind: ClassVar[str] = "algebraic"
     coefficients: tuple[tuple[int, ...], ...]
-    initial: tuple[Number, ...]
+    _initial: tuple[Number, ...]
     guessed: bool
 
     def __init__(
@@ -56,7 +59,7 @@ class AlgebraicSeries:
         _, needed = isolate([curve], term)
         vars(self).update(
             coefficients=tuple(tuple(map(int, p.coeffs())) for p in curve),
-            initial=tuple(map(plain, given[:needed])),
+            _initial=tuple(map(plain, given[:needed])),
             guessed=guessed,
         )
         branch = self.truncation(len(given))
@@ -73,13 +76,18 @@ class AlgebraicSeries:
         return cls(curve, map(term, range(needed)), guessed=guessed)
 
     @property
+    def initial(self) -> Mapping[int, Number]:
+        """The first coefficients, as many as tell the series from the other branches."""
+        return MappingProxyType(dict(enumerate(self._initial)))
+
+    @property
     def polynomials(self) -> tuple[fmpz_poly, ...]:
         """The coefficients as FLINT polynomials."""
         return tuple(fmpz_poly(list(p)) for p in self.coefficients)
 
     def truncation(self, precision: int) -> fmpq_poly:
         """The series modulo x^precision."""
-        return expand(self.polynomials, [exact(c) for c in self.initial], precision)
+        return expand(self.polynomials, [exact(c) for c in self._initial], precision)
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` coefficients."""
@@ -90,7 +98,19 @@ class AlgebraicSeries:
 
     def series(self) -> Series:
         """The same series, by its linear differential equation of least order (Comtet, 1964)."""
-        identity = DifferentialOperator([-1, [0, 1]] if any(self.coefficients[0]) else [1])
-        operator = substituted(identity, self.polynomials) if identity.order else identity
-        free = free_indices(coefficient_recurrence(operator.polynomials()))
-        return Series(operator, self.terms(max(free, default=0) + 1), guessed=self.guessed)
+        # The series is f(y) for f = x, which solves x·f' = f.
+        operator = DifferentialOperator([1])
+        if any(self.coefficients[0]):
+            operator = substituted(DifferentialOperator([-1, [0, 1]]), self.polynomials)
+        return Series.from_truncations(operator, self.truncation, self.guessed)
+
+    def __str__(self) -> str:
+        return SeriesStatement(self).screen_text()
+
+    def _repr_latex_(self) -> str:
+        return SeriesStatement(self).notebook_latex()
+
+    def __repr__(self) -> str:
+        rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)
+        initial = ", ".join(f"'{decimal(c)}'" for c in self._initial)
+        return f"AlgebraicSeries([{rows}], [{initial}], guessed={self.guessed})"

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
-from flint import fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
+from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import integer_roots, shifted
 
 
@@ -29,3 +31,25 @@ def free_indices(recurrence: Sequence[fmpz_poly]) -> list[int]:
     """The coefficients that a `coefficient_recurrence` leaves open: the exponents at 0 in N."""
     order = len(recurrence) - 1
     return [n + order for n in integer_roots(recurrence[-1]) if n + order >= 0]
+
+
+def generating_operator(
+    recurrence: Sequence[fmpz_poly], residuals: Sequence[fmpq]
+) -> DifferentialOperator:
+    """An operator that kills Σ a(n)·xⁿ, given all Σ p_k(n)·a(n+k) from n = -order until they end.
+
+    With θ = x·D, the operator Σ x^(order-k)·p_k(θ-k) sends the series to the polynomial q whose
+    coefficients are these residuals, and q·D - q' kills q.
+    """
+    order = len(recurrence) - 1
+    coefficients = [fmpq_poly() for _ in range(max(p.degree() for p in recurrence) + 1)]
+    for k, p in enumerate(recurrence):
+        # Newton's forward differences expand p on θ(θ-1)…(θ-i+1) = x^i·D^i.
+        values = [fmpq(p(m - k)) for m in range(p.degree() + 1)]
+        for i in range(len(values)):
+            coefficients[i] += fmpq_poly([values[0]]).left_shift(order - k + i)
+            values = [(b - a) / (i + 1) for a, b in pairwise(values)]
+    operator = DifferentialOperator(coefficients)
+    if q := fmpq_poly(list(residuals)):
+        operator = DifferentialOperator([-q.derivative(), q]) * operator
+    return operator.primitive()

@@ -14,7 +14,13 @@ from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
 from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.polynomials import cleared, integer_roots, rational_polynomial
+from dfinite.algebra.polynomials import (
+    cleared,
+    integer_roots,
+    primitive,
+    rational_polynomial,
+    shifted,
+)
 from dfinite.algebra.statement import Statement
 from dfinite.errors import InputError
 
@@ -86,6 +92,25 @@ class Recurrence:
         free += [n + order for n in integer_roots(polynomials[-1]) if n >= start]
         initial = {n: term(n) for n in free}
         return cls(polynomials, initial, valid_from=start, offset=offset, guessed=guessed)
+
+    @classmethod
+    def reduced(
+        cls,
+        polynomials: Sequence[fmpz_poly],
+        term: Callable[[int], fmpq],
+        *,
+        holds_from: int,
+        offset: int = 0,
+        guessed: bool = False,
+    ) -> Recurrence:
+        """As `from_terms`, with common factors cancelled, and of order 0 if the terms end."""
+        lowest = next(i for i, p in enumerate(polynomials) if p)
+        polynomials = [shifted(p, -lowest) for p in polynomials[lowest:]]
+        # Past the roots of the leading coefficient, so past those of the factor that is cancelled.
+        start = max([offset, holds_from + lowest, *(n + 1 for n in integer_roots(polynomials[-1]))])
+        ends = not any(term(start + i) for i in range(len(polynomials) - 1))
+        polynomials = [fmpz_poly([1])] if ends else primitive(polynomials)
+        return cls.from_terms(polynomials, term, holds_from=start, offset=offset, guessed=guessed)
 
     def _essential(self, given: dict[int, fmpq]) -> tuple[tuple[int, Number], ...]:
         """The given terms that the recurrence does not determine; the others must agree with it."""

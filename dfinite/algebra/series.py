@@ -2,23 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar
+
+from flint import fmpq_poly, fmpz_poly
 
 from dfinite.algebra.conversions import coefficient_recurrence, free_indices
-from dfinite.algebra.numbers import Number, exact, plain, whole
+from dfinite.algebra.known_terms import KnownTerms, require_reachable
+from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.series_statement import SeriesStatement
 from dfinite.errors import InputError
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Series:
-    """The power series y = Σ a(n)·xⁿ with Σ_i q_i(x)·y^(i) = 0."""
+    """The power series y = Σ a(n)·xⁿ with Σ_i q_i(x)·y^(i) = 0.
 
+    `operator` is a `DifferentialOperator` or the list of the q_i, each constant term first.
+    `initial` is a list of the first coefficients, or a mapping from exponents to coefficients. It
+    must hold those that the equation leaves open; the others are checked and dropped.
+    `recurrence` is the sequence of the coefficients.
+
+    >>> print(Series([1, 0, 1], [0, 1]))
+    y''(x) + y(x) = 0
+    for the power series with y(0) = 0, y'(0) = 1
+    """
+
+    kind: ClassVar[str] = "differential"
     operator: DifferentialOperator
     guessed: bool
     _initial: tuple[tuple[int, Number], ...]
@@ -36,25 +51,73 @@ class Series:
         if not operator:
             raise InputError("every coefficient of the differential equation is zero")
         pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial)
-        given = {whole(n, "an index"): exact(term) for n, term in pairs}
+        given = {whole(n, "an exponent"): exact(term) for n, term in pairs}
+        if min(given, default=0) < 0:
+            raise InputError(f"a power series has no coefficient of x^{min(given)}")
         polynomials = coefficient_recurrence(operator.polynomials())
         order, free = len(polynomials) - 1, free_indices(polynomials)
+        if missing := [n for n in free if n not in given]:
+            raise InputError(
+                f"the coefficient of x^{missing[0]} is not given, and the equation leaves it open"
+            )
+        require_reachable(max(given, default=0))
         padded = Recurrence(polynomials, dict.fromkeys(range(-order, 0), 0) | given, offset=-order)
-        terms = list(islice(padded.exact_terms(), order, 2 * order + max(free, default=0) + 1))
+        term = KnownTerms(padded.exact_terms(), -order)
         vars(self).update(
             operator=operator.primitive(),
             guessed=guessed,
-            _initial=tuple((n, plain(terms[n])) for n in free),
-            recurrence=Recurrence.from_terms(
-                polynomials, terms.__getitem__, holds_from=0, guessed=guessed
-            ),
+            _initial=tuple((n, plain(term(n))) for n in free),
+            recurrence=Recurrence.reduced(polynomials, term, holds_from=0, guessed=guessed),
         )
+
+    @classmethod
+    def from_truncations(
+        cls, operator: DifferentialOperator, truncation: Callable[[int], fmpq_poly], guessed: bool
+    ) -> Series:
+        """The solution of `operator` that is truncation(N) modulo x^N, for every N."""
+        precision = max(free_indices(coefficient_recurrence(operator.polynomials())), default=0) + 1
+        require_reachable(precision)
+        if not (start := truncation(precision).truncate(precision)):
+            return cls([1], guessed=guessed)
+        return cls(operator, [start[n] for n in range(precision)], guessed=guessed)
 
     @property
     def initial(self) -> Mapping[int, Number]:
         """The coefficients that the equation does not determine, by exponent."""
         return MappingProxyType(dict(self._initial))
 
+    @property
+    def polynomials(self) -> tuple[fmpz_poly, ...]:
+        """The q_i as FLINT polynomials."""
+        return tuple(c.numerator for c in self.operator.coefficients)
+
+    @property
+    def order(self) -> int:
+        return self.operator.order
+
+    @property
+    def degree(self) -> int:
+        return self.operator.degree
+
     def terms(self, count: int) -> list[Number]:
         """The first `count` coefficients."""
         return self.recurrence.terms(count)
+
+    def __getitem__(self, exponent: int) -> Number:
+        """The coefficient of x^exponent."""
+        return self.recurrence[exponent]
+
+    def truncation(self, precision: int) -> fmpq_poly:
+        """The series modulo x^precision."""
+        return fmpq_poly(list(islice(self.recurrence.exact_terms(), precision)))
+
+    def __str__(self) -> str:
+        return SeriesStatement(self).screen_text()
+
+    def _repr_latex_(self) -> str:
+        return SeriesStatement(self).notebook_latex()
+
+    def __repr__(self) -> str:
+        rows = ", ".join(f"[{', '.join(map(decimal, p.coeffs()))}]" for p in self.polynomials)
+        initial = ", ".join(f"{n}: '{decimal(term)}'" for n, term in self._initial)
+        return f"Series([{rows}], {{{initial}}}, guessed={self.guessed})"

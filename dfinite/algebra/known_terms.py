@@ -1,0 +1,33 @@
+"""Random access to the terms of a sequence, for the operations that need initial values."""
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from dfinite.errors import LimitError
+from dfinite.limits import DEFAULT_LIMITS
+from dfinite.progress import report
+
+
+class KnownTerms:
+    """The terms of a stream that starts at `offset`, kept as they come; zero before the offset."""
+
+    def __init__(self, stream: Iterator[fmpq], offset: int = 0) -> None:
+        self._stream, self._offset = stream, offset
+        self._terms: list[fmpq] = []
+
+    def __call__(self, index: int) -> fmpq:
+        position = index - self._offset
+        require_reachable(position)
+        while len(self._terms) <= position:
+            self._terms.append(next(self._stream))
+            report("initial values", len(self._terms), position + 1)
+        return self._terms[position] if position >= 0 else fmpq()
+
+
+def require_reachable(count: int) -> None:
+    """Refuse an initial value that lies too far out, as one at a large singular index does."""
+    if count > DEFAULT_LIMITS.terms:
+        raise LimitError(
+            f"the result needs an initial value more than {DEFAULT_LIMITS.terms} terms out"
+        )
