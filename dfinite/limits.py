@@ -30,6 +30,10 @@ class Limits:
     """The most terms computed one after another."""
     degree: int = 2_000
     """The largest degree of a polynomial that a solver looks for."""
+    shift: int = 1_000
+    """The largest shift in a formula: the 2 of a(n+2)."""
+    expansion: int = 5_000_000
+    """The most digits, as estimated, in a product or a power of a formula once multiplied out."""
 
     def require(self, name: str, value: int, what: str) -> None:
         """Refuse a `value` above the limit `name`; `what` names the value in the message."""
