@@ -30,6 +30,10 @@ class Limits:
     """The most terms computed one after another."""
     degree: int = 2_000
     """The largest degree of a polynomial that a solver looks for."""
+    field: int = 24
+    """The largest degree of a splitting field in which hypergeometric solutions are sought."""
+    types: int = 20_000
+    """The most types of hypergeometric solutions tried for one behaviour at infinity."""
     shift: int = 1_000
     """The largest shift in a formula: the 2 of a(n+2)."""
     expansion: int = 5_000_000
