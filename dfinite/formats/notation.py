@@ -24,8 +24,20 @@ class Notation:
                     f"the {what} cannot be called {excerpt(letters)}: a name is an ASCII letter "
                     "and at most 7 more letters or digits"
                 )
+            if len(letters) > 1 and _is_reserved(letters):
+                raise InputError(
+                    f"the {what} cannot be called {excerpt(letters)}, "
+                    "which has a meaning of its own in a formula"
+                )
         if self.name == self.variable:
             raise InputError(f"the sequence and its variable are both called {excerpt(self.name)}")
+
+
+def _is_reserved(word: str) -> bool:
+    # Printing with single letters does not have to load the grammar.
+    from dfinite.formats.formula.vocabulary import RESERVED
+
+    return word in RESERVED
 
 
 DEFAULT_NOTATION = Notation()
