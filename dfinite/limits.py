@@ -28,6 +28,8 @@ class Limits:
     """The most levels of relations tried for a constant term whose geometry is unknown."""
     terms: int = 100_000
     """The most terms computed one after another."""
+    steps: int = 10_000_000
+    """The most steps, over all its walks, in a random sample."""
     degree: int = 2_000
     """The largest degree of a polynomial that a solver looks for."""
     field: int = 24
