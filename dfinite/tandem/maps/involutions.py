@@ -3,16 +3,20 @@
 They commute, and keep the number of plain edges and of inner faces of each degree.
 """
 
-from typing import TypeVar
+from typing import overload
 
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.walk import TandemWalk
 
-Subject = TypeVar("Subject", TandemWalk, BipolarOrientation)
+Subject = TandemWalk | BipolarOrientation
 
 
+@overload
+def rho(subject: TandemWalk) -> TandemWalk: ...
+@overload
+def rho(subject: BipolarOrientation) -> BipolarOrientation: ...
 def rho(subject: Subject) -> Subject:
     """Reverse every edge: the signature (a, b, c, d) becomes (d, c, b, a).
 
@@ -29,6 +33,10 @@ def rho(subject: Subject) -> Subject:
     )
 
 
+@overload
+def sigma(subject: TandemWalk, limits: Limits = ...) -> TandemWalk: ...
+@overload
+def sigma(subject: BipolarOrientation, limits: Limits = ...) -> BipolarOrientation: ...
 def sigma(subject: Subject, limits: Limits = DEFAULT_LIMITS) -> Subject:
     """Reflect the map and reverse its plain edges: the signature (a, b, c, d) becomes (d, b, c, a).
 

@@ -165,7 +165,7 @@ class BipolarOrientation:
         return graph
 
     def _side(self, edge: int, flank: int) -> Edges:
-        """Climb along the face on the left (`flank` 0) or on the right (-1) of `edge`, to its top."""
+        """Climb the face on the left (`flank` 0) or on the right (-1) of `edge`, to its top."""
         edges, outgoing, incoming = self.edges, self.outgoing, self.incoming
         side = [edge]
         while incoming[head := edges[edge][1]][flank] == edge and outgoing[head]:

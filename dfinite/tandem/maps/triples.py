@@ -47,7 +47,7 @@ class PathTriple:
     def from_walk(cls, walk: TandemWalk) -> PathTriple:
         """A step (1,-1) adds N to the middle path; a step (-i,j) adds ENⁱ, E and NʲE to the three.
 
-        The first step of the lower path and the last of the upper one are always E, and are dropped.
+        The first step of the lower path and the last of the upper one, always E, are dropped.
         """
         faces = [step for step in walk.steps if step != SOUTH_EAST]
         if not faces:
