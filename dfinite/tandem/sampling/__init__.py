@@ -1,0 +1,1 @@
+"""Random tandem walks. `sample` chooses among the samplers."""

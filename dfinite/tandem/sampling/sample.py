@@ -1,0 +1,139 @@
+"""Random walks of a model, reproducible from a seed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from random import Random, SystemRandom
+from typing import TypeVar
+
+from dfinite.algebra.numbers import whole
+from dfinite.errors import InputError, excerpt
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.progress import report
+from dfinite.tandem.all_faces import AllFacesModel
+from dfinite.tandem.maps.involutions import rho
+from dfinite.tandem.model import TandemModel
+from dfinite.tandem.sampling.free_end import FreeEndSampler
+from dfinite.tandem.sampling.gluing import GluingSampler
+from dfinite.tandem.sampling.table import WalkTable
+from dfinite.tandem.sampling.triangulations import triangle_walk
+from dfinite.tandem.walk import TandemWalk
+
+Drawn = TypeVar("Drawn")
+
+_ORIGIN = (0, 0)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Independent random walks. With `exact`, each has probability proportional to its weight;
+    otherwise that holds only in the limit, among the walks of its own length.
+    """
+
+    walks: tuple[TandemWalk, ...]
+    seed: int
+    exact: bool
+
+    def __iter__(self) -> Iterator[TandemWalk]:
+        return iter(self.walks)
+
+    def __len__(self) -> int:
+        return len(self.walks)
+
+    def __getitem__(self, index: int) -> TandemWalk:
+        return self.walks[index]
+
+    def __repr__(self) -> str:
+        law = "exact" if self.exact else "only asymptotically exact"
+        return f"<Sample: walks {len(self)}, seed {self.seed}, {law}>"
+
+
+def sample(
+    model: object,
+    length: int,
+    count: int = 1,
+    *,
+    seed: int | None = None,
+    method: str = "exact",
+    limits: Limits = DEFAULT_LIMITS,
+) -> Sample:
+    """`count` walks of `length` steps, each with probability proportional to its weight.
+
+    The time is about linear for walks that end anywhere, and for triangles with an end at the
+    origin; it is of order length⁴ otherwise. `method="window"` takes near-linear time for any fixed
+    end, but is only asymptotically exact, and gives lengths from 2n to 3n, with n = ⌈length/2⌉.
+
+    >>> [walk] = sample(TandemModel([3]), 3)
+    >>> walk
+    TandemWalk([(0, 1), (1, -1), (-1, 0)], start=(0, 0))
+    """
+    if not isinstance(model, TandemModel | AllFacesModel):
+        raise InputError("only walks can be sampled, with a model such as TandemModel([3, 4])")
+    if method not in ("exact", "window"):
+        raise InputError(f"the method is 'exact' or 'window', not {excerpt(method)}")
+    model.require(limits)
+    if isinstance(model, TandemModel) and min(model.weights.values()) < 0:
+        raise InputError("a negative weight is not a probability, so the model cannot be sampled")
+    if isinstance(model, TandemModel) and model.is_empty:
+        raise InputError("the model has no walk of any length")
+    length, count = _natural(length, "the length"), _natural(count, "the count")
+    limits.require("steps", max(length, 1) * max(count, 1), "the number of steps in the sample")
+    seed = SystemRandom().getrandbits(32) if seed is None else _natural(seed, "the seed")
+    draw = _exact if method == "exact" else _window
+    walks = draw(model, length, count, Random(seed), limits)
+    return Sample(tuple(walks), seed, exact=method == "exact")
+
+
+def _exact(
+    model: TandemModel | AllFacesModel, length: int, count: int, rng: Random, limits: Limits
+) -> list[TandemWalk]:
+    if (past := (length - model.residue) % model.period) != 0:
+        raise InputError(
+            f"no walk has length {length}: the lengths are {model.residue} modulo "
+            f"{model.period}, such as {length - past + model.period}"
+        )
+    walks: list[TandemWalk] = []
+    if isinstance(model, TandemModel) and model.end is None:
+        sampler = FreeEndSampler(model.weights, model.start, length, limits)
+        for walk in _repeat(lambda: sampler(rng), count):
+            if walk is None:
+                break
+            walks.append(walk)
+        if len(walks) == count:
+            return walks
+    elif isinstance(model, TandemModel) and model.end and model.weights.keys() == {1}:
+        # The ends and the length fix the number of triangles, so their weight plays no part.
+        start, end = model.start, model.end
+        if start == _ORIGIN and length >= 2 * end[0] + end[1]:
+            return list(_repeat(lambda: triangle_walk(length, end, rng), count))
+        if end == _ORIGIN and length >= 2 * start[1] + start[0]:
+            mirrored = start[1], start[0]
+            return list(_repeat(lambda: rho(triangle_walk(length, mirrored, rng)), count))
+    table = WalkTable(model, length, limits)
+    if not table.total:
+        raise InputError(f"no walk has length {length}; the model needs a greater one")
+    return walks + table.unrank(rng.randrange(table.total) for _ in range(count - len(walks)))
+
+
+def _window(
+    model: TandemModel | AllFacesModel, length: int, count: int, rng: Random, limits: Limits
+) -> list[TandemWalk]:
+    if not isinstance(model, TandemModel) or model.end is None or max(model.weights) == 0:
+        raise InputError("the window method needs a fixed end and a largest face degree above 2")
+    if not length:
+        raise InputError("the window method needs a positive length")
+    sampler = GluingSampler(model, model.end, (length + 1) // 2, limits)
+    return list(_repeat(lambda: sampler(rng), count))
+
+
+def _repeat(draw: Callable[[], Drawn], count: int) -> Iterator[Drawn]:
+    for done in range(count):
+        report("walks", done, count)
+        yield draw()
+
+
+def _natural(value: object, what: str) -> int:
+    if (number := whole(value, what)) < 0:
+        raise InputError(f"{what} must not be negative")
+    return number
