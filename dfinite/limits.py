@@ -21,7 +21,7 @@ class Limits:
     digits: int = 30
     """The most digits in the numerator or denominator of a weight."""
     order: int = 32
-    """The largest order of a recurrence to derive."""
+    """The largest order of a recurrence to derive, and the most unlike terms in a formula."""
     megabytes: int = 4_000
     """The most memory, as estimated, for multiplying out one power of a step polynomial."""
     levels: int = 8
@@ -31,7 +31,7 @@ class Limits:
     steps: int = 10_000_000
     """The most steps, over all its walks, in a random sample."""
     degree: int = 2_000
-    """The largest degree of a polynomial that a solver looks for."""
+    """The largest degree of a polynomial in a formula, or that a solver looks for."""
     field: int = 24
     """The largest degree of a splitting field in which hypergeometric solutions are sought."""
     types: int = 20_000

@@ -38,7 +38,12 @@ def parse_laurent(
         parser.take(";")
         parser.expect("end", what="an operator or the end of the polynomial")
     names: set[str] = set()
-    for symbol in (symbol for node in trees for symbol in symbols_in(node)):
+    symbols = [symbol for node in trees for symbol in symbols_in(node)]
+    letters = {symbol.name for symbol in symbols if len(symbol.name) == 1}
+    for symbol in symbols:
+        # Text copied from a PDF turns x² into x2.
+        if symbol.name[0] in letters and symbol.name[1:].isdigit():
+            raise symbol.place.error("this may be a power or another variable; write x^2 or x_2")
         names.add(symbol.name)
         if len(names) > MOST_VARIABLES:
             raise symbol.place.error(

@@ -83,8 +83,8 @@ def tokenize(text: str) -> list[Token]:
     if not isinstance(text, str):
         raise InputError(f"a formula is text, not {type(text).__name__}")
     visible = _blanked(_ASIDES, text)
-    if is_tex(text):  # Elsewhere, % may be a remainder.
-        visible = _blanked(_TEX_COMMENT, visible)
+    if is_tex(text):  # Elsewhere, % may be a remainder and && a conjunction.
+        visible = _blanked(_TEX_COMMENT, visible).replace("&&", "  ")
     tokens = []
     spaced = fresh = False
     for kind, spelling, offset in _scan(visible, 0, len(visible), text):
@@ -119,7 +119,8 @@ def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str
         elif kind != "sign":
             yield ";" if spelling in CONNECTIVES else kind, spelling, start
         elif spelling[1:] in GREEK:
-            yield "name", spelling[1:], start
+            # The word gamma is Euler's function, but the small letter is not.
+            yield "name", "γ" if spelling == r"\gamma" else spelling[1:], start
         elif spelling in SIGNS:
             yield SIGNS[spelling], spelling, start
             takes_two = SIGNS[spelling] in (r"\frac", r"\binom")

@@ -62,6 +62,7 @@ def test_powers_are_multiplied_out():
         ("x + I/x", "constant"),
         ("1e5*x", "constant"),
         ("x+y+z+w+t", "too many"),
+        ("x2 + 1/x", "a power or another variable"),
         ("x = 1", "end of the polynomial"),
         ("", "missing"),
     ],

@@ -37,6 +37,7 @@ PENTAGULATIONS = r"""\begin{multline*}
         "na_{n+1} + 2a_{n+1} = 4na_n + 2a_n",
         "(n+2)·num(n+1) = 2×(2n+1)·num(n)",
         "(idx+2)*cat(idx+1) = (4 idx+2)*cat(idx)",
+        r"\begin{eqnarray} (n+2)\gamma_{n+1} &=& 4n\gamma_n \\ && + 2\gamma_n \end{eqnarray}",
         "(n+2)aₙ₊₁ = (4n+2)aₙ",
         "(n+2)²a_(n+1) = (4n²+10n+4)a_(n)",
         "(n+2)a_1(n+1) = [4n+2]a_1(n)",
