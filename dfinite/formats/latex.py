@@ -41,8 +41,8 @@ def recurrence_latex(recurrence: Recurrence, notation: Notation = DEFAULT_NOTATI
         parts.append(_initial_values(values, "," if equation.definitions else "."))
     if equation.definitions:
         *others, last = equation.definitions
-        parts.append("where")
-        parts += [_display(lines, ",") for lines in others] + [_display(last, ".")]
+        lines = [line for *body, end in others for line in (*body, end + ",")]
+        parts += ["where", _display([*lines, *last], ".")]
     if any(CONTINUED in part for part in parts):
         parts.append(rf"A line that ends with ${CONTINUED}$ breaks an integer: its digits go on.")
     return "\n".join(parts)

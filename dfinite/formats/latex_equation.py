@@ -24,33 +24,38 @@ def break_equation(
 
     A sign stays in the equation, so every named coefficient is led by a positive number.
     """
-    definitions: list[list[str]] = []
-    sides = []
-    for relation, terms, names in (("", left, labels), (" = ", right, labels[len(left) :])):
-        side: list[Piece] = []
-        broken = False
-        for (p, symbol), label in zip(terms, names, strict=False):
-            if not p:
-                continue
-            parts = factors(p, variable, LATEX)
-            if not _can_stay(parts):
-                definitions.append(fill([Piece(f"{label} ="), *product(" ", parts)]))
-                parts = [label]
-            if side:
-                lead = " - " if is_negative(p) else " + "
-            else:
-                lead = relation + ("-" if is_negative(p) else "")
-            first, *rest = _term(lead, parts, symbol)
-            # A term that takes several lines shares none of them.
-            side += [replace(first, fresh=broken or bool(rest)), *rest]
-            broken = bool(rest)
-        sides.append(side or [Piece(relation + "0")])
+    coefficients = [factors(p, variable, LATEX) if p else [] for p, _ in (*left, *right)]
+    definitions = []
+    if not all(map(_can_stay, coefficients)):
+        # Once one coefficient has a name, so has each that would not fit on a line.
+        for i, parts in enumerate(coefficients):
+            if sum(map(width, parts)) > ROOM - 2:
+                definitions.append(fill([Piece(f"{labels[i]} ="), *product(" ", parts)]))
+                coefficients[i] = [labels[i]]
+    sides = _side("", left, coefficients), _side(" = ", right, coefficients[len(left) :])
     first, *rest = sides[1]
     # The right side begins a line, unless the left is short enough to be a mere heading for it.
     left_width, right_width = (sum(width(piece.text) for piece in side) for side in sides)
     if left_width + right_width > LINE and left_width > LINE / 3:
         first = replace(first, fresh=True)
     return BrokenEquation(fill([*sides[0], first, *rest]), definitions)
+
+
+def _side(relation: str, terms: Sequence[Term], coefficients: list[list[str]]) -> list[Piece]:
+    side: list[Piece] = []
+    broken = False
+    for (p, symbol), parts in zip(terms, coefficients, strict=False):
+        if not p:
+            continue
+        if side:
+            lead = " - " if is_negative(p) else " + "
+        else:
+            lead = relation + ("-" if is_negative(p) else "")
+        first, *rest = _term(lead, parts, symbol)
+        # A term that takes several lines shares none of them.
+        side += [replace(first, fresh=broken or bool(rest)), *rest]
+        broken = bool(rest)
+    return side or [Piece(relation + "0")]
 
 
 def _can_stay(parts: list[str]) -> bool:
