@@ -23,6 +23,7 @@ def table(row):
 
 
 LISTS = [
+    f"```text\n{COMMAS}\n```\n",
     *(separator.join(WORDS) for separator in (",", ", ", " , ", ";", "; ", " ", "\t", "\xa0")),
     *("\n" + separator.join(WORDS) + "\n\n" for separator in ("\n", "\n\n", ",\n", "\n,", ";\n")),
     *(COMMAS + end for end in (",", ".", ";", ", ...", ",…", " ...", "...", r", \ldots", "\n...")),

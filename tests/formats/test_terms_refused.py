@@ -70,6 +70,7 @@ REFUSED = [
     ("1\n23\\\n", 2, "file ends"),
     ("1, 2 3, 4", 1, "one kind"),
     ("1\n2/0\n", 2, "zero"),
+    ("```csv\nn,a,note\n0,1,checked\n1,3,checked\n```", 3, "has 3 values"),
     ("- 1\n- 2\n", 1, "not an integer"),
     ("1\n2\nTotal\n", 3, "not an integer"),
     *((f"{word}\n1\n2\n", 1, "not an integer") for word in ("NaN", "1O", "l", "?", "Ð5", "x^2")),

@@ -35,7 +35,8 @@ def without_ellipsis(lines: list[Piece]) -> list[Piece]:
     tail = last.text[-20:]
     if dots := re.search(rf'([,;]?\s*)"?{ELLIPSIS}"?$', tail):
         text = last.text[: -len(dots[0])]
-        lengths = [len(digits) for line in [*rest[-1:], last] for digits in _runs(line.text)]
+        ending = " ".join(line.text for line in lines[-2:])
+        lengths = [len(digits) for digits in re.findall("[0-9]+", ending)]
         if not dots[1] and len(lengths) > 1 and lengths[-1] < lengths[-2]:
             raise Piece(last.line, tail).error(
                 "may end in the middle of a term; remove that term, or put a comma after it"
@@ -44,10 +45,6 @@ def without_ellipsis(lines: list[Piece]) -> list[Piece]:
     if re.search(r"[,;]\s*-?[0-9/]+\.$", last.text):
         return [*rest, Piece(last.line, last.text[:-1])]
     return lines
-
-
-def _runs(text: str) -> list[str]:
-    return re.findall("[0-9]+", text)
 
 
 def _plain_spaces(text: str) -> str:

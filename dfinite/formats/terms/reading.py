@@ -1,6 +1,7 @@
 """The entry points: find the form of a text, take its cells, and turn them into numbers."""
 
 import os
+import re
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -11,6 +12,9 @@ from dfinite.formats.terms.cells import number
 from dfinite.formats.terms.json_objects import is_json_object, json_cells
 from dfinite.formats.terms.layout import plain_cells
 from dfinite.formats.terms.oeis import entry_cells, is_entry
+
+# A block of code copied from Markdown. The line ends stay, and with them the line numbers.
+_FENCED = re.compile(r"(\s*+)```\w*+(\n.*\n)```\s*+", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
     Terms(values=(1, 120, 340), offset=None)
     """
     text = unify_newlines(text).lstrip("\ufeff")
+    if fenced := _FENCED.fullmatch(text):
+        text = fenced[1] + fenced[2]
     if is_json_object(text):
         found = json_cells(text)
     elif is_entry(text):

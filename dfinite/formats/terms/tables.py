@@ -79,7 +79,9 @@ def _crowded(row: Row, column: int, expected: str) -> InputError:
     if is_grouped(rest.text):
         return not_a_number(rest)
     for cell in row.filled():
-        if not cell.text.lstrip("-").replace("/", "").isdigit():
+        # A word after the term is a column too many; anything else may be a faulty term.
+        is_remark = column and cell.text.isalpha() and cell.text not in row.texts[: column + 1]
+        if not is_remark and not cell.text.lstrip("-").replace("/", "").isdigit():
             return not_a_number(cell)
     return row.source.error(
         f"has {row.width} values, but {expected}; keep only the indices and terms, "
