@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq
 
@@ -18,7 +18,7 @@ from dfinite.tandem import solution
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
 
-__all__ = ["AllFacesModel", "ConstantTermModel", "Model", "TandemModel"]
+__all__ = ["AllFacesModel", "TandemModel"]
 
 Monomials = tuple[tuple[Exponent, Number], ...]
 
@@ -33,7 +33,7 @@ class ConstantTermModel:
     (((-1,), 1), ((0,), 2), ((1,), 1))
     """
 
-    variables: tuple[str, ...]
+    variables: tuple[str, ...] = field(compare=False)
     steps: Monomials
     times: Monomials
     period = 1
@@ -45,6 +45,15 @@ class ConstantTermModel:
         variables, polynomials = parse_laurent(str(steps), str(times))
         s, p = (tuple(sorted((a, plain(c)) for a, c in f.terms().items())) for f in polynomials)
         vars(self).update(variables=tuple(variables) or ("x",), steps=s, times=p)
+
+    @classmethod
+    def of_monomials(
+        cls, variables: tuple[str, ...], steps: Monomials, times: Monomials
+    ) -> ConstantTermModel:
+        """From sorted pairs of an exponent and a non-zero coefficient."""
+        model = cls.__new__(cls)
+        vars(model).update(variables=variables, steps=steps, times=times)
+        return model
 
     def require(self, limits: Limits) -> None:
         """Refuse a model that is past the limits."""

@@ -1,0 +1,36 @@
+"""`dfinite check`."""
+
+import click
+
+from dfinite.cli import options
+from dfinite.cli.output import Exit, emit, emit_json
+from dfinite.limits import Limits
+
+
+@click.command("check", short_help="Check a certificate.")
+@click.argument("file")
+@options.with_format()
+@options.with_limits
+def command(file: str, form: str, limits: Limits) -> Exit:
+    """Check that a certificate proves its recurrence for every index.
+
+    The problem is rebuilt from the model in FILE, and nothing else in it is trusted.
+
+    \b
+    Example:
+      dfinite derive --faces 3,4 --certificate proof.json
+      dfinite check proof.json
+    """
+    from dfinite.jobs.certificates import check, model_object
+
+    result = check(file, limits=limits)
+    if form == "text":
+        emit(str(result))
+    elif result.model and (recurrence := result.recurrence):
+        shape = {key: getattr(recurrence, key) for key in ("order", "degree", "valid_from")}
+        emit_json({"status": "valid", "valid": True, "model": model_object(result.model), **shape})
+    else:
+        emit_json(
+            {"status": "invalid", "valid": False, "step": result.step, "reason": result.reason}
+        )
+    return Exit.YES if result else Exit.NO

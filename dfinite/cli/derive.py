@@ -1,0 +1,70 @@
+"""`dfinite derive`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from dfinite.cli import options
+from dfinite.cli.output import emit, emit_json, on_a_terminal
+from dfinite.limits import Limits
+
+if TYPE_CHECKING:
+    from dfinite.formats.notation import Notation
+    from dfinite.jobs.models import Model
+    from dfinite.proof.prover import Route
+
+
+@click.command("derive", short_help="The proved recurrence of a model.")
+@options.with_model
+@click.option("--certificate", metavar="FILE", help="Write the proof here, for `dfinite check`.")
+@options.with_format(*options.FORMULA_FORMATS)
+@options.with_notation
+@click.option(
+    "--route",
+    type=click.Choice(["auto", "terms", "system"]),
+    default="auto",
+    help="Guess from the terms, or work from the system.  [default: auto]",
+)
+@options.with_jobs
+@options.with_limits
+def command(
+    model: Model | None,
+    certificate: str | None,
+    form: str,
+    notation: Notation,
+    standalone: bool,
+    route: Route,
+    jobs: int,
+    checkpoint: str | None,
+    limits: Limits,
+) -> None:
+    """Derive the recurrence that counts a model, and prove it for every index.
+
+    \b
+    Examples:
+      dfinite derive --faces 3,4,5 --format latex --certificate proof.json
+      dfinite derive --faces 3:2,4:1/2 --left 2 --right 3
+      dfinite derive --constant-term "(1+x)*(1+y)*(1+1/(x*y))"
+    """
+    from dfinite.cli.models import required
+    from dfinite.formats.files import require_writable
+    from dfinite.jobs.derivation import derive
+    from dfinite.formats import latex, text, json_objects, exports
+
+    if certificate is not None:
+        require_writable(certificate)
+    result = derive(required(model), route=route, jobs=jobs, checkpoint=checkpoint, limits=limits)
+    if certificate is not None:
+        result.certificate.save(certificate)
+    r = result.recurrence
+    if form == "json":
+        emit_json(json_objects.recurrence_object(r))
+    elif form == "text":
+        emit(text.recurrence_text(r, notation, summarise=on_a_terminal()))
+    elif form == "latex":
+        body = latex.recurrence_latex(r, notation)
+        emit(latex.document(body) if standalone else body)
+    else:
+        emit(exports.recurrence_code(r, form, notation))

@@ -1,0 +1,72 @@
+"""The main job: from a model to its proved recurrence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, get_args
+
+from dfinite.algebra.recurrence import Recurrence
+from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.jobs.certificates import Certificate, certificate_of, check
+from dfinite.jobs.models import Model, TandemModel, problem_of
+from dfinite.jobs.workers import workers_of
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.proof.prover import Prover, Route
+from dfinite.proof.system import first_order_system
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from dfinite.formats.files import Path
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A recurrence that is proved for the counts of a model, with its checked certificate."""
+
+    model: Model
+    recurrence: Recurrence
+    certificate: Certificate
+    status = "proved"
+
+    def __str__(self) -> str:
+        return f"Proved for {self.model}:\n{self.recurrence}"
+
+    def _repr_latex_(self) -> str:
+        return self.recurrence._repr_latex_()
+
+
+def derive(
+    model: Model,
+    *,
+    route: Route = "auto",
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: Path | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Derivation:
+    """The recurrence of least order that can be found for a model, proved for every index.
+
+    `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it off the
+    first-order system, or "auto" for the quickest way to the least order. The primes are spread
+    over `jobs` processes or an `executor`, and kept in the folder `checkpoint`.
+
+    >>> print(derive(TandemModel([3])).recurrence)
+    (n+2)*(n+3)*a(n+1) = 3*(3*n+1)*(3*n+2)*a(n)
+    for n >= 0, with a(0) = 1
+    """
+    if route not in get_args(Route):
+        raise InputError(f"the route is auto, terms or system, not {excerpt(route)}")
+    if isinstance(model, TandemModel):
+        model.require(limits)
+        limits.require("order", model.expected_order, "the order to expect")
+    problem = problem_of(model, limits)
+    workers = workers_of(jobs, executor, checkpoint)
+    proof = Prover(first_order_system(problem, limits), limits, workers).least_recurrence(route)
+    certificate = certificate_of(model, proof)
+    # Only the checker says "proved".
+    if not (verdict := check(certificate, limits=limits)):
+        raise UndecidedError(
+            f"the proof did not pass its check, at {verdict.step}: {verdict.reason}"
+        )
+    return Derivation(model, proof.recurrence, certificate)

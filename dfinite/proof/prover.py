@@ -1,0 +1,92 @@
+"""From a first-order system to a recurrence with what its proof needs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Literal
+
+from flint import fmpq, fmpz_poly
+
+from dfinite.algebra.polynomials import integer_roots
+from dfinite.algebra.recurrence import Recurrence, residual
+from dfinite.errors import UndecidedError
+from dfinite.limits import Limits
+from dfinite.progress import report
+from dfinite.proof.annihilator import Annihilator
+from dfinite.proof.system import System
+from dfinite.proof.transfer import stream, transfer
+from guess import Question, Workers, guesses
+
+Route = Literal["auto", "terms", "system"]
+
+_IDENTITY = [fmpz_poly([1])]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """With L the recurrence and C the `multiplier`, C·L·a = 0 follows from the system alone."""
+
+    system: System
+    recurrence: Recurrence
+    multiplier: list[fmpz_poly]
+
+
+class Prover:
+    def __init__(self, system: System, limits: Limits, workers: Workers) -> None:
+        self._system, self._limits, self._workers = system, limits, workers
+        self._transfer = transfer(system)
+        self._stream, self._known = stream(self._transfer, limits), list[fmpq]()
+
+    def term(self, k: int) -> fmpq:
+        self._limits.require("terms", k + 1, "the number of terms that the proof needs")
+        while len(self._known) <= k:
+            self._known.append(next(self._stream))
+            report("terms", len(self._known))
+        return self._known[k]
+
+    def least_recurrence(self, route: Route) -> Proof:
+        """The system gives a recurrence soonest, and only the terms can show a shorter one.
+
+        So "auto" guesses modulo one prime, and lifts the guess only if its order is lower.
+        """
+        generic = Annihilator.of(self._transfer, _IDENTITY)
+        self._limits.require("order", generic.order, "the order of the recurrence")
+        if route != "system" and generic.order:
+            window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
+            question = Question(max_order=generic.order - (route == "auto"), window=window)
+            for relation in guesses(self._terms(), question, self._workers):
+                if proof := self.prove(relation.coefficients):
+                    return proof
+            if route == "terms":
+                raise UndecidedError(f"no recurrence shows in the first {window} terms")
+        return self._proof(generic.lifted(self._workers), _IDENTITY, self._regular_from)
+
+    def prove(self, operator: list[fmpz_poly]) -> Proof | None:
+        """A proof that b = L·a vanishes for all large k, or None if it does not.
+
+        Past the singularities, b vanishes for good once it does so as often in a row as the order
+        of its annihilator C.
+        """
+        start, moments = self._regular_from, len(self._transfer.basis)
+        # This spares a false guess the search for C. A true one might start after a root of C.
+        if residual(operator, self.term, len(self._known) + start + moments):
+            return None
+        multiplier = Annihilator.of(self._transfer, operator).lifted(self._workers)
+        start = max([start, *(root + 1 for root in integer_roots(multiplier[-1]))])
+        if any(residual(operator, self.term, start + j) for j in range(len(multiplier) - 1)):
+            return None
+        return self._proof(operator, multiplier, start)
+
+    def _proof(self, operator: list[fmpz_poly], multiplier: list[fmpz_poly], start: int) -> Proof:
+        recurrence = Recurrence.from_terms(operator, self.term, holds_from=start)
+        return Proof(self._system, recurrence, multiplier)
+
+    def _terms(self) -> Iterator[fmpq]:
+        return map(self.term, count())
+
+    @cached_property
+    def _regular_from(self) -> int:
+        """The index from which the system has no singularity."""
+        roots = integer_roots(self._transfer.d) + integer_roots(self._transfer.e)
+        return max([len(self._system.problem.head), *(root + 1 for root in roots)])

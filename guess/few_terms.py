@@ -1,0 +1,2 @@
+def from_few_terms(terms, question, found, workers):
+    return None

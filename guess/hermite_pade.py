@@ -1,0 +1,103 @@
+"""From terms to the least relation that linear algebra can see: search modulo a prime, then lift."""
+
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from operator import mul
+
+from flint import fmpq, fmpz, fmpz_poly
+
+from guess.evidence import Witnesses
+from guess.fields import Term, residues, word_primes
+from guess.kinds import KINDS, RECURRENCES
+from guess.lifting import lift
+from guess.plans import Plan, image
+from guess.results import NoRelation, Question, Relation
+from guess.search import Search, Sighting
+from guess.workers import Workers
+
+# What shows modulo this many primes and never lifts is not there.
+_PRIMES_SEARCHED = 3
+
+
+class OrderTooHigh(NoRelation):
+    """The least relation that shows is past the bound on the order, so more terms will not help."""
+
+
+def hermite_pade(
+    terms: list[Term], question: Question, attempts: list[tuple[int, int]], workers: Workers
+) -> Relation | NoRelation:
+    """Try each (order, number of terms) in turn."""
+    coefficients = _series(terms, question)
+    searches = _searches(terms, coefficients, question)
+    for _, search in zip(range(_PRIMES_SEARCHED), searches, strict=False):
+        least = _first_sighting(search, attempts, workers)
+        sighting = least and _within_bounds(search, least, question)
+        if not sighting:
+            break
+        if relation := _lifted(search, sighting, coefficients, question, workers):
+            return relation
+    order, degree = question.box
+    if least or not NoRelation.within([*search.excluded.items()]).covers(order, degree):
+        length = min(len(terms), question.window, 2 * (order + 2) * (degree + 2))
+        search.rows(search.terms, order, length)
+    excluded = NoRelation.within([*search.excluded.items()])
+    too_high = least and not question.admits(least.order, 0)
+    return OrderTooHigh(excluded.excluded) if too_high else excluded
+
+
+def _series(terms: list[Term], question: Question) -> list[Term]:
+    if not question.exponential:
+        return terms
+    factorials = accumulate(range(1, len(terms)), mul, initial=fmpz(1))
+    return [fmpq(1, factorial) * a for a, factorial in zip(terms, factorials, strict=False)]
+
+
+def _searches(terms: list[Term], coefficients: list[Term], question: Question) -> Iterator[Search]:
+    kind = KINDS[question.kind]
+    step = -1 if kind is RECURRENCES else 1
+    for prime in [question.modulus] if question.modulus else word_primes():
+        if (reduced := residues(coefficients, prime)) is not None:
+            given = reduced if coefficients is terms else residues(terms, prime) or []
+            witnesses = Witnesses(
+                terms[::step], given[::step], prime, modular=bool(question.modulus)
+            )
+            yield Search(kind, reduced, prime, witnesses)
+
+
+def _first_sighting(
+    search: Search, attempts: Iterable[tuple[int, int]], workers: Workers
+) -> Sighting | None:
+    for order, length in attempts:
+        workers.progress("terms fitted", length, None)
+        if sighting := search.attempt(order, length):
+            return sighting
+    return None
+
+
+def _within_bounds(search: Search, least: Sighting, question: Question) -> Sighting | None:
+    if not question.admits(least.order, 0):
+        return None
+    if question.max_degree is None or max(map(len, least.operator)) <= question.max_degree + 1:
+        return search.quickened(least)
+    highest = question.window // (question.max_degree + 3)
+    highest = min(
+        highest, max(4 * least.order, 32) if question.max_order is None else question.max_order
+    )
+    return search.of_degree(least, question.max_degree, range(least.order + 1, highest + 1))
+
+
+def _lifted(
+    search: Search, sighting: Sighting, terms: list[Term], question: Question, workers: Workers
+) -> Relation | None:
+    kind, first = search.kind, image(sighting.operator)
+    if question.modulus:
+        return Relation(list(map(fmpz_poly, first)), sighting.start, search.evidence(sighting))
+    windows = [stage.window(kind) for stage in sighting.stages]
+    low = min(len(terms) - 1, *(window.start for window in windows))
+    plan = Plan(kind.name, sighting.stages, low, terms[low : max(w.stop for w in windows)])
+
+    def holds(operator: list[fmpz_poly]) -> bool:
+        return kind.start(operator, terms, fmpz_poly) <= sighting.start
+
+    operator = lift(plan, (search.prime, first), holds, workers)
+    return Relation(operator, sighting.start, search.evidence(sighting)) if operator else None

@@ -1,0 +1,222 @@
+"""The three kinds of equation, and the little in which they differ.
+
+An operator is a list of polynomials (p_0, …, p_r), over Z or over a prime field. Its terms
+a(0), a(1), … are FLINT rationals in the one case, and residues in the other.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from flint import fmpq_poly, fmpz_poly
+
+from guess.approximants import MinimalBasis
+from guess.evidence import latest_start
+from guess.fields import Polynomial, Ring
+from guess.ore import Operator
+
+Terms = Sequence[Any]
+
+
+class Kind(ABC):
+    name: str
+
+    @abstractmethod
+    def window(self, terms: int, length: int) -> range:
+        """The `length` indices, out of `terms`, that are fitted first."""
+
+    @abstractmethod
+    def basis(self, terms: list[int], first: int, order: int, ring: Ring) -> MinimalBasis:
+        """The approximation problem for a window of terms that begins at the index `first`."""
+
+    def grace(self, terms: int) -> int:
+        """How many of the first terms may disobey a relation."""
+        return 0
+
+    def overhead(self, order: int) -> int:
+        """How many more terms there are than equations."""
+        return order
+
+    @abstractmethod
+    def raised(self, operator: Operator, ring: Ring) -> Operator:
+        """The operator times the generator, on the left."""
+
+    def reduced(self, operator: Operator, ring: Ring) -> Operator:
+        """The operator without a factor that says nothing about the terms."""
+        return operator
+
+    @abstractmethod
+    def start(self, operator: Operator, terms: Terms, ring: Ring) -> int:
+        """The least index from which the terms obey the operator; len(terms) if they do not."""
+
+    def extended(self, operator: Operator, terms: Terms, length: int, ring: Ring) -> list[Any]:
+        """The terms continued up to `length`, or as far as the operator determines them."""
+        return list(terms)
+
+
+class Recurrences(Kind):
+    """Σ p_i(n)·a(n+i) = 0. The last terms come first, so that a late start costs nothing."""
+
+    name = "recurrence"
+
+    def window(self, terms: int, length: int) -> range:
+        return range(terms - length, terms)
+
+    def grace(self, terms: int) -> int:
+        return latest_start(terms)
+
+    def basis(self, terms: list[int], first: int, order: int, ring: Ring) -> MinimalBasis:
+        equations, series = len(terms) - order, ring(terms)
+
+        def multiply(residual: Polynomial, position: int) -> tuple[int, Polynomial]:
+            # On a generating series, multiplying by n is x·d/dx.
+            return first + position, residual.derivative().left_shift(1) - residual * position
+
+        residuals = [series.right_shift(i).truncate(equations) for i in range(order + 1)]
+        return MinimalBasis(residuals, equations, multiply, ring)
+
+    def raised(self, operator: Operator, ring: Ring) -> Operator:
+        return [ring([]), *map(partial(_shifted, by=ring([1, 1])), operator)]
+
+    def reduced(self, operator: Operator, ring: Ring) -> Operator:
+        lowest = next(i for i, p in enumerate(operator) if not p.is_zero())
+        return [_shifted(p, ring([-lowest, 1])) for p in operator[lowest:]] if lowest else operator
+
+    def start(self, operator: Operator, terms: Terms, ring: Ring) -> int:
+        end = len(terms) - len(operator) + 1
+        start = _holds_from(operator, terms, end)
+        return start if start < end else len(terms)
+
+    def extended(self, operator: Operator, terms: Terms, length: int, ring: Ring) -> list[Any]:
+        *lower, leading = operator
+        longer = list(terms)
+        for n in range(len(terms) - len(lower), length - len(lower)):
+            if (divisor := leading(n)) == 0:
+                break
+            longer.append(-sum(p(n) * a for p, a in zip(lower, longer[n:], strict=True)) / divisor)
+        return longer
+
+
+class _PowerSeries(Kind):
+    """Σ p_i(x)·f_i(x) = 0, where the f_i come from f = Σ a(n)·xⁿ."""
+
+    @abstractmethod
+    def _following(self, series: Polynomial, f: Polynomial, precision: int) -> Polynomial:
+        """f_(i+1), from f_i."""
+
+    def _first(self, f: Polynomial, ring: Ring) -> Polynomial:
+        return f
+
+    def window(self, terms: int, length: int) -> range:
+        return range(length)
+
+    def basis(self, terms: list[int], first: int, order: int, ring: Ring) -> MinimalBasis:
+        equations, f = len(terms) - self.overhead(order), ring(terms)
+        residuals, series = [], self._first(f, ring)
+        for _ in range(order + 1):
+            residuals.append(series.truncate(equations).reverse(equations - 1))
+            series = self._following(series, f, equations)
+        return MinimalBasis(residuals, equations, lambda r, _: (0, r.right_shift(1)), ring)
+
+
+class DifferentialEquations(_PowerSeries):
+    """Σ p_i(x)·f⁽ⁱ⁾(x) = 0."""
+
+    name = "differential"
+
+    def _following(self, series: Polynomial, f: Polynomial, precision: int) -> Polynomial:
+        return series.derivative()
+
+    def raised(self, operator: Operator, ring: Ring) -> Operator:
+        zero = ring([])
+        return [
+            p.derivative() + q for p, q in zip([*operator, zero], [zero, *operator], strict=True)
+        ]
+
+    def start(self, operator: Operator, terms: Terms, ring: Ring) -> int:
+        recurrence, padded = self._recurrence(operator, terms, ring)
+        return len(terms) if _holds_from(recurrence, padded, len(terms)) else 0
+
+    def extended(self, operator: Operator, terms: Terms, length: int, ring: Ring) -> list[Any]:
+        recurrence, padded = self._recurrence(operator, terms, ring)
+        padding = len(recurrence) - 1
+        return RECURRENCES.extended(recurrence, padded, length + padding, ring)[padding:]
+
+    def _recurrence(self, operator: Operator, terms: Terms, ring: Ring) -> tuple[Operator, Terms]:
+        """The same equation on coefficients, and those after as many zeros as its order.
+
+        x^j·D^i takes a(m)·x^m to m(m-1)…(m-i+1)·a(m)·x^(m-i+j).
+        """
+        monomials = [
+            (i, i - j, c)
+            for i, p in enumerate(operator)
+            for j, c in enumerate(p.coeffs())
+            if c != 0
+        ]
+        low, high = min(s for _, s, _ in monomials), max(s for _, s, _ in monomials)
+        falling = [ring([1])]
+        for i in range(len(operator)):
+            falling.append(falling[-1] * ring([-i, 1]))
+        recurrence = [ring([])] * (high - low + 1)
+        for i, shift, c in monomials:
+            recurrence[shift - low] = recurrence[shift - low] + falling[i] * c
+        shifted = [_shifted(p, ring([s - high, 1])) for s, p in enumerate(recurrence, low)]
+        return shifted, [0] * (high - low) + list(terms)
+
+
+class AlgebraicEquations(_PowerSeries):
+    """Σ p_i(x)·f(x)^i = 0."""
+
+    name = "algebraic"
+
+    def _first(self, f: Polynomial, ring: Ring) -> Polynomial:
+        return ring([1])
+
+    def _following(self, series: Polynomial, f: Polynomial, precision: int) -> Polynomial:
+        return series.mul_low(f, precision)
+
+    def overhead(self, order: int) -> int:
+        return 0
+
+    def raised(self, operator: Operator, ring: Ring) -> Operator:
+        return [ring([]), *operator]
+
+    def start(self, operator: Operator, terms: Terms, ring: Ring) -> int:
+        """By Hensel's lemma, P(x, y) has a root with these N terms if P(x, f) = O(x^(N+v)),
+        where v < N is the valuation of ∂P/∂y at f."""
+        if ring is fmpz_poly:
+            ring, operator = fmpq_poly, [fmpq_poly(p) for p in operator]
+        f, length = ring(list(terms)), len(terms)
+        slope = [p * i for i, p in enumerate(operator)][1:]
+        for precision in (min(16, length // 2), length // 2):
+            if not (value := _at(slope, f, precision, ring)).is_zero():
+                valuation = next(v for v, c in enumerate(value.coeffs()) if c != 0)
+                return 0 if _at(operator, f, length + valuation, ring).is_zero() else length
+        return length
+
+
+def _shifted(p: Polynomial, by: Polynomial) -> Polynomial:
+    if p.degree() < 1:
+        return p
+    return p(by) if isinstance(p, fmpz_poly) else p.compose(by)
+
+
+def _holds_from(recurrence: Operator, terms: Terms, end: int) -> int:
+    """The least n₀ ≥ 0 for which Σ p_i(n)·a(n+i) = 0 on n₀ ≤ n < end."""
+    used = [(i, p) for i, p in enumerate(recurrence) if not p.is_zero()]
+    for n in reversed(range(end)):
+        if sum([p(n) * terms[n + i] for i, p in used]) != 0:
+            return n + 1
+    return 0
+
+
+def _at(equation: Operator, f: Polynomial, precision: int, ring: Ring) -> Polynomial:
+    value = ring([])
+    for p in reversed(equation):
+        value = value.mul_low(f, precision) + p
+    return value.truncate(precision)
+
+
+RECURRENCES = Recurrences()
+KINDS = {kind.name: kind for kind in (RECURRENCES, DifferentialEquations(), AlgebraicEquations())}

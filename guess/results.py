@@ -1,0 +1,74 @@
+"""What is asked of the guesser, and its two kinds of answer."""
+
+from dataclasses import dataclass
+
+from flint import fmpz_poly
+
+from guess.evidence import Evidence
+
+# With no bounds given, "there is none" speaks of at least this order and degree.
+DEFAULT_BOUND = 6
+
+
+@dataclass(frozen=True)
+class Question:
+    """`kind` is "recurrence", "differential" or "algebraic", where the order is the degree in f.
+
+    With `modulus`, a prime, the terms are residues. With `exponential`, the series is Σ a(n)·xⁿ/n!.
+    At most `window` terms are fitted; all the others are checked.
+    """
+
+    kind: str = "recurrence"
+    modulus: int | None = None
+    exponential: bool = False
+    max_order: int | None = None
+    max_degree: int | None = None
+    window: int = 2_500
+
+    def admits(self, order: int, degree: int) -> bool:
+        bounds = (order, self.max_order), (degree, self.max_degree)
+        return all(bound is None or value <= bound for value, bound in bounds)
+
+    @property
+    def box(self) -> tuple[int, int]:
+        """The order and degree that a definite no has to cover."""
+        order, degree = (
+            DEFAULT_BOUND if b is None else b for b in (self.max_order, self.max_degree)
+        )
+        return order, degree
+
+
+@dataclass(frozen=True)
+class Relation:
+    """Polynomials p_0, …, p_r that every term obeys; a recurrence from the index `start` on."""
+
+    coefficients: list[fmpz_poly]
+    start: int
+    evidence: Evidence
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def degree(self) -> int:
+        return max(p.degree() for p in self.coefficients)
+
+
+@dataclass(frozen=True)
+class NoRelation:
+    """For each (r, d) in `excluded`, none of order ≤ r and degree ≤ d holds on all the terms."""
+
+    excluded: tuple[tuple[int, int], ...]
+
+    @staticmethod
+    def within(boxes: list[tuple[int, int]]) -> "NoRelation":
+        """Keep the boxes that no other one contains."""
+        corners: list[tuple[int, int]] = []
+        for order, degree in sorted(boxes, reverse=True):
+            if not corners or degree > corners[-1][1]:
+                corners.append((order, degree))
+        return NoRelation(tuple(reversed(corners)))
+
+    def covers(self, order: int, degree: int) -> bool:
+        return any(order <= r and degree <= d for r, d in self.excluded)

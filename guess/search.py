@@ -1,0 +1,148 @@
+"""The search for a relation modulo one prime, and what to believe of what it finds."""
+
+from dataclasses import dataclass, replace
+
+from guess.approximants import Row
+from guess.evidence import LEAST_BITS, Evidence, Witnesses
+from guess.fields import polynomials
+from guess.kinds import Kind
+from guess.ore import Operator
+from guess.plans import Stage, common_divisor
+
+# Above this many equations, a cheaper way to the same operator is worth looking for.
+_WORTH_PLANNING = 300
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """An operator modulo the prime that holds from `start`, and how it was found.
+
+    The first `fitted` terms determined it. `degree` is that of the rows of the last stage.
+    """
+
+    operator: Operator
+    start: int
+    fitted: int
+    stages: tuple[Stage, ...]
+    degree: int
+
+    @property
+    def order(self) -> int:
+        return len(self.operator) - 1
+
+
+class Search:
+    """`excluded[r] = d` records that no relation of order ≤ r and degree ≤ d fits the terms.
+
+    That is a theorem, since a relation over Q would reduce to one modulo the prime. `partial` is
+    the operator that came nearest, among those that hold only on a tail of the terms.
+    """
+
+    def __init__(self, kind: Kind, terms: list[int], prime: int, witnesses: Witnesses) -> None:
+        self.kind, self.terms, self.prime, self.witnesses = kind, terms, prime, witnesses
+        self.ring = polynomials(prime)
+        self.excluded: dict[int, int] = {}
+        self.partial: Sighting | None = None
+        self._grace = kind.grace(len(terms))
+        self._margin = max(2, LEAST_BITS // 4 // (prime.bit_length() - 1))
+
+    def attempt(self, order: int, length: int) -> Sighting | None:
+        """The least convincing relation that shows at `order` on a window of `length` terms."""
+        if rows := self.rows(self.terms, order, length):
+            fitted = rows[0].fitted + self.kind.overhead(order)
+            if self.witnesses.convincing(self.witnesses.evidence(fitted)):
+                found = self._sighting(rows, order, len(self.terms), fitted)
+                if self._believed(found) and self._believed(least := self._lowered(found)):
+                    return least
+        return None
+
+    def rows(self, terms: list[int], order: int, length: int) -> list[Row]:
+        """The rows that look true on a window of the terms. What it excludes is recorded."""
+        equations = length - self.kind.overhead(order)
+        if equations <= 0:
+            return []
+        window = self.kind.window(len(terms), length)
+        basis = self.kind.basis(terms[window.start : window.stop], window.start, order, self.ring)
+        rows = basis.run(self._margin, not_before=equations + window.start - self._grace)
+        if terms is self.terms and min(basis.degrees) > self.excluded.get(order, -1) + 1:
+            self.excluded[order] = min(basis.degrees) - 1
+        return rows
+
+    def evidence(self, sighting: Sighting) -> Evidence:
+        """The terms that were fitted determine it; so do as many equations as it has unknowns."""
+        unknowns = len(sighting.operator) * max(map(len, sighting.operator))
+        needed = unknowns - 1 + self.kind.overhead(sighting.order)
+        enough = needed < sighting.fitted and self.witnesses.all_informative(needed)
+        return self.witnesses.evidence(needed if enough else sighting.fitted, sighting.start)
+
+    def quickened(self, known: Sighting) -> Sighting:
+        """The same operator by a cheaper stage, if one at a lower order finds it."""
+        last, order = known.stages[-1], _comfortable(known.order)
+        if last.equations >= _WORTH_PLANNING and 6 * order <= 5 * last.order:
+            found = self._again(known, order, 3 * last.equations // 2)
+            if found and found.operator == known.operator:
+                return found
+        return known
+
+    def of_degree(self, known: Sighting, degree: int, orders: range) -> Sighting | None:
+        """A multiple of the operator of at most this degree, at the least of the `orders`."""
+        for order in orders:
+            length = (order + 1) * (degree + 2) + order + self._margin
+            found = self._again(known, order, length, degree)
+            if found and found.start <= self._grace:
+                return found
+        return None
+
+    def _believed(self, found: Sighting) -> bool:
+        if found.start <= self._grace:
+            return self.witnesses.convincing(self.evidence(found))
+        if found.order and self.witnesses.convincing(self.evidence(found)):
+            self.partial = min(found, self.partial or found, key=lambda s: s.start)
+        return False
+
+    def _lowered(self, known: Sighting) -> Sighting:
+        """The least order that shows once the operator has supplied enough terms to see it.
+
+        A relation of lower order has multiples of a degree close to the one at hand. If it fails
+        on the terms, they are in pieces, and the known operator merely vanishes at the joints.
+        """
+        while known.order > 1 and known.start <= self._grace:
+            order = max(known.stages[-1].order, _comfortable(known.order))
+            length = (order + 1) * (5 * known.degree // 4 + 3) + order + self._margin
+            found = self._again(known, order, length)
+            if found is None or found.order >= known.order:
+                break
+            known = found
+        return known
+
+    def _again(
+        self, known: Sighting, order: int, length: int, degree: int | None = None
+    ) -> Sighting | None:
+        """What shows on the terms as the known operator continues them; with `degree`, one row."""
+        terms, stages = self.terms, known.stages[:0]
+        if length + known.start > len(terms):
+            longer = self.kind.extended(known.operator, terms, length + known.start, self.ring)
+            terms, stages = list(map(int, longer)), known.stages
+        rows = self.rows(terms, order, min(length, len(terms) - known.start))
+        if degree is not None:
+            rows = [row for row in rows[:1] if row.degree <= degree]
+        if not rows:
+            return None
+        found = self._sighting(rows, order, len(terms), known.fitted)
+        return replace(found, stages=stages + found.stages)
+
+    def _sighting(self, rows: list[Row], order: int, terms: int, fitted: int) -> Sighting:
+        """The gcrd of the rows, from as few of them as give it."""
+        operator = common_divisor(rows, order, self.kind, self.ring)
+        for count in range(1, min(3, len(rows))):
+            if len(common_divisor(rows[:count], order, self.kind, self.ring)) == len(operator):
+                rows = rows[:count]
+                break
+        stage = Stage(terms, order, rows[-1].fitted, tuple(row.index for row in rows))
+        start = self.kind.start(operator, self.terms, self.ring)
+        return Sighting(operator, start, fitted, (stage,), rows[-1].degree)
+
+
+def _comfortable(order: int) -> int:
+    """An order at which multiples of an operator have lost most of its apparent singularities."""
+    return order + 1 + order // 3

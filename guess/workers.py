@@ -1,0 +1,72 @@
+"""Who computes the modular images: this process, a few processes, or any executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+from guess.fields import word_primes
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Image = list[list[int]]
+Progress = Callable[[str, int, int | None], None]
+
+
+class Task(Protocol):
+    """A picklable function from a prime to an image, or to None if the prime is of no use."""
+
+    def __call__(self, prime: int, /) -> Image | None: ...
+
+    def identity(self) -> object:
+        """Nested lists of numbers and text that determine the images."""
+
+
+class Store(Protocol):
+    """Where images outlive the process."""
+
+    def load(self, task: Task) -> dict[int, Image]: ...
+
+    def save(self, task: Task, prime: int, image: Image) -> None: ...
+
+
+def _silent(stage: str, done: int, total: int | None) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`jobs` primes are in hand at once, on `executor` if there is one, or else in processes."""
+
+    jobs: int = 1
+    executor: Executor | None = None
+    store: Store | None = None
+    progress: Progress = _silent
+
+    def images(self, task: Task, without: int) -> Generator[tuple[int, Image | None], None, None]:
+        """Pairs (p, task(p)) without end, the stored ones first."""
+        stored = self.store.load(task) if self.store else {}
+        yield from ((p, image) for p, image in stored.items() if p != without)
+        primes = (p for p in word_primes() if p != without and p not in stored)
+        computed = self._computed(task, primes)
+        try:
+            for prime, image in computed:
+                if self.store and image is not None:
+                    self.store.save(task, prime, image)
+                yield prime, image
+        finally:
+            computed.close()
+
+    def _computed(
+        self, task: Task, primes: Iterator[int]
+    ) -> Generator[tuple[int, Image | None], None, None]:
+        if self.jobs > 1 or self.executor:
+            from guess.parallel import spread
+
+            yield from spread(task, primes, self.jobs, self.executor)
+        yield from ((prime, task(prime)) for prime in primes)
+
+
+ALONE = Workers()

@@ -1,0 +1,67 @@
+"""Zeros that would only give empty equations: leading ones, periodic ones and a tail."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import gcd
+
+from flint import fmpz_poly
+
+from guess.evidence import Evidence, latest_start
+from guess.fields import Term
+from guess.results import NoRelation, Relation
+
+_LEAST_TAIL = 8
+
+
+def zero_tail(terms: Sequence[Term]) -> Relation | None:
+    """a(n) = 0, if three quarters of the terms say so."""
+    start = next((n + 1 for n in reversed(range(len(terms))) if terms[n]), 0)
+    if len(terms) - start < max(3 * start, _LEAST_TAIL):
+        return None
+    return Relation([fmpz_poly([1])], start, Evidence(start, 0, len(terms) - start))
+
+
+@dataclass(frozen=True)
+class Support:
+    """From the index `first` on, only a(first + stride·k) can be non-zero."""
+
+    first: int
+    stride: int
+    terms: int
+
+    @staticmethod
+    def of(terms: Sequence[Term], modulus: int | None) -> "Support":
+        places = [n for n, term in enumerate(terms) if term]
+        if not places:
+            return Support(0, 1, len(terms))
+        late = places[len(places) // 4 :]
+        stride = gcd(*(n - late[0] for n in late))
+        if stride > 1 and not (modulus and stride % modulus == 0):
+            strays = [i for i, n in enumerate(places) if (n - late[0]) % stride]
+            first = places[strays[-1] + 1 if strays else 0]
+            if first - places[0] <= latest_start(len(terms) - places[0]):
+                return Support(first, stride, len(terms))
+        return Support(places[0], 1, len(terms))
+
+    def compressed(self, terms: Sequence[Term]) -> list[Term]:
+        return list(terms[self.first :: self.stride])
+
+    def expanded(self, found: Relation | NoRelation, modulus: int | None) -> Relation | NoRelation:
+        """What is known of b(k) = a(first + stride·k), said of a(n).
+
+        The shifts of each class modulo the stride annihilate a(n) by themselves. So the least order
+        of a(n) is the stride times that of b(k).
+        """
+        stride = self.stride
+        if isinstance(found, NoRelation):
+            return NoRelation(tuple((stride * r + stride - 1, d) for r, d in found.excluded))
+        coefficients = [fmpz_poly()] * (stride * found.order + 1)
+        for i, p in enumerate(found.coefficients):
+            scaled = fmpz_poly([c * stride ** (found.degree - j) for j, c in enumerate(p.coeffs())])
+            p = scaled(fmpz_poly([-self.first, 1]))
+            coefficients[stride * i] = (
+                fmpz_poly([c % modulus for c in p.coeffs()]) if modulus else p
+            )
+        determined, confirmed = found.evidence.determined, found.evidence.confirmed
+        evidence = Evidence(determined, confirmed, self.terms - determined - confirmed)
+        return Relation(coefficients, self.first + stride * found.start, evidence)
