@@ -1,0 +1,165 @@
+"""A solution of a recurrence as a combination of hypergeometric terms and of sums over them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+
+from dfinite.algebra.field_polynomial import FieldPolynomial
+from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.polynomials import cleared, integer_roots, primitive, shifted
+from dfinite.limits import Limits
+from dfinite.solve.explicit import Sum, Term, defined_total, total
+from dfinite.solve.hypergeometric import (
+    HypergeometricSolutions,
+    HypergeometricTerm,
+    hypergeometric_solutions,
+)
+from dfinite.solve.normal_form import normal_form, tidied
+from dfinite.solve.polynomial import twisted
+from dfinite.solve.rational import without_low_zeros
+
+Values = Callable[[int], fmpq]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Terms whose total is proved equal to a sequence from `start` on."""
+
+    terms: tuple[Term, ...]
+    start: int
+
+
+class SolutionSpace:
+    """The solutions of a recurrence from `start` on, with the hypergeometric ones among them.
+
+    `start` is past the integer roots of the first and last coefficients and the terms' poles. From
+    there, solutions that agree at `order` places in a row are equal, and others never become so.
+    """
+
+    def __init__(
+        self,
+        coefficients: Sequence[fmpz_poly],
+        holds_from: int,
+        limits: Limits,
+        solutions: HypergeometricSolutions | None = None,
+    ) -> None:
+        trimmed = without_low_zeros(list(coefficients))
+        self.coefficients, self.limits = primitive(trimmed), limits
+        self.order = len(trimmed) - 1
+        self.solutions = solutions or hypergeometric_solutions(ShiftOperator(trimmed), limits)
+        self.basis = [normal_form(solution, limits) for solution in self.solutions.terms]
+        holds_from = max(holds_from + len(coefficients) - len(trimmed), 0)
+        roots = [n + 1 for p in (trimmed[0], trimmed[-1]) for n in integer_roots(p)]
+        self.start = past((term.denominator for term in self.basis), max([holds_from, *roots]))
+
+    def combination(self, sequence: Values, start: int = 0) -> Formula | None:
+        """A solution from `start` on, in the basis; None if it is in the span from no index on.
+
+        The solution is rational, so conjugate terms have conjugate coefficients. Then the total
+        is a combination over Q of the traces of θ^j·t(n).
+        """
+        start = max(start, self.start)
+        self.limits.require("terms", start, "the index of the last singularity")
+        columns = [
+            replace(term, numerator=term.numerator * term.field.generator**j)
+            for term in self.basis
+            for j in range(term.field.degree)
+        ]
+        entries = [
+            entry
+            for n in range(start, start + self.order)
+            for entry in (*(defined_total([column], n) for column in columns), sequence(n))
+        ]
+        echelon, rank = fmpq_mat(self.order, len(columns) + 1, entries).rref()
+        if rank > len(columns):
+            return None
+        weights = (echelon[i, len(columns)] for i in range(rank))
+        scaled = [
+            replace(c, numerator=c.numerator * w) for c, w in zip(columns, weights, strict=True)
+        ]
+        return Formula(tuple(tidied(term) for term in _merged(scaled) if term.numerator), start)
+
+    def nested(self, sequence: Values) -> Formula | None:
+        """A combination if there is one, else nested sums (Abramov and Petkovšek, 1994).
+
+        For a hypergeometric solution t, the differences of a/t obey a recurrence of lower order.
+        They are d'Alembertian if and only if a is, whichever t is taken. Only t over Q is tried.
+        """
+        if formula := self.combination(sequence):
+            return formula
+        pairs = zip(self.solutions.terms, self.basis, strict=True)
+        usable = sorted(
+            (pair for pair in pairs if pair[1].field.degree == 1),
+            key=lambda pair: pair[1].numerator.degree() + pair[1].denominator.degree(),
+        )
+        reductions = [
+            (t, self._reduced(s, t), partial(_difference, sequence, t)) for s, t in usable
+        ]
+        for term, space, differences in reductions:
+            if summand := space.combination(differences):
+                return self._summed(sequence, term, summand)
+        for term, space, differences in reductions[:1]:
+            if summand := space.nested(differences):
+                return self._summed(sequence, term, summand)
+        return None
+
+    def _reduced(self, solution: HypergeometricTerm, term: Term) -> SolutionSpace:
+        """The space of u(n) - u(n-1), for u = a/t. As u = 1 is a solution, sum by parts."""
+        top, bottom = solution.numerator, solution.denominator
+        scaled = [q.parts[0] for q in twisted(self.coefficients, top, bottom)]
+        tails = cleared([sum(scaled[i:], fmpq_poly()) for i in range(1, len(scaled))])
+        start = past([term.numerator], self.start) + 1
+        return SolutionSpace([shifted(p, -1) for p in tails], start, self.limits)
+
+    def _summed(self, sequence: Values, factor: Term, summand: Formula) -> Formula:
+        """factor·Σ summand, plus a combination. Each term of the summand sums to a solution."""
+        start = summand.start
+
+        def product(terms: Iterable[Term], lower: int) -> Term:
+            return replace(tidied(factor), sum=Sum(tuple(terms), lower))
+
+        kept = [
+            term
+            for term in summand.terms
+            if not self.combination(partial(defined_total, [product([term], start)]), start)
+        ]
+        lowest = start
+        while lowest > 0 and total(kept, lowest - 1) is not None:
+            lowest -= 1
+        formulas = []
+        for lower in sorted({lowest, min(lowest + 1, start), min(lowest + 2, start), start}):
+            main = product(kept, lower)
+            if rest := self.combination(partial(_rest, sequence, main), start):
+                formulas.append(Formula((main, *rest.terms), rest.start))
+        return min(formulas, key=lambda formula: len(formula.terms))
+
+
+def past(polynomials: Iterable[FieldPolynomial], start: int) -> int:
+    """The least index from `start` on that is beyond every integer root."""
+    roots = (n for p in polynomials for n in integer_roots(p.rational_factor().numer()))
+    return max([start, *(n + 1 for n in roots)])
+
+
+def _difference(sequence: Values, term: Term, n: int) -> fmpq:
+    return sequence(n) / defined_total([term], n) - sequence(n - 1) / defined_total([term], n - 1)
+
+
+def _rest(sequence: Values, term: Term, n: int) -> fmpq:
+    return sequence(n) - defined_total([term], n)
+
+
+def _merged(terms: Iterable[Term]) -> list[Term]:
+    """Add up the terms that differ only in their rational part."""
+    sums: dict[object, Term] = {}
+    for term in terms:
+        key = term.base, term.factorials, term.products
+        if other := sums.get(key):
+            top = term.numerator * other.denominator + other.numerator * term.denominator
+            lowest = HypergeometricTerm.of(top, term.denominator * other.denominator)
+            term = replace(term, numerator=lowest.numerator, denominator=lowest.denominator)
+        sums[key] = term
+    return list(sums.values())

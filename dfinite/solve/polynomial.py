@@ -1,0 +1,96 @@
+"""Polynomial solutions over a number field (Abramov, 1989; Petkovšek, 1992)."""
+
+from collections.abc import Sequence
+from math import comb, prod
+
+from flint import fmpz_poly
+
+from dfinite.algebra.field_polynomial import FieldPolynomial
+from dfinite.algebra.polynomials import integer_roots
+from dfinite.limits import Limits
+from dfinite.progress import report
+
+# A polynomial y, and what is left of the equation when y is put into it.
+_Trial = tuple[FieldPolynomial, FieldPolynomial]
+
+
+def twisted(
+    coefficients: Sequence[fmpz_poly], top: FieldPolynomial, bottom: FieldPolynomial
+) -> list[FieldPolynomial]:
+    """The equation of y, if t·y solves the given one and t(n+1)/t(n) = top/bottom.
+
+    It is Σ_i p_i(n)·t(n+i)/t(n)·y(n+i), times bottom(n)···bottom(n+r-1).
+    """
+    above, below, order = [top**0], [top**0], len(coefficients) - 1
+    for i in range(order):
+        above.append(above[-1] * top.shifted(i))
+        below.append(below[-1] * bottom.shifted(order - 1 - i))
+    return [a * b * p for a, b, p in zip(above, reversed(below), coefficients, strict=True)]
+
+
+def indicial(coefficients: Sequence[FieldPolynomial]) -> tuple[int, FieldPolynomial]:
+    """The integer b and the polynomial I ≠ 0 with L(n^d) = I(d)·n^(d+b) + lower powers.
+
+    In terms of differences L = Σ_s Q_s·Δ^s, and Δ^s(n^d) starts with d(d-1)···(d-s+1)·n^(d-s).
+    """
+    zero, top = coefficients[0] * 0, max(q.degree() for q in coefficients)
+    rise, polynomial = -len(coefficients), zero
+    for s in range(len(coefficients)):
+        if top - s < rise:
+            break
+        part = sum((q * comb(i, s) for i, q in enumerate(coefficients)), zero)
+        if part and part.degree() - s > rise:
+            rise, polynomial = part.degree() - s, zero
+        if part and part.degree() - s == rise:
+            falling = prod(fmpz_poly([-j, 1]) for j in range(s))
+            polynomial += (zero + part.leading_coefficient()) * falling
+    return rise, polynomial
+
+
+def solve_polynomial(
+    coefficients: Sequence[FieldPolynomial], right: FieldPolynomial, limits: Limits
+) -> tuple[FieldPolynomial | None, list[FieldPolynomial]]:
+    """One polynomial solution of L(y) = right, if any, and a basis of those of L(y) = 0.
+
+    The degree d of a solution has I(d) = 0 or d + b = deg(right). From the top down, the
+    coefficient of n^d is free where I(d) = 0, and elsewhere it must cancel that of n^(d+b).
+    """
+    rise, polynomial = indicial(coefficients)
+    free = integer_roots(polynomial.rational_factor().numer())
+    degree = max([-1, *free, right.degree() - rise if right else -1])
+    limits.require("degree", degree, "the degree of a possible polynomial solution")
+    zero = right * 0
+    steps = [zero + fmpz_poly([i, 1]) for i in range(len(coefficients))]
+    images = [q * fmpz_poly([i, 1]) ** max(degree, 0) for i, q in enumerate(coefficients)]
+    trials: list[_Trial] = [(zero, -right)]
+    for d in range(degree, -1, -1):
+        monomial, image = zero + fmpz_poly([1]).left_shift(d), sum(images, zero)
+        if d in free:
+            trials.append((monomial, image))
+        else:
+            trials = [_cancelled(trial, (monomial, image), d + rise) for trial in trials]
+        images = [q // step for q, step in zip(images, steps, strict=True)]
+        report("solving for a polynomial", degree - d, degree)
+    pivots: dict[int, _Trial] = {}
+    basis = []
+    for trial in reversed(trials[1:]):
+        y, rest = _reduced(trial, pivots)
+        if rest:
+            pivots[rest.degree()] = y, rest
+        else:
+            basis.append(y)
+    y, rest = _reduced(trials[0], pivots)
+    return None if rest else y, basis
+
+
+def _reduced(trial: _Trial, pivots: dict[int, _Trial]) -> _Trial:
+    while (power := trial[1].degree()) in pivots:
+        trial = _cancelled(trial, pivots[power], power)
+    return trial
+
+
+def _cancelled(trial: _Trial, pivot: _Trial, power: int) -> _Trial:
+    if not trial[1][power]:
+        return trial
+    scale = trial[1][power] / pivot[1][power]
+    return trial[0] - pivot[0] * scale, trial[1] - pivot[1] * scale

@@ -1,0 +1,70 @@
+"""All that the solvers say about one recurrence."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from flint import fmpq, fmpz_poly
+
+from dfinite.algebra.equation import Equation
+from dfinite.algebra.factorial_term import FactorialTerm, collected
+from dfinite.algebra.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_field import RATIONALS
+from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.rational_function import ONE, RationalFunction
+from dfinite.limits import Limits
+from dfinite.solve.closed_forms import FormSearch
+from dfinite.solve.explicit import Term
+from dfinite.solve.hypergeometric import HypergeometricSolutions
+from dfinite.solve.normal_form import tidied
+from dfinite.solve.rational import rational_solutions
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The hypergeometric solutions of an equation, and the closed form of a sequence.
+
+    If the equation is `inhomogeneous`, the solutions are those with its right side left out, and
+    `particular` is one of the whole equation, if one was found. `search` is None when there are
+    no initial values. `least_order` says that the order is proved least; False says nothing.
+    What is said of the sequence of a `guessed` recurrence rests on the guess.
+    """
+
+    hypergeometric: HypergeometricSolutions
+    search: FormSearch | None = None
+    least_order: bool = False
+    inhomogeneous: bool = False
+    particular: tuple[Term, ...] | None = None
+    guessed: bool = False
+
+
+def particular_solution(equation: Equation, limits: Limits) -> tuple[Term, ...] | None:
+    """A rational multiple of each term of the right side, such that their sum is a solution.
+
+    L(y·t) = f·t is an equation for a rational y. For L = S - 1 this is Gosper's problem (1978).
+    """
+    terms = []
+    for term in collected(_unshifted(equation.right_side, limits)):
+        ratio, scale, coefficients = replace(term, rational=ONE).ratio(), ONE, []
+        for i, c in enumerate(equation.operator.coefficients):
+            coefficients.append(c * scale)
+            scale *= ratio.shifted(i)
+        y = rational_solutions(ShiftOperator(coefficients), term.rational, limits).particular
+        if y is None:
+            return None
+        top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in (y.numerator, y.denominator))
+        terms.append(tidied(Term(top, bottom, RATIONALS(term.base), term.factorials)))
+    return tuple(terms)
+
+
+def _unshifted(terms: Iterable[FactorialTerm], limits: Limits) -> Iterable[FactorialTerm]:
+    """Write each (u·n+v)! as a rational multiple of (u·n)!, so that like terms can be added."""
+    for term in terms:
+        rational, powers = term.rational, dict.fromkeys((u for u, _, _ in term.factorials), 0)
+        for u, v, e in term.factorials:
+            limits.require("degree", abs(v * e), "the shift of a factorial")
+            powers[u] += e
+            for j in range(min(v, 0) + 1, max(v, 0) + 1):
+                rational *= RationalFunction(fmpz_poly([j, u])) ** (e if v > 0 else -e)
+        yield FactorialTerm(
+            rational, fmpq(term.base), tuple((u, 0, e) for u, e in powers.items() if e)
+        )
