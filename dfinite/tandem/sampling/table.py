@@ -34,7 +34,9 @@ class WalkTable:
         self._scale = lcm(*(int(z.q) for z in weights.values()))
         self._levels = {r: int((z * self._scale).p) for r, z in weights.items()}
         self._stride = isqrt(length) + 1
-        what = f"the memory in MB to rank the walks of length {length}"
+        what = f"the memory in MB for an exact sample of length {length}"
+        if self._levels and self._end:
+            what += " (the window method needs little)"
         limits.require("megabytes", self._bytes() >> 20, what)
         self._kept = {length: (layer := self._last_layer())}
         for time in reversed(range(length)):

@@ -1,0 +1,1 @@
+"""Pictures of walks, orientations and counts. They need matplotlib."""

@@ -1,0 +1,129 @@
+"""Walks in the quadrant and bipolar orientations, with one colour for each face degree."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+from dfinite.errors import InputError, excerpt
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.tandem.maps.orientation import BipolarOrientation
+from dfinite.tandem.pictures.layout import upward_layout
+from dfinite.tandem.pictures.picture import INK, Picture, plotting
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
+
+_PALETTE = ("#f2c14e", "#e4714f", "#58a8a0", "#4d76b3", "#b58bc4", "#9bc16a", "#e9a3b0", "#a58a6b")
+_MOST_ARROWS = 60
+_BYTES_PER_STEP = 1000
+
+
+def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = DEFAULT_LIMITS) -> Picture:
+    """Walks and orientations, side by side.
+
+    An orientation has every edge pointing up, no crossing, and its faces coloured by degree. The
+    steps of a short walk have the colours of their faces; a long walk is coloured by time.
+    """
+    if not subjects:
+        raise InputError("there is nothing to draw")
+    for subject in subjects:
+        if not isinstance(subject, TandemWalk | BipolarOrientation):
+            raise InputError(f"a walk or an orientation can be drawn, not {excerpt(subject)}")
+    colours = _colours(sorted({degree for subject in subjects for degree in subject.face_degrees}))
+    picture = Picture.blank(len(subjects), 5, 5.4)
+    shown: set[int] = set()
+    for axes, subject in zip(picture.figure.axes, subjects, strict=True):
+        if isinstance(subject, BipolarOrientation):
+            _orientation(axes, subject, colours, limits)
+        else:
+            _walk(axes, subject, colours, limits)
+        if isinstance(subject, BipolarOrientation) or len(subject) <= _MOST_ARROWS:
+            shown.update(subject.face_degrees)
+    if shown:
+        patch = plotting("patches").Patch
+        picture.figure.legend(
+            handles=[patch(color=colours[degree], label=degree) for degree in sorted(shown)],
+            title="face degree",
+            loc="outside lower center",
+            ncols=8,
+            frameon=False,
+            handlelength=1,
+            columnspacing=1,
+        )
+    return picture
+
+
+def _colours(degrees: list[int]) -> dict[int, Any]:
+    if len(degrees) <= len(_PALETTE):
+        return dict(zip(degrees, _PALETTE, strict=False))
+    scale = plotting().colormaps["Spectral"]
+    return {degree: scale(k / (len(degrees) - 1)) for k, degree in enumerate(degrees)}
+
+
+def _dots(axes: Any, points: Iterable[tuple[float, float]], size: float, fill: str) -> None:
+    if points := list(points):
+        xs, ys = zip(*points, strict=True)
+        axes.scatter(xs, ys, size**2, fill, edgecolors=INK, linewidths=size / 6, zorder=3)
+
+
+def _orientation(
+    axes: Any, orientation: BipolarOrientation, colours: dict[int, Any], limits: Limits
+) -> None:
+    lines, shapes = upward_layout(orientation, limits), plotting("collections")
+    outlines = [
+        [point for edge in face.left for point in lines[edge]]
+        + [point for edge in reversed(face.right) for point in reversed(lines[edge])]
+        for face in orientation.faces
+    ]
+    fills = [colours[face.degree] for face in orientation.faces]
+    axes.add_collection(shapes.PolyCollection(outlines, facecolors=fills, linewidths=0))
+    width = min(1.2, 8 / len(lines) ** 0.5)
+    styles = ["--" if edge in orientation.dashed else "-" for edge in range(len(lines))]
+    axes.add_collection(
+        shapes.LineCollection(lines, colors=INK, linewidths=width, linestyles=styles)
+    )
+    places = {}
+    for (tail, head), line in zip(orientation.edges, lines, strict=True):
+        places[tail], places[head] = line[0], line[-1]
+    # As in the paper, the vertices that are not plain are white.
+    white = {orientation.west, orientation.east}
+    white.update(vertex for edge in orientation.dashed for vertex in orientation.edges[edge])
+    size = 5 * width**0.8
+    _dots(axes, (place for v, place in places.items() if v not in white), size, INK)
+    _dots(axes, (places[v] for v in sorted(white)), size * 1.2, "white")
+    axes.margins(0.03)
+    axes.set_axis_off()
+
+
+def _walk(axes: Any, walk: TandemWalk, colours: dict[int, Any], limits: Limits) -> None:
+    megabytes = len(walk) * _BYTES_PER_STEP >> 20
+    limits.require("megabytes", megabytes, "the memory in MB for the picture")
+    points = walk.points
+    if len(walk) <= _MOST_ARROWS:
+        for (tail, head), (dx, dy) in zip(pairwise(points), walk.steps, strict=True):
+            colour = INK if (dx, dy) == SOUTH_EAST else colours[dy - dx + 2]
+            if tail == head:
+                axes.plot(*tail, "o", markersize=14, color=colour, fillstyle="none", mew=1.6)
+                continue
+            # A slight bend keeps a step apart from the one that undoes it.
+            arrow = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.1", "lw": 1.6}
+            axes.annotate("", head, tail, arrowprops={"color": colour, **arrow})
+        axes.grid(color="#e6e6e6")
+    else:
+        trail = plotting("collections").LineCollection(
+            list(pairwise(points)),
+            array=range(len(walk)),
+            cmap="viridis",
+            linewidths=max(0.3, min(1.5, 40 / len(walk) ** 0.5)),
+            capstyle="round",
+        )
+        axes.add_collection(trail)
+        axes.figure.colorbar(trail, axes.inset_axes((1.03, 0.2, 0.025, 0.6)), label="step")
+    _dots(axes, points[:1], 9, "white")
+    _dots(axes, points[-1:], 4.5, INK)
+    side = max(1, *map(max, points))
+    bounds = (-0.04 * side, 1.05 * side)
+    axes.set(xlim=bounds, ylim=bounds, aspect="equal", axisbelow=True)
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(plotting("ticker").MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.spines[["top", "right"]].set_visible(False)
+    for name in "left", "bottom":
+        axes.spines[name].set(position="zero", bounds=(0, bounds[1]), color="#888888", zorder=1)

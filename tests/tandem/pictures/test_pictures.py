@@ -1,0 +1,73 @@
+import sys
+from itertools import combinations, pairwise, product
+from random import Random
+
+import pytest
+
+from dfinite.errors import InputError, LimitError
+from dfinite.limits import Limits
+from dfinite.tandem.maps.kmsw import to_orientation
+from dfinite.tandem.model import TandemModel
+from dfinite.tandem.pictures.counts import draw_counts
+from dfinite.tandem.pictures.drawing import draw
+from dfinite.tandem.pictures.layout import upward_layout
+from dfinite.tandem.walk import TandemWalk
+from tests.tandem.enumeration import step_weights
+
+STEPS = [*step_weights([2, 3, 5]), *[(1, -1)] * 6]
+WALK = TandemWalk([(0, 3), (0, 0), (1, -1), (-2, 1), (1, -1), (-1, 0), (0, 1), (0, 0)] * 3)
+
+
+@pytest.mark.parametrize(("length", "seed"), list(product([0, 2, 10, 70], range(2))))
+def test_the_layout_is_upward_and_plane(length, seed):
+    orientation = to_orientation(TandemWalk(Random(seed).choices(STEPS, k=length)))
+    lines, places, strips = upward_layout(orientation), {}, {}
+    for (tail, head), line in zip(orientation.edges, lines, strict=True):
+        assert places.setdefault(tail, line[0]) == line[0]
+        assert places.setdefault(head, line[-1]) == line[-1]
+        for (x0, y0), (x1, y1) in pairwise(line):
+            assert y1 == y0 + 1
+            strips.setdefault(y0, []).append((x0, x1))
+    points = [*places.values(), *(bend for line in lines for bend in line[1:-1])]
+    assert len(set(points)) == len(points)
+    for segments in strips.values():
+        for (a0, a1), (b0, b1) in combinations(segments, 2):
+            assert (a0 - b0) * (a1 - b1) >= 0 and abs(a0 - b0) + abs(a1 - b1) > 0.01
+    for edges in orientation.outgoing:
+        assert all(lines[left][1] < lines[right][1] for left, right in pairwise(edges))
+
+
+def test_faces_share_a_colour_exactly_when_they_share_a_degree():
+    orientation = to_orientation(WALK)
+    fills = draw(orientation).figure.axes[0].collections[0].get_facecolors()
+    pairs = {(f.degree, tuple(fill)) for f, fill in zip(orientation.faces, fills, strict=True)}
+    assert len(pairs) == len(dict(pairs)) == len({fill for _, fill in pairs}) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "magic"), [("a.svg", b"<?xml"), ("a.PDF", b"%PDF"), ("a.png", b"\x89PNG")]
+)
+def test_files(tmp_path, name, magic):
+    draw(WALK, TandemWalk(WALK.steps * 3), TandemWalk([])).save(tmp_path / name, dpi=30)
+    assert (tmp_path / name).read_bytes().startswith(magic)
+
+
+def test_the_ratios_of_tutte_s_numbers():
+    picture = draw_counts(TandemModel([3]), 3)
+    ratios = [count * k**4 / 27**k / 0.551328895 for k, count in enumerate([1, 5, 42], 1)]
+    assert list(picture.figure.axes[1].lines[0].get_ydata()) == pytest.approx(ratios)
+    assert picture._repr_png_().startswith(b"\x89PNG")
+
+
+def test_refusals(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="ends in"):
+        draw(WALK).save(tmp_path / "a.gif")
+    with pytest.raises(InputError, match="cannot write"):
+        draw(WALK).save(tmp_path / "missing" / "a.svg")
+    with pytest.raises(InputError, match="can be drawn"):
+        draw([(0, 1)])
+    with pytest.raises(LimitError):
+        draw(to_orientation(TandemWalk(WALK.steps * 20)), limits=Limits(megabytes=0))
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    with pytest.raises(InputError, match=r"dfinite\[pictures\]"):
+        draw(WALK)
