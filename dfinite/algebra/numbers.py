@@ -42,6 +42,13 @@ def whole(value: object, what: str) -> int:
     return int(number.p)
 
 
+def natural(value: object, what: str) -> int:
+    """Like `whole`, for an integer that is not negative."""
+    if (number := whole(value, what)) < 0:
+        raise InputError(f"{what} must not be negative")
+    return number
+
+
 def plain(value: fmpq) -> Number:
     """The same number as an int or a Fraction."""
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
