@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from random import Random, SystemRandom
 from typing import TypeVar
 
-from dfinite.algebra.numbers import whole
+from dfinite.algebra.numbers import natural
 from dfinite.errors import InputError, excerpt
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
@@ -77,9 +77,9 @@ def sample(
         raise InputError("a negative weight is not a probability, so the model cannot be sampled")
     if isinstance(model, TandemModel) and model.is_empty:
         raise InputError("the model has no walk of any length")
-    length, count = _natural(length, "the length"), _natural(count, "the count")
+    length, count = natural(length, "the length"), natural(count, "the count")
     limits.require("steps", max(length, 1) * max(count, 1), "the number of steps in the sample")
-    seed = SystemRandom().getrandbits(32) if seed is None else _natural(seed, "the seed")
+    seed = SystemRandom().getrandbits(32) if seed is None else natural(seed, "the seed")
     draw = _exact if method == "exact" else _window
     walks = draw(model, length, count, Random(seed), limits)
     return Sample(tuple(walks), seed, exact=method == "exact")
@@ -131,9 +131,3 @@ def _repeat(draw: Callable[[], Drawn], count: int) -> Iterator[Drawn]:
     for done in range(count):
         report("walks", done, count)
         yield draw()
-
-
-def _natural(value: object, what: str) -> int:
-    if (number := whole(value, what)) < 0:
-        raise InputError(f"{what} must not be negative")
-    return number

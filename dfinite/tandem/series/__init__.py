@@ -1,0 +1,1 @@
+"""The generating functions of Bousquet-Mélou, Fusy and Raschel, as their paper states them."""

@@ -1,0 +1,115 @@
+"""`thm:alg`: the algebraic series Q(1,1) of the quadrant walks that end anywhere.
+
+The arguments are those of `quadrant`.
+"""
+
+from dfinite.algebra.laurent import Laurent
+from dfinite.algebra.numbers import natural
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.tandem.model import Faces, Point, TandemModel
+from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.truncated import Series
+
+
+def w_series(
+    faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """W = t·(1 + Σ_r z_r (W + … + W^(r+1))).
+
+    >>> w_series([3], 6)
+    t + t^2 + 2*t^3 + 4*t^4 + 9*t^5 + O(t^6)
+    """
+    ring, _ = _setting(faces, (0, 0), symbolic, limits)
+    return _at_w(ring, ring(W=1), 0, order, limits)
+
+
+def a_polynomial(
+    faces: Faces, i: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """A_i = [u^i] 1/(1 - uW·Σ_{j+k<r} z_r·u^j·W^k), as a polynomial in W.
+
+    >>> a_polynomial([4], 2, symbolic=True)
+    W*z2 + W^2*z2^2 + 2*W^3*z2^2 + W^4*z2^2
+    """
+    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic, limits)
+    return ring.series(_a_polynomials(ring, i, limits)[i], None, "uQ")
+
+
+def a_series(
+    faces: Faces, order: int, i: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """A_i as a series in t. (W/t)·A_i counts the half-plane walks from height 0 to height i."""
+    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic, limits)
+    return _at_w(ring, _a_polynomials(ring, i, limits)[i], 0, order, limits)
+
+
+def free_end_series(
+    faces: Faces,
+    order: int,
+    start: Point = (0, 0),
+    *,
+    symbolic: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Series:
+    """Q(1,1) = (W/t)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} W^j, from the start (a,b)."""
+    ring, start = _setting(faces, start, symbolic, limits)
+    return _at_w(ring, _numerator(ring, start, limits), 1, order, limits)
+
+
+def free_end_equation(
+    faces: Faces, start: Point = (0, 0), *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """The irreducible polynomial in t and Q that vanishes at Q = Q(1,1).
+
+    The resultant that eliminates W is a power of it, up to factors without Q.
+
+    >>> free_end_equation([3])
+    1 - Q + t*Q + t^2*Q^2
+    """
+    ring, start = _setting(faces, start, symbolic, limits)
+    numerator = _numerator(ring, start, limits)
+    w, q = ring.names.index("W"), ring.names.index("Q")
+    degree = int(numerator.polynomial.degrees()[w])
+    ring.require(degree + max(ring.z), degree * (1 + max(ring.z)), limits)
+    # Nothing here has a negative power, so adding 0 puts each corner at the origin.
+    kernel, value = (
+        (f + ring(0)).polynomial
+        for f in (ring(W=1) - ring(t=1) * _phi(ring), ring(t=1, Q=1) - numerator)
+    )
+    [minimal] = (f for f, _ in kernel.resultant(value, w).factor()[1] if f.degrees()[q] > 0)
+    sign = 1 if minimal.coeffs()[-1] > 0 else -1
+    return ring.series(Laurent(sign * minimal, ring(0).corner), None, "uW")
+
+
+def _setting(faces: Faces, start: Point, symbolic: bool, limits: Limits) -> tuple[Ring, Point]:
+    model = TandemModel(faces, start)
+    model.require(limits)
+    return Ring("WQu", model.weights, symbolic), model.start
+
+
+def _phi(ring: Ring) -> Laurent:
+    return ring() + ring.sum(z * ring(W=k + 1) for r, z in ring.z.items() for k in range(r + 1))
+
+
+def _a_polynomials(ring: Ring, a: int, limits: Limits) -> list[Laurent]:
+    ring.require(a, a * (1 + max(ring.z)), limits)
+    pieces = (
+        z * ring(u=j + 1, W=k + 1)
+        for r, z in ring.z.items()
+        for j in range(r)
+        for k in range(r - j)
+    )
+    return ring.geometric(ring.sum(pieces), "u", a + 1)
+
+
+def _numerator(ring: Ring, start: Point, limits: Limits) -> Laurent:
+    a, b = start
+    return ring.sum(_a_polynomials(ring, a, limits)) * ring.sum(ring(W=j + 1) for j in range(b + 1))
+
+
+def _at_w(ring: Ring, polynomial: Laurent, shift: int, order: int, limits: Limits) -> Series:
+    """polynomial(W)/t^shift."""
+    order = natural(order, "the order")
+    ring.require(order, order, limits)
+    value = ring.at_root(polynomial, _phi(ring), "W", order + shift)
+    return ring.series(value * ring(t=-shift), order, "WQu")

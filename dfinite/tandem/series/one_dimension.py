@@ -1,0 +1,66 @@
+"""Walks on a line with steps -1, 0, 1, ….
+
+`steps` lists the steps or maps each to its weight w_i. With `symbolic` the weights are multiplied
+by variables `wm1`, `w0`, `w1`, ….
+"""
+
+from collections.abc import Iterable, Mapping
+
+from dfinite.algebra.laurent import Laurent
+from dfinite.algebra.numbers import exact, natural, whole
+from dfinite.errors import InputError, excerpt
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.truncated import Series
+
+Steps = Iterable[int] | Mapping[int, object]
+
+
+def meanders(
+    steps: Steps, order: int, a: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """`eq:Ha`: the non-negative walks from 0 to a. With Y = t·Σ w_i·Y^(i+1),
+
+    H_a = Y/(t·w₋₁) · [u^a] 1/(1 - (uY/w₋₁)·Σ_{j,k} w_(j+k+1)·u^k·Y^j).
+
+    >>> meanders([-1, 1], 7, 2)
+    t^2 + 3*t^4 + 9*t^6 + O(t^7)
+    """
+    ring, step_sum, order = _setting(steps, order, symbolic, limits)
+    limits.require("endpoint", a := natural(a, "the final height"), "the final height")
+    ratio = ring(y=1) * ring.reciprocal(ring.z[-1])
+    pieces = (w * ring(u=k + 1, y=h - k - 1) for h, w in ring.z.items() for k in range(h))
+    climb = ring.geometric(ratio * ring.sum(pieces), "u", a + 1)[a]
+    value = ring.at_root(ratio * climb, ring(y=1) * step_sum, "y", order + 1)
+    return ring.series(value * ring(t=-1), order, "yu")
+
+
+def first_passages(
+    steps: Steps, order: int, k: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """`eq:const_Y`: the walks that first reach -k at their end, Y^k = -t·[y⁰] y^(k+1)·S′/(1 - tS).
+
+    >>> first_passages([-1, 1], 7, 2)
+    t^2 + 2*t^4 + 5*t^6 + O(t^7)
+    """
+    ring, step_sum, order = _setting(steps, order, symbolic, limits)
+    if (k := whole(k, "the depth")) < 1:
+        raise InputError("the depth is at least 1")
+    total, term = ring(0), ring(-1, t=1, y=min(k, order) + 1) * ring.derivative(step_sum, "y")
+    for left in reversed(range(order)):
+        total += ring.coefficient(term, "y", 0)
+        term = ring.below(term, y=left + 1) * step_sum * ring(t=1)
+    return ring.series(total, order, "yu")
+
+
+def _setting(steps: Steps, order: int, symbolic: bool, limits: Limits) -> tuple[Ring, Laurent, int]:
+    if isinstance(steps, str) or not isinstance(steps, Iterable):
+        raise InputError(f"steps are a list of integers or a dict of weights, not {excerpt(steps)}")
+    given = steps if isinstance(steps, Mapping) else dict.fromkeys(steps, 1)
+    weights = dict(sorted((whole(i, "a step"), exact(w)) for i, w in given.items() if exact(w)))
+    if min(weights, default=0) != -1:
+        raise InputError("the lowest step with a non-zero weight must be -1")
+    limits.require("exponent", max(weights), "a step")
+    ring, order = Ring("yu", weights, symbolic, letter="w"), natural(order, "the order")
+    ring.require(order, order, limits)
+    return ring, ring.sum(w * ring(y=i) for i, w in ring.z.items()), order

@@ -1,0 +1,192 @@
+"""Q(x,y), which counts the quadrant walks from one start by length (t) and endpoint (x,y).
+
+Every function takes `faces` as `TandemModel` does, and is exact below t^order. With `symbolic`,
+the weight of the degree r+2 is multiplied by a variable z_r, written `z1`, `z2`, ….
+"""
+
+from itertools import product
+
+from dfinite.algebra.laurent import Laurent
+from dfinite.algebra.numbers import natural
+from dfinite.errors import InputError
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.progress import report
+from dfinite.tandem.model import Faces, Point, TandemModel, point
+from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.truncated import Series
+
+
+def kernel_root(
+    faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Series:
+    """Y₁(x), the power series with t·S(x,Y₁) = 1 (`eq:Y`).
+
+    >>> kernel_root([3], 4, symbolic=True)
+    t*x + t^2*z1 + t^3*x^-1*z1^2 + t^3*x^2*z1 + O(t^4)
+    """
+    ring, _, order = _setting(faces, (0, 0), order, symbolic, limits)
+    return ring.series(ring.at_root(ring(y=1), ring(y=1) * _steps(ring), "y", order), order, "yu")
+
+
+def by_steps(
+    faces: Faces,
+    order: int,
+    start: Point = (0, 0),
+    *,
+    symbolic: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Series:
+    """The direct count, from Q = x^a·y^b + t·[x^≥ y^≥] S·Q.
+
+    >>> by_steps([3], 3)
+    1 + t*y + t^2*y^2 + t^2*x + O(t^3)
+    """
+    ring, (a, b), order = _setting(faces, start, order, symbolic, limits)
+    return ring.series(_walks(ring, a, b, order), order, "u")
+
+
+def by_kernel_root(
+    faces: Faces,
+    order: int,
+    start: Point = (0, 0),
+    *,
+    symbolic: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Series:
+    """`thm:Q0`, for a start (0,b), expanded in y first:
+
+    Q = [x^≥] -Y₁/(y·K)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + Σ_r z_r (r+1) x̄^(r+2)).
+    """
+    ring, (a, b), order = _setting(faces, start, order, symbolic, limits)
+    if a:
+        raise InputError("this formula is for a start (0, b); by_orbit takes any start")
+    # The coefficient of y^d divides by t^(d+2), and no walk that is counted is higher than this.
+    height = b + max(ring.z) * max(order - 1, 0)
+    precision = order + height + 2
+    ring.require(precision, precision * (1 + max(ring.z)), limits)
+    phi = ring(y=1) * _steps(ring)
+    powers = ring.sum(ring(y=k + 1, x=k - b) for k in range(b + 1))
+    slope = ring.sum(z * ring(r + 1, x=-r - 2) for r, z in ring.z.items())
+    section = ring.at_root(powers, phi, "y", precision) * ring(t=-1, x=-1)
+    section = ring.at_least(section * (ring() - ring(t=-1, x=-2) + slope), x=0)
+    # The coefficients P_d of -tx/(yK) = 1/(1 - kernel) hold no positive power of x, so [x^≥] may
+    # be taken at each step of their recurrence `P-rec`.
+    kernel = ring() - (phi - ring(t=-1, y=1)) * ring(x=-1)
+    parts = [ring.coefficient(kernel, "y", k + 1) for k in range(max(ring.z) + 1)]
+    rows = [section]
+    for _ in range(height):
+        row = ring.sum(f * g for f, g in zip(parts, reversed(rows), strict=False))
+        rows.append(ring.at_least(row, x=0))
+    total = ring.sum(ring.below(row, t=order) * ring(y=d) for d, row in enumerate(rows))
+    return ring.series(total, order, "u")
+
+
+def by_orbit(
+    faces: Faces,
+    order: int,
+    start: Point = (0, 0),
+    *,
+    symbolic: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Series:
+    """`prop:Qab`, which is `prop:DF` for a = 0, expanded in t first:
+
+    Q = [x^≥ y^≥] (1 - x̄ȳ)·∂S/∂x / (1 - tS) · (η_b·ζ_a - η_(b-1)·ζ_(a-1)),
+    η_b = Σ_k (y^(k+1) - y₁^(k+1))·x̄^(b-k),   Σ ζ_a·u^a = 1/((1 - ux)(1 - uȳ)(1 - y·D(u))).
+
+    Here D(1/X) = 1/y - (S(x,y) - S(X,y))/(x - X), and y₁ is the series in ȳ with y·D(y₁) = 1.
+    """
+    ring, (a, b), order = _setting(faces, start, order, symbolic, limits)
+    if not (p := max(ring.z)):
+        raise InputError("this formula needs a face degree above 2")
+    # No other factor raises the power of y by more than this.
+    depth = p * (order + a)
+    ring.require(depth, depth, limits)
+    divided = [
+        ring.sum(z * ring(x=k + j - r, y=k + 1) for r, z in ring.z.items() for k in range(r - j))
+        for j in range(p)
+    ]
+    y1, power = _orbit_root(ring, divided, depth), ring()
+    eta = [ring(0)]
+    for k in range(b + 1):
+        power = ring.at_least(power * y1, y=-depth)
+        eta.append(eta[-1] * ring(x=-1) + ring(y=k + 1) - power)
+    y_d = ring.sum(f * ring(u=j + 1) for j, f in enumerate(divided))
+    denominator = (ring() - ring(u=1, x=1)) * (ring() - ring(u=1, y=-1)) * (ring() - y_d)
+    zeta = [ring(0), *ring.geometric(ring() - denominator, "u", a + 1)]
+    steps, total = _steps(ring), ring(0)
+    term = (ring() - ring(x=-1, y=-1)) * ring.derivative(steps, "x")
+    term *= eta[-1] * zeta[-1] - eta[-2] * zeta[-2]
+    for n in range(order):
+        report("series", n, order)
+        total += ring.at_least(term, x=0, y=0) * ring(t=n)
+        left = order - 1 - n
+        term = ring.at_least(term, x=-left, y=-p * left) * steps
+    return ring.series(total, order, "u")
+
+
+def marked_orientations(
+    faces: Faces,
+    order: int,
+    signature: tuple[int, int, int, int],
+    *,
+    symbolic: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Series:
+    """The marked bipolar orientations of signature (a, b, c, d), with t for each plain edge.
+
+    Their walks touch both axes, so by inclusion and exclusion the series is t·Σ ± Q from (a-i,b-j)
+    to (c-i,d-j), over i and j in {0,1}.
+
+    >>> marked_orientations([3], 11, (0, 0, 0, 0))
+    t + t^4 + 5*t^7 + 42*t^10 + O(t^11)
+    """
+    if not isinstance(signature, tuple | list) or len(signature) != 4:
+        raise InputError("a signature is four numbers (a, b, c, d)")
+    ring, (a, b), order = _setting(faces, signature[:2], order, symbolic, limits)
+    (c, d), total = point(signature[2:], "end"), ring(0)
+    for i, j in product(range(min(a, 1) + 1), range(min(b, 1) + 1)):
+        total += ring((-1) ** (i + j), x=i, y=j) * _walks(ring, a - i, b - j, order - 1)
+    total = ring.coefficient(ring.coefficient(total, "x", c), "y", d)
+    return ring.series(total * ring(t=1), order, "xyu")
+
+
+def _setting(
+    faces: Faces, start: Point, order: int, symbolic: bool, limits: Limits
+) -> tuple[Ring, Point, int]:
+    model, order = TandemModel(faces, start), natural(order, "the order")
+    model.require(limits)
+    ring = Ring("xyu", model.weights, symbolic)
+    ring.require(order, (order + sum(model.start)) ** 2 * (1 + max(ring.z)) // 4, limits)
+    return ring, model.start, order
+
+
+def _steps(ring: Ring) -> Laurent:
+    """S(x,y)."""
+    faces = (z * ring(x=i - r, y=i) for r, z in ring.z.items() for i in range(r + 1))
+    return ring(x=1, y=-1) + ring.sum(faces)
+
+
+def _walks(ring: Ring, a: int, b: int, order: int) -> Laurent:
+    total, walks, steps = ring(0), ring(x=a, y=b), ring(t=1) * _steps(ring)
+    for n in range(order):
+        report("series", n, order)
+        total += walks
+        walks = ring.at_least(walks * steps, x=0, y=0)
+    return total
+
+
+def _orbit_root(ring: Ring, divided: list[Laurent], depth: int) -> Laurent:
+    """y₁ down to ȳ^depth, from Σ_j divided[j]·y₁^(j+1) = 1 (`eq-x1`).
+
+    The term z_p·x̄·y^p·y₁ dominates, so each correction by it gains a power of ȳ.
+    """
+    p = len(divided)
+    inverse = ring.reciprocal(ring.at_least(divided[0], y=p))
+    root = ring(0)
+    for precision in range(p, depth + 1):
+        value = ring(0)
+        for f in reversed(divided):
+            value = ring.at_least((value + f) * root, y=p - precision)
+        root += (ring() - value) * inverse
+    return root

@@ -1,0 +1,100 @@
+"""Laurent polynomials in named variables, with the operations that the paper applies to them."""
+
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from math import comb
+from operator import add
+
+from flint import fmpq
+
+from dfinite.algebra.laurent import Laurent
+from dfinite.algebra.numbers import plain
+from dfinite.limits import Limits
+from dfinite.progress import report
+from dfinite.tandem.series.truncated import Series
+
+
+class Ring:
+    """Polynomials in t, the `variables`, and with `symbolic` a symbol for each of the `weights`.
+
+    `z[r]` is the weight of index r, times its symbol if it has one.
+    """
+
+    def __init__(
+        self, variables: str, weights: Mapping[int, fmpq], symbolic: bool, letter: str = "z"
+    ) -> None:
+        symbols = {r: f"{letter}{r}".replace("-", "m") for r in weights if symbolic}
+        self.names = ("t", *variables, *symbols.values())
+        self.z = {r: self(z, **({symbols[r]: 1} if symbolic else {})) for r, z in weights.items()}
+        self._symbols = len(symbols)
+        self._bits = max(z.height_bits() for z in weights.values()) + len(weights).bit_length()
+
+    def __call__(self, coefficient: fmpq | int = 1, /, **powers: int) -> Laurent:
+        """A monomial."""
+        exponent = tuple(powers.get(name, 0) for name in self.names)
+        return Laurent.of({exponent: coefficient}, len(self.names))
+
+    def sum(self, terms: Iterable[Laurent]) -> Laurent:
+        return reduce(add, terms, self(0))
+
+    def require(self, order: int, spread: int, limits: Limits) -> None:
+        """Refuse `order` powers of t, each with `spread` monomials beside those in the symbols."""
+        # Every series is homogeneous, so the other exponents fix that of one symbol.
+        free = max(self._symbols - 1, 0)
+        size = order * spread * comb(order // 2 + free, free) * (200 + order * self._bits // 4)
+        limits.require("megabytes", size >> 20, "the memory in MB for the series")
+
+    def at_least(self, f: Laurent, **bounds: int) -> Laurent:
+        """The terms with at least those powers: [x^≥] is `x=0`."""
+        lowest = zip(self.names, f.corner, strict=True)
+        corner = tuple(max(low, bounds.get(name, low)) for name, low in lowest)
+        excess = [new - low for new, low in zip(corner, f.corner, strict=True)]
+        return Laurent(f.polynomial // f.polynomial.context().term(1, excess), corner)
+
+    def below(self, f: Laurent, **bound: int) -> Laurent:
+        """The terms with less than that power of one variable."""
+        return f - self.at_least(f, **bound)
+
+    def coefficient(self, f: Laurent, name: str, power: int) -> Laurent:
+        """[name^power] f."""
+        term = self.below(self.at_least(f, **{name: power}), **{name: power + 1})
+        return term * self(**{name: -power})
+
+    def reciprocal(self, monomial: Laurent) -> Laurent:
+        [(exponent, c)] = monomial.terms().items()
+        return Laurent.of({tuple(-e for e in exponent): 1 / c}, len(self.names))
+
+    def derivative(self, f: Laurent, name: str) -> Laurent:
+        i = self.names.index(name)
+        terms = {alpha: c * alpha[i] for alpha, c in f.terms().items()}
+        return Laurent.of(terms, len(self.names)) * self(**{name: -1})
+
+    def geometric(self, f: Laurent, name: str, count: int) -> list[Laurent]:
+        """The first `count` coefficients of 1/(1-f), for a multiple f of the variable `name`."""
+        parts = [self.coefficient(f, name, k) for k in range(1, count)]
+        found = [self()]
+        for _ in parts:
+            found.append(self.sum(a * b for a, b in zip(parts, reversed(found), strict=False)))
+        return found
+
+    def at_root(self, h: Laurent, phi: Laurent, name: str, order: int) -> Laurent:
+        """h(Y) + O(t^order), where Y = t·φ(Y) takes the place of the variable `name`.
+
+        By Lagrange inversion, [t^n] h(Y) = [y^(n-1)] h′·φ^n / n.
+        """
+        total, power = self.coefficient(h, name, 0), self.derivative(h, name)
+        for n in range(1, order):
+            report("series", n, order)
+            power = self.below(power * phi, **{name: order - 1})
+            total += self.coefficient(power, name, n - 1) * self(fmpq(1, n), t=n)
+        return total
+
+    def series(self, f: Laurent, order: int | None, without: str = "") -> Series:
+        """f + O(t^order). It does not involve the variables in `without`."""
+        kept = [i for i, name in enumerate(self.names) if name not in tuple(without)]
+        terms = (f if order is None else self.below(f, t=order)).terms().items()
+        return Series(
+            tuple(self.names[i] for i in kept),
+            tuple(sorted((tuple(alpha[i] for i in kept), plain(c)) for alpha, c in terms)),
+            order,
+        )
