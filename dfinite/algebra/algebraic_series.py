@@ -15,12 +15,12 @@ from dfinite.algebra.numbers import Number, decimal, exact, plain
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import cleared, rational_polynomial
 from dfinite.algebra.series import Series
-from dfinite.algebra.series_statement import SeriesStatement
+from dfinite.algebra.sympy_face import SeriesFace
 from dfinite.errors import InputError
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class AlgebraicSeries:
+class AlgebraicSeries(SeriesFace):
     """The power series y with Σ_i p_i(x)·y^i = 0 that begins with the coefficients `initial`.
 
     `coefficients[i]` is p_i, constant term first. The equation is cut down to the irreducible
@@ -103,12 +103,6 @@ class AlgebraicSeries:
         if any(self.coefficients[0]):
             operator = substituted(DifferentialOperator([-1, [0, 1]]), self.polynomials)
         return Series.from_truncations(operator, self.truncation, self.guessed)
-
-    def __str__(self) -> str:
-        return SeriesStatement(self).screen_text()
-
-    def _repr_latex_(self) -> str:
-        return SeriesStatement(self).notebook_latex()
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)

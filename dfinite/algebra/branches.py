@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from functools import reduce
 
-from flint import fmpq, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from dfinite.algebra.polynomials import primitive
+from dfinite.algebra.polynomials import primitive, valuation
 from dfinite.errors import InputError
 
 
 def irreducible_curves(polynomials: Sequence[fmpz_poly]) -> list[list[fmpz_poly]]:
     """The distinct irreducible factors of P that involve y."""
-    monomials = {
+    monomials: dict[tuple[int, ...], fmpz] = {
         (j, i): c for i, p in enumerate(polynomials) for j, c in enumerate(p.coeffs()) if c
     }
     factors = fmpz_mpoly_ctx.get(("x", "y")).from_dict(monomials).factor()[1]
@@ -82,5 +82,5 @@ def _advanced(q: list[fmpq_poly], c: fmpq) -> list[fmpq_poly]:
 
 
 def _without_x(q: list[fmpq_poly]) -> list[fmpq_poly]:
-    valuation = min(next(j for j, c in enumerate(p.coeffs()) if c) for p in q if p)
-    return [p.right_shift(valuation) for p in q]
+    power = min(valuation(p) for p in q if p)
+    return [p.right_shift(power) for p in q]

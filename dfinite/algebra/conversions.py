@@ -1,13 +1,20 @@
 """Between the differential equation of a power series and the recurrence of its coefficients."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import integer_roots, shifted
+from dfinite.algebra.unrolling import residual
+
+if TYPE_CHECKING:
+    from dfinite.algebra.recurrence import Recurrence
 
 
 def coefficient_recurrence(differential: Sequence[fmpz_poly]) -> list[fmpz_poly]:
@@ -33,15 +40,17 @@ def free_indices(recurrence: Sequence[fmpz_poly]) -> list[int]:
     return [n + order for n in integer_roots(recurrence[-1]) if n + order >= 0]
 
 
-def generating_operator(
-    recurrence: Sequence[fmpz_poly], residuals: Sequence[fmpq]
-) -> DifferentialOperator:
-    """An operator that kills Σ a(n)·xⁿ, given all Σ p_k(n)·a(n+k) from n = -order until they end.
+def generating_operator(a: Recurrence, origin: int) -> DifferentialOperator:
+    """An operator that kills Σ a(origin + n)·xⁿ, in which terms before the first count as zero.
 
-    With θ = x·D, the operator Σ x^(order-k)·p_k(θ-k) sends the series to the polynomial q whose
-    coefficients are these residuals, and q·D - q' kills q.
+    With θ = x·D, the operator Σ x^(order-k)·p_k(θ-k) sends the series to a polynomial q, whose
+    coefficients are what the recurrence leaves over below its range. Then q·D - q' kills q.
     """
-    order = len(recurrence) - 1
+    order, term = a.order, a.known_terms()
+    recurrence = [shifted(p, origin) for p in a.polynomials]
+    # Every singular index must have its term, or there is no series.
+    term(a.regular_from + order - 1)
+    residuals = [residual(a.polynomials, term, n) for n in range(origin - order, a.valid_from)]
     coefficients = [fmpq_poly() for _ in range(max(p.degree() for p in recurrence) + 1)]
     for k, p in enumerate(recurrence):
         # Newton's forward differences expand p on θ(θ-1)…(θ-i+1) = x^i·D^i.
@@ -50,6 +59,6 @@ def generating_operator(
             coefficients[i] += fmpq_poly([values[0]]).left_shift(order - k + i)
             values = [(b - a) / (i + 1) for a, b in pairwise(values)]
     operator = DifferentialOperator(coefficients)
-    if q := fmpq_poly(list(residuals)):
+    if q := fmpq_poly(residuals):
         operator = DifferentialOperator([-q.derivative(), q]) * operator
     return operator.primitive()

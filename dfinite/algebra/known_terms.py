@@ -1,8 +1,8 @@
 """Random access to the terms of a sequence, for the operations that need initial values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from dfinite.errors import LimitError
 from dfinite.limits import DEFAULT_LIMITS
@@ -23,6 +23,15 @@ class KnownTerms:
             self._terms.append(next(self._stream))
             report("initial values", len(self._terms), position + 1)
         return self._terms[position] if position >= 0 else fmpq()
+
+
+def coefficients_of(truncation: Callable[[int], fmpq_poly]) -> Iterator[fmpq]:
+    """All coefficients of the series that is truncation(N) modulo x^N."""
+    known = 0
+    while True:
+        start = truncation(precision := 2 * known + 8)
+        yield from (start[n] for n in range(known, precision))
+        known = precision
 
 
 def require_reachable(count: int) -> None:

@@ -5,26 +5,27 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from itertools import count, zip_longest
-from typing import ClassVar, Self
+from typing import Self
 
 from flint import fmpz_poly
 
+from dfinite.algebra import left_multiples
 from dfinite.algebra.dependence import first_relation
+from dfinite.algebra.operands import bounded_exponent, rational_operand
+from dfinite.algebra.operator_display import OperatorDisplay
 from dfinite.algebra.polynomials import lcm, primitive
 from dfinite.algebra.rational_function import ZERO, RationalFunction
 from dfinite.errors import InputError
 
 
-class OreOperator(ABC):
+class OreOperator(OperatorDisplay, ABC):
     """Σ c_i·∂^i. A subclass says how its generator ∂ acts on a product."""
 
     __slots__ = ("coefficients",)
     coefficients: tuple[RationalFunction, ...]
-    variable: ClassVar[str]
-    letter: ClassVar[str]
 
     def __init__(self, coefficients: Iterable[object]) -> None:
-        entries = [RationalFunction.of(c) for c in coefficients]
+        entries = [rational_operand(c, self.variable) for c in coefficients]
         while entries and not entries[-1]:
             entries.pop()
         self.coefficients = tuple(entries)
@@ -42,6 +43,13 @@ class OreOperator(ABC):
     @abstractmethod
     def _leibniz(k: int) -> list[tuple[int, int, int]]:
         """The triples (w, i, j) with ∂^k(f·g) = Σ w·∂^i(f)·∂^j(g)."""
+
+    @abstractmethod
+    def removal_order(self) -> int:
+        """A bound on how far the order must rise for the apparent singularities to go."""
+
+    desingularized = left_multiples.desingularized
+    least_degree = left_multiples.least_degree
 
     @property
     def order(self) -> int:
@@ -61,9 +69,6 @@ class OreOperator(ABC):
 
     def __hash__(self) -> int:
         return hash(self.coefficients)
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({list(self.coefficients)})"
 
     def _operand(self, other: object) -> Self:
         if isinstance(other, type(self)):
@@ -110,6 +115,7 @@ class OreOperator(ABC):
         return self._operand(other) * self**-1
 
     def __pow__(self, exponent: int) -> Self:
+        exponent = bounded_exponent(exponent)
         if self.order == 0:
             return type(self)([self.coefficients[0] ** exponent])
         if exponent < 0:

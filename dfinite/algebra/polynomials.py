@@ -54,3 +54,8 @@ def cleared(polynomials: Sequence[fmpq_poly]) -> list[fmpz_poly]:
 def integer_roots(polynomial: fmpz_poly) -> list[int]:
     """The distinct integer roots of a non-zero polynomial, in increasing order."""
     return sorted(int(root) for root, _ in polynomial.roots())
+
+
+def valuation(polynomial: fmpz_poly | fmpq_poly) -> int:
+    """The least exponent in a non-zero polynomial."""
+    return next(i for i in range(len(polynomial)) if polynomial[i])

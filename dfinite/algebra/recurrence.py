@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count, islice
+from itertools import islice
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from dfinite.algebra import equality, sequence_arithmetic, sequence_transforms
+from dfinite.algebra.known_terms import KnownTerms
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
 from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.polynomials import (
@@ -22,11 +23,18 @@ from dfinite.algebra.polynomials import (
     shifted,
 )
 from dfinite.algebra.statement import Statement
+from dfinite.algebra.sympy_face import SympyFace
+from dfinite.algebra.unrolling import residual, unroll
 from dfinite.errors import InputError
+
+if TYPE_CHECKING:
+    from dfinite.algebra.series import Series
+
+__all__ = ["Recurrence", "residual"]
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Recurrence:
+class Recurrence(SympyFace):
     """The sequence a(offset), a(offset+1), … with Σ_i p_i(n)·a(n+i) = 0 for n ≥ valid_from.
 
     `coefficients[i]` is p_i, constant term first. `initial` is a list that starts at `offset`,
@@ -34,7 +42,8 @@ class Recurrence:
     term a(n+order) at an integer root n of the leading coefficient is needed once it is reached.
 
     The polynomials are scaled to coprime integers and redundant terms are checked and dropped,
-    so recurrences that differ by a constant factor compare equal.
+    so recurrences that differ by a constant factor compare equal. `==` compares the
+    descriptions; `compare` decides whether two of them give the same sequence.
 
     >>> Recurrence([[-2, -4], [2, 1]], [1]).terms(6)
     [1, 1, 2, 5, 14, 42]
@@ -103,14 +112,19 @@ class Recurrence:
         offset: int = 0,
         guessed: bool = False,
     ) -> Recurrence:
-        """As `from_terms`, with common factors cancelled, and of order 0 if the terms end."""
+        """As `from_terms`, with common factors cancelled, and of order 0 if that is shorter."""
         lowest = next(i for i, p in enumerate(polynomials) if p)
         polynomials = [shifted(p, -lowest) for p in polynomials[lowest:]]
         # Past the roots of the leading coefficient, so past those of the factor that is cancelled.
         start = max([offset, holds_from + lowest, *(n + 1 for n in integer_roots(polynomials[-1]))])
-        ends = not any(term(start + i) for i in range(len(polynomials) - 1))
-        polynomials = [fmpz_poly([1])] if ends else primitive(polynomials)
-        return cls.from_terms(polynomials, term, holds_from=start, offset=offset, guessed=guessed)
+        candidates = [primitive(polynomials)]
+        if not any(term(start + i) for i in range(len(polynomials) - 1)):
+            candidates.insert(0, [fmpz_poly([1])])
+        stated = (
+            cls.from_terms(p, term, holds_from=start, offset=offset, guessed=guessed)
+            for p in candidates
+        )
+        return min(stated, key=lambda recurrence: len(recurrence.initial))
 
     def _essential(self, given: dict[int, fmpq]) -> tuple[tuple[int, Number], ...]:
         """The given terms that the recurrence does not determine; the others must agree with it."""
@@ -126,7 +140,7 @@ class Recurrence:
         leading = self.polynomials[-1]
         free = {n for n in given if n < first or not leading(n - self.order)}
         last = max(given.keys() - free, default=self.offset - 1)
-        for n, term in zip(range(self.offset, last + 1), self._unroll(given), strict=False):
+        for n, term in zip(range(self.offset, last + 1), unroll(self, given), strict=False):
             if given.get(n, term) != term:
                 raise InputError(f"the given a({n}) is not the value that the recurrence gives it")
         return tuple((n, plain(given[n])) for n in sorted(free))
@@ -153,12 +167,20 @@ class Recurrence:
     def degree(self) -> int:
         return max(map(len, self.coefficients)) - 1
 
+    @cached_property
+    def regular_from(self) -> int:
+        """From this n on, the recurrence holds and its leading coefficient is not zero."""
+        return max([self.valid_from, *(n + 1 for n in integer_roots(self.polynomials[-1]))])
+
     def exact_terms(self) -> Iterator[fmpq]:
         """All terms from the offset on, as FLINT rationals."""
-        return self._unroll({n: exact(term) for n, term in self._initial})
+        return map(fmpq, self._stream())
+
+    def _stream(self) -> Iterator[fmpz | fmpq]:
+        return unroll(self, {n: exact(term) for n, term in self._initial})
 
     def __iter__(self) -> Iterator[Number]:
-        return map(plain, self.exact_terms())
+        return (int(term) if isinstance(term, fmpz) else plain(term) for term in self._stream())
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` terms."""
@@ -168,23 +190,37 @@ class Recurrence:
 
     def __getitem__(self, index: int) -> Number:
         """The term a(index)."""
-        if index < self.offset:
+        if (index := whole(index, "an index")) < self.offset:
             raise InputError(f"there is no a({index}): the first index is {self.offset}")
         return plain(next(islice(self.exact_terms(), index - self.offset, None)))
 
-    def _unroll(self, given: Mapping[int, fmpq]) -> Iterator[fmpq]:
-        *lower, leading = self.polynomials
-        # Integers stay fmpz for as long as they can, which spares a gcd for each operation.
-        window: deque[fmpz | fmpq] = deque(maxlen=self.order)
-        for index in count(self.offset):
-            n = index - self.order
-            if n < self.valid_from:
-                term = given[index]
-            else:
-                rest = sum((p(n) * a for p, a in zip(lower, window, strict=True)), fmpz())
-                term = _quotient(rest, -c) if (c := leading(n)) else _free(index, rest, given)
-            window.append(term.p if term.q == 1 else term)
-            yield term
+    def known_terms(self) -> KnownTerms:
+        """The terms as a function of the index, which computes each of them once."""
+        return KnownTerms(self.exact_terms(), self.offset)
+
+    def generating_function(self) -> Series:
+        """Σ a(n)·xⁿ."""
+        from dfinite.algebra.series import Series
+
+        return Series.from_recurrence(self)
+
+    __neg__ = sequence_arithmetic.negate
+    __add__ = __radd__ = sequence_arithmetic.add
+    __sub__ = sequence_arithmetic.subtract
+    __rsub__ = sequence_arithmetic.subtract_from
+    __mul__ = __rmul__ = sequence_arithmetic.multiply
+    __truediv__ = sequence_arithmetic.divide
+    __rtruediv__ = sequence_arithmetic.divide_into
+    __pow__ = sequence_arithmetic.power
+    convolve = sequence_arithmetic.convolve
+    shift = sequence_transforms.shift
+    subsequence = sequence_transforms.subsequence
+    starting_at = sequence_transforms.starting_at
+    partial_sums = sequence_transforms.partial_sums
+    interlace = sequence_transforms.interlace
+    desingularized = sequence_transforms.desingularized
+    least_degree = sequence_transforms.least_degree
+    compare = equality.compare_sequences
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -207,11 +243,6 @@ class Recurrence:
         )
 
 
-def residual(polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], n: int) -> fmpq:
-    """Σ_i p_i(n)·a(n+i)."""
-    return sum((p(n) * term(n + i) for i, p in enumerate(polynomials)), fmpq())
-
-
 def _normal_form(coefficients: Iterable[object]) -> tuple[tuple[int, ...], ...]:
     polynomials = [rational_polynomial(p) for p in coefficients]
     while polynomials and not polynomials[-1]:
@@ -220,25 +251,3 @@ def _normal_form(coefficients: Iterable[object]) -> tuple[tuple[int, ...], ...]:
         raise InputError("every coefficient of the recurrence is zero")
     sign = 1 if polynomials[-1].leading_coefficient() > 0 else -1
     return tuple(tuple(sign * int(c) for c in p.coeffs()) for p in cleared(polynomials))
-
-
-def _quotient(numerator: fmpz | fmpq, denominator: fmpz) -> fmpq:
-    if isinstance(numerator, fmpz):
-        quotient, remainder = divmod(numerator, denominator)
-        if not remainder:
-            return fmpq(quotient)
-    return fmpq(numerator) / denominator
-
-
-def _free(index: int, rest: fmpz | fmpq, given: Mapping[int, fmpq]) -> fmpq:
-    """The term at a root of the leading coefficient, where the other terms must cancel."""
-    if rest:
-        raise InputError(
-            f"no value of a({index}) satisfies the recurrence: its coefficient vanishes "
-            "and the earlier terms do not cancel"
-        )
-    if index not in given:
-        raise InputError(
-            f"a({index}) needs an initial value of its own, because its coefficient vanishes"
-        )
-    return given[index]

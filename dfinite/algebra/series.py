@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from types import MappingProxyType
@@ -10,17 +10,18 @@ from typing import Any, ClassVar
 
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.algebra.conversions import coefficient_recurrence, free_indices
+from dfinite.algebra import equality, series_arithmetic
+from dfinite.algebra.conversions import coefficient_recurrence, free_indices, generating_operator
 from dfinite.algebra.known_terms import KnownTerms, require_reachable
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series_statement import SeriesStatement
+from dfinite.algebra.sympy_face import SeriesFace
 from dfinite.errors import InputError
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Series:
+class Series(SeriesFace):
     """The power series y = Σ a(n)·xⁿ with Σ_i q_i(x)·y^(i) = 0.
 
     `operator` is a `DifferentialOperator` or the list of the q_i, each constant term first.
@@ -81,6 +82,22 @@ class Series:
             return cls([1], guessed=guessed)
         return cls(operator, [start[n] for n in range(precision)], guessed=guessed)
 
+    @classmethod
+    def from_recurrence(cls, a: Recurrence) -> Series:
+        """The generating function Σ a(n)·xⁿ of a sequence with no negative index."""
+        if a.offset < 0:
+            raise InputError(f"the sequence starts at index {a.offset}; starting_at(0) cuts it")
+        require_reachable(a.offset)
+        term = a.known_terms()
+        series = cls.from_truncations(
+            generating_operator(a, 0), lambda n: fmpq_poly([*map(term, range(n))]), a.guessed
+        )
+        # Going back from the differential equation would give a larger recurrence than this one.
+        vars(series)["recurrence"] = Recurrence.reduced(
+            a.polynomials, term, holds_from=a.valid_from, guessed=a.guessed
+        )
+        return series
+
     @property
     def initial(self) -> Mapping[int, Number]:
         """The coefficients that the equation does not determine, by exponent."""
@@ -103,6 +120,9 @@ class Series:
         """The first `count` coefficients."""
         return self.recurrence.terms(count)
 
+    def __iter__(self) -> Iterator[Number]:
+        return iter(self.recurrence)
+
     def __getitem__(self, exponent: int) -> Number:
         """The coefficient of x^exponent."""
         return self.recurrence[exponent]
@@ -111,11 +131,22 @@ class Series:
         """The series modulo x^precision."""
         return fmpq_poly(list(islice(self.recurrence.exact_terms(), precision)))
 
-    def __str__(self) -> str:
-        return SeriesStatement(self).screen_text()
-
-    def _repr_latex_(self) -> str:
-        return SeriesStatement(self).notebook_latex()
+    __neg__ = series_arithmetic.negate
+    __add__ = __radd__ = series_arithmetic.add
+    __sub__ = series_arithmetic.subtract
+    __rsub__ = series_arithmetic.subtract_from
+    __mul__ = __rmul__ = series_arithmetic.multiply
+    __truediv__ = series_arithmetic.divide
+    __pow__ = series_arithmetic.power
+    derivative = series_arithmetic.derivative
+    integral = series_arithmetic.integral
+    compose = series_arithmetic.compose
+    hadamard = series_arithmetic.hadamard
+    borel = series_arithmetic.borel
+    laplace = series_arithmetic.laplace
+    desingularized = series_arithmetic.desingularized
+    least_degree = series_arithmetic.least_degree
+    compare = equality.compare_series
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p.coeffs()))}]" for p in self.polynomials)

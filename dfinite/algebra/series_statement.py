@@ -107,4 +107,4 @@ class SeriesStatement:
         return separator.join(f"{symbol} = {decimal(c)}" for symbol, c in self.initial(syntax))
 
     def _digits(self) -> int:
-        return sum(len(str(abs(c))) for p in self.series.polynomials for c in p.coeffs() if c)
+        return len("".join(str(abs(c)) for p in self.series.polynomials for c in p.coeffs() if c))

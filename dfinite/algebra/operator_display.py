@@ -1,0 +1,57 @@
+"""How an operator is printed, and how it meets SymPy, which is imported only then."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from dfinite.algebra.printing import LATEX, PYTHON, Syntax, factors, is_negative, multiple, quotient
+from dfinite.algebra.rational_function import RationalFunction
+
+
+class OperatorDisplay:
+    """Σ c_i·letter^i, with coefficients in `variable`."""
+
+    __slots__ = ()
+    coefficients: tuple[RationalFunction, ...]
+    variable: ClassVar[str]
+    letter: ClassVar[str]
+    # With this, SymPy leaves `expression * operator` to the operator.
+    _op_priority = 20.0
+
+    @staticmethod
+    @abstractmethod
+    def _act(function: Any, k: int, symbol: Any) -> Any:
+        """∂^k applied to a SymPy expression."""
+
+    def apply(self, expression: Any, variable: Any = None) -> Any:
+        """The image of a SymPy expression. Its variable need not be named if it has only one."""
+        from dfinite.algebra import sympy_forms
+
+        function = sympy_forms.expression_of(expression)
+        symbol = sympy_forms.variable_of(function, variable, self.variable)
+        return sympy_forms.combination(
+            self.coefficients, lambda k: self._act(function, k, symbol), symbol
+        )
+
+    def _written(self, syntax: Syntax) -> str:
+        text = ""
+        for i, c in reversed(list(enumerate(self.coefficients))):
+            if not c:
+                continue
+            negative = is_negative(c.numerator)
+            if c.denominator.is_one():
+                parts = factors(c.numerator, self.variable, syntax)
+            else:
+                parts = [quotient(-c if negative else c, self.variable, syntax)]
+            power = syntax.power.format(self.letter, i) if i > 1 else self.letter * i
+            text += (" - " if negative else " + ") if text else "-" * negative
+            text += multiple(parts, power, syntax)
+        return text or "0"
+
+    def __repr__(self) -> str:
+        return self._written(PYTHON)
+
+    def _latex(self, _printer: object) -> str:
+        return self._written(LATEX)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._written(LATEX)}$"

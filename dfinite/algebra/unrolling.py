@@ -1,0 +1,86 @@
+"""The terms of a recurrence, one after another."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+from flint import fmpq, fmpz, fmpz_poly
+
+from dfinite.errors import InputError
+
+if TYPE_CHECKING:
+    from dfinite.algebra.recurrence import Recurrence
+
+
+def residual(polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], n: int) -> fmpq:
+    """Σ_i p_i(n)·a(n+i)."""
+    return sum((p(n) * term(n + i) for i, p in enumerate(polynomials)), fmpq())
+
+
+def unroll(recurrence: Recurrence, given: Mapping[int, fmpq]) -> Iterator[fmpz | fmpq]:
+    """All terms from the offset on. Integers are fmpz, which spares a gcd for each operation."""
+    *lower, leading = recurrence.polynomials
+    order, valid_from = recurrence.order, recurrence.valid_from
+    window: deque[fmpz | fmpq] = deque(maxlen=order)
+    for index in count(recurrence.offset):
+        n = index - order
+        term: fmpz | fmpq
+        if n < valid_from:
+            term = given[index]
+        else:
+            products = [p(n) * a for p, a in zip(lower, window, strict=True)]
+            rest = sum(products[1:], products[0]) if products else fmpz()
+            term = _quotient(rest, -c) if (c := leading(n)) else _free(index, rest, given)
+        if isinstance(term, fmpq) and term.q == 1:
+            term = term.p
+        window.append(term)
+        yield term
+
+
+def _quotient(numerator: fmpz | fmpq, denominator: fmpz) -> fmpz | fmpq:
+    if isinstance(numerator, fmpz):
+        quotient, remainder = divmod(numerator, denominator)
+        if not remainder:
+            return quotient
+    return fmpq(numerator) / denominator
+
+
+def _free(index: int, rest: fmpz | fmpq, given: Mapping[int, fmpq]) -> fmpq:
+    """The term at a root of the leading coefficient, where the other terms must cancel."""
+    if rest:
+        raise InputError(
+            f"no value of a({index}) satisfies the recurrence: its coefficient vanishes "
+            "and the earlier terms do not cancel"
+        )
+    if index not in given:
+        raise InputError(
+            f"a({index}) needs an initial value of its own, because its coefficient vanishes"
+        )
+    return given[index]
+
+
+def unroll_inhomogeneous(
+    polynomials: Sequence[fmpz_poly],
+    right: Callable[[int], fmpq],
+    given: Mapping[int, fmpq],
+    offset: int,
+    valid_from: int,
+) -> Iterator[fmpq]:
+    """The terms with Σ_i p_i(n)·a(n+i) = right(n) for n ≥ valid_from; given ones are checked."""
+    *lower, leading = polynomials
+    window: deque[fmpq] = deque(maxlen=len(lower))
+    for index in count(offset):
+        if (n := index - len(lower)) < valid_from:
+            if index not in given:
+                raise InputError(f"a({index}) is not given, and the equation leaves it open")
+            term = given[index]
+        else:
+            rest = sum((p(n) * a for p, a in zip(lower, window, strict=True)), -right(n))
+            term = -rest / c if (c := leading(n)) else _free(index, rest, given)
+            if given.get(index, term) != term:
+                raise InputError(f"the value of a({index}) contradicts the equation")
+        window.append(term)
+        yield term

@@ -1,0 +1,1 @@
+"""SymPy expressions and equations, read as sequences and series."""

@@ -1,0 +1,74 @@
+"""Two different refusals: what is known not to be D-finite, and what is only not supported."""
+
+from typing import Any
+
+import sympy
+
+from dfinite.errors import DFiniteError, InputError, UndecidedError, excerpt
+
+
+class NotDFiniteError(InputError):
+    """The expression satisfies no linear equation with polynomial coefficients."""
+
+
+class UnsupportedError(UndecidedError):
+    """The expression was not converted. It may or may not be D-finite."""
+
+
+def unsupported(part: Any, cause: str) -> UnsupportedError:
+    return UnsupportedError(f"{excerpt(part, 60)} is not supported: {cause}")
+
+
+def refusal(part: Any, whole: Any, obstacle: str | None, cause: str) -> DFiniteError:
+    """`obstacle` says why the part is not D-finite, if that is known.
+
+    It settles nothing about a larger expression: tan(x)·cos(x) is D-finite.
+    """
+    if obstacle is None:
+        return unsupported(part, cause)
+    if part == whole:
+        return NotDFiniteError(f"{excerpt(part, 60)} is not D-finite: {obstacle}")
+    return unsupported(whole, f"its part {excerpt(part)} is not D-finite")
+
+
+def require_exact(expression: Any, variable: Any) -> None:
+    """Refuse floats and parameters."""
+    if floats := expression.atoms(sympy.Float):
+        raise InputError(f"{min(floats)} is a float; write an exact number such as Rational(1, 2)")
+    if others := sorted(map(str, expression.free_symbols - {variable})):
+        raise unsupported(expression, f"it has the parameter {others[0]}, which needs a value")
+
+
+def sequence_obstacle(term: Any, n: Any) -> str | None:
+    """Why a sequence is not D-finite, for those where that is a theorem."""
+    if term.func in (sympy.bell, sympy.bernoulli, sympy.euler, sympy.partition) and term.args == (
+        n,
+    ):
+        return "its generating function has infinitely many singularities or grows too fast"
+    if term == n**n:
+        return "a theorem of Gerhold (2004)"
+    if term == sympy.log(n) or (term.is_Pow and term.base == n and term.exp.is_Rational):
+        return "a theorem of Flajolet, Gerhold and Salvy (2005)"
+    if term.is_Pow and term.base.is_Integer and abs(term.base) > 1:
+        exponent = term.exp.as_poly(n)
+        if exponent is not None and exponent.degree() > 1 and exponent.LC().is_positive:
+            return "it grows faster than every power of n!"
+    return None
+
+
+def series_obstacle(function: Any, x: Any) -> str | None:
+    """Why a function is not D-finite, for those where that is a theorem."""
+    periodic = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
+    poles = (sympy.tan, sympy.cot, sympy.sec, sympy.csc, sympy.tanh, sympy.coth, sympy.sech)
+    if function.is_Pow and function.exp.is_negative and function.base.func in periodic:
+        argument = function.base.args[0]
+    elif function.func in (*poles, sympy.csch, sympy.gamma):
+        argument = function.args[0]
+    elif function == sympy.exp(sympy.exp(x)):
+        return "it is entire and of infinite order"
+    else:
+        return None
+    polynomial = argument.as_poly(x)
+    if polynomial is not None and polynomial.degree() > 0:
+        return "it has infinitely many singularities"
+    return None
