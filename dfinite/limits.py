@@ -23,11 +23,15 @@ class Limits:
     order: int = 32
     """The largest order of a recurrence to derive, and the most unlike terms in a formula."""
     megabytes: int = 4_000
-    """The most memory, as estimated, for multiplying out one power of a step polynomial."""
+    """The most memory, as estimated, for one power of a step polynomial or for one far term."""
     levels: int = 8
     """The most levels of relations tried for a constant term whose geometry is unknown."""
     terms: int = 100_000
     """The most terms computed one after another."""
+    index: int = 1_000_000_000
+    """The most steps to a far term, unless the recurrence has constant coefficients."""
+    precision: int = 5_000
+    """The most digits of a numerical constant or value."""
     steps: int = 10_000_000
     """The most steps, over all its walks, in a random sample."""
     degree: int = 2_000
