@@ -10,6 +10,11 @@ _PUBLIC = {
     "errors": ["DFiniteError", "InputError", "LimitError", "UndecidedError"],
     "jobs.certificates": ["Certificate", "Check", "check"],
     "jobs.derivation": ["Derivation", "derive"],
+    "formats.notation": ["Notation"],
+    "formats.terms": ["read_terms"],
+    "jobs.guess_result": ["Guess"],
+    "jobs.guessing": ["guess"],
+    "jobs.solving": ["Solution", "solve_recurrence"],
     "jobs.models": ["AllFacesModel", "ConstantTermModel", "TandemModel", "counts"],
     "limits": ["Limits"],
 }

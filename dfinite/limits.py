@@ -34,6 +34,8 @@ class Limits:
     """The most digits of a numerical constant or value."""
     steps: int = 10_000_000
     """The most steps, over all its walks, in a random sample."""
+    window: int = 2_500
+    """The most terms that the guesser fits; it checks all the others."""
     degree: int = 2_000
     """The largest degree of a polynomial in a formula, or that a solver looks for."""
     field: int = 24

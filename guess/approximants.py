@@ -41,7 +41,7 @@ class MinimalBasis:
         self.degrees = [0] * self._width
 
     def run(self, margin: int = 0, not_before: int = 0) -> list[Row]:
-        """Take every equation, and return the rows that had the longest life together, oldest first.
+        """Take every equation, and return the rows that lived longest together, oldest first.
 
         A life spans at least `margin` non-empty equations, and ends `not_before` that equation.
         A row that is less than half as old as the oldest is left out, since patterns in the terms

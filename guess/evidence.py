@@ -5,14 +5,9 @@ their values, differences or ratios. Thue–Morse and ⌊n√2⌋ obey false rec
 such terms.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-
-from flint import fmpz
-
-from guess.fields import Term
+from itertools import compress, pairwise
 
 _PATTERN = 4
 _DIFFERENCES = 3
@@ -30,21 +25,27 @@ class Evidence:
 
 
 class Witnesses:
-    """The terms in the order in which they are fitted, and their residues modulo `prime`."""
+    """The terms modulo `prime`, in the order in which they are fitted.
 
-    def __init__(
-        self, terms: Sequence[Term], residues: list[int], prime: int, *, modular: bool
-    ) -> None:
-        self._terms, self._residues, self._prime, self._modular = terms, residues, prime, modular
+    Unless the terms were given as residues (`modular`), a small residue is a small term.
+    """
+
+    def __init__(self, residues: list[int], prime: int, *, modular: bool) -> None:
+        self._residues, self._prime, self._modular = residues, prime, modular
+
+    @cached_property
+    def _differences(self) -> list[list[int]]:
+        views = [values := self._residues]
+        for _ in range(_DIFFERENCES):
+            views.append(values := [(b - a) % self._prime for a, b in pairwise(values)])
+        return views
 
     @cached_property
     def _informative(self) -> list[bool]:
-        prime, values = self._prime, self._residues
-        views = [values, [a and b * pow(a, -1, prime) % prime for a, b in pairwise(values)]]
-        for _ in range(_DIFFERENCES):
-            views.append(values := [(b - a) % prime for a, b in pairwise(values)])
+        prime = self._prime
+        ratios = [a and b * pow(a, -1, prime) % prime for a, b in pairwise(self._residues)]
         flags = list(map(bool, self._residues))
-        for view in views:
+        for view in [ratios, *self._differences]:
             seen: set[tuple[int, ...]] = set()
             patterns = zip(*(view[i:] for i in range(_PATTERN)), strict=False)
             for last, pattern in enumerate(patterns, len(flags) - len(view) + _PATTERN - 1):
@@ -58,8 +59,8 @@ class Witnesses:
 
     def evidence(self, fitted: int, skipped: int = 0) -> Evidence:
         """For a relation found from the first `fitted` terms, which fails on the last `skipped`."""
-        rest = self._informative[fitted : len(self._terms) - skipped]
-        return Evidence(len(self._terms) - len(rest), sum(rest), len(rest) - sum(rest))
+        rest = self._informative[fitted : len(self._residues) - skipped]
+        return Evidence(len(self._residues) - len(rest), sum(rest), len(rest) - sum(rest))
 
     def convincing(self, evidence: Evidence) -> bool:
         """Two informative terms too large to hit by luck, or a run that doubles the terms."""
@@ -73,12 +74,17 @@ class Witnesses:
 
     @cached_property
     def _sizes(self) -> list[int]:
-        """The bits in each informative term, largest first, since any could have come last."""
-        terms = [t for t, flag in zip(self._terms, self._informative, strict=True) if flag]
-        if self._modular:
-            return [self._prime.bit_length() - 1] * len(terms)
-        sizes = (t.bit_length() if isinstance(t, fmpz) else t.height_bits() for t in terms)
-        return sorted(sizes, reverse=True)
+        """The bits in each informative term, or in a difference that ends there if it has fewer.
+
+        The largest come first, since any of the terms could have been fitted last.
+        """
+        prime, count = self._prime, len(self._residues)
+        sizes = [prime.bit_length() - 1] * count
+        if not self._modular:
+            for view in self._differences:
+                for n, x in enumerate(view, count - len(view)):
+                    sizes[n] = min(sizes[n], min(x, prime - x).bit_length())
+        return sorted(compress(sizes, self._informative), reverse=True)
 
 
 def latest_start(terms: int) -> int:

@@ -2,20 +2,33 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, tee
 
 from flint import fmpq, fmpz
 
-from guess.few_terms import from_few_terms
+from guess.continuation import continued
+from guess.evidence import latest_start
 from guess.fields import Term
-from guess.hermite_pade import OrderTooHigh, hermite_pade
-from guess.kinds import KINDS
+from guess.hermite_pade import hermite_pade
+from guess.lattice import short_recurrence
 from guess.results import NoRelation, Question, Relation
-from guess.schedule import last_window, schedule, windows
+from guess.schedule import likely, schedule, windows
 from guess.workers import ALONE, Workers
 from guess.zeros import Support, zero_tail
 
 ANY_RECURRENCE = Question()
+
+_FEW_TERMS = 120
+_SMALL_RELATIONS = [
+    ANY_RECURRENCE,
+    *(
+        Question(kind, exponential=e)
+        for kind in ("algebraic", "differential")
+        for e in (False, True)
+    ),
+]
+# A D-finite series need not be algebraic, so that search is kept short.
+_CONTINUED_TERMS = {"recurrence": 1_000, "differential": 1_000, "algebraic": 200}
 
 
 def guess(
@@ -26,21 +39,29 @@ def guess(
     >>> guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]).coefficients
     [(-4)*x + (-2), x + 2]
     """
-    return _answer(list(map(_term, terms)), question, workers, complete=True)
+    given = list(map(_term, terms))
+    found = _answer(given, question, workers, complete=True)
+    bounded = question.max_order is not None and question.max_degree is not None
+    if isinstance(found, Relation) or (bounded and found.covers(*question.box)):
+        return found
+    return (not question.modulus and _through_another(given, question, workers)) or found
 
 
 def guesses(
-    stream: Iterable[Term | int], question: Question = ANY_RECURRENCE, workers: Workers = ALONE
+    stream: Iterable[Term | int],
+    question: Question = ANY_RECURRENCE,
+    workers: Workers = ALONE,
+    at_least: int = 0,
 ) -> Iterator[Relation]:
     """A guess from each of the growing heads of a stream that gives one. Terms are drawn only as
-    they are needed, and no more than `question.window`."""
+    they are needed: `at_least` so many, and up to `question.window` more."""
     source, terms = iter(stream), list[Term]()
-    for length in windows(question.window):
+    for length in (at_least + more for more in windows(question.window)):
         terms += map(_term, islice(source, length - len(terms)))
         found = _answer(terms, question, workers, complete=False)
         if isinstance(found, Relation):
             yield found
-        if isinstance(found, OrderTooHigh) or len(terms) < length:
+        if (isinstance(found, NoRelation) and found.final) or len(terms) < length:
             return
 
 
@@ -51,22 +72,50 @@ def _term(value: Term | int) -> Term:
 def _answer(
     terms: list[Term], question: Question, workers: Workers, *, complete: bool
 ) -> Relation | NoRelation:
-    if question.kind != "recurrence":
-        attempts = (schedule if complete else last_window)(
-            len(terms), KINDS[question.kind], question
-        )
-        return hermite_pade(terms, question, attempts, workers)
-    if zeros := zero_tail(terms):
-        return zeros
-    support = Support.of(terms, question.modulus)
-    terms = support.compressed(terms)
-    question = replace(question, exponential=False)
-    if question.max_order is not None:
-        question = replace(question, max_order=question.max_order // support.stride)
-    attempts = (schedule if complete else last_window)(len(terms), KINDS[question.kind], question)
+    """By linear algebra: on every window if `complete`, or else on the whole of the terms alone."""
+    support = None
+    if question.kind == "recurrence":
+        if zeros := zero_tail(terms):
+            return zeros
+        support = Support.of(terms, question.modulus)
+        terms, question = support.compressed(terms), support.restated(question)
+    attempts = schedule(len(terms), question) if complete else likely(len(terms), question)
     found = hermite_pade(terms, question, attempts, workers)
-    if isinstance(found, OrderTooHigh) and not complete:
-        return found
-    if complete and isinstance(found, NoRelation) and not question.modulus:
-        found = from_few_terms(terms, question, found, workers) or found
-    return support.expanded(found, question.modulus)
+    return support.expanded(found, question.modulus) if support else found
+
+
+def _through_another(terms: list[Term], question: Question, workers: Workers) -> Relation | None:
+    """Continue a few terms by any relation that they show, and ask the question of the result."""
+    support = Support.of(terms, None)
+    if len(few := support.compressed(terms)) > _FEW_TERMS:
+        return None
+    if not (witness := _any_relation(few)):
+        return None
+    longer, kept = tee(support.spread(terms, continued(few, *witness)))
+    window = min(question.window, _CONTINUED_TERMS[question.kind])
+    found = next(guesses(longer, replace(question, window=window), workers, len(terms)), None)
+    if not found or found.start > support.first + support.stride * latest_start(len(few)):
+        return None
+    continuation = [*islice(kept, len(terms), 2 * (len(terms) + found.order))]
+    return replace(found, evidence=support.counted(witness[0].evidence), continuation=continuation)
+
+
+def _any_relation(terms: list[Term]) -> tuple[Relation, Question] | None:
+    """Each further way to look is a further chance to be fooled, so more is asked of these."""
+    for question in _SMALL_RELATIONS:
+        found = _answer(terms, question, ALONE, complete=True)
+        if isinstance(found, NoRelation):
+            continue
+        # Factorials make small coefficients look like large terms.
+        inflated = question.exponential and found.evidence.confirmed < 4
+        if not inflated and _stays_integral(terms, found, question):
+            return found, question
+    short = short_recurrence(terms)
+    return (
+        (short, ANY_RECURRENCE) if short and _stays_integral(terms, short, ANY_RECURRENCE) else None
+    )
+
+
+def _stays_integral(terms: list[Term], relation: Relation, question: Question) -> bool:
+    following = islice(continued(terms, relation, question), len(terms), len(terms) + 16)
+    return any(t.denominator != 1 for t in terms) or all(t.denominator == 1 for t in following)

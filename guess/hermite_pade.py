@@ -1,6 +1,7 @@
-"""From terms to the least relation that linear algebra can see: search modulo a prime, then lift."""
+"""The least relation that linear algebra can see: a search modulo a prime, then a lifting."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import accumulate
 from operator import mul
 
@@ -19,15 +20,11 @@ from guess.workers import Workers
 _PRIMES_SEARCHED = 3
 
 
-class OrderTooHigh(NoRelation):
-    """The least relation that shows is past the bound on the order, so more terms will not help."""
-
-
 def hermite_pade(
     terms: list[Term], question: Question, attempts: list[tuple[int, int]], workers: Workers
 ) -> Relation | NoRelation:
     """Try each (order, number of terms) in turn."""
-    coefficients = _series(terms, question)
+    coefficients = series_coefficients(terms, question)
     searches = _searches(terms, coefficients, question)
     for _, search in zip(range(_PRIMES_SEARCHED), searches, strict=False):
         least = _first_sighting(search, attempts, workers)
@@ -40,12 +37,15 @@ def hermite_pade(
     if least or not NoRelation.within([*search.excluded.items()]).covers(order, degree):
         length = min(len(terms), question.window, 2 * (order + 2) * (degree + 2))
         search.rows(search.terms, order, length)
-    excluded = NoRelation.within([*search.excluded.items()])
-    too_high = least and not question.admits(least.order, 0)
-    return OrderTooHigh(excluded.excluded) if too_high else excluded
+    return replace(
+        NoRelation.within([*search.excluded.items()]),
+        partial=search.partial and (search.partial.order, search.partial.start),
+        final=least is not None and not question.admits(least.order, 0),
+    )
 
 
-def _series(terms: list[Term], question: Question) -> list[Term]:
+def series_coefficients(terms: list[Term], question: Question) -> list[Term]:
+    """a(n), or a(n)/n! for an exponential generating function."""
     if not question.exponential:
         return terms
     factorials = accumulate(range(1, len(terms)), mul, initial=fmpz(1))
@@ -58,9 +58,7 @@ def _searches(terms: list[Term], coefficients: list[Term], question: Question) -
     for prime in [question.modulus] if question.modulus else word_primes():
         if (reduced := residues(coefficients, prime)) is not None:
             given = reduced if coefficients is terms else residues(terms, prime) or []
-            witnesses = Witnesses(
-                terms[::step], given[::step], prime, modular=bool(question.modulus)
-            )
+            witnesses = Witnesses(given[::step], prime, modular=bool(question.modulus))
             yield Search(kind, reduced, prime, witnesses)
 
 

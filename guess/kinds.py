@@ -189,10 +189,10 @@ class AlgebraicEquations(_PowerSeries):
             ring, operator = fmpq_poly, [fmpq_poly(p) for p in operator]
         f, length = ring(list(terms)), len(terms)
         slope = [p * i for i, p in enumerate(operator)][1:]
-        for precision in (min(16, length // 2), length // 2):
-            if not (value := _at(slope, f, precision, ring)).is_zero():
+        for precision in (min(16, length // 2 + 1), length // 2 + 1):
+            if not (value := substituted(slope, f, precision)).is_zero():
                 valuation = next(v for v, c in enumerate(value.coeffs()) if c != 0)
-                return 0 if _at(operator, f, length + valuation, ring).is_zero() else length
+                return 0 if substituted(operator, f, length + valuation).is_zero() else length
         return length
 
 
@@ -211,8 +211,9 @@ def _holds_from(recurrence: Operator, terms: Terms, end: int) -> int:
     return 0
 
 
-def _at(equation: Operator, f: Polynomial, precision: int, ring: Ring) -> Polynomial:
-    value = ring([])
+def substituted(equation: Operator, f: Polynomial, precision: int) -> Polynomial:
+    """Σ p_i·f^i modulo x^precision."""
+    value = f * 0
     for p in reversed(equation):
         value = value.mul_low(f, precision) + p
     return value.truncate(precision)

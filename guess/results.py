@@ -1,10 +1,12 @@
 """What is asked of the guesser, and its two kinds of answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import fmpz_poly
 
 from guess.evidence import Evidence
+from guess.fields import Term
 
 # With no bounds given, "there is none" speaks of at least this order and degree.
 DEFAULT_BOUND = 6
@@ -40,11 +42,16 @@ class Question:
 
 @dataclass(frozen=True)
 class Relation:
-    """Polynomials p_0, …, p_r that every term obeys; a recurrence from the index `start` on."""
+    """Polynomials p_0, …, p_r that every term obeys; a recurrence from the index `start` on.
+
+    If it was found through another relation, `continuation` holds the terms that the other one
+    gave after the known ones. Initial values may lie among them.
+    """
 
     coefficients: list[fmpz_poly]
     start: int
     evidence: Evidence
+    continuation: Sequence[Term] = ()
 
     @property
     def order(self) -> int:
@@ -57,9 +64,15 @@ class Relation:
 
 @dataclass(frozen=True)
 class NoRelation:
-    """For each (r, d) in `excluded`, none of order ≤ r and degree ≤ d holds on all the terms."""
+    """For each (r, d) in `excluded`, none of order ≤ r and degree ≤ d holds on all the terms.
+
+    `partial` = (r, n) says that a recurrence of order r seems to hold from the index n on only.
+    `final` says that the least relation that shows is past the bound on the order.
+    """
 
     excluded: tuple[tuple[int, int], ...]
+    partial: tuple[int, int] | None = None
+    final: bool = False
 
     @staticmethod
     def within(boxes: list[tuple[int, int]]) -> "NoRelation":

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import isqrt
 
-from guess.kinds import Kind
+from guess.kinds import KINDS, Kind
 from guess.results import Question
 
 # The most that order·terms² may be in one run of the closing sweep.
@@ -22,19 +22,19 @@ def windows(most: int) -> Iterator[int]:
     yield most
 
 
-def schedule(terms: int, kind: Kind, question: Question) -> list[Attempt]:
+def schedule(terms: int, question: Question) -> list[Attempt]:
     """Likely orders on growing windows, then every order that could show something new."""
     most = min(terms, question.window)
     if question.max_order is not None and question.max_degree is not None:
         most = min(most, 2 * (question.max_order + 3) * (question.max_degree + 3) + 32)
-    attempts = [pair for length in windows(most) for pair in last_window(length, kind, question)]
-    attempts += [(_capped(order, question), most) for order in _corners(most, kind)]
+    attempts = [pair for length in windows(most) for pair in likely(length, question)]
+    attempts += [(_capped(order, question), most) for order in _corners(most, KINDS[question.kind])]
     if question.max_order:
         attempts.append((question.max_order, most))
     return [(order, length) for order, length in dict.fromkeys(attempts) if order < length]
 
 
-def last_window(length: int, kind: Kind, question: Question) -> list[Attempt]:
+def likely(length: int, question: Question) -> list[Attempt]:
     """Three orders that between them cover most shapes of relation that so many terms can show."""
     balanced = max(1, isqrt(length) * 3 // 4)
     orders = [balanced, max(1, balanced // 3), 3 * balanced]

@@ -1,14 +1,14 @@
 """Zeros that would only give empty equations: leading ones, periodic ones and a tail."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from math import gcd
 
-from flint import fmpz_poly
+from flint import fmpz, fmpz_poly
 
 from guess.evidence import Evidence, latest_start
 from guess.fields import Term
-from guess.results import NoRelation, Relation
+from guess.results import NoRelation, Question, Relation
 
 _LEAST_TAIL = 8
 
@@ -46,6 +46,17 @@ class Support:
     def compressed(self, terms: Sequence[Term]) -> list[Term]:
         return list(terms[self.first :: self.stride])
 
+    def spread(self, terms: Sequence[Term], compressed: Iterable[Term]) -> Iterator[Term]:
+        """The whole sequence, from its first terms and the compressed one."""
+        yield from terms[: self.first]
+        for term in compressed:
+            yield from [term] + [fmpz()] * (self.stride - 1)
+
+    def restated(self, question: Question) -> Question:
+        """The question about the compressed sequence."""
+        order = question.max_order
+        return replace(question, exponential=False, max_order=order and order // self.stride)
+
     def expanded(self, found: Relation | NoRelation, modulus: int | None) -> Relation | NoRelation:
         """What is known of b(k) = a(first + stride·k), said of a(n).
 
@@ -54,7 +65,10 @@ class Support:
         """
         stride = self.stride
         if isinstance(found, NoRelation):
-            return NoRelation(tuple((stride * r + stride - 1, d) for r, d in found.excluded))
+            excluded = tuple((stride * r + stride - 1, d) for r, d in found.excluded)
+            if partial := found.partial:
+                partial = stride * partial[0], self.first + stride * partial[1]
+            return replace(found, excluded=excluded, partial=partial)
         coefficients = [fmpz_poly()] * (stride * found.order + 1)
         for i, p in enumerate(found.coefficients):
             scaled = fmpz_poly([c * stride ** (found.degree - j) for j, c in enumerate(p.coeffs())])
@@ -62,6 +76,10 @@ class Support:
             coefficients[stride * i] = (
                 fmpz_poly([c % modulus for c in p.coeffs()]) if modulus else p
             )
-        determined, confirmed = found.evidence.determined, found.evidence.confirmed
-        evidence = Evidence(determined, confirmed, self.terms - determined - confirmed)
-        return Relation(coefficients, self.first + stride * found.start, evidence)
+        return Relation(
+            coefficients, self.first + stride * found.start, self.counted(found.evidence)
+        )
+
+    def counted(self, evidence: Evidence) -> Evidence:
+        """The zeros that were left out carry no information."""
+        return replace(evidence, repeated=self.terms - evidence.determined - evidence.confirmed)

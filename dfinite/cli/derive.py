@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import emit, emit_json, on_a_terminal
+from dfinite.cli.output import emit, on_a_terminal
 from dfinite.limits import Limits
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.option("--certificate", metavar="FILE", help="Write the proof here, for `dfinite check`.")
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_notation
+@click.option("--solve/--no-solve", default=True, help="Look for a closed form.  [default: yes]")
 @click.option(
     "--route",
     type=click.Choice(["auto", "terms", "system"]),
@@ -35,6 +36,7 @@ def command(
     form: str,
     notation: Notation,
     standalone: bool,
+    solve: bool,
     route: Route,
     jobs: int,
     checkpoint: str | None,
@@ -51,20 +53,11 @@ def command(
     from dfinite.cli.models import required
     from dfinite.formats.files import require_writable
     from dfinite.jobs.derivation import derive
-    from dfinite.formats import latex, text, json_objects, exports
 
     if certificate is not None:
         require_writable(certificate)
     result = derive(required(model), route=route, jobs=jobs, checkpoint=checkpoint, limits=limits)
     if certificate is not None:
         result.certificate.save(certificate)
-    r = result.recurrence
-    if form == "json":
-        emit_json(json_objects.recurrence_object(r))
-    elif form == "text":
-        emit(text.recurrence_text(r, notation, summarise=on_a_terminal()))
-    elif form == "latex":
-        body = latex.recurrence_latex(r, notation)
-        emit(latex.document(body) if standalone else body)
-    else:
-        emit(exports.recurrence_code(r, form, notation))
+    layout = {"standalone": standalone, "summarise": on_a_terminal()}
+    emit(result.export(form, notation, solve=solve, **layout))

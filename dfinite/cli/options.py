@@ -89,16 +89,19 @@ def with_notation(command: Command) -> Command:
     """`notation`: a `Notation`, and `standalone`: whether LaTeX is a whole document."""
 
     @wraps(command)
-    def with_value(name: str, variable: str, backward: bool, **arguments: Any) -> Any:
+    def with_value(name: str | None, variable: str | None, backward: bool, **arguments: Any) -> Any:
         from dfinite.formats.notation import Notation
 
         if arguments["standalone"] and arguments["form"] != "latex":
             raise InputError("--standalone makes a LaTeX document, so it needs --format latex")
+        letters = "an" if arguments.get("kind", "recurrence") == "recurrence" else "yx"
+        name = letters[0] if name is None else name
+        variable = letters[1] if variable is None else variable
         return command(notation=Notation(name, variable, backward), **arguments)
 
     return _stacked(
-        click.option("--name", default="a", help="The sequence's letter.  [default: a]"),
-        click.option("--variable", default="n", help="The index's letter.  [default: n]"),
+        click.option("--name", help="The sequence's letter.  [default: a]"),
+        click.option("--variable", help="The index's letter.  [default: n]"),
         click.option("--backward", is_flag=True, help="Write a(n), a(n-1), ... for a(n+2), ..."),
         click.option("--standalone", is_flag=True, help="With --format latex, a whole document."),
     )(with_value)
@@ -118,7 +121,8 @@ def with_formula(*, required: bool = True) -> Decorator:
     return click.argument("formula", required=required, callback=text_or_file)
 
 
-def _list(_context: click.Context, option: click.Parameter, text: str | None) -> object:
+def term_list(_context: click.Context, option: click.Parameter, text: str | None) -> object:
+    """A callback that reads a LIST, or @FILE."""
     if text is None:
         return None
     from dfinite.formats.terms import parse_terms, read_terms
@@ -136,22 +140,15 @@ def with_list(name: str, text: str) -> Decorator:
         @wraps(command)
         def with_value(offset: int | None, **arguments: Any) -> Any:
             terms = arguments.pop(name)
-            offset = first_index(offset, terms and terms.offset)
+            offset = terms.first_index(offset) if terms else offset or 0
             return command(**{name: terms and terms.values}, offset=offset, **arguments)
 
         return _stacked(
-            click.option(f"--{name}", metavar="LIST", callback=_list, help=text),
+            click.option(f"--{name}", metavar="LIST", callback=term_list, help=text),
             click.option("--offset", type=int, help="The index of the first term.  [default: 0]"),
         )(with_value)
 
     return decorate
-
-
-def first_index(option: int | None, stated: int | None) -> int:
-    """The offset, from --offset or from the indices beside the terms, which must agree."""
-    if option is not None and stated is not None and option != stated:
-        raise InputError(f"--offset is {option}, but the terms are numbered from {stated}")
-    return option or stated or 0
 
 
 with_initial = _stacked(

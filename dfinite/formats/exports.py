@@ -55,6 +55,11 @@ def recurrence_code(
     return "\n".join([*map(target.comment.format, remarks), *target.code(statement)])
 
 
+def comment(line: str, system: str) -> str:
+    """One line of our own text, as a comment for one of `SYSTEMS`."""
+    return _SYSTEMS[system].comment.format(line.replace("(*", "( *").replace("*)", "* )"))
+
+
 def _usable(name: str, system: _System, substitutes: Iterator[str]) -> str:
     if _LETTER_AND_DIGITS.fullmatch(name) and name not in system.reserved:
         return name

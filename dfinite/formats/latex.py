@@ -24,8 +24,8 @@ def recurrence_latex(recurrence: Recurrence, notation: Notation = DEFAULT_NOTATI
     \]
     with $a(0) = 1$.
     """
-    variable = _letters(notation.variable)
-    statement = Statement(recurrence, _letters(notation.name), variable, notation.backward)
+    variable = letters(notation.variable)
+    statement = Statement(recurrence, letters(notation.name), variable, notation.backward)
     letter = next(c for c in "pqc" if c not in (notation.name[0], notation.variable[0]))
     shifts = range(recurrence.order + 1)
     labels = [
@@ -54,7 +54,7 @@ def document(body: str) -> str:
     return f"{preamble}\\begin{{document}}\n\\noindent\n{body}\n\\end{{document}}"
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
     """A longer name is set as one word, which cannot be taken for a product."""
     return name if len(name) == 1 else rf"\mathit{{{name}}}"
 

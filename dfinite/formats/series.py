@@ -10,7 +10,7 @@ from dfinite.algebra.series import Series
 from dfinite.algebra.series_statement import SeriesStatement
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.exports import _SYSTEMS, SYSTEMS, _python_number, _usable
-from dfinite.formats.latex import _display, _initial_values, _letters
+from dfinite.formats.latex import _display, _initial_values, letters
 from dfinite.formats.latex_equation import break_equation
 from dfinite.formats.latex_lines import CONTINUED
 from dfinite.formats.notation import Notation
@@ -65,7 +65,7 @@ def series_latex(series: Series | AlgebraicSeries, notation: Notation = SERIES_N
     \]
     with $y(0) = 1$.
     """
-    name, variable = _letters(notation.name), _letters(notation.variable)
+    name, variable = letters(notation.name), letters(notation.variable)
     statement = SeriesStatement(series, name, variable)
     letter = next(c for c in "pqc" if c not in (notation.name[0], notation.variable[0]))
     terms = statement.terms(LATEX)

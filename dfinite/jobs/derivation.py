@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.formats.notation import DEFAULT_NOTATION, Notation
+from dfinite.formats.reports import report
 from dfinite.jobs.certificates import Certificate, certificate_of, check
 from dfinite.jobs.models import Model, TandemModel, problem_of
 from dfinite.jobs.workers import workers_of
@@ -18,6 +22,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from dfinite.formats.files import Path
+    from dfinite.jobs.solving import Solution
+    from dfinite.tandem.asymptotics import ExactAsymptotics
 
 
 @dataclass(frozen=True)
@@ -27,10 +33,53 @@ class Derivation:
     model: Model
     recurrence: Recurrence
     certificate: Certificate
+    limits: Limits = field(default=DEFAULT_LIMITS, repr=False, compare=False)
     status = "proved"
 
+    @cached_property
+    def solution(self) -> Solution:
+        """The hypergeometric solutions of the recurrence, and the closed form if there is one."""
+        from dfinite.jobs.solving import verdict
+
+        return verdict(self.recurrence, self.limits)
+
+    @cached_property
+    def estimate(self) -> ExactAsymptotics | None:
+        """The leading asymptotic estimate, for a model that the paper's theorems cover."""
+        from dfinite.tandem.asymptotics import exact_asymptotics
+
+        try:
+            return exact_asymptotics(self.model, self.limits)
+        except UndecidedError:
+            return None
+
+    def export(
+        self,
+        format: str = "text",
+        notation: Notation = DEFAULT_NOTATION,
+        *,
+        solve: bool = True,
+        standalone: bool = False,
+        summarise: bool = False,
+    ) -> str:
+        """The result as "text", "json", "latex", "sympy", "maple", "mathematica" or "sage".
+
+        `solve` includes the search for a closed form, `standalone` makes LaTeX a whole document,
+        and `summarise` shortens text that would not fit on a screen.
+        """
+        from dfinite.jobs.derivation_report import derivation_object, derivation_remarks
+
+        if format == "json":
+            return json.dumps(derivation_object(self, solve))
+        remarks = derivation_remarks(self, notation, solve, latex=format == "latex")
+        layout = {"standalone": standalone, "summarise": summarise}
+        return report(self.recurrence, remarks, format, notation, **layout)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
     def __str__(self) -> str:
-        return f"Proved for {self.model}:\n{self.recurrence}"
+        return self.export(summarise=True)
 
     def _repr_latex_(self) -> str:
         return self.recurrence._repr_latex_()
@@ -65,8 +114,6 @@ def derive(
     proof = Prover(first_order_system(problem, limits), limits, workers).least_recurrence(route)
     certificate = certificate_of(model, proof)
     # Only the checker says "proved".
-    if not (verdict := check(certificate, limits=limits)):
-        raise UndecidedError(
-            f"the proof did not pass its check, at {verdict.step}: {verdict.reason}"
-        )
-    return Derivation(model, proof.recurrence, certificate)
+    if not (result := check(certificate, limits=limits)):
+        raise UndecidedError(f"the proof did not pass its check, at {result.step}: {result.reason}")
+    return Derivation(model, proof.recurrence, certificate, limits)

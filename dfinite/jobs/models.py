@@ -70,15 +70,23 @@ class ConstantTermModel:
         return ConstantTerm.symmetrised(s, p)
 
     def __str__(self) -> str:
-        return f"the constant term of ({self._text(self.times)})*({self._text(self.steps)})^n"
+        return f"the constant term of ({self.written(self.times)})*({self.written(self.steps)})^n"
 
-    def _text(self, polynomial: Monomials) -> str:
+    def written(self, polynomial: Monomials, *, latex: bool = False) -> str:
+        """S or P, as text or as LaTeX."""
+        names = [
+            f"{x[0]}_{{{x[1:].lstrip('_')}}}" if latex and x[1:] else x for x in self.variables
+        ]
+        power, times = ("{}^{{{}}}", r"\,") if latex else ("{}^{}", "*")
+
         def term(alpha: Exponent, c: Number) -> str:
-            powers = zip(self.variables, alpha, strict=True)
-            factors = [x if e == 1 else f"{x}^{e}" for x, e in powers if e]
-            return "*".join([decimal(c)] * (c != 1 or not factors) + factors)
+            pairs = zip(names, alpha, strict=True)
+            factors = [x if e == 1 else power.format(x, e) for x, e in pairs if e]
+            scalar = [decimal(abs(c))] * (abs(c) != 1 or not factors)
+            return (" - " if c < 0 else " + ") + times.join(scalar + factors)
 
-        return " + ".join(term(*pair) for pair in reversed(polynomial)).replace("+ -", "- ") or "0"
+        text = "".join(term(*pair) for pair in reversed(polynomial)) or " + 0"
+        return text[1:3].strip("+ ") + text[3:]
 
 
 Model = TandemModel | AllFacesModel | ConstantTermModel
@@ -107,3 +115,35 @@ def counts(model: Model, *, limits: Limits = DEFAULT_LIMITS) -> Iterator[Number]
     [1, 1, 5, 42, 462]
     """
     return map(plain, exact_counts(model, limits))
+
+
+def meaning(model: Model, name: str = "a", variable: str = "n", *, latex: bool = False) -> str:
+    """What name(variable) is, in words. Mathematics stands between dollar signs."""
+    term = f"${name}({variable})$"
+    if isinstance(model, ConstantTermModel):
+        s, p = (model.written(f, latex=latex) for f in (model.steps, model.times))
+        if not latex:
+            return f"{term} is the constant term of P*S^{variable}, with S = {s} and P = {p}"
+        return f"{term} is the constant term of $PS^{{{variable}}}$, with $S = {s}$ and $P = {p}$"
+
+    def size(extra: int) -> str:
+        times = "" if model.period == 1 else f"{model.period}{'' if latex else '*'}"
+        return f"${times}{variable}{f'+{k}' if (k := model.residue + extra) else ''}$"
+
+    faces, number = "any degree", "number"
+    if isinstance(model, TandemModel):
+        weighted = any(z != 1 for _, z in model.faces)
+        degrees = [f"{d} (weight ${decimal(z)}$)" if weighted else str(d) for d, z in model.faces]
+        faces = "degree " + " or ".join(filter(None, [", ".join(degrees[:-1]), degrees[-1]]))
+        number = "total weight" if weighted else number
+    (a, b), end = model.start, model.end
+    if a or end is None or end[1]:
+        target = "anywhere" if end is None else f"${end}$"
+        return (
+            f"{term} is the {number} of tandem walks in the quadrant of length {size(0)} "
+            f"from ${model.start}$ to {target}, with face steps of {faces}"
+        )
+    return (
+        f"{term} is the {number} of plane bipolar orientations with {size(1)} edges, "
+        f"inner faces of {faces}, and outer boundaries of lengths {b + 1} and {end[0] + 1}"
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -52,22 +53,29 @@ class ExactAsymptotics:
 
     def text(self, digits: int = 12, name: str = "a", variable: str = "k") -> str:
         """The estimate in decimals. A whole number for the growth is written as one."""
+        constant, growth = self._decimals(digits)
+        return (
+            f"{name}({variable}) ~ {constant} * {growth}^{variable} * {variable}^({self.exponent})"
+        )
+
+    def latex(self, digits: int = 12, name: str = "a", variable: str = "k") -> str:
+        constant, growth = (
+            re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", x) for x in self._decimals(digits)
+        )
+        powers = rf"{growth}^{{{variable}}}\, {variable}^{{{self.exponent}}}"
+        return rf"{name}({variable}) \sim {constant} \cdot {powers}"
+
+    def _decimals(self, digits: int) -> tuple[str, str]:
         rational = self.growth.factor.rational()
         is_whole = rational is not None and rational.q == 1
         growth = str(rational) if is_whole else self.growth.decimal(digits)
-        return (
-            f"{name}({variable}) ~ {self.constant.decimal(digits)} * {growth}^{variable}"
-            f" * {variable}^({self.exponent})"
-        )
+        return self.constant.decimal(digits), growth
 
     def __repr__(self) -> str:
         return self.text()
 
     def _repr_latex_(self) -> str:
-        from sympy import Float, latex
-
-        constant, growth = (latex(Float(c.decimal(12), 12)) for c in (self.constant, self.growth))
-        return rf"$a(k) \sim {constant} \cdot \left({growth}\right)^k\, k^{{{self.exponent}}}$"
+        return f"${self.latex()}$"
 
 
 def exact_asymptotics(model: object, limits: Limits = DEFAULT_LIMITS) -> ExactAsymptotics:

@@ -66,6 +66,7 @@ _ASIDES = re.compile(
   | (?<=\.)\ -\ _[^_\n]+_,\ [A-Z][a-z][a-z]\ [0-9]+\ [0-9]{{4}}           # an OEIS signature
   | (?<=\w)_(?=\])                                                        # Mathematica's a[n_]
   | \({re.escape(GUESSED)}\)
+  | \n\r?\n (?:Proved\ for\ every|Guessed\ from)\ (?s:.*)                  # our own remarks
   | A\ line\ that\ ends\ with\ \$\\backslash\$\ breaks\ an\ integer:\ its\ digits\ go\ on
     """,
     re.VERBOSE,

@@ -25,6 +25,14 @@ class Terms:
     offset: int | None
     """The index of the first value, or None where the text states none."""
 
+    def first_index(self, offset: int | None) -> int:
+        """The offset that the user asks for or the one that the text states; both must agree."""
+        if None not in (offset, self.offset) and offset != self.offset:
+            raise InputError(
+                f"the offset is {offset}, but the terms are numbered from {self.offset}"
+            )
+        return offset or self.offset or 0
+
 
 def parse_terms(text: str, *, inline: bool = False) -> Terms:
     """The terms, one or more, in a b-file, an OEIS entry, a table, a list or JSON.

@@ -1,0 +1,70 @@
+"""`dfinite guess`."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from dfinite.cli import options
+from dfinite.cli.output import Exit, emit, on_a_terminal
+from dfinite.errors import InputError
+
+if TYPE_CHECKING:
+    from dfinite.formats.notation import Notation
+    from dfinite.formats.terms import Terms
+
+_EXITS = {"guessed": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}
+
+
+@click.command("guess", short_help="Guess an equation from a list of terms.")
+@click.argument("file", required=False)
+@click.option("--terms", metavar="LIST", callback=options.term_list, help="Such as 1,0,1/2.")
+@click.option("--offset", type=int, help="The index of the first term.  [default: 0]")
+@click.option(
+    "--kind",
+    type=click.Choice(["recurrence", "differential", "algebraic"]),
+    default="recurrence",
+    help="[default: recurrence]",
+)
+@click.option("--exponential", "--egf", is_flag=True, help="The series is the sum of a(n) x^n/n!.")
+@click.option("--modulus", "--modulo", metavar="P", help="The terms are residues modulo a prime.")
+@click.option("--max-order", "--order", metavar="R", help="A bound on the order.")
+@click.option("--max-degree", "--degree", metavar="D", help="A bound on the degree.")
+@options.with_format(*options.FORMULA_FORMATS)
+@options.with_notation
+@options.with_jobs
+@options.with_limits
+def command(
+    file: str | None,
+    terms: Terms | None,
+    form: str,
+    notation: Notation,
+    standalone: bool,
+    **question: Any,
+) -> Exit:
+    """Guess the equation of least order that the terms in FILE obey. It is no proof.
+
+    FILE is a b-file, an OEIS entry, a table or a list; - is standard input.
+
+    \b
+    Examples:
+      dfinite guess b005259.txt
+      dfinite guess --terms 1,1,2,5,14,42,132,429,1430,4862,16796,58786 --kind algebraic
+    """
+    from dfinite.formats.decoding import decode
+    from dfinite.formats.terms import parse_terms, read_terms
+    from dfinite.jobs.guessing import guess
+
+    if (file is None) == (terms is None):
+        raise InputError(
+            "give the terms in one way: as FILE, as - for standard input, or by --terms"
+        )
+    if terms is None:
+        terms = (
+            parse_terms(decode(sys.stdin.buffer.read())) if file == "-" else read_terms(file or "")
+        )
+    result = guess(terms, **question)
+    emit(result.export(form, notation, standalone=standalone, summarise=on_a_terminal()))
+    return _EXITS[result.status]

@@ -1,0 +1,52 @@
+"""All that is said of a derivation beside its recurrence, as JSON and in words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from dfinite.formats.json_objects import recurrence_object
+from dfinite.formats.latex import letters
+from dfinite.formats.notation import Notation
+from dfinite.formats.solutions import verdict_latex, verdict_object, verdict_text
+from dfinite.jobs.certificates import model_object
+from dfinite.jobs.models import meaning
+
+if TYPE_CHECKING:
+    from dfinite.jobs.derivation import Derivation
+
+_DIGITS = 12
+
+
+def derivation_object(result: Derivation, solve: bool) -> dict[str, object]:
+    model, estimate = result.model, result.estimate
+    return {
+        "status": result.status,
+        **recurrence_object(result.recurrence),
+        "period": model.period,
+        "residue": model.residue,
+        **(verdict_object(result.solution) if solve else {}),
+        "model": model_object(model),
+        "asymptotics": estimate
+        and {
+            "growth": estimate.growth.decimal(_DIGITS),
+            "exponent": str(float(estimate.exponent)).removesuffix(".0"),
+            "constant": estimate.constant.decimal(_DIGITS),
+        },
+    }
+
+
+def derivation_remarks(
+    result: Derivation, notation: Notation, solve: bool, *, latex: bool
+) -> list[str]:
+    a, n = (letters(x) if latex else x for x in (notation.name, notation.variable))
+    remarks = [f"Proved for every index. Here {meaning(result.model, a, n, latex=latex)}."]
+    if solve:
+        remarks.append((verdict_latex if latex else verdict_text)(result.solution, notation))
+    if estimate := result.estimate:
+        formula = (
+            f"\\[\n{estimate.latex(_DIGITS, a, n)}.\n\\]"
+            if latex
+            else f"  {estimate.text(_DIGITS, a, n)}"
+        )
+        remarks += ["Asymptotically, with rounded constants,", formula]
+    return remarks

@@ -1,2 +1,0 @@
-def from_few_terms(terms, question, found, workers):
-    return None
