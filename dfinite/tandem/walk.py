@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 from dfinite.algebra.numbers import whole
@@ -58,7 +59,7 @@ class TandemWalk:
         a, b, c, d = self.signature
         return self.start[0] + c - a, self.start[1] + d - b
 
-    @property
+    @cached_property
     def signature(self) -> Signature:
         """(a, b, c, d): the start and the end, once the walk is moved to touch both axes."""
         return signature(self.steps)

@@ -5,6 +5,9 @@ A step (1,-1) is a plain vertex. A step (-i,j) is an inner face with i+1 edges o
 j+1 on its right. The walk and the orientation have the same signature.
 """
 
+from collections.abc import Iterator
+from itertools import accumulate, count, pairwise
+
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
@@ -21,42 +24,51 @@ def to_orientation(walk: TandemWalk, limits: Limits = DEFAULT_LIMITS) -> Bipolar
     a, _, _, d = walk.signature
     size = len(walk) + 1 + a + d
     limits.require("megabytes", size * BYTES_PER_EDGE // 10**6, "the memory for the map, in MB,")
-    outgoing: list[list[int]] = [[0], []]
-    incoming: list[list[int]] = [[], [0]]
-    numbers = iter(range(1, size))
-
-    def vertex() -> int:
-        outgoing.append([])
-        incoming.append([])
-        return len(outgoing) - 1
-
-    def join(tail: int, head: int) -> None:
-        outgoing[tail].append(edge := next(numbers))
-        incoming[head].append(edge)
-
+    # Each edge is made to the right of all the earlier ones at its two ends.
+    tails, heads, vertices = [0], [1], count(2)
     # The right boundary as two stacks that meet at the east mark, which tops the lower one.
     lower: list[int] = [0, 1]
     upper: list[int] = []
     for dx, dy in walk.steps:
-        if dx > 0:
-            if not upper:
-                upper.append(vertex())
-                join(lower[-1], upper[-1])
+        top = lower[-1]
+        if dx > 0 and upper:
             lower.append(upper.pop())
             continue
-        top = lower[-1]
+        if dx > 0:
+            top = next(vertices)
         for _ in range(1 - dx):
             if len(lower) > 1:
                 lower.pop()
             else:  # The face reaches below the source, by a dashed edge.
-                join(source := vertex(), lower[0])
-                lower[0] = source
+                heads.append(lower[0])
+                lower[0] = next(vertices)
+                tails.append(lower[0])
         for _ in range(dy):
             upper.append(top)
-            join(top := vertex(), upper[-1])
-        join(lower[-1], top)
+            heads.append(top)
+            tails.append(top := next(vertices))
+        tails.append(lower[-1])
+        heads.append(top)
         lower.append(top)
-    return BipolarOrientation.unchecked(outgoing, incoming, west=0, east=lower[-1])
+    order = next(vertices)
+    return BipolarOrientation.unchecked(
+        _by_vertex(tails, order), _by_vertex(heads, order), west=0, east=lower[-1]
+    )
+
+
+def _by_vertex(ends: list[int], order: int) -> Iterator[list[int]]:
+    """The edges at each vertex, by a counting sort.
+
+    A list for each vertex, all alive at once, would keep the garbage collector rescanning them.
+    """
+    degrees = [0] * order
+    for vertex in ends:
+        degrees[vertex] += 1
+    free, edges = list(accumulate(degrees, initial=0)), [0] * len(ends)
+    for edge, vertex in enumerate(ends):
+        edges[free[vertex]] = edge
+        free[vertex] += 1
+    return (edges[stop - degree : stop] for stop, degree in zip(free, degrees, strict=False))
 
 
 def to_walk(orientation: BipolarOrientation) -> TandemWalk:
@@ -65,17 +77,23 @@ def to_walk(orientation: BipolarOrientation) -> TandemWalk:
     The plain edges are read from `west` to `east`. From the top left edge of a face, cross the face
     to its bottom right edge; from any other edge, cross its head to the leftmost edge above.
     """
-    topped = {face.left[-1]: face for face in orientation.faces}
-    edge, last = (
-        orientation.outgoing[orientation.west][0],
-        orientation.incoming[orientation.east][-1],
-    )
+    outgoing, incoming, ends = orientation.outgoing, orientation.incoming, orientation.edges
+    neighbour = {left: right for edges in outgoing for left, right in pairwise(edges)}
+    edge, last = outgoing[orientation.west][0], incoming[orientation.east][-1]
     steps = []
     while edge != last:
-        if face := topped.get(edge):
-            steps.append((1 - len(face.left), len(face.right) - 1))
-            edge = face.right[0]
-        else:
+        tail, head = ends[edge]
+        if edge == incoming[head][-1]:
             steps.append(SOUTH_EAST)
-            edge = orientation.outgoing[orientation.edges[edge][1]][0]
+            edge = outgoing[head][0]
+            continue
+        dx = dy = 0
+        while edge not in neighbour:
+            edge, dx = incoming[tail][-1], dx - 1
+            tail = ends[edge][0]
+        edge = neighbour[edge]
+        vertex = ends[edge][1]
+        while vertex != head:
+            vertex, dy = ends[outgoing[vertex][0]][1], dy + 1
+        steps.append((dx, dy))
     return TandemWalk(steps)

@@ -95,10 +95,15 @@ class WalkTable:
     def _layer(self, time: int, later: Layer) -> Layer:
         width, height = self._box(time)
         faces = self._by_levels(later, height) if self._levels else _by_any_face(later, width)
-        return [
-            (_row(faces, y) + _row(later, y - 1).right_shift(1) * self._scale).truncate(width)
-            for y in range(height)
-        ]
+        layer = []
+        for y in range(height):
+            if self._levels:
+                # No step adds more than p to (p+1)·x + y.
+                (a, b), p = self._start, max(self._levels)
+                width = max(0, a + 1 + (p * time + b - y) // (p + 1))
+            south_east = _times(self._scale, _row(later, y - 1).right_shift(1))
+            layer.append((_row(faces, y) + south_east).truncate(width))
+        return layer
 
     def _by_levels(self, later: Layer, height: int) -> Layer:
         """The steps of level r lead to r+1 neighbours on a diagonal: a difference of two sums."""
