@@ -5,8 +5,9 @@ A series with a short algebraic equation, for one, tends to have a long recurren
 
 from collections.abc import Iterator
 from itertools import count
+from math import factorial
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from guess.fields import Term
 from guess.hermite_pade import series_coefficients
@@ -28,7 +29,7 @@ def continued(terms: list[Term], relation: Relation, question: Question) -> Iter
             kind = KINDS[question.kind]
             known = kind.extended(relation.coefficients, known, length + _BATCH, fmpz_poly)
         for n, c in enumerate(known[length : length + _BATCH], length):
-            yield c * fmpz.fac_ui(n) if question.exponential else fmpq(c)
+            yield c * factorial(n) if question.exponential else fmpq(c)
         if len(known) < length + _BATCH:
             return
 

@@ -39,7 +39,7 @@ def hermite_pade(
         search.rows(search.terms, order, length)
     return replace(
         NoRelation.within([*search.excluded.items()]),
-        partial=search.partial and (search.partial.order, search.partial.start),
+        partial=(search.partial.order, search.partial.start) if search.partial else None,
         final=least is not None and not question.admits(least.order, 0),
     )
 

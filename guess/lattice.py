@@ -104,7 +104,7 @@ def _kernel(basis: list[Vector], residuals: Vector) -> list[Vector]:
     )
     weight = fmpz(2) ** (size + 30)
     rows = [[*vector, weight * x] for vector, x in zip(basis, residuals, strict=True)]
-    return [row[:-1] for row in fmpz_mat(rows).lll(delta=0.9, eta=0.55).tolist() if not row[-1]]
+    return [row[:-1] for row in fmpz_mat(rows).lll(False, 0.9, 0.55).tolist() if not row[-1]]
 
 
 def _norm(vector: Vector) -> fmpz:

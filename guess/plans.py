@@ -1,6 +1,5 @@
 """What worked for one prime, written down so that it can be repeated for the others."""
 
-from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 
 from guess.approximants import Row, unpacked
@@ -68,5 +67,5 @@ def common_divisor(rows: list[Row], order: int, kind: Kind, ring: Ring) -> Opera
     return kind.reduced(gcrd(a, b, lambda operator: kind.raised(operator, ring)), ring)
 
 
-def image(operator: Iterable[Operator]) -> Image:
+def image(operator: Operator) -> Image:
     return [list(map(int, p.coeffs())) for p in operator]

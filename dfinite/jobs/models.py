@@ -82,7 +82,7 @@ class ConstantTermModel:
         def term(alpha: Exponent, c: Number) -> str:
             pairs = zip(names, alpha, strict=True)
             factors = [x if e == 1 else power.format(x, e) for x, e in pairs if e]
-            scalar = [decimal(abs(c))] * (abs(c) != 1 or not factors)
+            scalar = [decimal(abs(exact(c)))] * (abs(c) != 1 or not factors)
             return (" - " if c < 0 else " + ") + times.join(scalar + factors)
 
         text = "".join(term(*pair) for pair in reversed(polynomial)) or " + 0"

@@ -118,8 +118,8 @@ class _Task:
             # One combination of the entries has their common denominator.
             mixed = [ring(kernel)(_FIRST_POINT) for kernel in values.values()]
             if fraction := Nodes([*values], ring).fraction(mixed):
+                numerator, leading = fraction
                 break
-        numerator, leading = fraction
         points = [*values][: max(len(numerator), len(leading))]
         nodes, scales = Nodes(points, ring), [leading(k) for k in points]
         operator = [
@@ -134,7 +134,7 @@ class _Task:
         """The coefficients over the leading one, at each point until something degenerates."""
         for k, rows, _ in _stacked(self._steps(prime), self.order):
             kernel, nullity = rows.transpose().nullspace()
-            if nullity != 1 or kernel[self.order, 0] == 0:
+            if nullity != 1 or not kernel[self.order, 0]:
                 return
             unit = 1 / kernel[self.order, 0]
             yield k, [kernel[i, 0] * unit for i in range(self.order + 1)]
@@ -149,7 +149,7 @@ class _Task:
         d, e = nmod_poly(self.d, prime), nmod_poly(self.e, prime)
         matrix, row = ([nmod_mat(m, prime) for m in powers] for powers in (self.M, self.w))
         for k in count(_FIRST_POINT, -1):
-            if d(k) == 0 or e(k) == 0:
+            if not (d(k) and e(k)):
                 return
             yield k, evaluate(row, k) * (1 / e(k)), evaluate(matrix, k) * (1 / d(k))
 

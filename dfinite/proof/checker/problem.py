@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from itertools import permutations, product
 from math import gcd, lcm, prod
-from operator import sub
+from operator import mul, sub
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
@@ -19,6 +19,7 @@ from dfinite.limits import Limits
 from dfinite.proof.checker.reading import Monomial, Node, require
 
 Terms = dict[Monomial, fmpq]
+Product = tuple[Terms, ...]
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,9 @@ def _tandem(z: dict[int, fmpq], a: int, b: int, c: int, d: int) -> Problem:
         if x == 0:
             return {(k - y, k): one for k in range(y + 1)}
         others = [(r, i) for r in z for i in range(min(r, x - 1) + 1)]
-        rest = [({(0, 0): -z[r]}, start(x - 1 - i, y + 1 + r - i)) for r, i in others]
+        rest: list[Product] = [
+            ({(0, 0): -z[r]}, start(x - 1 - i, y + 1 + r - i)) for r, i in others
+        ]
         return _sum_of_products([(steps, start(x - 1, y + 1)), *rest])
 
     @cache
@@ -126,7 +129,7 @@ def _tandem(z: dict[int, fmpq], a: int, b: int, c: int, d: int) -> Problem:
         if e == 0:
             return {(0, 0): one}
         others = [(r, i) for r in z for i in range(min(r, e - 1) + 1)]
-        rest = [({(i - r - 1, 0): -z[r]}, height(e - 1 - i)) for r, i in others]
+        rest: list[Product] = [({(i - r - 1, 0): -z[r]}, height(e - 1 - i)) for r, i in others]
         return _sum_of_products([(steps, {(-1, 0): one}, height(e - 1)), *rest])
 
     derivative: Terms = {(i - 1 - c, j + 1): -j * weight for (i, j), weight in steps.items()}
@@ -161,7 +164,7 @@ def _all_faces(a: int, b: int, c: int, d: int) -> Problem:
     binomials: list[Terms] = [{(0, 0): one, e: one} for e in ((1, 0), (0, 1), (-1, -1))]
     upper = [[a - c - 1, a, a + d], [-c - 1, 0, d], [-b - c - 2, -b - 1, d - b - 1]]
     lower = [[1, 1, 2], [0, 0, 1], [0, 0, 1]]
-    products = []
+    products: list[Product] = []
     for columns in permutations(range(3)):
         alpha, beta, gamma = (lower[i][j] for i, j in enumerate(columns))
         sign = one if columns in ((0, 1, 2), (1, 2, 0), (2, 0, 1)) else -one
@@ -186,13 +189,13 @@ def _ordinary(terms: Terms, variables: int) -> tuple[Monomial, Any]:
     return corner, fmpq_mpoly_ctx.get(("x", variables)).from_dict(moved)
 
 
-def _sum_of_products(products: Iterable[tuple[Terms, ...]]) -> Terms:
+def _sum_of_products(products: Iterable[Product]) -> Terms:
     """For Laurent polynomials in x and y."""
     total: Terms = {}
     for factors in products:
         corners, polynomials = zip(*(_ordinary(f, 2) for f in factors), strict=True)
         x, y = map(sum, zip(*corners, strict=True))
-        for (i, j), c in prod(polynomials).terms():
+        for (i, j), c in reduce(mul, polynomials).terms():
             place = x + int(i), y + int(j)
             total[place] = total.get(place, 0) + c
     return {alpha: c for alpha, c in total.items() if c}
