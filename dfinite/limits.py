@@ -40,6 +40,8 @@ class Limits:
     """The largest degree of a polynomial in a formula, or that a solver looks for."""
     field: int = 24
     """The largest degree of a splitting field in which hypergeometric solutions are sought."""
+    singularity: int = 5_000
+    """The farthest index, past all singularities, at which a closed form is fitted to terms."""
     types: int = 20_000
     """The most types of hypergeometric solutions tried for one behaviour at infinity."""
     shift: int = 1_000
