@@ -56,7 +56,9 @@ def _searches(terms: list[Term], coefficients: list[Term], question: Question) -
     kind = KINDS[question.kind]
     step = -1 if kind is RECURRENCES else 1
     for prime in [question.modulus] if question.modulus else word_primes():
-        if (reduced := residues(coefficients, prime)) is not None:
+        reduced = residues(coefficients, prime)
+        # A prime that divides a term would take it for a zero.
+        if reduced is not None and list(map(bool, reduced)) == list(map(bool, terms)):
             given = reduced if coefficients is terms else residues(terms, prime) or []
             witnesses = Witnesses(given[::step], prime, modular=bool(question.modulus))
             yield Search(kind, reduced, prime, witnesses)

@@ -10,6 +10,7 @@ from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from guess.evidence import Evidence
 from guess.fields import Term
+from guess.kinds import RECURRENCES
 from guess.results import Relation
 
 # The first equations say little, and often fail.
@@ -86,6 +87,9 @@ def _fitted(terms: Sequence[Term], order: int, degree: int) -> Relation | None:
     coefficients = [fmpz_poly(row)(fmpz_poly([centre, 1])) for row in rows]
     while not coefficients[-1]:
         coefficients.pop()
+    # With a lower order than was tried, the last terms were in no equation.
+    if RECURRENCES.start(coefficients, terms, fmpz_poly) > _DROPPED:
+        return None
     determined = _DROPPED + order + fitted
     evidence = Evidence(determined, confirmed, len(terms) - determined - confirmed)
     return Relation(coefficients, _DROPPED, evidence)

@@ -42,7 +42,7 @@ def lift(
             group = groups.setdefault(shape, _Residues(shape))
             group.add(prime, image)
             if (operator := group.reconstruct()) is not None:
-                if operator in rejected and 2 * group.primes > done - failures + 1:
+                if operator in rejected and 2 * group.primes > done - failures + _MOST_FAILURES:
                     break
                 if accept(operator):
                     return operator

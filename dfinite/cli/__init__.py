@@ -59,13 +59,16 @@ def group() -> None:
     """
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: Sequence[str]) -> int:
     """Run a command and return its exit status. A failure is one line on standard error."""
     try:
-        with progress_bars():
-            status = group.main(arguments, "dfinite", standalone_mode=False)
+        # click's own main would end a broken pipe with the status 1, which means "no" here.
+        with progress_bars(), group.make_context("dfinite", list(arguments)) as context:
+            status = group.invoke(context)
         sys.stdout.flush()
         return int(status or Exit.YES)
+    except click.exceptions.Exit as end:
+        return end.exit_code
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message(), err=True)
         return Exit.BAD_INPUT
@@ -77,7 +80,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return _failure("undecided", str(error), Exit.UNDECIDED)
     except MemoryError:
         return _failure("undecided", "the memory ran out", Exit.UNDECIDED)
-    except (click.Abort, KeyboardInterrupt):
+    except KeyboardInterrupt:
         warn("interrupted")
         return Exit.INTERRUPTED
     except OSError as error:
@@ -94,4 +97,4 @@ def _failure(kind: str, message: str, status: Exit) -> Exit:
 
 
 def main() -> NoReturn:
-    sys.exit(run())
+    sys.exit(run(sys.argv[1:]))

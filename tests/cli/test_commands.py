@@ -1,0 +1,157 @@
+"""derive, check and guess, and the manners that all commands share."""
+
+import io
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from dfinite.cli import progress_bar, run
+from dfinite.formats.files import write_whole
+from dfinite.progress import report
+
+CATALAN = "1,1,2,5,14,42,132,429,1430,4862"
+COMMAND = [sys.executable, "-m", "dfinite"]
+
+
+@pytest.fixture
+def dfinite(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: (run(line.split()), *capsys.readouterr())
+
+
+def test_the_json_of_derive(dfinite):
+    status, out, err = dfinite("derive --faces 3 --format json")
+    expected = {
+        "status": "proved",
+        "order": 1,
+        "degree": 2,
+        "coefficients": [["-6", "-27", "-27"], ["6", "5", "1"]],
+        "valid_from": 0,
+        "initial": {"0": "1"},
+        "period": 3,
+        "residue": 0,
+        "hypergeometric": ["3*(3*n+1)*(3*n+2)/((n+2)*(n+3))"],
+    }
+    assert (status, err) == (0, "") and json.loads(out).items() >= expected.items()
+    assert "hypergeometric" not in dfinite("derive --faces 3 --no-solve --format json")[1]
+
+
+def test_spellings_of_one_model(dfinite):
+    outputs = {
+        dfinite(f"derive {model}")
+        for model in (
+            "--faces 3,4 --left 2 --right 3",
+            "--faces 3-4 --start 0,1 --end 2,0",
+            "--faces 4:2/2,3,5:0 --left 2 --end (2,0)",
+        )
+    }
+    assert len(outputs) == 1 and "boundaries of lengths 2 and 3" in outputs.pop()[1]
+
+
+def test_derive_then_check(dfinite, tmp_path):
+    assert dfinite("derive --faces 3,4 --format latex --certificate proof.json")[0] == 0
+    assert dfinite("check proof.json")[0] == 0
+    text = (path := tmp_path / "proof.json").read_text()
+    path.write_text(text.replace('"0": "1"', '"0": "2"'))
+    status, out, _ = dfinite("check proof.json --format json")
+    assert (status, json.loads(out)["step"]) == (1, "initial values")
+    path.write_text(text[:500])
+    assert dfinite("check proof.json")[0] == 2
+
+
+def test_the_exits_of_guess(dfinite, monkeypatch):
+    assert dfinite("guess --terms 2,3,5,7,11,13,17,19")[0] == 3
+    assert dfinite("guess --terms 2,3,5,7,11,13,17,19 --max-order 1 --max-degree 1")[0] == 1
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(CATALAN.encode("utf-16"))))
+    status, out, _ = dfinite("guess - --format json")
+    assert (status, json.loads(out)["coefficients"]) == (0, [["-2", "-4"], ["2", "1"]])
+
+
+@pytest.mark.parametrize(
+    "line, status, cause",
+    [
+        ("derive", 2, "no model"),
+        ("derive --faces 1", 2, "at least 2"),
+        ("derive --faces 3:1/0", 2, "divides by zero"),
+        ("derive --faces 3,3", 2, "twice"),
+        ("derive --faces 6-3", 2, "empty"),
+        ("derive --faces three", 2, "three"),
+        ("derive --faces 3 --end -1,0", 2, "negative"),
+        ("derive --faces 3 --left 0", 2, "at least one edge"),
+        ("derive --faces 3 --left 2 --start 0,1", 2, "give one"),
+        ("derive --faces all --end any", 2, "infinite"),
+        ("derive --faces 3 --standalone", 2, "--format latex"),
+        ("derive --faces 3 --name \\input", 2, "cannot be called"),
+        ("derive --faces 3 --certificate nowhere/proof.json", 2, "folder does not exist"),
+        ("derive --faces 3 --limit size=3", 2, "no limit"),
+        ("derive --faces 3 --colour", 2, "--colour"),
+        ("derive --faces 100000", 3, "--limit face="),
+        ("derive --faces 3-99999999999", 3, "--limit face="),
+        ("derive --faces 3 --end 99999999,0", 3, "--limit endpoint="),
+        ("derive --faces 3-12", 3, "--limit order="),
+        ("derive --faces 5 --limit face=4", 3, "limit of 4"),
+        ("check missing.json", 2, "missing.json"),
+        ("guess", 2, "--terms"),
+        ("guess --terms 1,2,x", 2, "x"),
+        (f"guess --terms {CATALAN} --modulus 10007 --format maple", 2, "modulo a prime"),
+    ],
+)
+def test_one_line_names_the_cause(dfinite, line, status, cause):
+    result, out, err = dfinite(line)
+    assert (result, out, err.count("\n")) == (status, "", 1) and cause in err
+
+
+def test_a_failed_write_leaves_the_file_as_it_was(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    write_whole(path := tmp_path / "proof.json", "old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(ValueError, match="No space"):
+        write_whole(path, "new")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("terminal, patience", [(True, 0), (False, 0), (True, 1000)])
+def test_progress_is_for_long_work_on_a_terminal(terminal, patience, monkeypatch, capsys):
+    monkeypatch.setattr(progress_bar, "_PATIENCE", patience)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    with progress_bar.progress_bars():
+        report("primes", 3, 10)
+    assert ("primes" in capsys.readouterr().err) == (terminal and not patience)
+
+
+def test_a_terminal_gets_a_summary():
+    reader, writer = pty.openpty()
+    subprocess.run([*COMMAND, "derive", "--faces", "3,4,5"], stdout=writer, check=True, timeout=60)
+    shown = os.read(reader, 10_000).decode()
+    os.close(reader), os.close(writer)
+    assert "order 10 and degree 38" in shown and "--format json" in shown
+
+
+@pytest.mark.parametrize("stop, status", [("interrupt", 130), ("close", 141)])
+def test_a_run_that_is_stopped_ends_cleanly(stop, status):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    child = subprocess.Popen(
+        [*COMMAND, "terms", "--faces", "3,4", "-n", "50000"],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        **pipes,
+    )
+    assert child.stdout.readline() == b"0 1\n"
+    if stop == "interrupt":
+        child.send_signal(signal.SIGINT)
+        child.stdout.read()
+    child.stdout.close()
+    assert b"Traceback" not in child.stderr.read() and child.wait(60) == status
+
+
+@pytest.mark.parametrize("line", ["--help", f"guess --terms {CATALAN}", "derive --faces 4"])
+def test_sympy_is_not_imported_in_vain(line):
+    timed = [sys.executable, "-X", "importtime", "-m", "dfinite", *line.split()]
+    imported = subprocess.run(timed, capture_output=True, text=True, check=True).stderr
+    assert "click" in imported and " sympy" not in imported
