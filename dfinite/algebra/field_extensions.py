@@ -72,7 +72,10 @@ def adjoin(irreducible: FieldPolynomial) -> tuple[Algebraic, Algebraic]:
 
 def embedded(number: Algebraic, image: Algebraic) -> Algebraic:
     """The same number in a larger field, in which θ is `image`."""
-    return FieldPolynomial.of(number.field, [number]).embedded(image)[0]
+    result = image.field(0)
+    for c in reversed(number.polynomial.coeffs()):
+        result = result * image + c
+    return result
 
 
 def in_least_field(numbers: Sequence[Algebraic]) -> list[Algebraic]:

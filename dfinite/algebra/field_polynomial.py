@@ -19,12 +19,14 @@ class FieldPolynomial:
     __slots__ = ("field", "parts")
 
     def __init__(self, field: NumberField, parts: Iterable[fmpq_poly | fmpz_poly]) -> None:
-        reduced, modulus = [fmpq_poly(part) for part in parts], field.modulus
-        reduced += [fmpq_poly()] * (field.degree - len(reduced))
-        while len(reduced) > field.degree:
-            if top := reduced.pop() / modulus.leading_coefficient():
-                for j in range(-field.degree, 0):
-                    reduced[j] = reduced[j] - top * modulus[field.degree + j]
+        reduced = [p if isinstance(p, fmpq_poly) else fmpq_poly(p) for p in parts]
+        degree = field.degree
+        reduced += [fmpq_poly()] * (degree - len(reduced))
+        while len(reduced) > degree:
+            if top := reduced.pop():
+                top = top / field.coefficients[-1]
+                for j, c in enumerate(field.coefficients[:-1], -degree):
+                    reduced[j] = reduced[j] - top * c if c else reduced[j]
         self.field, self.parts = field, tuple(reduced)
 
     @staticmethod
@@ -87,9 +89,12 @@ class FieldPolynomial:
         return self + -other
 
     def __mul__(self, other: FieldPolynomial | Operand) -> FieldPolynomial:
+        if isinstance(other, Rational | fmpz_poly | fmpq_poly):
+            return FieldPolynomial(self.field, (part * other for part in self.parts))
         product = [fmpq_poly()] * (2 * self.field.degree - 1)
+        mine = [(i, a) for i, a in enumerate(self.parts) if a]
         for j, b in enumerate(self._lifted(other).parts):
-            for i, a in enumerate(self.parts if b else ()):
+            for i, a in mine if b else ():
                 product[i + j] = product[i + j] + a * b
         return FieldPolynomial(self.field, product)
 
@@ -131,6 +136,8 @@ class FieldPolynomial:
         """The monic greatest common divisor."""
         if self.field.degree == 1:
             return self._lifted(self.parts[0].gcd(other.parts[0]))
+        if 0 in (self.degree(), other.degree()):
+            return self._lifted(1)
         a, b = self.monic(), other.monic()
         while b:
             a, b = b, divmod(a, b)[1].monic()

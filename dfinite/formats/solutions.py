@@ -175,5 +175,6 @@ def _math(display: _Display) -> str:
 
 
 def _prose(sentence: str) -> str:
-    """Words with a power or a quotient in them are mathematics."""
-    return re.sub(r"\S*[\^/]\S*[^\s.,]", lambda m: f"${m[0].replace('*', ' ')}$", sentence)
+    """The letters k and Z, and words with a power or a quotient in them, are mathematics."""
+    sentence = re.sub(r"\^(-?[0-9]+)", r"^{\1}", sentence).replace("--", "-{}-")
+    return re.sub(r"\S*[\^/]\S*[^\s.,]|\b[kZ]\b", lambda m: f"${m[0].replace('*', ' ')}$", sentence)

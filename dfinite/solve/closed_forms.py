@@ -7,11 +7,12 @@ from dfinite.algebra.known_terms import KnownTerms
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.errors import DFiniteError, LimitError
 from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.solve.combinations import SolutionSpace, Values, past
+from dfinite.solve.combinations import SolutionSpace, Values
 from dfinite.solve.explicit import ClosedForm, total
 from dfinite.solve.hypergeometric import HypergeometricSolutions
 from dfinite.solve.interlacing import interlaced
 from dfinite.solve.normal_form import normal_form, tidied
+from dfinite.solve.reduction import past_roots
 
 # Terms compared beyond those that the proof needs.
 _SPARE_TERMS = 10
@@ -48,6 +49,7 @@ def closed_form(
     """
     sequence = KnownTerms(recurrence.exact_terms(), recurrence.offset)
     try:
+        limits.require("singularity", -recurrence.offset, "the distance of the first index from 0")
         space = SolutionSpace(recurrence.polynomials, recurrence.valid_from, limits, solutions)
         formula = space.nested(sequence)
         form = (
@@ -84,7 +86,8 @@ def _ending(
     for solution in space.solutions.terms if last >= recurrence.offset else ():
         term = normal_form(solution, space.limits, ending=True)
         ends = any(last >= 0 and not f(last) for f, _ in term.products)
-        if ends and past([term.denominator], last) == last and (value := total([term], last)):
+        poles = term.denominator.rational_factor().numer()
+        if ends and past_roots([poles], last) == last and (value := total([term], last)):
             term = tidied(replace(term, numerator=term.numerator * (sequence(last) / value)))
             form = _checked(ClosedForm(((term,),), last), sequence, recurrence)
             if form.valid_from < last - 1:

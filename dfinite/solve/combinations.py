@@ -8,9 +8,8 @@ from functools import partial
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from dfinite.algebra.field_polynomial import FieldPolynomial
 from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.polynomials import cleared, integer_roots, primitive, shifted
+from dfinite.algebra.polynomials import cleared, primitive, shifted
 from dfinite.limits import Limits
 from dfinite.solve.explicit import Sum, Term, defined_total, total
 from dfinite.solve.hypergeometric import (
@@ -21,6 +20,7 @@ from dfinite.solve.hypergeometric import (
 from dfinite.solve.normal_form import normal_form, tidied
 from dfinite.solve.polynomial import twisted
 from dfinite.solve.rational import without_low_zeros
+from dfinite.solve.reduction import past_roots
 
 Values = Callable[[int], fmpq]
 
@@ -53,8 +53,8 @@ class SolutionSpace:
         self.solutions = solutions or hypergeometric_solutions(ShiftOperator(trimmed), limits)
         self.basis = [normal_form(solution, limits) for solution in self.solutions.terms]
         holds_from = max(holds_from + len(coefficients) - len(trimmed), 0)
-        roots = [n + 1 for p in (trimmed[0], trimmed[-1]) for n in integer_roots(p)]
-        self.start = past((term.denominator for term in self.basis), max([holds_from, *roots]))
+        poles = (term.denominator.rational_factor().numer() for term in self.basis)
+        self.start = past_roots([trimmed[0], trimmed[-1], *poles], holds_from)
 
     def combination(self, sequence: Values, start: int = 0) -> Formula | None:
         """A solution from `start` on, in the basis; None if it is in the span from no index on.
@@ -63,24 +63,24 @@ class SolutionSpace:
         is a combination over Q of the traces of θ^j·t(n).
         """
         start = max(start, self.start)
-        self.limits.require("terms", start, "the index of the last singularity")
-        columns = [
-            replace(term, numerator=term.numerator * term.field.generator**j)
-            for term in self.basis
-            for j in range(term.field.degree)
-        ]
-        entries = [
-            entry
-            for n in range(start, start + self.order)
-            for entry in (*(defined_total([column], n) for column in columns), sequence(n))
-        ]
-        echelon, rank = fmpq_mat(self.order, len(columns) + 1, entries).rref()
-        if rank > len(columns):
+        self.limits.require("singularity", start, "the index past all singularities")
+        entries = []
+        for n in range(start, start + self.order):
+            for term in self.basis:
+                value = term(n)
+                assert value is not None, "the index is past every pole"
+                for _ in range(term.field.degree):
+                    entries.append(value.trace())
+                    value *= term.field.generator
+            entries.append(sequence(n))
+        width = self.solutions.dimension
+        echelon, rank = fmpq_mat(self.order, width + 1, entries).rref()
+        if rank > width:
             return None
-        weights = (echelon[i, len(columns)] for i in range(rank))
-        scaled = [
-            replace(c, numerator=c.numerator * w) for c, w in zip(columns, weights, strict=True)
-        ]
+        weights, scaled = (echelon[i, width] for i in range(rank)), []
+        for term in self.basis:
+            weight = term.field(fmpq_poly([next(weights) for _ in range(term.field.degree)]))
+            scaled.append(replace(term, numerator=term.numerator * weight))
         return Formula(tuple(tidied(term) for term in _merged(scaled) if term.numerator), start)
 
     def nested(self, sequence: Values) -> Formula | None:
@@ -112,7 +112,7 @@ class SolutionSpace:
         top, bottom = solution.numerator, solution.denominator
         scaled = [q.parts[0] for q in twisted(self.coefficients, top, bottom)]
         tails = cleared([sum(scaled[i:], fmpq_poly()) for i in range(1, len(scaled))])
-        start = past([term.numerator], self.start) + 1
+        start = past_roots([term.numerator.parts[0].numer()], self.start) + 1
         return SolutionSpace([shifted(p, -1) for p in tails], start, self.limits)
 
     def _summed(self, sequence: Values, factor: Term, summand: Formula) -> Formula:
@@ -136,12 +136,6 @@ class SolutionSpace:
             if rest := self.combination(partial(_rest, sequence, main), start):
                 formulas.append(Formula((main, *rest.terms), rest.start))
         return min(formulas, key=lambda formula: len(formula.terms))
-
-
-def past(polynomials: Iterable[FieldPolynomial], start: int) -> int:
-    """The least index from `start` on that is beyond every integer root."""
-    roots = (n for p in polynomials for n in integer_roots(p.rational_factor().numer()))
-    return max([start, *(n + 1 for n in roots)])
 
 
 def _difference(sequence: Values, term: Term, n: int) -> fmpq:

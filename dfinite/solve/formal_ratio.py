@@ -8,46 +8,34 @@ algorithm (Padé approximation). No factors are searched, and no field but Q(Z, 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from itertools import count
 from typing import Any
-
-from flint import fmpz, nmod, nmod_poly
 
 from dfinite.algebra.field_polynomial import FieldPolynomial
 from dfinite.progress import report
 from dfinite.solve.infinity import Behaviour
+from dfinite.solve.reduction import PRIME, reductions
 
 # Makes a polynomial from its coefficients, over a number field or modulo a prime.
 _Ring = Callable[[list[Any]], Any]
 
 
-def modular_degree(behaviour: Behaviour, bound: int, least: int = 2**61) -> int | None:
+def modular_degree(behaviour: Behaviour, bound: int, least: int = PRIME) -> int | None:
     """None if t(n+1)/(Z·n^k·t(n)) is not a quotient of polynomials of degree ≤ `bound`.
 
-    That answer is a proof, at any prime p. A root of the field's modulus maps Z_(p)[θ] to F_p,
-    and the map extends to a place of the algebraic numbers. We divide only by numbers whose
-    images are not zero, or else go on to the next prime, so we compute the image of the true
-    series. A true quotient U/V, scaled to be integral and not zero at the place, would reduce
-    to a solution of the linear conditions that `_convergent` finds to have none.
+    That answer is a proof, at any prime. We divide only by numbers whose images are not zero, or
+    else go on to the next prime, so we compute the image of the true series. A true quotient
+    solves linear conditions on that series, whose image `_convergent` finds to have no solution.
 
-    Any other answer is the degree modulo p, which is only a hint.
+    Any other answer is the degree modulo the prime, which is only a hint.
     """
-    for prime in filter(lambda p: fmpz(p).is_prime(), count(least)):
-        modulus = nmod_poly(list(behaviour.base.field.coefficients), prime)
-        for root, _ in modulus.roots()[:1]:
-            with suppress(ZeroDivisionError):
-                base, exponent = (
-                    nmod_poly(x.polynomial.numer(), prime)(root) / nmod(x.polynomial.denom(), prime)
-                    for x in (behaviour.base, behaviour.exponent)
-                )
-                series = _series(behaviour, partial(_residues, prime), base, exponent, bound)
-                quotient = _convergent(*series, bound)
-                return None if quotient is None else int(quotient[1].degree())
-    raise AssertionError("by Chebotarev's theorem, a positive share of the primes will do")
-
-
-def _residues(prime: int, coefficients: list[Any]) -> nmod_poly:
-    return nmod_poly(coefficients, prime)
+    for reduction in reductions(behaviour.base.field, least):
+        with suppress(ZeroDivisionError):
+            base, exponent = map(reduction.number, (behaviour.base, behaviour.exponent))
+            quotient = _convergent(
+                *_series(behaviour, reduction.ring, base, exponent, bound), bound
+            )
+            break
+    return None if quotient is None else int(quotient[1].degree())
 
 
 def exact_ratio(behaviour: Behaviour, bound: int) -> tuple[FieldPolynomial, FieldPolynomial] | None:

@@ -16,8 +16,9 @@ from dfinite.algebra.rational_function import RationalFunction
 from dfinite.errors import InputError, LimitError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.solve.formal_ratio import exact_ratio, modular_degree
+from dfinite.solve.fuchs import Ratio
 from dfinite.solve.infinity import Behaviour, behaviours, degree_bound
-from dfinite.solve.local_types import Ratio, search
+from dfinite.solve.local_types import search
 from dfinite.solve.polynomial import twisted
 from dfinite.solve.rational import without_low_zeros
 from dfinite.solve.singularities import Singularity, singularities
@@ -140,12 +141,12 @@ def _growth(behaviour: Behaviour) -> str:
     base = behaviour.base.rational()
     factorial = f"n!^{behaviour.slope}*" if behaviour.slope else ""
     if base is not None and base.height_bits() < 64:
-        return f"{factorial}({base})^n"
+        return factorial + (f"{base}^n" if base.q == 1 and base > 0 else f"({base})^n")
     return f"{factorial}Z^n, with Z of degree {behaviour.base.minimal_polynomial().degree()},"
 
 
 def _why_none(candidates: int) -> str:
     if not candidates:
-        return "no solution grows like n!^k*Z^n*n^d with an integer k, as such a term does"
+        return "such a term grows like n!^k*Z^n*n^d with an integer k, and no solution does"
     counted = "only one behaviour" if candidates == 1 else f"only {candidates} behaviours"
     return f"{counted} n!^k*Z^n*n^d can occur at infinity, and none has a rational t(n+1)/t(n)"

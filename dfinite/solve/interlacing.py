@@ -13,10 +13,10 @@ from dfinite.algebra.polynomials import shifted
 from dfinite.solve.combinations import SolutionSpace, Values
 from dfinite.solve.explicit import ClosedForm, double_factorial
 from dfinite.solve.infinity import edges
+from dfinite.solve.reduction import PRIME
 
-_PRIME = 2**61 - 1
-# The recurrence of a residue class has about period·order·degree for its degree.
-_LARGEST_SECTION = 600
+# The cost of a residue class's recurrence grows steeply with period·order²·degree.
+_LARGEST_SECTION = 1500
 
 
 def interlaced(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
@@ -24,7 +24,7 @@ def interlaced(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
 
     The search is not complete, so None proves nothing.
     """
-    size = space.order * max(p.degree() for p in space.coefficients)
+    size = space.order**2 * max(p.degree() for p in space.coefficients)
     if 2 * size > _LARGEST_SECTION:
         return None
     if form := _over_double_factorial(space, sequence):
@@ -80,13 +80,13 @@ def _periods(coefficients: Sequence[fmpz_poly]) -> list[int]:
     """
     periods = set()
     for _, characteristic in edges(coefficients):
-        modulus = nmod_poly(characteristic, _PRIME)
+        modulus = nmod_poly(characteristic, PRIME)
         if (degree := modulus.degree()) < 2:
             continue
         counts: dict[int, int] = {}
         for m in range(1, degree + 1):
-            rows = (nmod_poly([1], _PRIME).left_shift(m + i) % modulus for i in range(degree))
-            powers = nmod_mat([[row[j] for j in range(degree)] for row in rows], _PRIME).charpoly()
+            rows = (nmod_poly([1], PRIME).left_shift(m + i) % modulus for i in range(degree))
+            powers = nmod_mat([[row[j] for j in range(degree)] for row in rows], PRIME).charpoly()
             distinct = degree - powers.gcd(powers.derivative()).degree()
             if m > 1 and all(distinct < count for d, count in counts.items() if m % d == 0):
                 periods.add(m)

@@ -5,41 +5,23 @@ same constant Z, and the same growth at each singularity.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import product
-from math import gcd, prod
+from dataclasses import replace
+from itertools import islice
+from math import gcd
 
-from flint import fmpz_poly
+from flint import fmpz_poly, nmod_poly
 
-from dfinite.algebra.field_extensions import adjoin, embedded, factor, in_least_field
+from dfinite.algebra.field_extensions import adjoin, embedded, factor
 from dfinite.algebra.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_field import Algebraic
 from dfinite.errors import LimitError
 from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.solve.fuchs import Place, Ratio, types
 from dfinite.solve.infinity import Behaviour
 from dfinite.solve.polynomial import solve_polynomial, twisted
+from dfinite.solve.reduction import reductions
 from dfinite.solve.singularities import Singularity
 
-Ratio = tuple[FieldPolynomial, FieldPolynomial]
-
-
-@dataclass(frozen=True)
-class _Place:
-    """Roots of a singularity that are given the same growth: those of a monic factor."""
-
-    factor: FieldPolynomial
-    singularity: Singularity
-    growths: range
-
-
-@dataclass(frozen=True)
-class _Choice:
-    """A growth at a place, as factors of T(n+1)/T(n) = n^slope·(1 + exponent/n + …)."""
-
-    factors: list[tuple[FieldPolynomial, int]]
-    slope: int
-    exponent: Algebraic
+_PRIMES_TO_TRY = 60
 
 
 def search(
@@ -51,25 +33,28 @@ def search(
     """A basis, up to conjugation, of the solutions that behave so; then LimitError if in doubt.
 
     Types over K = Q(Z, d) come first. A type whose own field has degree j over K has j
-    conjugates with this behaviour, so j is at most the room left. A factor whose degree is prime
-    to every such j stays irreducible over that field, and its roots share one growth. The other
-    factors are split completely, and the search is run again (after Cluzeau and van Hoeij, 2006).
+    conjugates with this behaviour, so j is at most the room left. If a factor stays irreducible
+    over all such fields, its roots share one growth. The other factors are split completely, and
+    the search is run again (after Cluzeau and van Hoeij, 2006).
     """
     field, room = behaviour.base.field, behaviour.room
-    places = [
-        _Place(FieldPolynomial(field, [c.factor]).monic(), c, growths) for c, growths in classes
-    ]
+    places = _factored(
+        [Place(FieldPolynomial(field, [c.factor]).monic(), c, g) for c, g in classes]
+    )
     seen: set[Ratio] = set()
     doubt: LimitError | None = None
     for extended in (False, True):
-        places = _factored(places)
         if extended:
-            places, behaviour = _split(places, behaviour, room, limits)
-        for top, bottom in _types(places, behaviour, limits):
+            loose = [p for p in places if len(p.growths) > 1 and _may_split(p.factor, room)]
+            if not loose:
+                break
+            places, behaviour = _split(
+                loose, [p for p in places if p not in loose], behaviour, limits
+            )
+        for top, bottom in types(coefficients, places, behaviour, limits):
             if (top, bottom) in seen:
                 continue
             seen.add((top, bottom))
-            report("trying types of solutions", len(seen))
             try:
                 _, basis = solve_polynomial(twisted(coefficients, top, bottom), top * 0, limits)
             except LimitError as error:
@@ -81,7 +66,7 @@ def search(
         raise doubt
 
 
-def _factored(places: list[_Place]) -> list[_Place]:
+def _factored(places: list[Place]) -> list[Place]:
     """Where only one growth is possible there is nothing to choose, and no need to factor."""
     return [
         replace(place, factor=f)
@@ -90,65 +75,43 @@ def _factored(places: list[_Place]) -> list[_Place]:
     ]
 
 
+def _may_split(f: FieldPolynomial, room: int) -> bool:
+    """False if f, of degree D, is proved irreducible over each extension of degree j ≤ room.
+
+    Over such a field, the degree of a factor is a multiple of D/gcd(D, j). Let f be squarefree
+    modulo a prime, with an irreducible factor of degree s. Then the Galois group has an element
+    with an s-cycle (Dedekind), and its i-th power fixes the field for some i ≤ j. If s is prime
+    to i that power keeps the cycle, so one factor has degree ≥ s, and may leave no room for more.
+    """
+    degree, extensions = f.degree(), range(1, room + 1)
+    smallest = min(degree // gcd(degree, j) for j in extensions)
+    if smallest == degree:
+        return False
+    for reduction in islice(reductions(f.field), _PRIMES_TO_TRY):
+        modulus = nmod_poly(list(f.field.coefficients), reduction.prime)
+        try:
+            factors = reduction.polynomial(f).factor()[1]
+        except ZeroDivisionError:
+            continue
+        # At a simple root of the modulus, the prime's residue field is F_p itself.
+        if modulus.derivative()(reduction.root) and all(e == 1 for _, e in factors):
+            cycle = max(g.degree() for g, _ in factors)
+            if cycle + smallest > degree and all(gcd(cycle, i) == 1 for i in extensions):
+                return False
+    return True
+
+
 def _split(
-    places: list[_Place], behaviour: Behaviour, room: int, limits: Limits
-) -> tuple[list[_Place], Behaviour]:
-    while splitting := [
-        place.factor
-        for place in places
-        if len(place.growths) > 1
-        and any(gcd(place.factor.degree(), j) > 1 for j in range(2, room + 1))
-    ]:
-        degree = splitting[0].degree() * splitting[0].field.degree
+    loose: list[Place], others: list[Place], behaviour: Behaviour, limits: Limits
+) -> tuple[list[Place], Behaviour]:
+    """Everything over a splitting field of the loose places."""
+    while splitting := [place.factor for place in loose if place.factor.degree() > 1]:
+        largest = max(splitting, key=FieldPolynomial.degree)
+        degree = largest.degree() * largest.field.degree
         limits.require("field", degree, "the degree of a number field to search")
-        image, _ = adjoin(splitting[0])
-        places = _factored([replace(p, factor=p.factor.embedded(image)) for p in places])
+        image, _ = adjoin(largest)
+        loose = _factored([replace(p, factor=p.factor.embedded(image)) for p in loose])
+        others = [replace(p, factor=p.factor.embedded(image)) for p in others]
         base, exponent = (embedded(x, image) for x in (behaviour.base, behaviour.exponent))
         behaviour = replace(behaviour, base=base, exponent=exponent)
-    return places, behaviour
-
-
-def _types(places: list[_Place], behaviour: Behaviour, limits: Limits) -> Iterator[Ratio]:
-    """T(n+1)/T(n), over its own field, for each type that Fuchs's relations allow.
-
-    A solution is T times a polynomial. So T has the solution's slope, and their exponents
-    differ by that polynomial's degree. The two halves of the places meet in the middle.
-    """
-    halves: list[list[list[_Choice]]] = [[], []]
-    for place in sorted(places, key=lambda p: -len(p.growths)):
-        smaller = min(halves, key=lambda half: prod(map(len, half)))
-        smaller.append([_choice(place, growth) for growth in place.growths])
-    what = "the number of types of solutions to try"
-    limits.require("types", max(prod(map(len, half)) for half in halves), what)
-    zero, tried = behaviour.base * 0, 0
-    table: dict[object, list[tuple[Algebraic, tuple[_Choice, ...]]]] = {}
-    for choices in product(*halves[0]):
-        exponent = sum((c.exponent for c in choices), zero)
-        key = sum(c.slope for c in choices), exponent - exponent.polynomial[0].floor()
-        table.setdefault(key, []).append((exponent, choices))
-    for choices in product(*halves[1]):
-        rest = behaviour.exponent - sum((c.exponent for c in choices), zero)
-        key = behaviour.slope - sum(c.slope for c in choices), rest - rest.polynomial[0].floor()
-        for exponent, others in table.get(key, []):
-            limits.require("types", tried := tried + 1, what)
-            if (rest - exponent).polynomial[0] >= 0:
-                yield _ratio(behaviour.base, [f for c in (*choices, *others) for f in c.factors])
-
-
-def _choice(place: _Place, growth: int) -> _Choice:
-    steps = place.singularity.least_term(growth).items()
-    factors, degree = [(place.factor.shifted(-j), e) for j, e in steps], place.factor.degree()
-    exponent = sum((f[degree - 1] * e for f, e in factors), place.factor.field(0))
-    return _Choice(factors, growth * degree, exponent)
-
-
-def _ratio(base: Algebraic, factors: list[tuple[FieldPolynomial, int]]) -> Ratio:
-    one = FieldPolynomial.of(base.field, [1])
-    top = prod((f**e for f, e in factors if e > 0), start=one * base).coeffs()[::-1]
-    bottom = prod((f**-e for f, e in factors if e < 0), start=one).coeffs()[::-1]
-    numbers = in_least_field([*top, *bottom])
-    field = numbers[0].field
-    return (
-        FieldPolynomial.of(field, reversed(numbers[: len(top)])),
-        FieldPolynomial.of(field, reversed(numbers[len(top) :])),
-    )
+    return loose + others, behaviour

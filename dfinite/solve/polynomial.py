@@ -38,7 +38,7 @@ def indicial(coefficients: Sequence[FieldPolynomial]) -> tuple[int, FieldPolynom
     for s in range(len(coefficients)):
         if top - s < rise:
             break
-        part = sum((q * comb(i, s) for i, q in enumerate(coefficients)), zero)
+        part = sum((q * comb(i, s) for i, q in enumerate(coefficients) if q), zero)
         if part and part.degree() - s > rise:
             rise, polynomial = part.degree() - s, zero
         if part and part.degree() - s == rise:

@@ -18,6 +18,7 @@ from dfinite.solve.hypergeometric import hypergeometric_solutions
 from dfinite.solve.infinity import behaviours
 from dfinite.solve.local_types import search
 from dfinite.solve.polynomial import twisted
+from dfinite.solve.reduction import PRIME, past_roots
 from dfinite.solve.singularities import singularities
 from tests.solve import petkovsek
 from tests.solve.published import APERY, PENTAGULATIONS, QUADRANGULATIONS
@@ -188,3 +189,34 @@ def test_an_apparent_singularity_allows_no_growth():
     )
     growths = [c.growths(apparent) for c in singularities(apparent) if c.factor.degree() > 1]
     assert growths == [range(1)]
+
+
+def test_large_galois_groups_need_no_splitting_field():
+    """The solutions are 1 and the sums of 1/f(k), for two sextics f."""
+    sums = [
+        ShiftOperator([-f, f(N + 1)]) * ShiftOperator([-1, 1])
+        for f in (N**6 + N + 1, N**6 + 2 * N + 5)
+    ]
+    result = solved(sums[0].lclm(sums[1]))
+    assert (result.status, result.dimension) == ("basis", 1)
+
+
+def test_a_quartic_that_splits_over_a_quadratic_field():
+    """Each solution takes two roots of n⁴ - 2, those of n² ± √2."""
+    field = NumberField(N**2 - 2)
+    top = FieldPolynomial.of(field, [field.generator, 0, 1])
+    result = solved(with_conjugates(top, FieldPolynomial(field, [(N + 1) ** 2])))
+    assert (result.status, [term.field.degree for term in result.terms]) == ("basis", [2])
+
+
+def test_too_many_types_are_not_a_no():
+    operator = ShiftOperator([-(3 * N + 1) * (3 * N + 2), (3 * N + 3) * (3 * N + 6)])
+    operator = operator.lclm(ShiftOperator([-1, 1]))
+    assert solved(operator).dimension == 2
+    assert solved(operator, Limits(types=1)).status == "undecided"
+
+
+@pytest.mark.parametrize("root", [-5, 0, 7, 2**59, 2**60, PRIME + 3, 10**40])
+def test_no_integer_root_is_missed(root):
+    assert past_roots([(N - root) * (2 * N - 101) * (N + 9), N**0], 0) == max(root + 1, 0)
+    assert past_roots([PRIME * (N - root)], 0) == max(root + 1, 0)

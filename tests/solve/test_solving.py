@@ -7,6 +7,8 @@ import pytest
 import sympy
 from sympy import Sum, binomial, factorial, factorial2, rf, sqrt
 
+from dfinite import TandemModel, derive
+from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.cli import run
 from dfinite.errors import InputError, UndecidedError
@@ -166,3 +168,14 @@ def test_none_does_not_import_sympy():
         sys.exit("sympy" in sys.modules)
     """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_derived_recurrences():
+    tutte = verdict(derive(TandemModel([3])).recurrence).closed_form()
+    assert tutte == 2 * factorial(3 * n) / (factorial(n) * factorial(n + 1) * factorial(n + 2))
+    for faces in ([4], [5], [7], [3, 4]):
+        recurrence = derive(TandemModel(faces)).recurrence
+        solution = verdict(recurrence)
+        assert (solution.ratios(), solution.least_order) == ([], recurrence.order == 2)
+        planted = recurrence.operator * ShiftOperator([[-1, -2], [3, 1]])
+        assert solve_recurrence(planted).ratios() == [(2 * n + 1) / (n + 3)]
