@@ -42,6 +42,9 @@ _LONGEST_ON_A_TERMINAL = 1000
     type=click.Choice(["both", "walk", "map"]),
     help="What --draw shows.  [default: both]",
 )
+@click.option(
+    "--dpi", type=click.IntRange(20, 1200), default=200, help="For a PNG.  [default: 200]"
+)
 @options.with_format()
 @options.with_limits
 def command(
@@ -52,6 +55,7 @@ def command(
     method: str,
     path: str | None,
     show: str | None,
+    dpi: int,
     form: str,
     limits: Limits,
 ) -> None:
@@ -71,7 +75,7 @@ def command(
     from dfinite.tandem.sampling.sample import sample
 
     if path is not None:
-        # Whatever would stop the picture is said before the walks are drawn.
+        # Whatever would stop the picture is said before the walks are sampled.
         format_of(path)
         require_writable(path)
         plotting()
@@ -93,7 +97,8 @@ def command(
     if path is not None:
         walk_part = [] if show == "map" else [drawn[0]]
         map_part = [] if show == "walk" else [to_orientation(drawn[0], limits)]
-        write_whole(path, draw(*walk_part, *map_part, limits=limits).render(format_of(path)))
+        picture = draw(*walk_part, *map_part, limits=limits)
+        write_whole(path, picture.render(format_of(path), dpi))
 
 
 def _text(walk: TandemWalk) -> str:

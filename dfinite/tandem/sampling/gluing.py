@@ -7,7 +7,7 @@ mirror image of the first one's end at a time k ≥ n, its first k steps, revers
 Their rejection step is replaced, because it takes the meeting point to be independent of k. A
 glued walk arises in proportion to its weight times the probability s that 2n-k further steps from
 the visit stay in the quadrant. So each visit is given the mass 1/s here, and one is drawn by mass
-from all the pairs in two pools of about log n walks (Rubin's importance resampling). The law
+from all the pairs in two pools of some log n walks (Rubin's importance resampling). The law
 errs because s is replaced by its Brownian limit, and the total mass by a bound when it is larger.
 """
 
@@ -25,7 +25,7 @@ from dfinite.tandem.sampling.free_end import FreeEndSampler, near_exp
 from dfinite.tandem.walk import Point, TandemWalk
 from dfinite.tandem.zero_drift import ZeroDriftWalk
 
-_ROUNDS = 200
+_ROUNDS = 100
 
 
 class GluingSampler:
@@ -42,7 +42,7 @@ class GluingSampler:
         # A step may jump over the vertical axis, which moves the boundary by this much.
         top, bottom = (sum(z * comb(r + 2, k) for r, z in weights.items()) for k in (4, 3))
         self._overshoot = float(top / bottom)
-        self._pool = 2 + ceil(2 * sqrt((self._variance + log(n) / 10) * log(n)))
+        self._pool = 2 + ceil(4 * sqrt((self._variance + log(n) / 10) * log(n)))
         # By the local limit theorem, the mean mass of a pair tends to 0.19·ι/(period·σ²).
         self._mean = self._pool**2 * 0.19 * model.iota / model.period / self._variance
 

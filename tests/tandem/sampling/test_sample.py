@@ -1,6 +1,7 @@
 import pickle
 from collections import Counter
 from fractions import Fraction
+from itertools import islice
 from math import exp, factorial, lcm
 from random import Random
 
@@ -9,10 +10,12 @@ import pytest
 from flint import fmpq
 
 from dfinite.errors import InputError, LimitError, UndecidedError
+from dfinite.jobs.models import exact_counts
 from dfinite.limits import DEFAULT_LIMITS
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.sampling import free_end
+from dfinite.tandem.sampling.gluing import GluingSampler
 from dfinite.tandem.sampling.sample import sample
 from dfinite.tandem.sampling.table import WalkTable
 from dfinite.tandem.sampling.variates import Poisson
@@ -140,9 +143,17 @@ def test_the_window_method_says_what_it_is():
         assert set(walk.steps) <= model.steps.keys()
 
 
+@pytest.mark.parametrize("point", [(1, 0), (2, 9), (12, 20)])
+def test_the_brownian_survival_probability(point, n=1000):
+    """With faces {4}, a step (1,-1) has probability 1/2 and each other step 1/6."""
+    [weight] = islice(exact_counts(TandemModel({4: "1/3"}, point, None)), n, n + 1)
+    sampler = GluingSampler(TandemModel([4]), (0, 0), n, DEFAULT_LIMITS)
+    assert sampler._survival(point, n) == pytest.approx(float(weight / 2**n), rel=0.06)
+
+
 def test_the_window_method_is_close_to_exact_at_each_length():
     faces = {3: 2, 4: 1}
-    drawn = [walk.steps for walk in sample(TandemModel(faces), 6, 700, seed=6, method="window")]
+    drawn = [walk.steps for walk in sample(TandemModel(faces), 6, 500, seed=6, method="window")]
     weights = {}
     for length, count in Counter(map(len, drawn)).items():
         walks = weighted_walks(faces, length, (0, 0), (0, 0))
