@@ -131,7 +131,7 @@ def _homogeneous(sequence: _Sequence) -> Recurrence:
     Written with Γ, the right side is meromorphic, so A kills its values wherever they all exist.
     The result is in doubt only near a pole, and at the roots of a factor that is cancelled.
     """
-    annihilator = _annihilator(sequence.equation.right_side)
+    annihilator = annihilator_of_terms(sequence.equation.right_side)
     operator = annihilator * sequence.equation.operator
     polynomials, order, gap = operator.polynomials(), operator.order, sequence.gap
     doubtful = {n - j for n in sequence.poles for j in range(annihilator.order + 1)}
@@ -159,7 +159,7 @@ def _numerators(operator: ShiftOperator) -> list[fmpz_poly]:
     return [c.numerator * (common // c.denominator) for c in operator.coefficients]
 
 
-def _annihilator(terms: Iterable[FactorialTerm]) -> ShiftOperator:
+def annihilator_of_terms(terms: Iterable[FactorialTerm]) -> ShiftOperator:
     """An operator with polynomial coefficients that kills each term."""
     operator = ShiftOperator([1])
     for term in collected(terms):

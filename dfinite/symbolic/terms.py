@@ -23,6 +23,10 @@ _LONGEST_PERIOD = 60
 
 def sequence_of_terms(expression: Any, n: Any, offset: int) -> Recurrence:
     """The recurrence of an expression. A sequence that is already known enters as `as_expr(n)`."""
+    if expression.has(sympy.Sum):
+        from dfinite.symbolic.sums import without_sums
+
+        expression = without_sums(expression, n, offset)
     # What the user assumed of n need not hold at every index.
     index = sympy.Symbol(n.name, integer=True)
     source = _Source(expression, n, any(d.value.guessed for d in expression.atoms(Definition)))
@@ -77,15 +81,20 @@ class _Source:
             value = sympy.nan
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise InputError(f"{excerpt(self.expression, 60)} has no value at {self.n} = {index}")
-        if not value.is_Rational:
-            value = sympy.expand(sympy.expand_func(value.rewrite(sympy.gamma)))
-        if not value.is_Rational and value.is_algebraic:
-            minimal = sympy.minimal_polynomial(value, polys=True)
-            value = -minimal.TC() / minimal.LC() if minimal.degree() == 1 else value
-        if not value.is_Rational:
+        if (rational := rational_value(value)) is None:
             cause = f"at {self.n} = {index} it is {excerpt(value)}, not a rational number"
             raise unsupported(self.expression, cause)
-        return exact(value)
+        return rational
+
+
+def rational_value(value: Any) -> fmpq | None:
+    """A constant as a rational number, or None. For an algebraic one, None is a proof."""
+    if not value.is_Rational:
+        value = sympy.expand(sympy.expand_func(value.rewrite(sympy.gamma)))
+    if not value.is_Rational and value.is_algebraic:
+        minimal = sympy.minimal_polynomial(value, polys=True)
+        value = -minimal.TC() / minimal.LC() if minimal.degree() == 1 else value
+    return exact(value) if value.is_Rational else None
 
 
 def _period(form: Any, n: Any) -> int:

@@ -9,7 +9,7 @@ atom       = number | variable | term | function | sum | bracket | \\frac | \\bi
 from flint import fmpz
 
 from dfinite.formats.formula import ambiguity, tree
-from dfinite.formats.formula.cursor import Cursor
+from dfinite.formats.formula.sum_grammar import SumGrammar
 from dfinite.formats.formula.tokens import Token
 from dfinite.formats.formula.tree import Node
 from dfinite.formats.formula.vocabulary import ARITY, BRACKETS, FUNCTIONS, RELATIONS
@@ -18,7 +18,7 @@ _COMMANDS = (r"\frac", r"\binom", r"\sqrt", r"\bar")
 _ATOMS = ("number", "variable", "sequence", "function", "sum", *BRACKETS, *_COMMANDS)
 
 
-class Expressions(Cursor):
+class Expressions(SumGrammar):
     # Once a clause has its relation, a line with another one begins the next clause.
     has_relation = False
 
@@ -154,37 +154,6 @@ class Expressions(Cursor):
         if len(indices) > 1:
             raise name.place.error("a sequence has one index, and this is not a known function")
         return tree.Term(name.place, name.text, indices[0])
-
-    def _sum_with_limits(self, sign: Token) -> Node:
-        """Sum_{k=0..n} f, or \\sum_{k=0}^n f. The summand is one product."""
-        self.expect("{")
-        variable, lower = self._lower_limit("=")
-        if self.take(".."):
-            upper = self.expression()
-            self.expect("}")
-        else:
-            self.expect("}")
-            self.expect("^", what="the upper limit of the sum")
-            upper = self._argument()
-        return tree.Sum(sign.place, self._product(), variable, lower, upper)
-
-    def _sum_call(self, sign: Token) -> Node:
-        """Maple's sum(f, k=0..n), SymPy's Sum(f, (k, 0, n)) or Mathematica's Sum[f, {k, 0, n}]."""
-        outer = self.expect("(", "[", what="the limits of the sum")
-        summand = self.expression()
-        self.expect(",")
-        inner = self.take("(", "{")
-        variable, lower = self._lower_limit("," if inner else "=")
-        self.expect("," if inner else "..")
-        upper = self.expression()
-        for bracket in filter(None, (inner, outer)):
-            self.expect(BRACKETS[bracket.kind])
-        return tree.Sum(sign.place, summand, variable, lower, upper)
-
-    def _lower_limit(self, separator: str) -> tuple[str, Node]:
-        variable = self.expect("variable", what="the variable of the sum")
-        self.expect(separator)
-        return variable.text, self.expression()
 
 
 def _fraction(top: Node, bottom: Node) -> Node:

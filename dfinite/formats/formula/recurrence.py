@@ -1,7 +1,7 @@
 """A recurrence with its range, its initial values and its named coefficients."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from flint import fmpq
 
@@ -24,8 +24,36 @@ def parse_recurrence(text: str, limits: Limits = DEFAULT_LIMITS) -> Equation:
     >>> equation.operator.order, equation.valid_from, equation.initial
     (1, 0, ((0, 1),))
     """
+    parts = sorted_clauses(parse_formula(text))
+    scope = _scope(parts.main, parts.definitions, limits)
+    equation = equation_of(parts.main, scope)
+    start = parts.start(scope)
+    return replace(
+        equation,
+        valid_from=None if start is None else start + equation.lowest_shift,
+        initial=parts.initial(scope),
+    )
+
+
+@dataclass(frozen=True)
+class Clauses:
+    """The main equation, those that define its coefficients, its range and its initial values."""
+
+    main: Relation
+    definitions: dict[str, Relation]
+    ranges: list[Relation]
+    values: list[tuple[tree.Term, Node]]
+
+    def start(self, scope: Scope) -> int | None:
+        """The least value of the variable, if a range is given."""
+        return _start(self.ranges, scope)
+
+    def initial(self, scope: Scope) -> tuple[tuple[int, fmpq], ...]:
+        return _initial(self.values, scope)
+
+
+def sorted_clauses(clauses: Sequence[Node]) -> Clauses:
     ranges, values, equations = [], [], []
-    clauses = parse_formula(text)
     for clause in clauses:
         if not isinstance(clause, Relation):
             hint = "; add '= 0' if that is meant" if len(clauses) == 1 else ""
@@ -38,15 +66,7 @@ def parse_recurrence(text: str, limits: Limits = DEFAULT_LIMITS) -> Equation:
             equations.append(clause)
     if not equations:
         raise clauses[0].place.error("there is no equation between terms such as a(n) and a(n+1)")
-    main, definitions = _recurrence_among(equations)
-    scope = _scope(main, definitions, limits)
-    equation = _equation(main, scope)
-    start = _start(ranges, scope)
-    return replace(
-        equation,
-        valid_from=None if start is None else start + equation.lowest_shift,
-        initial=_initial(values, scope),
-    )
+    return Clauses(*_recurrence_among(equations), ranges, values)
 
 
 def _recurrence_among(equations: list[Relation]) -> tuple[Relation, dict[str, Relation]]:
@@ -94,7 +114,8 @@ def _no_sequence(main: Relation) -> Exception:
     return main.place.error("the equation has no term of a sequence, such as a(n)")
 
 
-def _equation(main: Relation, scope: Scope) -> Equation:
+def equation_of(main: Relation, scope: Scope) -> Equation:
+    """The equation alone. `InputError` if it is not a linear recurrence."""
     form = scope.linear(tree.Add(main.place, (main.left, tree.Negative(main.place, main.right))))
     coefficients = {shift: value for shift, value in form.items() if shift is not None and value}
     if not coefficients:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from dfinite.algebra.statement import GUESSED
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.formula.place import Place
-from dfinite.formats.formula.vocabulary import CONNECTIVES, GREEK, RELATIONS, SIGNS
+from dfinite.formats.formula.vocabulary import CONNECTIVES, GREEK, INFINITY, RELATIONS, SIGNS
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +117,8 @@ def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str
             yield from ((k, s, start) for k, s, _ in _scan(script, 0, len(script), text))
         elif kind == "number":
             yield kind, _CONTINUATION.sub("", spelling), start
+        elif spelling in INFINITY:
+            yield "∞", spelling, start
         elif kind != "sign":
             yield ";" if spelling in CONNECTIVES else kind, spelling, start
         elif spelling[1:] in GREEK:
@@ -135,6 +137,8 @@ def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str
 def _unknown(spelling: str) -> str:
     if spelling in ("...", "…", r"\dots", r"\ldots", r"\cdots"):
         return "dots cannot be filled in; write every term"
+    if spelling in (r"\sim", r"\approx", "∼", "≈"):
+        return "an estimate is not an equation; leave it out"
     if spelling in (r"\begin", r"\end"):
         return "only the environments that display an equation are read"
     if spelling[1:].isalpha():

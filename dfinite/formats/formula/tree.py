@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from dfinite.formats.formula.place import Place
 
@@ -66,6 +67,11 @@ class Call(Node):
 
 
 @dataclass(frozen=True)
+class Open(Node):
+    """The limit of a sum that has none, or an infinite one."""
+
+
+@dataclass(frozen=True)
 class Sum(Node):
     """Σ summand, for `variable` from `lower` to `upper` inclusive."""
 
@@ -84,13 +90,42 @@ class Relation(Node):
     right: Node
 
 
-def walk(node: Node) -> Iterator[Node]:
-    """The node and all those below it."""
-    yield node
+def children(node: Node) -> Iterator[Node]:
     for value in vars(node).values():
         for child in value if isinstance(value, tuple) else (value,):
             if isinstance(child, Node):
-                yield from walk(child)
+                yield child
+
+
+def walk(node: Node, *, into_sums: bool = True) -> Iterator[Node]:
+    """The node and all those below it."""
+    yield node
+    if into_sums or not isinstance(node, Sum):
+        for child in children(node):
+            yield from walk(child, into_sums=into_sums)
+
+
+def rewritten(node: Node, rule: Callable[[Node], Node | None]) -> Node:
+    """The tree in which each topmost node that `rule` gives a replacement for is replaced."""
+    if (replacement := rule(node)) is not None:
+        return replacement
+    changes: dict[str, Any] = {}
+    for name, value in vars(node).items():
+        if isinstance(value, tuple):
+            changes[name] = tuple(rewritten(child, rule) for child in value)
+        elif isinstance(value, Node):
+            changes[name] = rewritten(value, rule)
+    return replace(node, **changes) if changes else node
+
+
+def free_symbols(node: Node) -> list[Symbol]:
+    """The symbols that no sum binds."""
+    if isinstance(node, Sum):
+        inside = [symbol for symbol in free_symbols(node.summand) if symbol.name != node.variable]
+        return [*inside, *free_symbols(node.lower), *free_symbols(node.upper)]
+    if isinstance(node, Symbol):
+        return [node]
+    return [symbol for child in children(node) for symbol in free_symbols(child)]
 
 
 def terms_in(node: Node) -> list[Term]:

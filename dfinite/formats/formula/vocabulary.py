@@ -33,7 +33,9 @@ FUNCTIONS = _spellings(
 # Prose that only parts one clause from the next.
 CONNECTIVES = frozenset(["for", "For", "all", "with", "where", "and", "if", "when"])
 
-RESERVED = frozenset(FUNCTIONS) | CONNECTIVES
+INFINITY = frozenset(["oo", "infinity", "Infinity"])
+
+RESERVED = frozenset(FUNCTIONS) | CONNECTIVES | INFINITY
 
 SIGNS = _spellings(
     {
@@ -71,6 +73,7 @@ SIGNS = _spellings(
         r"\over": r"\over",
         r"\choose": r"\choose",
         "sum": r"\sum ∑",
+        "∞": r"∞ \infty",
     }
 )
 

@@ -32,7 +32,7 @@ def test_a_summand_is_one_product():
     assert total.operands == (Sum(None, summand, "k", one, n), one)
 
 
-@pytest.mark.parametrize("text", [r"\sum_{k=0} k", r"\sum_k k", "sum(k)", "binomial(n)", "n!!!"])
+@pytest.mark.parametrize("text", [r"\sum_{k=0} k", r"\sum k", "sum(k)", "binomial(n)", "n!!!"])
 def test_incomplete_forms_are_refused(text):
     with pytest.raises(InputError):
         parse_formula(text)

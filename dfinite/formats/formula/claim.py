@@ -1,0 +1,165 @@
+"""A formula as a claim about every index: two sides, a range and initial values."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from dfinite.algebra.equation import Equation
+from dfinite.algebra.polynomials import integer_roots
+from dfinite.errors import DFiniteError, InputError, UndecidedError, excerpt
+from dfinite.formats.formula import tree
+from dfinite.formats.formula.clauses import parse_formula
+from dfinite.formats.formula.explicit import as_line
+from dfinite.formats.formula.linear import Scope
+from dfinite.formats.formula.open_sums import closed
+from dfinite.formats.formula.recurrence import equation_of, sorted_clauses
+from dfinite.formats.formula.sums import definite_sum
+from dfinite.formats.formula.tree import Node, Relation, free_symbols, rewritten, terms_in, walk
+from dfinite.limits import DEFAULT_LIMITS, Limits
+
+_PROBE = 32
+
+
+@dataclass(frozen=True)
+class Claim:
+    """left = right, for each value of the variable from `start` on, if a range is given.
+
+    A formula with no equals sign is `bare`: its left side a(n) was supplied. `readings` say which
+    limits were supplied to sums.
+    """
+
+    left: Node
+    right: Node
+    scope: Scope
+    start: int | None = None
+    initial: tuple[tuple[int, fmpq], ...] = ()
+    bare: bool = False
+    readings: tuple[str, ...] = ()
+
+    @cached_property
+    def difference(self) -> Node:
+        return tree.Add(self.left.place, (self.left, tree.Negative(self.right.place, self.right)))
+
+    @cached_property
+    def terms(self) -> list[tree.Term]:
+        return terms_in(self.difference)
+
+    @cached_property
+    def equation(self) -> Equation | None:
+        """The claim as a linear recurrence, perhaps of order 0, if it is one."""
+        try:
+            return equation_of(Relation(self.left.place, self.left, "=", self.right), self.scope)
+        except DFiniteError:
+            return None
+
+    def index_line(self, term: tree.Term) -> tuple[int, int] | None:
+        """The integers u and v of an index u·n + v."""
+        try:
+            return as_line(self.scope.explicit(term.index, "an index"))
+        except InputError:
+            return None
+
+    def first_within(self, first: int) -> int:
+        """The least n at which no index is below `first`.
+
+        A formula with a single term, such as a(n+1) = 2^n, is not read at a negative n.
+        """
+        outside = (n for n in walk(self.difference, into_sums=False) if isinstance(n, tree.Term))
+        lines = [line for line in map(self.index_line, outside) if line and line[0] > 0]
+        bounds = [-((v - first) // u) for u, v in lines]
+        if len(set(lines)) < 2:
+            bounds.append(min(0, first) if self.start is None else self.start)
+        return max(bounds)
+
+    @cached_property
+    def singular_until(self) -> list[int]:
+        """Indices past each pole and each negative factorial, even one that cancels on paper."""
+        bounds: list[int] = []
+        for node in walk(self.difference, into_sums=False):
+            divides = isinstance(node, tree.Power) and not isinstance(node.exponent, tree.Integer)
+            if divides or isinstance(node, tree.Reciprocal | tree.Call):
+                with suppress(DFiniteError):
+                    for part in self.scope.explicit(node, "a function"):
+                        bounds += [n + 1 for n in integer_roots(part.rational.denominator)]
+                        bounds += [-(v // u) for u, v, _ in part.factorials]
+        return bounds
+
+    def require_defined_sums(self, start: int) -> None:
+        """Refuse a sum that has no value at infinitely many indices, whatever it is compared to.
+
+        A few values show whether the question needs asking; the answer is then proved.
+        """
+        variable, limits = self.scope.variable, self.scope.limits
+        for node in walk(self.difference, into_sums=False):
+            if isinstance(node, tree.Sum):
+                with suppress(UndecidedError):
+                    total = definite_sum(node, variable, limits)
+                    probes = range(start + _PROBE, start + _PROBE + 6)
+                    if any(total.value(n, limits) is None for n in probes):
+                        total.sequence(start, limits)
+
+
+def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS) -> Claim:
+    """One equation in one variable and at most one sequence, or an expression for a(n).
+
+    >>> claim = parse_claim("b_m = sum(C(m,k)^2, k=0..m) for m > 0")
+    >>> claim.scope.sequence, claim.scope.variable, claim.start
+    ('b', 'm', 1)
+    """
+    first, *others = parse_formula(text)
+    if bare := not isinstance(first, Relation) and not terms_in(first):
+        symbols = [symbol for clause in (first, *others) for symbol in free_symbols(clause)]
+        index = symbols[0] if symbols else tree.Symbol(first.place, "n")
+        name = next((term.name for clause in others for term in terms_in(clause)), "a")
+        first = Relation(first.place, tree.Term(first.place, name, index), "=", first)
+    parts = sorted_clauses([first, *others])
+    left, right = (
+        _inlined(side, parts.definitions) for side in (parts.main.left, parts.main.right)
+    )
+    terms = terms_in(left) + terms_in(right)
+    symbols = free_symbols(left) + free_symbols(right)
+    if not symbols:
+        raise parts.main.place.error("the equation has no variable, such as the n of a(n)")
+    names = [symbol.name for symbol in symbols]
+    indices = [s.name for term in terms for s in free_symbols(term.index) if s.name in names]
+    scope = Scope(terms[0].name if terms else "a", (indices or names)[0], limits)
+    if stray := next((symbol for symbol in symbols if symbol.name != scope.variable), None):
+        raise stray.place.error(
+            f"{excerpt(stray.name)} is a stray symbol: the variable is {excerpt(scope.variable)}"
+        )
+    if other := next((term for term in terms if term.name != scope.sequence), None):
+        raise other.place.error(
+            f"{excerpt(other.name)} is not defined; the sequence is {excerpt(scope.sequence)}, "
+            "and there can be only one"
+        )
+    if parts.values and not terms:
+        raise parts.values[0][0].place.error("the equation does not name this sequence")
+    readings: list[str] = []
+    left, right = (closed(side, scope.variable, limits, readings) for side in (left, right))
+    start, initial = parts.start(scope), parts.initial(scope)
+    return Claim(left, right, scope, start, initial, bare, tuple(dict.fromkeys(readings)))
+
+
+def _inlined(side: Node, definitions: dict[str, Relation]) -> Node:
+    """Each named coefficient p(x) replaced by its definition at x."""
+
+    def rule(node: Node) -> Node | None:
+        if not isinstance(node, tree.Term) or node.name not in definitions:
+            return None
+        definition, index = definitions[node.name], rewritten(node.index, rule)
+        [variable] = free_symbols(definition.left)
+        if stray := next((s for s in free_symbols(definition.right) if s != variable), None):
+            raise stray.place.error(f"{excerpt(stray.name)} is a stray symbol")
+        taken = {symbol.name for symbol in (variable, *free_symbols(index))}
+        for part in walk(definition.right):
+            if isinstance(part, tree.Sum) and part.variable in taken:
+                raise part.place.error(
+                    f"{excerpt(part.variable)} is in use; sum over another letter"
+                )
+        return rewritten(definition.right, lambda part: index if part == variable else None)
+
+    return rewritten(side, rule) if definitions else side

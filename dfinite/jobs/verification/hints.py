@@ -1,0 +1,83 @@
+"""True statements near a refuted one: a later start, another index, or one number changed."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from dfinite.errors import DFiniteError
+from dfinite.formats.formula.values import NoValueError
+from dfinite.formats.verification import Hint
+from dfinite.jobs.verification.repairs import repairs
+from dfinite.jobs.verification.scan import Outcome
+from dfinite.jobs.verification.trial import FIRST_LOOK, Trial
+
+_SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5)
+# Fewer agreements than this with a list of terms suggest nothing.
+_EVIDENCE = 5
+
+
+def hints(trial: Trial, failure: int | None) -> Iterator[Hint]:
+    """`failure` is where the equation fails, or None if only an initial value does."""
+    if found := _eventually(trial, trial.start if failure is None else failure):
+        subject = "The equation" if trial.claim.initial else "It"
+        yield Hint("from", found[0], *found, subject)
+    elif trial.claim.terms and (hint := _reindexed(trial)):
+        yield hint
+        return
+    for repair in () if failure is None else repairs(trial, failure):
+        other = Trial(repair.claim, trial.reference)
+        outcome = _supported(other, other.start)
+        if outcome and not other.wrong_initial_value():
+            start = outcome.first_checked
+            yield Hint("change", repair.value, start, outcome.proved, f"With {repair.text}, it")
+            return
+
+
+def _reindexed(trial: Trial) -> Hint | None:
+    """The first other reading that is true from some index on."""
+    claim, reference = trial.claim, trial.reference
+    name, n = claim.scope.sequence, claim.scope.variable
+    readings = [(s, reference.shifted(s)) for s in _SHIFTS]
+    if reference.period > 1:
+        readings.insert(0, (0, reference.by_length()))
+    for shift, reading in readings:
+        other = Trial(claim, reading)
+        if not other.wrong_initial_value() and (result := _eventually(other, other.start)):
+            if shift:
+                condition = f"If {name}({n}) stands for the term of index {n}{shift:+}, it"
+                return Hint("shift", shift, *result, condition)
+            condition = f"If {name}({n}) counts the walks of length {n}, it"
+            return Hint("length", reference.period, *result, condition)
+    return None
+
+
+def _eventually(trial: Trial, after: int) -> tuple[int, bool] | None:
+    """The least index from which the equation holds, and whether that is proved.
+
+    Only a start within reach of `after`, or of the formula's last singularity, is sought.
+    """
+    late = max([after, *trial.claim.singular_until]) + FIRST_LOOK
+    if (count := trial.reference.count) is not None:
+        span = range(after, trial.start + count + 1)
+        late = next((n for n in reversed(span) if _reaches(trial, n + _EVIDENCE - 1)), after)
+    if (outcome := _supported(trial, late)) is None:
+        return None
+    start = outcome.first_checked
+    with suppress(DFiniteError):
+        while start > trial.start and trial.holds(start - 1):
+            start -= 1
+    return start, outcome.proved
+
+
+def _reaches(trial: Trial, n: int) -> bool:
+    with suppress(NoValueError, DFiniteError):
+        return trial.holds(n) is not None
+    return False
+
+
+def _supported(trial: Trial, start: int) -> Outcome | None:
+    """The outcome from `start` on, unless it is a failure or too little was seen."""
+    with suppress(DFiniteError):
+        outcome = trial.decide(start)
+        if outcome.proved or (outcome.failure is None and outcome.checked >= _EVIDENCE):
+            return outcome
+    return None

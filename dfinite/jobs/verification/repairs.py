@@ -1,0 +1,142 @@
+"""Changes of one number that make a claim true at one index where it fails.
+
+The difference of the two sides is a rational function of each coefficient, so a coefficient of any
+size is solved for. A number in an index, exponent, function or sum is tried at nearby values.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import prod
+
+from flint import fmpq, fmpz_poly
+
+from dfinite.algebra.numbers import Number, decimal, plain
+from dfinite.algebra.rational_function import RationalFunction
+from dfinite.errors import DFiniteError
+from dfinite.formats.formula import tree
+from dfinite.formats.formula.claim import Claim
+from dfinite.formats.formula.tree import Node, rewritten, walk
+from dfinite.formats.formula.values import NoValueError, Values
+from dfinite.jobs.verification.trial import Trial
+
+# The difference of the two sides, as a function of the value of one node.
+_Context = Callable[[RationalFunction], RationalFunction]
+
+_X = RationalFunction(fmpz_poly([0, 1]))
+_HIGHEST_POWER = 64
+_REACH = 8
+
+
+@dataclass(frozen=True)
+class Repair:
+    claim: Claim
+    value: Number
+    text: str
+
+
+def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
+    """Candidates: first a number as written, then a factor for a term that has none."""
+    claim, n = trial.claim, failure
+    # A little further out, fewer terms vanish and a changed index still exists.
+    with suppress(NoValueError, DFiniteError):
+        for later in range(failure, failure + _REACH):
+            n = later if trial.values(later).rational(claim.difference) else n
+    values = trial.values(n)
+    try:
+        sites = list(_sites(claim.difference, lambda x: x, values))
+    except (NoValueError, DFiniteError):
+        return
+    for old, new, value, text in (*_numbers(sites, values), *_factors(claim, sites, values)):
+
+        def rule(node: Node, old: Node = old, new: Node = new) -> Node | None:
+            return new if node is old else None
+
+        changed = replace(
+            claim, left=rewritten(claim.left, rule), right=rewritten(claim.right, rule)
+        )
+        with suppress(DFiniteError):
+            if _says_something(changed, values):
+                yield Repair(changed, plain(value), text)
+
+
+def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node, _Context]]:
+    """Each node that the difference depends on rationally."""
+    yield node, context
+    match node:
+        case tree.Add() | tree.Multiply():
+            parts = [values(operand) for operand in node.operands]
+            for i, operand in enumerate(node.operands):
+                others = parts[:i] + parts[i + 1 :]
+                if isinstance(node, tree.Add):
+                    inner = _affine(context, fmpq(1), sum(others, fmpq()))
+                else:
+                    inner = _affine(context, prod(others, start=fmpq(1)), fmpq())
+                yield from _sites(operand, inner, values)
+        case tree.Negative():
+            yield from _sites(node.operand, lambda x: context(-x), values)
+        case tree.Reciprocal() if values.rational(node.operand):
+            yield from _sites(node.operand, lambda x: context(x**-1), values)
+        case tree.Power() if abs(e := values.integer(node.exponent)) <= _HIGHEST_POWER:
+            if values.rational(node.base) is not None:
+                yield from _sites(node.base, lambda x: context(x**e), values)
+
+
+def _affine(context: _Context, scale: fmpq, shift: fmpq) -> _Context:
+    return lambda x: context(x * scale + shift)
+
+
+_Change = tuple[Node, Node, fmpq, str]
+
+
+def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Change]:
+    def change(old: tree.Integer, value: int) -> _Change:
+        text = f"{decimal(value)} in place of {decimal(old.value)} ({old.place})"
+        return old, tree.Integer(old.place, value), fmpq(value), text
+
+    for node, context in sites:
+        if isinstance(node, tree.Integer):
+            yield from (change(node, int(x.p)) for x in _roots(context, _X) if x.q == 1)
+        elif isinstance(node, tree.Power | tree.Call | tree.Term | tree.Sum):
+            inside = walk(node.exponent if isinstance(node, tree.Power) else node)
+            for old in (part for part in inside if isinstance(part, tree.Integer)):
+                nearby = {*range(old.value - 3, old.value + 4), *range(10), -old.value}
+                for value in sorted(nearby - {old.value}, key=lambda x: abs(x - old.value)):
+                    if _cancels(node, old, tree.Integer(old.place, value), context, values):
+                        yield change(old, value)
+
+
+def _cancels(node: Node, old: Node, new: Node, context: _Context, values: Values) -> bool:
+    with suppress(NoValueError, DFiniteError, ZeroDivisionError):
+        changed = rewritten(node, lambda part: new if part is old else None)
+        return not context(RationalFunction(values(changed)))
+    return False
+
+
+def _factors(claim: Claim, sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Change]:
+    """A missing coefficient or a wrong sign, in a term of a sum or on the right side."""
+    added = [part for node, _ in sites[1:] if isinstance(node, tree.Add) for part in node.operands]
+    wanted = {id(part.operand if isinstance(part, tree.Negative) else part) for part in added}
+    for node, context in sorted(sites, key=lambda site: site[0] is not claim.right):
+        if node is claim.right or id(node) in wanted:
+            for x in filter(None, _roots(context, _X * values(node))):
+                top, bottom = (tree.Integer(node.place, int(c)) for c in (x.p, x.q))
+                new = tree.Multiply(node.place, (top, tree.Reciprocal(node.place, bottom), node))
+                what = "the right side" if node is claim.right else f"one term ({node.place})"
+                yield node, new, x, f"a factor {decimal(x)} on {what}"
+
+
+def _roots(context: _Context, argument: RationalFunction) -> list[fmpq]:
+    try:
+        numerator = context(argument).numerator
+    except ZeroDivisionError:
+        return []
+    return [fmpq(-f[0], f[1]) for f, _ in numerator.factor()[1] if f.degree() == 1]
+
+
+def _says_something(claim: Claim, values: Values) -> bool:
+    """Whether the claim holds here and would not hold for just any sequence."""
+    other = replace(values, term=lambda index: values.term(index) + fmpq(1, index**2 + 7))
+    return values.rational(claim.difference) == 0 and (
+        not claim.terms or other.rational(claim.difference) != 0
+    )

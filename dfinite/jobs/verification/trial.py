@@ -1,0 +1,144 @@
+"""One claim against one reference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from flint import fmpq
+
+from dfinite.algebra.numbers import plain
+from dfinite.errors import UndecidedError
+from dfinite.formats.formula import tree
+from dfinite.formats.formula.claim import Claim
+from dfinite.formats.formula.tree import Node, walk
+from dfinite.formats.formula.values import IrrationalError, NoValueError, Values
+from dfinite.formats.verification import Failure, Value
+from dfinite.jobs.verification.reference import (
+    TERMS_ALONE,
+    MissingTermError,
+    PastTheEndError,
+    Reference,
+)
+from dfinite.jobs.verification.scan import Outcome, Scan
+from dfinite.jobs.verification.tails import tail_of
+
+# Most false formulas fail early, which terms show at less cost than a proof does.
+FIRST_LOOK = 32
+_FARTHEST_LOOK = 5_000
+
+
+class Trial:
+    """`start` is the least value of the variable that the claim speaks of."""
+
+    def __init__(self, claim: Claim, reference: Reference) -> None:
+        self.claim, self.reference = claim, reference
+        self.negative_tops: list[Node] = []
+        if claim.start is not None:
+            self.start = max(claim.start, claim.first_within(reference.first))
+        elif claim.terms:
+            given = [index for index, _ in claim.initial[:1]]
+            self.start = claim.first_within(max([reference.first, *given]))
+        else:
+            self.start = reference.first
+
+    def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
+        scope = self.claim.scope
+        return Values(
+            scope.limits, {scope.variable: n}, term or self.reference.term, self.negative_tops
+        )
+
+    def value(self, node: Node, n: int) -> Value:
+        try:
+            return plain(self.values(n)(node))
+        except IrrationalError:
+            from dfinite.symbolic.trees import irrational_value
+
+            return irrational_value(node, self.values(n))
+
+    def holds(self, n: int) -> bool | None:
+        """None where the claim says nothing. Within a stated range, it claims to have a value."""
+        try:
+            return self.value(self.claim.difference, n) == 0
+        except PastTheEndError:
+            raise
+        except MissingTermError:
+            return None
+        except NoValueError:
+            return None if self.claim.start is None else False
+
+    def wrong_initial_value(self) -> tuple[int, Failure] | None:
+        """The first initial value that is not the reference's. One that it lacks is not judged."""
+        for index, claimed in self.claim.initial:
+            try:
+                if (actual := self.reference.term(index)) != claimed:
+                    return index, Failure(None, None, index, plain(claimed), plain(actual))
+            except NoValueError:
+                continue
+        return None
+
+    def decide(self, start: int) -> Outcome:
+        """Whether the equation holds at every index from `start` on."""
+        scan = Scan(start)
+        try:
+            if scan.passes(start + self._first_look(), self.holds):
+                self._prove(scan)
+        except PastTheEndError:
+            return scan.outcome(TERMS_ALONE)
+        except UndecidedError as error:
+            # There is no proof, but there may be a counterexample further out.
+            with suppress(UndecidedError, PastTheEndError):
+                scan.passes(start + self._last_look(), self.holds)
+            return scan.outcome(str(error))
+        return scan.outcome()
+
+    def _prove(self, scan: Scan) -> None:
+        tail = tail_of(self.claim, self.reference, scan.start)
+        length = tail.stop - scan.start
+        self.claim.scope.limits.require("terms", length, "the number of terms to compare")
+        if not scan.passes(tail.first + 1, self.holds):
+            return
+        # The recurrence of the difference must agree with the values from the definitions.
+        holds, seen = tail.holds or self.holds, range(tail.first, scan.position)
+        agreed = not any(n in seen for n in scan.gaps) and (not tail.holds or all(map(holds, seen)))
+        if agreed and not scan.passes(tail.stop, holds) and self.holds(scan.position) is not False:
+            scan.failed = agreed = False
+        if not agreed:
+            raise UndecidedError("the formula's recurrence does not match its values")
+
+    def _last_look(self) -> int:
+        """Past the numbers in the formula at which its behaviour may change, as in ⌊n/1000⌋."""
+        parts = [n for n in walk(self.claim.difference) if isinstance(n, tree.Call | tree.Sum)]
+        numbers = [n.value for part in parts for n in walk(part) if isinstance(n, tree.Integer)]
+        return 2 * FIRST_LOOK + max((x for x in numbers if x <= _FARTHEST_LOOK), default=0)
+
+    def _first_look(self) -> int:
+        """A polynomial factor can hide a fault for as many indices as its degree."""
+        if self.reference.count is not None:
+            return self.reference.count + 1
+        if not self.claim.terms or (equation := self.claim.equation) is None:
+            return FIRST_LOOK
+        return FIRST_LOOK + max(c.numerator.degree() for c in equation.operator.coefficients)
+
+    def failure_at(self, n: int) -> Failure:
+        """Both sides, and the last term as the claim would have it."""
+        try:
+            left, right = (self.value(side, n) for side in (self.claim.left, self.claim.right))
+        except NoValueError:
+            return Failure()
+        indices: list[int] = []
+
+        def residual(change: fmpq, last: int | None = None) -> fmpq | None:
+            def term(index: int) -> fmpq:
+                indices.append(index)
+                return self.reference.term(index) + (change if index == last else 0)
+
+            return self.values(n, term).rational(self.claim.difference)
+
+        if (error := residual(fmpq())) is not None and indices:
+            last = max(indices)
+            if (moved := residual(fmpq(1), last)) is not None and moved != error:
+                change, actual = error / (error - moved), self.reference.term(last)
+                if residual(change, last) == 0:
+                    return Failure(left, right, last, plain(actual + change), plain(actual))
+        return Failure(left, right)

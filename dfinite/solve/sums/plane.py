@@ -1,0 +1,115 @@
+"""Lines and polynomials in the plane of the index n and the summation variable k."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import gcd
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from dfinite.errors import UndecidedError
+
+RING = fmpq_mpoly_ctx.get(("n", "k"))
+N, K = RING.gens()
+UNIT = RING.constant(1)
+
+
+@dataclass(frozen=True)
+class Line:
+    """a·n + b·k + c."""
+
+    a: int
+    b: int
+    c: fmpq
+
+    @classmethod
+    def of(cls, p: fmpq_mpoly) -> Line | None:
+        """The polynomial as a line, if it is one and a and b are integers."""
+        a, b = p[1, 0], p[0, 1]
+        if p.total_degree() > 1 or a.q != 1 or b.q != 1:
+            return None
+        return cls(int(a.p), int(b.p), p[0, 0])
+
+    @property
+    def integral(self) -> bool:
+        return bool(self.c.q == 1)
+
+    def __call__(self, n: int, k: int) -> fmpq:
+        return self.c + (self.a * n + self.b * k)
+
+    def __add__(self, other: Line | int) -> Line:
+        if isinstance(other, int):
+            return Line(self.a, self.b, self.c + other)
+        return Line(self.a + other.a, self.b + other.b, self.c + other.c)
+
+    def __sub__(self, other: Line) -> Line:
+        return Line(self.a - other.a, self.b - other.b, self.c - other.c)
+
+    def polynomial(self) -> fmpq_mpoly:
+        return self.a * N + self.b * K + self.c
+
+
+@dataclass(frozen=True)
+class Quotient:
+    """A rational function of n and k. It is not reduced, so that it keeps its poles."""
+
+    top: fmpq_mpoly
+    bottom: fmpq_mpoly
+
+    def __add__(self, other: Quotient) -> Quotient:
+        common = self.bottom.gcd(other.bottom)
+        mine, theirs = self.bottom / common, other.bottom / common
+        return Quotient(self.top * theirs + other.top * mine, self.bottom * theirs)
+
+    def __mul__(self, other: Quotient) -> Quotient:
+        return Quotient(self.top * other.top, self.bottom * other.bottom)
+
+    def reduced(self) -> Quotient:
+        common = self.top.gcd(self.bottom)
+        return Quotient(self.top / common, self.bottom / common)
+
+    def shifted(self, i: int, j: int) -> Quotient:
+        return Quotient(moved(self.top, i, j), moved(self.bottom, i, j))
+
+
+def moved(p: fmpq_mpoly, i: int, j: int) -> fmpq_mpoly:
+    """p(n+i, k+j)."""
+    return p.compose(N + i, K + j)
+
+
+def by_powers_of_k(p: fmpq_mpoly) -> list[fmpq_poly]:
+    """The coefficients of 1, k, k², …, as polynomials in n."""
+    coefficients = [fmpq_poly() for _ in range(p.degrees()[1] + 1)]
+    for (i, j), c in p.terms():
+        coefficients[j][i] = c
+    return coefficients
+
+
+def restricted(p: fmpq_mpoly, n: tuple[int, int], k: tuple[int, int]) -> fmpq_poly:
+    """The polynomial in m that p is on the line (n, k) = (n₀·m + n₁, k₀·m + k₁)."""
+    return next(iter(by_powers_of_k(p.compose(n[0] * N + n[1], k[0] * N + k[1]))), fmpq_poly())
+
+
+def lifted(p: fmpq_poly) -> fmpq_mpoly:
+    """A polynomial in n alone."""
+    return RING.from_dict({(i, 0): c for i, c in enumerate(p.coeffs())})
+
+
+def zero_lines(p: fmpq_mpoly) -> list[Line]:
+    """Lines that hold every integer zero of a denominator.
+
+    An irreducible polynomial of degree two or more in one form a·n + b·k has no rational zero.
+    """
+    lines = []
+    for factor, _ in p.factor()[1]:
+        if factor.total_degree() == 1:
+            a, b, c = factor[1, 0], factor[0, 1], factor[0, 0]
+            scale = fmpq(a.q * b.q, gcd(int(a.p * b.q), int(b.p * a.q)))
+            lines.append(Line(int((a * scale).p), int((b * scale).p), c * scale))
+            continue
+        by_n, by_k = factor.derivative("n"), factor.derivative("k")
+        if by_n * by_k.leading_coefficient() != by_k * by_n.leading_coefficient():
+            raise UndecidedError(
+                "a denominator of the summand is not a product of polynomials in forms a*n + b*k"
+            )
+    return [line for line in lines if line.integral]
