@@ -2,19 +2,42 @@
 
 from __future__ import annotations
 
-from itertools import islice
+import re
 from typing import TYPE_CHECKING
 
 import click
 
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json
-from dfinite.errors import InputError
+from dfinite.cli.sequences import source_of
+from dfinite.errors import InputError, excerpt
 from dfinite.limits import Limits
 from dfinite.progress import report
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+    from flint import fmpq, fmpz
+
     from dfinite.jobs.models import Model
+
+_POWER = re.compile(r"\s*([0-9]{1,20})(?:\^|\*\*)([0-9]{1,4})\s*(?:([+-])\s*([0-9]{1,20}))?\s*")
+
+
+def _integer(_context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    """Digits, or a power such as 10^6 or 10^9+7."""
+    from dfinite.algebra.numbers import whole
+
+    if text is None:
+        return None
+    if match := _POWER.fullmatch(text):
+        return int(int(match[1]) ** int(match[2])) + int(f"{match[3] or ''}{match[4] or 0}")
+    try:
+        return whole(text, option.opts[0])
+    except InputError:
+        raise InputError(
+            f"{option.opts[0]} takes an integer such as 1000 or 10^9+7, not {excerpt(text)}"
+        ) from None
 
 
 @click.command("terms", short_help="The terms of a model or a recurrence, as a b-file.")
@@ -22,6 +45,8 @@ if TYPE_CHECKING:
 @options.with_model
 @options.with_initial
 @click.option("-n", "count", type=click.IntRange(0), metavar="COUNT", help="How many terms.")
+@click.option("--at", metavar="INDEX", callback=_integer, help="One term, such as that at 10^6.")
+@click.option("--modulo", metavar="M", callback=_integer, help="Give residues, as for 10^9+7.")
 @options.with_format()
 @options.with_limits
 def command(
@@ -31,6 +56,8 @@ def command(
     offset: int,
     valid_from: int | None,
     count: int | None,
+    at: int | None,
+    modulo: int | None,
     form: str,
     limits: Limits,
 ) -> None:
@@ -42,17 +69,51 @@ def command(
     Examples:
       dfinite terms --faces 3,4 -n 20
       dfinite terms "(n+2)*a(n+1) = (4*n+2)*a(n)" --initial 1 -n 20
+      dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulo 10^9+7
     """
+    from dfinite.algebra.far_residues import far_residue
+    from dfinite.algebra.far_terms import far_term
+    from dfinite.algebra.numbers import decimal
     from dfinite.jobs.models import exact_counts
+    from dfinite.jobs.terms import modulus_of, sequence_of
 
-    if count is None:
-        raise InputError("say how many terms with -n COUNT")
-    limits.require("terms", count, "the number of terms")
-    assert model
-    terms = islice(exact_counts(model, limits), count)
-    if form == "json":
-        emit_json({"offset": offset, "terms": [str(term) for term in terms]})
+    source = source_of(formula, model, initial, offset, valid_from)
+    modulus = None if modulo is None else modulus_of(modulo)
+    if count is not None and at is not None:
+        raise InputError("-n asks for the first terms and --at for one term; give one")
+    terms: Iterable[fmpq | fmpz]
+    if at is not None:
+        a, first = sequence_of(source, initial, offset, valid_from, limits), at
+        terms = [far_residue(a, at, modulus, limits) if modulus else far_term(a, at, limits)]
+    elif count is None:
+        raise InputError("say how many terms with -n COUNT, or which one with --at INDEX")
+    else:
+        limits.require("terms", count, "the number of terms")
+        if model is None:
+            a = sequence_of(source, initial, offset, valid_from, limits)
+            first, stream = a.offset, a.exact_terms()
+        else:
+            first, stream = 0, exact_counts(model, limits)
+        terms = _head(stream, first, count, modulus)
+    if form == "text":
+        for index, term in enumerate(terms, first):
+            emit(f"{decimal(index)} {term}")
         return
-    for index, term in enumerate(terms, offset):
-        emit(f"{index} {term}")
-        report("terms", index - offset + 1, count)
+    # An index past 2^53 is not safe as a JSON number.
+    result: dict[str, object] = {"offset": first if abs(first) < 2**53 else decimal(first)}
+    result["terms"] = [str(term) for term in terms]
+    if modulus:
+        result["modulo"] = decimal(modulus)
+    if model is not None:
+        result |= {"period": model.period, "residue": model.residue}
+    emit_json(result)
+
+
+def _head(
+    stream: Iterator[fmpq], first: int, count: int, modulus: int | None
+) -> Iterator[fmpq | fmpz]:
+    from dfinite.algebra.far_residues import residue
+
+    for done, term in zip(range(count), stream, strict=False):
+        yield residue(term, modulus, first + done) if modulus else term
+        report("terms", done + 1, count)

@@ -1,0 +1,72 @@
+"""`dfinite asymptotics`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from dfinite.cli import options
+from dfinite.cli.output import Exit, emit, emit_json, warn
+from dfinite.cli.sequences import source_of
+from dfinite.limits import Limits
+
+if TYPE_CHECKING:
+    from dfinite.jobs.models import Model
+
+
+@click.command("asymptotics", short_help="How a model or a sequence grows.")
+@options.with_formula(required=False)
+@options.with_model
+@options.with_initial
+@click.option("--digits", type=int, default=15, help="Digits of each number.  [default: 15]")
+@click.option("--depth", type=int, default=1, help="Expand to the order n^-DEPTH.  [default: 1]")
+@options.with_format(*options.FORMULA_FORMATS)
+@options.with_limits
+def command(
+    formula: str | None,
+    model: Model | None,
+    initial: tuple[object, ...] | None,
+    offset: int,
+    valid_from: int | None,
+    digits: int,
+    depth: int,
+    form: str,
+    limits: Limits,
+) -> Exit:
+    """Give the asymptotic expansion of a sequence.
+
+    Growth rates and exponents are exact. For a tandem model with positive weights the constant is
+    too. Otherwise it is numerical, as is the choice among the recurrence's formal solutions.
+
+    \b
+    Examples:
+      dfinite asymptotics --faces 3,4 --digits 25
+      dfinite asymptotics "a(n) = a(n-1) + (n-1)*a(n-2)" --initial 1,1 --depth 2
+    """
+    source = source_of(formula, model, initial, offset, valid_from)
+
+    from dfinite.formats.asymptotics import report_code, report_latex, report_object, report_text
+    from dfinite.jobs.asymptotics import asymptotics
+
+    result = asymptotics(
+        source,
+        initial,
+        digits=digits,
+        depth=depth,
+        offset=offset,
+        valid_from=valid_from,
+        limits=limits,
+    )
+    if form == "json":
+        emit_json(report_object(result))
+    elif form == "text":
+        emit(report_text(result))
+    elif form == "latex":
+        emit(f"\\[\n{report_latex(result)}\n\\]")
+    else:
+        emit(report_code(result, form))
+    if not result.complete:
+        warn(f"undecided: fewer than {digits} digits are settled; --limit terms=N goes further")
+        return Exit.UNDECIDED
+    return Exit.YES

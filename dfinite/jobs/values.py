@@ -1,0 +1,48 @@
+"""The numerical value of a power series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from dfinite.algebra.algebraic_series import AlgebraicSeries
+from dfinite.algebra.series import Series
+from dfinite.errors import InputError
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.solve.values.continuation import value_of
+from dfinite.solve.values.numerical import digits_of
+from dfinite.solve.values.path import Point
+
+
+def evaluate(
+    series: Series | AlgebraicSeries,
+    point: object,
+    digits: int = 15,
+    *,
+    path: Iterable[object] = (),
+    absolute: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Any:
+    """The value at a real or complex point as an mpmath number, right to `digits` digits.
+
+    The series is continued along the straight line from 0, or through the corners in `path`. A
+    singular point on the way is passed on the right, which gives mpmath's principal branches.
+    With `absolute`, an error below 10^-digits is enough, so that a zero has a value too.
+
+    >>> logarithm = Series([0, 1, [1, 1]], [0, 1])
+    >>> print(evaluate(logarithm, 9))
+    2.30258509299405
+    >>> print(evaluate(logarithm, 0, path=[-1 + 1j, -2, -1 - 1j]))
+    (0.0 + 6.28318530717959j)
+    """
+    if isinstance(series, AlgebraicSeries):
+        series = series.series()
+    if not isinstance(series, Series):
+        raise InputError(
+            f"a Series has values, and a {type(series).__name__} has none; "
+            "a sequence gives one with generating_function()"
+        )
+    if isinstance(path, str) or not isinstance(path, Iterable):
+        raise InputError("the path is a list of the points to go through")
+    points = [Point.of(z) for z in (*path, point)]
+    return value_of(series, points, digits_of(digits, limits), absolute, limits).mpmath()

@@ -1,0 +1,157 @@
+"""The expansion of one sequence: which formal solutions it involves, and with which constants.
+
+The constants are estimated at indices N, 2N, 4N, …, and only what two estimates in a row agree on
+is kept. No computation with digits can show that a constant is zero, so a solution counts as
+absent only if its constant is far smaller than the size of the input could make it by design.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq
+
+from dfinite.algebra.far_terms import Window
+from dfinite.algebra.numbers import decimal
+from dfinite.algebra.recurrence import Recurrence
+from dfinite.errors import UndecidedError
+from dfinite.limits import Limits
+from dfinite.solve.asymptotics.algebraic_numbers import compare_real_parts
+from dfinite.solve.asymptotics.connection import Fit, fit
+from dfinite.solve.asymptotics.formal import Basis, FormalSolution, Placed, compare_heads
+from dfinite.solve.asymptotics.tails import horizon, tail_of
+from dfinite.solve.values.numerical import Numerical, magnitude
+
+# Digits that have to agree beyond those that are shown.
+_GUARD = 6
+_LEAST_INDEX = 512
+# A sequence is said to avoid a larger solution only if it still does so this far out.
+_FAR = 8_000
+
+
+@dataclass(frozen=True)
+class Component:
+    """constant·solution. `closed_form` is a SymPy expression for the constant, or None."""
+
+    constant: Numerical
+    solution: FormalSolution
+    closed_form: Any = None
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """a(n) = Σ components + O(|y|·log(n)^logarithm/n^depth), where y is the first component
+    without its series. With no component, a(n) is exactly 0 for n ≥ indices[0].
+
+    The constants come from estimates at the two `indices`. `absent` solutions of the recurrence
+    that would show are left out, since their constants are below 10^-smallness times the first.
+    """
+
+    components: tuple[Component, ...]
+    depth: int
+    logarithm: int = 0
+    indices: tuple[int, ...] = ()
+    absent: int = 0
+    smallness: int = 0
+
+
+def expansion_of(a: Recurrence, digits: int, depth: int, spare: int, limits: Limits) -> Expansion:
+    """The expansion with constants to `digits` digits, or fewer if the limits allow no more.
+
+    They keep up to `spare` digits where the work gives that many.
+    """
+    tail = tail_of(a, limits)
+    if not tail.order:
+        return Expansion((), depth, indices=(tail.offset,))
+    aim = max(digits, spare) + _GUARD + 4 * depth
+    first = max(_LEAST_INDEX, 2 * horizon(tail), 16 * aim, aim**2 // 16)
+    limits.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
+    judge = _Judge(Basis(tail.polynomials), depth, _smallness(a, tail))
+    window, fits, best = Window(tail, limits), list[Fit](), None
+    for doublings in count():
+        if (index := first << doublings) > max(2 * limits.terms, 4 * first):
+            break
+        window.advance(index)
+        fits.append(fit(judge.basis, index, window.terms(), aim))
+        if not doublings:
+            continue
+        with ctx.workprec(64):
+            best = judge.verdict(*fits[-2:], max(digits, spare))
+        if best and min(c.constant.digits for c in best.components) >= digits:
+            break
+        if not judge.gaining:
+            aim = min(aim * 3 // 2, max(aim, index // 8), limits.precision + first // 16)
+    if best is None:
+        raise UndecidedError(
+            f"the terms up to index {fits[-1].index} do not settle which formal solutions the "
+            "sequence involves; --limit terms=N goes further"
+        )
+    return best
+
+
+def _smallness(a: Recurrence, tail: Recurrence) -> int:
+    """r numbers of h digits can be chosen to cancel a constant to about r·h digits."""
+    values = [*a.initial.values(), *tail.initial.values()]
+    height = max(len(decimal(max(abs(x.numerator), x.denominator))) for x in values)
+    coefficients = max(p.height_bits() for p in tail.polynomials) // 3
+    return 50 + (tail.order + 1) * height + 2 * coefficients
+
+
+class _Judge:
+    """What two estimates show. `gaining` says that going further out will do, with no more digits."""
+
+    def __init__(self, basis: Basis, depth: int, smallness: int) -> None:
+        self.basis, self.depth, self.smallness, self.gaining = basis, depth, smallness, False
+
+    def verdict(self, early: Fit, late: Fit, digits: int) -> Expansion | None:
+        solutions, self.gaining = self.basis.solutions, False
+        agreed = [_agreement(*pair) for pair in zip(early.constants, late.constants, strict=True)]
+        lead = next((j for j, shared in enumerate(agreed) if shared > 0), None)
+        if lead is None:
+            return None
+        level = [j for j, y in enumerate(solutions) if not compare_heads(y, solutions[lead])]
+        steps = {j: self._steps(solutions[j], solutions[lead]) for j in level if j >= lead}
+        shown = [j for j in steps if steps[j] and agreed[j] > 0]
+        absent = [j for j in range(len(solutions)) if (j < lead or steps.get(j)) and j not in shown]
+        bound = abs(late.constants[lead]) / arb(10) ** self.smallness
+        if not all(late.weights[j] < arb(10) ** -20 for j in absent):
+            return None
+        if large := [
+            j for j in absent if not all(abs(f.constants[j]) < bound for f in (early, late))
+        ]:
+            self.gaining = all(
+                abs(late.constants[j]).upper() * 10**20 < abs(early.constants[j]).upper()
+                for j in large
+                if j not in level
+            ) and not set(large).intersection(level)
+            return None
+        if lead and late.index < _FAR:
+            self.gaining = True
+            return None
+        components = tuple(
+            Component(
+                Numerical.of(late.constants[j], min(agreed[j], digits)),
+                self.basis.expanded(solutions[j], steps[j]),
+            )
+            for j in shown
+        )
+        logarithm = max(
+            solutions[j].branch.highest_logarithm(steps[j] + 1) for j in steps if j not in absent
+        )
+        indices = (early.index, late.index)
+        return Expansion(components, self.depth, logarithm, indices, len(absent), self.smallness)
+
+    def _steps(self, y: Placed, lead: Placed) -> int:
+        """How many terms of the series of y are larger than lead/n^depth."""
+        rho, floor = y.branch.head.ramification, lead.exponent(-self.depth)
+        return next(k for k in count() if compare_real_parts(y.exponent(fmpq(-k, rho)), floor) <= 0)
+
+
+def _agreement(x: acb, y: acb) -> int:
+    """The number of digits on which two estimates agree, less the guard."""
+    gap = (abs(x - y) / abs(y)).upper()
+    if not gap.is_finite():
+        return 0
+    return 10**9 if gap.is_zero() else -magnitude(gap) - 1 - _GUARD

@@ -1,0 +1,153 @@
+"""The formal solutions of a recurrence at infinity, exact and in order of size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cmp_to_key
+from typing import Any
+
+from flint import fmpq, fmpz_poly
+
+from dfinite.algebra.number_field import RATIONALS
+from dfinite.algebra.numbers import Number, plain
+from dfinite.solve.asymptotics.algebraic_numbers import (
+    AlgebraicNumber,
+    compare_moduli,
+    compare_real_parts,
+)
+from dfinite.solve.asymptotics.branches import Branch, branches
+from dfinite.solve.asymptotics.frobenius import series_of
+from dfinite.solve.asymptotics.series_rings import ExactSeries
+
+_ZERO = AlgebraicNumber(RATIONALS(0))
+
+
+@dataclass(frozen=True)
+class Monomial:
+    """coefficient·log(n)^logarithm/n^order."""
+
+    order: Number
+    logarithm: int
+    coefficient: AlgebraicNumber
+
+
+@dataclass(frozen=True, repr=False)
+class FormalSolution:
+    """n!^factorial·growthⁿ·exp(Σ c·n^s)·n^exponent·(Σ series + …), for (s, c) in `exponential`.
+
+    The series starts with a power of log n, whose coefficient is 1. In general it diverges.
+    """
+
+    factorial: Number
+    growth: AlgebraicNumber
+    exponential: tuple[tuple[Number, AlgebraicNumber], ...]
+    exponent: AlgebraicNumber
+    series: tuple[Monomial, ...]
+
+    @property
+    def logarithm(self) -> int:
+        return self.series[0].logarithm
+
+    def sympy(self, n: Any = "n") -> Any:
+        """The truncated solution, in a SymPy symbol or one of that name."""
+        import sympy
+
+        n = sympy.Symbol(n) if isinstance(n, str) else n
+        inner = sympy.Add(*(c.sympy() * n ** sympy.Rational(s) for s, c in self.exponential))
+        series = (
+            m.coefficient.sympy() * sympy.log(n) ** m.logarithm / n ** sympy.Rational(m.order)
+            for m in self.series
+        )
+        head = sympy.factorial(n) ** sympy.Rational(self.factorial) * self.growth.sympy() ** n
+        return head * sympy.exp(inner) * n ** self.exponent.sympy() * sympy.Add(*series)
+
+    def _sympy_(self) -> Any:
+        return self.sympy()
+
+    def _repr_latex_(self) -> str:
+        from sympy import latex
+
+        return f"${latex(self.sympy())}$"
+
+    def __repr__(self) -> str:
+        return str(self.sympy())
+
+
+@dataclass(frozen=True)
+class Placed:
+    """One solution of a branch, before its series is known."""
+
+    branch: Branch
+    place: int
+
+    @property
+    def growth(self) -> AlgebraicNumber:
+        return AlgebraicNumber(self.branch.head.growth, self.place)
+
+    @property
+    def exponential(self) -> dict[fmpq, AlgebraicNumber]:
+        return {s: AlgebraicNumber(c, self.place) for s, c in self.branch.head.exponential}
+
+    def exponent(self, plus: fmpq | int = 0) -> AlgebraicNumber:
+        return AlgebraicNumber(self.branch.exponent + plus, self.place)
+
+
+def compare_heads(y: Placed, z: Placed) -> int:
+    """1 or -1 if |y/z| or |z/y| grows faster than any power of n, and else 0."""
+    if (gap := y.branch.head.factorial - z.branch.head.factorial) != 0:
+        return 1 if gap > 0 else -1
+    if sign := compare_moduli(y.growth, z.growth):
+        return sign
+    for s in sorted(y.exponential.keys() | z.exponential.keys(), reverse=True):
+        if sign := compare_real_parts(y.exponential.get(s, _ZERO), z.exponential.get(s, _ZERO)):
+            return sign
+    return 0
+
+
+def compare_sizes(y: Placed, z: Placed) -> int:
+    """Positive if |y/z| tends to infinity, negative if it tends to zero, and else 0."""
+    sign = compare_heads(y, z) or compare_real_parts(y.exponent(), z.exponent())
+    return sign or y.branch.logarithm - z.branch.logarithm
+
+
+class Basis:
+    """The formal solutions, the largest first. Those of one size go by the argument of λ."""
+
+    def __init__(self, polynomials: Sequence[fmpz_poly]) -> None:
+        self.polynomials = polynomials
+        placed = [
+            Placed(branch, place)
+            for branch in branches(polynomials)
+            for place in range(branch.exponent.field.degree)
+        ]
+        if len(placed) != len(polynomials) - 1:
+            raise AssertionError("a recurrence has as many formal solutions as its order")
+        placed.sort(key=lambda y: (abs(turn := _argument(y.growth)), -turn))
+        self.solutions = sorted(placed, key=cmp_to_key(compare_sizes), reverse=True)
+        self._rows = cache(self._exact_rows)
+
+    def _exact_rows(self, branch: Branch, steps: int) -> list[list[Any]]:
+        return series_of(self.polynomials, branch, ExactSeries(branch.exponent.field), steps)
+
+    def expanded(self, y: Placed, steps: int) -> FormalSolution:
+        """The solution with its series modulo t^steps."""
+        head = y.branch.head
+        series = tuple(
+            Monomial(_reduced(j, head.ramification), e, AlgebraicNumber(c, y.place))
+            for j, row in enumerate(self._rows(y.branch, steps))
+            for e, c in reversed(list(enumerate(row)))
+            if c
+        )
+        exponential = tuple((plain(s), c) for s, c in y.exponential.items())
+        return FormalSolution(plain(head.factorial), y.growth, exponential, y.exponent(), series)
+
+
+def _argument(z: AlgebraicNumber) -> float:
+    """Only for the order of display."""
+    return round(float(z.numerical().ball().arg()), 9)
+
+
+def _reduced(top: int, bottom: int) -> Number:
+    return Fraction(top, bottom) if top % bottom else top // bottom

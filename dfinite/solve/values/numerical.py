@@ -1,0 +1,113 @@
+"""Numerical results: from FLINT's balls to decimal text and mpmath's numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq, fmpz_poly
+
+from dfinite.algebra.numbers import exact, whole
+from dfinite.errors import InputError
+from dfinite.limits import Limits
+
+
+def bits_for(digits: int) -> int:
+    return digits * 10 // 3 + 10
+
+
+def digits_of(given: object, limits: Limits) -> int:
+    """The number of digits that a user asks for."""
+    if (digits := whole(given, "the number of digits")) < 1:
+        raise InputError("at least one digit is needed")
+    limits.require("precision", digits, "the number of digits")
+    return digits
+
+
+def distinct_roots(polynomial: fmpz_poly) -> list[acb]:
+    """Disjoint balls around the complex roots, at FLINT's working precision."""
+    # FLINT's stub omits the multiplicities.
+    pairs: list[Any] = polynomial.complex_roots()
+    return [root for root, _ in pairs]
+
+
+def magnitude(x: arb) -> int:
+    """⌊log₁₀|x|⌋ for the midpoint of a ball, which is not zero."""
+    return int((abs(x.mid()).log() / arb(10).log()).mid().floor().unique_fmpz() or 0)
+
+
+@dataclass(frozen=True, repr=False)
+class Numerical:
+    """A complex number known to `digits` digits of its larger part. Each part is m·2^e."""
+
+    real: tuple[int, int]
+    imaginary: tuple[int, int]
+    digits: int
+
+    @staticmethod
+    def of(ball: acb, digits: int) -> Numerical:
+        """The midpoint, without a part that is too small to show in those digits."""
+        with ctx.workprec(64):
+            noise = abs(ball.mid()) / arb(10) ** digits
+            parts = [x.mid() if abs(x.mid()) > noise else arb() for x in (ball.real, ball.imag)]
+        (a, b), (c, d) = (map(int, x.man_exp()) for x in parts)
+        return Numerical((a, b), (c, d), digits)
+
+    def ball(self) -> acb:
+        """The midpoint, at FLINT's working precision."""
+        real, imaginary = (arb(m) * arb(2) ** e for m, e in (self.real, self.imaginary))
+        return acb(real, imaginary)
+
+    def shortened(self, digits: int) -> Numerical:
+        """The same number, with no more than that many digits."""
+        with ctx.workprec(bits_for(self.digits) + 64):
+            return Numerical.of(self.ball(), min(digits, self.digits))
+
+    def parts(self) -> tuple[str, str]:
+        """The real and the imaginary part in decimals, down to the same place."""
+        with ctx.workprec(bits_for(self.digits) + 64):
+            ball = self.ball()
+            sizes = [None if x.is_zero() else magnitude(x) for x in (ball.real, ball.imag)]
+            last = max((size for size in sizes if size is not None), default=0) - self.digits
+            real, imaginary = (
+                "0" if size is None or size <= last else x.mid().str(size - last, radius=False)
+                for x, size in zip((ball.real, ball.imag), sizes, strict=True)
+            )
+        return real, imaginary
+
+    def mpmath(self) -> Any:
+        """An `mpf` or an `mpc` with all the digits, whatever mpmath's own precision is."""
+        from mpmath import libmp, mp
+
+        bits = bits_for(self.digits)
+        real, imaginary = (libmp.from_man_exp(*x, bits, "n") for x in (self.real, self.imaginary))
+        return mp.make_mpc((real, imaginary)) if self.imaginary[0] else mp.make_mpf(real)
+
+    def _sympy_(self) -> Any:
+        from sympy import Float, I
+
+        value = self.mpmath()
+        return Float(value.real, self.digits) + I * Float(value.imag, self.digits)
+
+    def __complex__(self) -> complex:
+        return complex(self.mpmath())
+
+    def __float__(self) -> float:
+        return float(self.mpmath())
+
+    def __repr__(self) -> str:
+        real, imaginary = self.parts()
+        if imaginary == "0":
+            return real
+        return f"{imaginary}*I" if real == "0" else f"{real} + {imaginary}*I".replace("+ -", "- ")
+
+
+def terminating(value: fmpq | Fraction | int, digits: int) -> str | None:
+    """A rational number in decimals, if it has no more than that many after the point."""
+    number = exact(value)
+    for places in range(digits + 1):
+        if (scaled := abs(number) * 10**places).q == 1:
+            text, sign = str(scaled).rjust(places + 1, "0"), "-" * (number < 0)
+            return sign + (f"{text[:-places]}.{text[-places:]}" if places else text)
+    return None
