@@ -12,8 +12,9 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from dfinite.algebra.branches import expand, irreducible_curves, isolate
 from dfinite.algebra.function_field import substituted
 from dfinite.algebra.numbers import Number, decimal, exact, plain
+from dfinite.algebra.operands import polynomial_coefficients
 from dfinite.algebra.operators import DifferentialOperator
-from dfinite.algebra.polynomials import cleared, rational_polynomial
+from dfinite.algebra.polynomials import cleared
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_face import SeriesFace
 from dfinite.errors import InputError
@@ -43,7 +44,7 @@ class AlgebraicSeries(SeriesFace):
         *,
         guessed: bool = False,
     ) -> None:
-        polynomials = [rational_polynomial(p) for p in coefficients]
+        polynomials = polynomial_coefficients(coefficients, "x")
         if not any(polynomials[1:]):
             raise InputError("the algebraic equation does not involve the series")
         given = [exact(c) for c in initial]

@@ -5,8 +5,8 @@ from itertools import zip_longest
 
 from flint import fmpz_poly
 
-from dfinite.algebra.polynomials import lcm, primitive
-from dfinite.algebra.rational_function import RationalFunction
+from dfinite.algebra.polynomials import primitive
+from dfinite.algebra.rational_function import RationalFunction, over_common_denominator
 from dfinite.progress import report
 
 
@@ -20,8 +20,8 @@ def first_relation(vectors: Iterable[Sequence[RationalFunction]]) -> list[fmpz_p
     for k, vector in enumerate(vectors):
         width = len(vector)
         report("elimination", k, width + 1)
-        common = lcm(c.denominator for c in vector)
-        row = [*(c.numerator * (common // c.denominator) for c in vector), *[zero] * k, common]
+        numerators, common = over_common_denominator(vector)
+        row = [*numerators, *[zero] * k, common]
         for column, pivot_row in echelon:
             if row[column]:
                 shared = row[column].gcd(pivot_row[column])

@@ -1,7 +1,9 @@
 """What may stand beside an operator, a sequence or a series in an arithmetic expression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
+
+from flint import fmpq_poly
 
 from dfinite.algebra.numbers import whole
 from dfinite.algebra.rational_function import RationalFunction
@@ -18,7 +20,9 @@ def is_sympy(value: object) -> bool:
 
 def rational_operand(value: object, variable: str) -> RationalFunction:
     """A number, a polynomial or a rational function, which SymPy must write in `variable`."""
-    if isinstance(value, RationalFunction) or not is_sympy(value):
+    if isinstance(value, list | tuple):
+        raise InputError("a list is no operand: it could hold terms or coefficients")
+    if not is_sympy(value):
         return RationalFunction.of(value)
     from dfinite.algebra.sympy_forms import rational_function
 
@@ -31,6 +35,21 @@ def rational_operand(value: object, variable: str) -> RationalFunction:
         f"{excerpt(value)} is not a rational function of {variable} over Q; "
         "dfinite.sequence and dfinite.series read other expressions"
     )
+
+
+def coefficient(value: object, variable: str) -> RationalFunction:
+    """A coefficient of an equation: an operand, or a polynomial as a list, constant term first."""
+    if isinstance(value, RationalFunction | list | tuple):
+        return RationalFunction.of(value)
+    return rational_operand(value, variable)
+
+
+def polynomial_coefficients(values: Iterable[object], variable: str) -> list[fmpq_poly]:
+    """The coefficients of an equation that may have no denominators."""
+    functions = [coefficient(value, variable) for value in values]
+    if not all(f.denominator.is_constant() for f in functions):
+        raise InputError(f"the coefficients must be polynomials in {variable}")
+    return [fmpq_poly(f.numerator) / f.denominator[0] for f in functions]
 
 
 def bounded_exponent(value: object) -> int:

@@ -75,7 +75,7 @@ class ShiftOperator(OreOperator):
             images.append(plain(sum(products, exact(0))))
         return images
 
-    def __call__(self, function: RationalFunction) -> RationalFunction:
+    def _on_rational(self, function: RationalFunction) -> RationalFunction:
         return sum((c * function.shifted(i) for i, c in enumerate(self.coefficients)), ZERO)
 
 
@@ -133,5 +133,5 @@ class DifferentialOperator(OreOperator):
             derivative = derivative.derivative()
         return [plain(image[k]) for k in range(len(terms) - max(self.order, 0))]
 
-    def __call__(self, function: RationalFunction) -> RationalFunction:
+    def _on_rational(self, function: RationalFunction) -> RationalFunction:
         return next(iter((self * function).coefficients), ZERO)

@@ -11,21 +11,21 @@ from flint import fmpz_poly
 
 from dfinite.algebra import left_multiples
 from dfinite.algebra.dependence import first_relation
-from dfinite.algebra.operands import bounded_exponent, rational_operand
-from dfinite.algebra.operator_display import OperatorDisplay
-from dfinite.algebra.polynomials import lcm, primitive
-from dfinite.algebra.rational_function import ZERO, RationalFunction
+from dfinite.algebra.operands import bounded_exponent, coefficient, rational_operand
+from dfinite.algebra.operator_face import OperatorFace
+from dfinite.algebra.polynomials import gcd, primitive
+from dfinite.algebra.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.errors import InputError
 
 
-class OreOperator(OperatorDisplay, ABC):
+class OreOperator(OperatorFace, ABC):
     """Σ c_i·∂^i. A subclass says how its generator ∂ acts on a product."""
 
     __slots__ = ("coefficients",)
     coefficients: tuple[RationalFunction, ...]
 
     def __init__(self, coefficients: Iterable[object]) -> None:
-        entries = [rational_operand(c, self.variable) for c in coefficients]
+        entries = [coefficient(c, self.variable) for c in coefficients]
         while entries and not entries[-1]:
             entries.pop()
         self.coefficients = tuple(entries)
@@ -75,7 +75,7 @@ class OreOperator(OperatorDisplay, ABC):
             return other
         if isinstance(other, OreOperator):
             raise InputError("a shift operator and a differential operator cannot be combined")
-        return type(self)([other])
+        return type(self)([rational_operand(other, self.variable)])
 
     def __neg__(self) -> Self:
         return type(self)(-c for c in self.coefficients)
@@ -142,7 +142,20 @@ class OreOperator(OperatorDisplay, ABC):
         return divmod(self, divisor)[0]
 
     def __mod__(self, divisor: Self) -> Self:
-        return divmod(self, divisor)[1]
+        """The remainder alone, found over one denominator, which spares most of the gcds."""
+        if not (divisor := self._operand(divisor)):
+            raise ZeroDivisionError("division by the zero operator")
+        if self.order < divisor.order:
+            return self
+        rest, common = over_common_denominator(self.coefficients)
+        for multiple in reversed(divisor.primitive()._multiples(self.order - divisor.order)):
+            *lower, leading = (c.numerator for c in multiple.coefficients)
+            shared = leading.gcd(top := rest.pop())
+            mine, theirs = leading // shared, top // shared
+            rest = [mine * a - theirs * b for a, b in zip(rest, lower, strict=True)]
+            cancelled = gcd([common := common * mine, *rest])
+            rest, common = [p // cancelled for p in rest], common // cancelled
+        return type(self)(RationalFunction(p, common) for p in rest)
 
     def _multiples(self, highest: int) -> list[Self]:
         """self, ∂·self, …, ∂^highest·self."""
@@ -153,8 +166,7 @@ class OreOperator(OperatorDisplay, ABC):
 
     def polynomials(self) -> list[fmpz_poly]:
         """The coefficients of the primitive multiple of a non-zero operator over Z[n]."""
-        common = lcm(c.denominator for c in self.coefficients)
-        return primitive([c.numerator * (common // c.denominator) for c in self.coefficients])
+        return primitive(over_common_denominator(self.coefficients)[0])
 
     def primitive(self) -> Self:
         """The multiple whose coefficients are coprime integer polynomials."""
@@ -195,9 +207,9 @@ class OreOperator(OperatorDisplay, ABC):
             for k, u, v in zip(count(), self.remainders(), other.remainders()):
                 mine.append(u)
                 theirs.append(v)
-                terms = self._leibniz(k)
+                terms = [([c * w for c in mine[i]], theirs[j]) for w, i, j in self._leibniz(k)]
                 yield [
-                    sum((mine[i][s] * theirs[j][t] * w for w, i, j in terms), ZERO)
+                    sum((a[s] * b[t] for a, b in terms if a[s] and b[t]), ZERO)
                     for s in range(self.order)
                     for t in range(other.order)
                 ]

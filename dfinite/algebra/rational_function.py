@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from dfinite.algebra.polynomials import rational_polynomial, shifted
+from dfinite.algebra.polynomials import lcm, rational_polynomial, shifted
 
 Coefficient = int | fmpz | fmpq | fmpz_poly | fmpq_poly
 
@@ -36,6 +37,8 @@ class RationalFunction:
         """A rational function, or anything that `rational_polynomial` reads."""
         if isinstance(value, RationalFunction):
             return value
+        if isinstance(value, int | fmpz_poly):
+            return RationalFunction(fmpz_poly(value), fmpz_poly(1))
         return RationalFunction(rational_polynomial(value))
 
     def __bool__(self) -> bool:
@@ -97,6 +100,14 @@ class RationalFunction:
         return RationalFunction(
             shifted(self.numerator, by, scale), shifted(self.denominator, by, scale)
         )
+
+
+def over_common_denominator(
+    functions: Sequence[RationalFunction],
+) -> tuple[list[fmpz_poly], fmpz_poly]:
+    """The numerators over the least common denominator, and that denominator."""
+    common = lcm(f.denominator for f in functions)
+    return [f.numerator * (common // f.denominator) for f in functions], common
 
 
 def _from_coefficients(numerator: list[fmpz], denominator: list[fmpz]) -> RationalFunction:

@@ -12,14 +12,15 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite.algebra import equality, sequence_arithmetic, sequence_transforms
+from dfinite.algebra.far_terms import far_term
 from dfinite.algebra.known_terms import KnownTerms
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
+from dfinite.algebra.operands import polynomial_coefficients
 from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.polynomials import (
     cleared,
     integer_roots,
     primitive,
-    rational_polynomial,
     shifted,
 )
 from dfinite.algebra.statement import Statement
@@ -32,14 +33,18 @@ if TYPE_CHECKING:
 
 __all__ = ["Recurrence", "residual"]
 
+# Up to here, unrolling is as quick as setting up the products of matrices.
+_NEAR = 500
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Recurrence(SympyFace):
     """The sequence a(offset), a(offset+1), … with Σ_i p_i(n)·a(n+i) = 0 for n ≥ valid_from.
 
-    `coefficients[i]` is p_i, constant term first. `initial` is a list that starts at `offset`,
-    or a mapping from indices to terms. It must hold every term below valid_from + order. The
-    term a(n+order) at an integer root n of the leading coefficient is needed once it is reached.
+    `coefficients[i]` is p_i, constant term first; a `ShiftOperator` may stand for the list.
+    `initial` is a list that starts at `offset`, or a mapping from indices to terms. It must hold
+    every term below valid_from + order. The term a(n+order) at an integer root n of the leading
+    coefficient is needed once it is reached.
 
     The polynomials are scaled to coprime integers and redundant terms are checked and dropped,
     so recurrences that differ by a constant factor compare equal. `==` compares the
@@ -57,7 +62,7 @@ class Recurrence(SympyFace):
 
     def __init__(
         self,
-        coefficients: Iterable[object],
+        coefficients: ShiftOperator | Iterable[object],
         initial: Iterable[object] | Mapping[Any, object] = (),
         *,
         valid_from: int | None = None,
@@ -174,24 +179,27 @@ class Recurrence(SympyFace):
 
     def exact_terms(self) -> Iterator[fmpq]:
         """All terms from the offset on, as FLINT rationals."""
-        return map(fmpq, self._stream())
+        return map(fmpq, self.flint_terms())
 
-    def _stream(self) -> Iterator[fmpz | fmpq]:
+    def flint_terms(self) -> Iterator[fmpz | fmpq]:
+        """The same with integers left as fmpz: the fastest stream, since nothing is copied."""
         return unroll(self, {n: exact(term) for n, term in self._initial})
 
     def __iter__(self) -> Iterator[Number]:
-        return (int(term) if isinstance(term, fmpz) else plain(term) for term in self._stream())
+        return (int(term) if isinstance(term, fmpz) else plain(term) for term in self.flint_terms())
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` terms."""
-        if count < 0:
+        if (count := whole(count, "the number of terms")) < 0:
             raise InputError(f"the number of terms is {count}, which is negative")
         return list(islice(self, count))
 
     def __getitem__(self, index: int) -> Number:
-        """The term a(index)."""
+        """The term a(index). A far one comes by binary splitting."""
         if (index := whole(index, "an index")) < self.offset:
             raise InputError(f"there is no a({index}): the first index is {self.offset}")
+        if index - self.offset > _NEAR:
+            return plain(far_term(self, index))
         return plain(next(islice(self.exact_terms(), index - self.offset, None)))
 
     def known_terms(self) -> KnownTerms:
@@ -243,8 +251,10 @@ class Recurrence(SympyFace):
         )
 
 
-def _normal_form(coefficients: Iterable[object]) -> tuple[tuple[int, ...], ...]:
-    polynomials = [rational_polynomial(p) for p in coefficients]
+def _normal_form(coefficients: ShiftOperator | Iterable[object]) -> tuple[tuple[int, ...], ...]:
+    if isinstance(coefficients, ShiftOperator):
+        coefficients = coefficients.coefficients
+    polynomials = polynomial_coefficients(coefficients, "n")
     while polynomials and not polynomials[-1]:
         polynomials.pop()
     if not polynomials:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count
+from operator import mul
 from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz, fmpz_poly
@@ -13,6 +14,8 @@ from dfinite.errors import InputError
 
 if TYPE_CHECKING:
     from dfinite.algebra.recurrence import Recurrence
+
+_ZERO = fmpz()
 
 
 def residual(polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], n: int) -> fmpq:
@@ -23,29 +26,28 @@ def residual(polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], n: i
 def unroll(recurrence: Recurrence, given: Mapping[int, fmpq]) -> Iterator[fmpz | fmpq]:
     """All terms from the offset on. Integers are fmpz, which spares a gcd for each operation."""
     *lower, leading = recurrence.polynomials
-    order, valid_from = recurrence.order, recurrence.valid_from
+    order, divisor = recurrence.order, -leading
     window: deque[fmpz | fmpq] = deque(maxlen=order)
-    for index in count(recurrence.offset):
-        n = index - order
-        term: fmpz | fmpq
-        if n < valid_from:
-            term = given[index]
+    for index in range(recurrence.offset, recurrence.valid_from + order):
+        window.append(term := _narrowed(given[index]))
+        yield term
+    for n in count(recurrence.valid_from):
+        # Starting the sum from 0 would copy a large number once more for each term.
+        products = map(mul, [p(n) for p in lower], window)
+        rest = sum(products, next(products, _ZERO))
+        if not (c := divisor(n)):
+            term = _narrowed(_free(n + order, rest, given))
+        elif isinstance(rest, fmpz):
+            quotient, remainder = divmod(rest, c)
+            term = fmpq(rest, c) if remainder else quotient
         else:
-            products = [p(n) * a for p, a in zip(lower, window, strict=True)]
-            rest = sum(products[1:], products[0]) if products else fmpz()
-            term = _quotient(rest, -c) if (c := leading(n)) else _free(index, rest, given)
-        if isinstance(term, fmpq) and term.q == 1:
-            term = term.p
+            term = _narrowed(rest / c)
         window.append(term)
         yield term
 
 
-def _quotient(numerator: fmpz | fmpq, denominator: fmpz) -> fmpz | fmpq:
-    if isinstance(numerator, fmpz):
-        quotient, remainder = divmod(numerator, denominator)
-        if not remainder:
-            return quotient
-    return fmpq(numerator) / denominator
+def _narrowed(term: fmpq) -> fmpz | fmpq:
+    return term.p if term.q == 1 else term
 
 
 def _free(index: int, rest: fmpz | fmpq, given: Mapping[int, fmpq]) -> fmpq:

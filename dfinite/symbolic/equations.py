@@ -1,12 +1,12 @@
 """Equations as `rsolve` and `dsolve` take them, and the functions of `sympy.holonomic`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from math import factorial
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly
 from sympy.core.function import AppliedUndef
 
 from dfinite.algebra.algebraic_series import AlgebraicSeries
@@ -16,8 +16,8 @@ from dfinite.algebra.known_terms import KnownTerms, require_reachable
 from dfinite.algebra.numbers import exact, whole
 from dfinite.algebra.operands import bounded_exponent
 from dfinite.algebra.operators import DifferentialOperator, ShiftOperator
-from dfinite.algebra.polynomials import integer_roots, lcm
-from dfinite.algebra.rational_function import ZERO, RationalFunction
+from dfinite.algebra.polynomials import integer_roots
+from dfinite.algebra.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_forms import polynomial, rational_function
@@ -46,7 +46,7 @@ def sequence_of_equation(
         return recurrence_of(equation, given, offset, valid_from)
     offset = min(given, default=offset)
     start = offset if valid_from is None else max(offset, valid_from + lowest)
-    polynomials, common = _cleared(operator.coefficients)
+    polynomials, common = over_common_denominator(operator.coefficients)
     if poles := [k - lowest for k in integer_roots(common) if k >= start]:
         raise InputError(f"the equation has a pole at {n} = {poles[-1]}; set valid_from past it")
     b = sequence_of_terms(right, n, start - lowest).subsequence(1, -lowest, start=start) * common
@@ -55,7 +55,7 @@ def sequence_of_equation(
     term(max(given, default=offset))
     product = b.operator * ShiftOperator(polynomials)
     return Recurrence.reduced(
-        _cleared(product.coefficients)[0],
+        over_common_denominator(product.coefficients)[0],
         term,
         holds_from=b.valid_from,
         offset=offset,
@@ -74,12 +74,12 @@ def series_of_equation(zero: Any, x: Any, initial: InitialValues) -> Series:
     zero = zero.replace(sympy.Derivative, lambda *args: sympy.diff(*args))
     orders = {y: 0} | {d: d.derivative_count for d in zero.atoms(sympy.Derivative) if d.expr == y}
     if len(orders) == 1 and (curve := zero.as_poly(y)) is not None and curve.degree() > 1:
-        rows = _cleared([_coefficient(c, x) for c in curve.all_coeffs()[::-1]])[0]
+        rows = over_common_denominator([_coefficient(c, x) for c in curve.all_coeffs()[::-1]])[0]
         if sorted(given) != list(range(len(given))):
             raise InputError("the initial values of an algebraic equation must have no gap")
         return AlgebraicSeries(rows, [given[k] for k in sorted(given)]).series()
     coefficients, right = _linear(zero, orders, x)
-    polynomials, common = _cleared(coefficients)
+    polynomials, common = over_common_denominator(coefficients)
     if right == 0:
         return Series(polynomials, given)
     g = series_of_function(right * polynomial(common, x), x)
@@ -141,12 +141,6 @@ def _coefficient(expression: Any, variable: Any) -> RationalFunction:
             expression, f"a coefficient must be a rational function of {variable} over Q"
         )
     return function
-
-
-def _cleared(coefficients: Sequence[RationalFunction]) -> tuple[list[fmpz_poly], fmpz_poly]:
-    """The numerators over a common denominator, and that denominator."""
-    common = lcm(c.denominator for c in coefficients)
-    return [c.numerator * (common // c.denominator) for c in coefficients], common
 
 
 def _given(

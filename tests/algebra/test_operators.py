@@ -92,11 +92,11 @@ def test_adjoints_reverse_products(seed):
 
 def test_application_to_terms_and_expressions():
     k, t = sympy.symbols("k t")
-    assert (S**2 - S - 1).on_terms([0, 1, 1, 2, 4]) == [0, 0, 1]
+    assert (S**2 - S - 1)([0, 1, 1, 2, 4]) == [0, 0, 1]
     assert (n * S).on_terms([5, 7], offset=3) == [21]
     assert (x * D - 2).on_terms([1, 1, 1, 1]) == [-2, -1, 0]
-    assert (n * S - 1).apply(2**k) == k * 2 ** (k + 1) - 2**k
-    assert (D**2 + 1).apply(sympy.sin(k * t), t) == sympy.sin(k * t) - k**2 * sympy.sin(k * t)
+    assert (n * S - 1)(2**k) == k * 2 ** (k + 1) - 2**k
+    assert (D**2 + 1)(sympy.sin(k * t), t) == sympy.sin(k * t) - k**2 * sympy.sin(k * t)
     with pytest.raises(InputError, match="pole at n = 1"):
         (1 / (n - 1) * S).on_terms([1, 2, 3])
 

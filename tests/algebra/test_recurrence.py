@@ -5,10 +5,12 @@ from random import Random
 import pytest
 from flint import fmpq, fmpz_poly
 
+from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.errors import InputError
 from tests.algebra.samples import sequence
 
+N, S = ShiftOperator.generators()
 CATALAN = Recurrence([[-2, -4], [2, 1]], [1])
 # (n - 2)·a(n+1) = (n - 2)·a(n) leaves a(3) open.
 STEP = [[2, -1], [-2, 1]]
@@ -19,7 +21,6 @@ def test_terms_agree_with_plain_unrolling(seed):
     a, terms = sequence(Random(seed), 30)
     assert a.terms(30) == list(terms.values())
     assert a[a.offset + 20] == terms[a.offset + 20]
-    assert a.polynomials
     for copy in pickle.loads(pickle.dumps(a)), eval(repr(a)):  # noqa: S307
         assert copy == a
         assert hash(copy) == hash(a)
@@ -45,6 +46,7 @@ def test_a_singular_index_has_its_own_initial_value():
 
 def test_descriptions_compare_up_to_scale_and_redundant_terms():
     assert Recurrence([[1, 2], ["-1", "-1/2"]], [1, 1, 2, 5]) == CATALAN
+    assert Recurrence((N + 2) * S - 4 * N - 2, [1]) == CATALAN
     assert Recurrence(CATALAN.coefficients, [2]) != CATALAN
     assert Recurrence(CATALAN.coefficients, [1], guessed=True) != CATALAN
     assert Recurrence(STEP, {0: 1, 3: 7}) != Recurrence(STEP, {0: 1, 3: 8})
@@ -65,6 +67,8 @@ def test_a_recurrence_is_stated_from_the_least_index():
         (lambda: Recurrence([1, 1], [0.5]), "not an exact"),
         (lambda: Recurrence([1, 1], {-1: 1, 0: 1}), "first index is 0"),
         (lambda: Recurrence([1, 1], [1], valid_from=-1), "before the first index"),
+        (lambda: CATALAN.compare([1, 1, 2]), "a list is no operand"),
+        (lambda: Recurrence(S - 1 / N, [1]), "must be polynomials"),
         (lambda: CATALAN[-1], "first index is 0"),
         (lambda: CATALAN[1:3], "must be an integer"),
         (lambda: CATALAN.terms(-1), "negative"),

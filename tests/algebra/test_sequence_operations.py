@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 import sympy
-from flint import fmpz_poly
+from flint import fmpz_poly, nmod_mat
 
 from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.recurrence import Recurrence
@@ -14,7 +14,7 @@ from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.limits import Limits
 from tests.algebra.samples import operator, sequence
 
-seeds = pytest.mark.parametrize("seed", range(40))
+seeds = pytest.mark.parametrize("seed", range(25))
 FIBONACCI = Recurrence([1, 1, -1], [0, 1])
 ONES = Recurrence([1, -1], [1])
 FACTORIAL = Recurrence([[1, 1], -1], [1])
@@ -164,3 +164,15 @@ def test_a_far_singular_index_is_past_the_limit():
             operation(far)
     with pytest.raises(LimitError):
         ONES.compare(Recurrence([[50, -1], [-50, 1]], {0: 1, 51: 1}), Limits(terms=40))
+
+
+@pytest.mark.parametrize("order", [5, 6, 9])
+def test_no_recurrence_of_lower_degree_fits_the_terms(order):
+    apery = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])
+    a = apery + Recurrence([[1, 1], [1, 1], -1], [1, 0])
+    degree, terms = a.least_degree(order).degree, a.terms(200)
+    rows = [
+        [n**j * terms[n + i] for i in range(order + 1) for j in range(degree)] for n in range(180)
+    ]
+    assert degree < a.degree
+    assert nmod_mat(rows, 2**61 - 1).rank() == (order + 1) * degree

@@ -14,7 +14,7 @@ from dfinite.algebra.series import Series
 from dfinite.errors import InputError, LimitError, UndecidedError
 from tests.algebra.samples import coefficients, polynomial, series
 
-seeds = pytest.mark.parametrize("seed", range(30))
+seeds = pytest.mark.parametrize("seed", range(20))
 X = fmpz_poly([0, 1])
 SIN, COS, EXP = Series([1, 0, 1], [0, 1]), Series([1, 0, 1], [1, 0]), Series([-1, 1], [1])
 

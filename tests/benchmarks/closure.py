@@ -1,5 +1,6 @@
 """Sum and product of two series of order 3 beside sympy.holonomic, and 10,000 Apéry numbers."""
 
+from itertools import islice
 from random import Random
 
 from dfinite.algebra.recurrence import Recurrence
@@ -30,9 +31,16 @@ def race(name, operation, f, g):
 
 def main():
     unit = yardstick()
-    seconds, terms = cpu(lambda: APERY.terms(10_000), repeat=5)
-    assert terms[:5] == [1, 5, 73, 1445, 33001]
-    print(f"10,000 Apéry numbers: {seconds:.3f} s, {seconds / unit:.2f} yardsticks (target 0.25)")
+    for kind, job in [
+        ("FLINT numbers", lambda: list(islice(APERY.flint_terms(), 10_000))),
+        ("Python integers", lambda: APERY.terms(10_000)),
+    ]:
+        seconds, terms = cpu(job, repeat=7)
+        assert terms[:5] == [1, 5, 73, 1445, 33001]
+        print(
+            f"10,000 Apéry numbers as {kind}: {seconds:.3f} s, "
+            f"{seconds / unit:.2f} yardsticks (target 0.25)"
+        )
     for degree in 1, 2:
         rng = Random(degree)
         f, g = random_series(rng, degree), random_series(rng, degree)

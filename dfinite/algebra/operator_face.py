@@ -1,13 +1,15 @@
-"""How an operator is printed, and how it meets SymPy, which is imported only then."""
+"""How an operator is applied and printed. SymPy is imported only for its own expressions."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from typing import Any, ClassVar, overload
 
+from dfinite.algebra.numbers import Number
 from dfinite.algebra.printing import LATEX, PYTHON, Syntax, factors, is_negative, multiple, quotient
 from dfinite.algebra.rational_function import RationalFunction
 
 
-class OperatorDisplay:
+class OperatorFace:
     """Σ c_i·letter^i, with coefficients in `variable`."""
 
     __slots__ = ()
@@ -22,8 +24,27 @@ class OperatorDisplay:
     def _act(function: Any, k: int, symbol: Any) -> Any:
         """∂^k applied to a SymPy expression."""
 
-    def apply(self, expression: Any, variable: Any = None) -> Any:
-        """The image of a SymPy expression. Its variable need not be named if it has only one."""
+    @abstractmethod
+    def _on_rational(self, function: RationalFunction) -> RationalFunction: ...
+
+    @abstractmethod
+    def on_terms(self, terms: Sequence[object]) -> list[Number]: ...
+
+    @overload
+    def __call__(self, expression: RationalFunction) -> RationalFunction: ...
+
+    @overload
+    def __call__(self, expression: object, variable: Any = None) -> Any: ...
+
+    def __call__(self, expression: object, variable: Any = None) -> Any:
+        """The image of a rational function, a list of terms or a SymPy expression.
+
+        The variable of an expression need not be named if it has only one.
+        """
+        if isinstance(expression, RationalFunction):
+            return self._on_rational(expression)
+        if isinstance(expression, list | tuple):
+            return self.on_terms(expression)
         from dfinite.algebra import sympy_forms
 
         function = sympy_forms.expression_of(expression)
