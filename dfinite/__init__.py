@@ -6,17 +6,23 @@ Each name is imported when it is first used, so that the command line starts fas
 from importlib import import_module
 
 _PUBLIC = {
+    "algebra.algebraic_series": ["AlgebraicSeries"],
+    "algebra.equality": ["Comparison"],
+    "algebra.operators": ["DifferentialOperator", "ShiftOperator"],
     "algebra.recurrence": ["Recurrence"],
+    "algebra.series": ["Series"],
     "errors": ["DFiniteError", "InputError", "LimitError", "UndecidedError"],
-    "jobs.certificates": ["Certificate", "Check", "check"],
-    "jobs.derivation": ["Derivation", "derive"],
     "formats.notation": ["Notation"],
     "formats.terms": ["read_terms"],
+    "jobs.certificates": ["Certificate", "Check", "check"],
+    "jobs.derivation": ["Derivation", "derive"],
     "jobs.guess_result": ["Guess"],
     "jobs.guessing": ["guess"],
-    "jobs.solving": ["Solution", "solve_recurrence"],
     "jobs.models": ["AllFacesModel", "ConstantTermModel", "TandemModel", "counts"],
+    "jobs.solving": ["Solution", "solve_recurrence"],
     "limits": ["Limits"],
+    "symbolic.reading": ["sequence", "series"],
+    "symbolic.refusals": ["NotDFiniteError", "UnsupportedError"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 

@@ -23,7 +23,7 @@ class Limits:
     order: int = 32
     """The largest order of a recurrence to derive, and the most unlike terms in a formula."""
     megabytes: int = 4_000
-    """The most memory, as estimated, for one power of a step polynomial or for one far term."""
+    """The most memory, as estimated, for a system, a power of its steps or a far term."""
     levels: int = 8
     """The most levels of relations tried for a constant term whose geometry is unknown."""
     terms: int = 100_000

@@ -5,7 +5,7 @@ equation is cleared with the row of least degree, which is then multiplied by a 
 true relation is a row that stops changing, and one run finds it whatever its degree.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from guess.fields import Polynomial, Ring
@@ -15,20 +15,18 @@ Multiply = Callable[[Polynomial, int], tuple[int, Polynomial]]
 
 
 @dataclass(frozen=True)
-class Row:
-    """A row that had its last change at equation number `fitted`."""
+class Survivor:
+    """The row `index`, which had its last change at the equation number `fitted`."""
 
     index: int
     fitted: int
     degree: int
-    packed: Polynomial
 
 
 class MinimalBasis:
     """`residuals[i]` holds what p_i = 1 leaves in each equation, the first at the highest power.
 
-    A row is one polynomial, whose coefficient j·(r+1) + i is that of x^j in p_i. So a row
-    operation is two calls of FLINT for the row and two for its residual.
+    It is used once: for `survivors`, which needs the residuals alone, or for `rows`.
     """
 
     def __init__(
@@ -36,53 +34,62 @@ class MinimalBasis:
     ) -> None:
         self._residuals, self._equations, self._multiply = residuals, equations, multiply
         self._ring, self._width = ring, len(residuals)
-        self._rows = [ring([1]).left_shift(i) for i in range(self._width)]
-        self._fitted = [0] * self._width
+        self.fitted = [0] * self._width
         self.degrees = [0] * self._width
 
-    def run(self, margin: int = 0, not_before: int = 0) -> list[Row]:
-        """Take every equation, and return the rows that lived longest together, oldest first.
+    def survivors(self, margin: int, not_before: int) -> list[Survivor]:
+        """The rows that lived longest together, oldest first.
 
         A life spans at least `margin` non-empty equations, and ends `not_before` that equation.
         A row that is less than half as old as the oldest is left out, since patterns in the terms
         let false rows live for a while.
         """
-        residuals, rows, fitted, degrees = self._residuals, self._rows, self._fitted, self.degrees
-        changes, longest, elders = [0] * margin, 0, list[Row]()
+        fitted, changes, longest, found = self.fitted, [0] * margin, 0, list[Survivor]()
 
-        def outlived(step: int) -> None:
-            nonlocal longest, elders
+        def lived_until(step: int) -> None:
+            nonlocal longest, found
             if (oldest := min(fitted)) < changes[-margin] and step - oldest > longest:
-                before = min(changes[-margin], (step + oldest) // 2 + 1)
-                longest = step - oldest
-                elders = [self.row(i) for i in range(self._width) if fitted[i] < before]
+                longest, before = step - oldest, min(changes[-margin], (step + oldest) // 2 + 1)
+                found = [
+                    Survivor(i, f, self.degrees[i]) for i, f in enumerate(fitted) if f < before
+                ]
 
+        for step, failing in self._steps([]):
+            if step > not_before and fitted.index(min(fitted)) in failing:
+                lived_until(step - 1)
+            changes.append(step)
+        lived_until(self._equations)
+        return sorted(found, key=lambda row: row.fitted)
+
+    def rows(self) -> list[Polynomial]:
+        """The basis after every equation. A row is packed into one polynomial, whose coefficient
+        j·(r+1) + i is that of x^j in p_i, so that a row operation is two calls of FLINT."""
+        rows = [self._ring([1]).left_shift(i) for i in range(self._width)]
+        for _ in self._steps(rows):
+            pass
+        return rows
+
+    def _steps(self, rows: list[Polynomial]) -> Iterator[tuple[int, list[int]]]:
+        """Each non-empty equation with the rows that fail it, just before they are mended."""
+        residuals, fitted, degrees = self._residuals, self.fitted, self.degrees
         for step, position in enumerate(reversed(range(self._equations)), 1):
-            live = [i for i, residual in enumerate(residuals) if len(residual) > position]
-            if not live:
+            if not (failing := [i for i, r in enumerate(residuals) if len(r) > position]):
                 continue
-            if margin and step > not_before and fitted.index(min(fitted)) in live:
-                outlived(step - 1)
-            pivot = min(live, key=degrees.__getitem__)
-            residual, row = residuals[pivot], rows[pivot]
+            yield step, failing
+            pivot = min(failing, key=degrees.__getitem__)
+            residual, row = residuals[pivot], rows and rows[pivot]
             inverse = -1 / residual[position]
-            for i in live:
+            for i in failing:
                 fitted[i] = step
                 if i != pivot:
                     factor = residuals[i][position] * inverse
                     residuals[i] += residual * factor
-                    rows[i] += row * factor
+                    if rows:
+                        rows[i] += row * factor
             root, residuals[pivot] = self._multiply(residual, position)
-            row_times_x = row.left_shift(self._width)
-            rows[pivot] = row_times_x - row * root if root else row_times_x
             degrees[pivot] += 1
-            changes.append(step)
-        if margin:
-            outlived(self._equations)
-        return sorted(elders, key=lambda row: row.fitted)
-
-    def row(self, index: int) -> Row:
-        return Row(index, self._fitted[index], self.degrees[index], self._rows[index])
+            if rows:
+                rows[pivot] = rows[pivot].left_shift(self._width) - row * root
 
 
 def unpacked(packed: Polynomial, width: int, ring: Ring) -> list[Polynomial]:

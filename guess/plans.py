@@ -2,8 +2,8 @@
 
 from dataclasses import astuple, dataclass
 
-from guess.approximants import Row, unpacked
-from guess.fields import Ring, Term, polynomials, residues
+from guess.approximants import unpacked
+from guess.fields import Polynomial, Ring, Term, polynomials, residues
 from guess.kinds import KINDS, Kind
 from guess.ore import Operator, gcrd
 from guess.workers import Image
@@ -22,6 +22,16 @@ class Stage:
         # One more equation tells a relation from a mere fit.
         length = self.equations + 1 + kind.overhead(self.order)
         return kind.window(self.terms, min(length, self.terms))
+
+    def replay(self, kind: Kind, terms: list[int], ring: Ring) -> list[Polynomial] | None:
+        """The rows, unless they are not relations in this field."""
+        window = self.window(kind)
+        if len(terms) < window.stop:
+            return None
+        basis = kind.basis(terms[window.start : window.stop], window.start, self.order, ring)
+        rows = basis.rows()
+        settled = all(basis.fitted[i] <= self.equations for i in self.rows)
+        return [rows[i] for i in self.rows] if settled else None
 
 
 @dataclass(frozen=True)
@@ -46,24 +56,18 @@ class Plan:
         for stage in self.stages:
             if operator:
                 terms = list(map(int, kind.extended(operator, terms, stage.terms, ring)))
-            window = stage.window(kind)
-            if len(terms) < window.stop:
-                return None
-            basis = kind.basis(terms[window.start : window.stop], window.start, stage.order, ring)
-            basis.run()
-            rows = [basis.row(i) for i in stage.rows]
-            if any(row.fitted > stage.equations for row in rows):
+            if not (rows := stage.replay(kind, terms, ring)):
                 return None
             operator = common_divisor(rows, stage.order, kind, ring)
         return image(operator)
 
 
-def common_divisor(rows: list[Row], order: int, kind: Kind, ring: Ring) -> Operator:
+def common_divisor(rows: list[Polynomial], order: int, kind: Kind, ring: Ring) -> Operator:
     """The gcrd of the rows, as that of the first and one combination of the others."""
     others = ring([])
     for row in rows[1:]:
-        others = others * 40_503 + row.packed
-    a, b = (unpacked(packed, order + 1, ring) for packed in (rows[0].packed, others))
+        others = others * 40_503 + row
+    a, b = (unpacked(packed, order + 1, ring) for packed in (rows[0], others))
     return kind.reduced(gcrd(a, b, lambda operator: kind.raised(operator, ring)), ring)
 
 

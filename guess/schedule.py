@@ -1,6 +1,7 @@
 """Which orders to try on how many terms, cheapest first."""
 
 from collections.abc import Iterator
+from itertools import chain
 from math import isqrt
 
 from guess.kinds import KINDS, Kind
@@ -23,15 +24,24 @@ def windows(most: int) -> Iterator[int]:
 
 
 def schedule(terms: int, question: Question) -> list[Attempt]:
-    """Likely orders on growing windows, then every order that could show something new."""
+    """Likely orders on growing windows, and on the last every order that could show more."""
     most = min(terms, question.window)
     if question.max_order is not None and question.max_degree is not None:
         most = min(most, 2 * (question.max_order + 3) * (question.max_degree + 3) + 32)
-    attempts = [pair for length in windows(most) for pair in likely(length, question)]
-    attempts += [(_capped(order, question), most) for order in _corners(most, KINDS[question.kind])]
-    if question.max_order:
-        attempts.append((question.max_order, most))
-    return [(order, length) for order, length in dict.fromkeys(attempts) if order < length]
+    growing = [likely(length, question) for length in windows(most)]
+    sweep = [(_capped(order, question), most) for order in _corners(most, KINDS[question.kind])]
+    bound = [(question.max_order, most)] if question.max_order else []
+    favourites = {attempts[0] for attempts in growing}
+
+    def price(attempt: Attempt) -> int:
+        """The time of a run, doubled where it is less likely to find something."""
+        order, length = attempt
+        return (order + 3) * length * (length + 500) * (1 if attempt in favourites else 2)
+
+    attempts = {
+        (order, length) for order, length in chain(*growing, sweep, bound) if order < length
+    }
+    return sorted(sorted(attempts), key=price)
 
 
 def likely(length: int, question: Question) -> list[Attempt]:

@@ -1,8 +1,10 @@
 """The search for a relation modulo one prime, and what to believe of what it finds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
-from guess.approximants import Row
+from guess.approximants import Survivor
 from guess.evidence import LEAST_BITS, Evidence, Witnesses
 from guess.fields import polynomials
 from guess.kinds import Kind
@@ -11,6 +13,8 @@ from guess.plans import Stage, common_divisor
 
 # Above this many equations, a cheaper way to the same operator is worth looking for.
 _WORTH_PLANNING = 300
+
+Choice = Callable[[list[Survivor]], list[Survivor]]
 
 
 @dataclass(frozen=True)
@@ -51,19 +55,19 @@ class Search:
         if rows := self.rows(self.terms, order, length):
             fitted = rows[0].fitted + self.kind.overhead(order)
             if self.witnesses.convincing(self.witnesses.evidence(fitted)):
-                found = self._sighting(rows, order, len(self.terms), fitted)
+                found = self._sighting(rows, order, self.terms, fitted)
                 if self._believed(found) and self._believed(least := self._lowered(found)):
                     return least
         return None
 
-    def rows(self, terms: list[int], order: int, length: int) -> list[Row]:
+    def rows(self, terms: list[int], order: int, length: int) -> list[Survivor]:
         """The rows that look true on a window of the terms. What it excludes is recorded."""
         equations = length - self.kind.overhead(order)
         if equations <= 0:
             return []
         window = self.kind.window(len(terms), length)
         basis = self.kind.basis(terms[window.start : window.stop], window.start, order, self.ring)
-        rows = basis.run(self._margin, not_before=equations + window.start - self._grace)
+        rows = basis.survivors(self._margin, not_before=equations + window.start - self._grace)
         if terms is self.terms and min(basis.degrees) > self.excluded.get(order, -1) + 1:
             self.excluded[order] = min(basis.degrees) - 1
         return rows
@@ -88,7 +92,7 @@ class Search:
         """A multiple of the operator of at most this degree, at the least of the `orders`."""
         for order in orders:
             length = (order + 1) * (degree + 2) + order + self._margin
-            found = self._again(known, order, length, degree)
+            found = self._again(known, order, length, partial(_first_within, degree))
             if found and found.start <= self._grace:
                 return found
         return None
@@ -109,38 +113,53 @@ class Search:
         while known.order > 1 and known.start <= self._grace:
             order = max(known.stages[-1].order, _comfortable(known.order))
             length = (order + 1) * (5 * known.degree // 4 + 3) + order + self._margin
-            found = self._again(known, order, length)
+            found = self._again(known, order, length, partial(_unless, order - known.order + 1))
             if found is None or found.order >= known.order:
                 break
             known = found
         return known
 
     def _again(
-        self, known: Sighting, order: int, length: int, degree: int | None = None
+        self, known: Sighting, order: int, length: int, choose: Choice = list
     ) -> Sighting | None:
-        """What shows on the terms as the known operator continues them; with `degree`, one row."""
+        """What shows on the terms as the known operator continues them, in the chosen rows."""
         terms, stages = self.terms, known.stages[:0]
         if length + known.start > len(terms):
             longer = self.kind.extended(known.operator, terms, length + known.start, self.ring)
             terms, stages = list(map(int, longer)), known.stages
-        rows = self.rows(terms, order, min(length, len(terms) - known.start))
-        if degree is not None:
-            rows = [row for row in rows[:1] if row.degree <= degree]
-        if not rows:
+        if not (rows := choose(self.rows(terms, order, min(length, len(terms) - known.start)))):
             return None
-        found = self._sighting(rows, order, len(terms), known.fitted)
+        found = self._sighting(rows, order, terms, known.fitted)
         return replace(found, stages=stages + found.stages)
 
-    def _sighting(self, rows: list[Row], order: int, terms: int, fitted: int) -> Sighting:
-        """The gcrd of the rows, from as few of them as give it."""
-        operator = common_divisor(rows, order, self.kind, self.ring)
-        for count in range(1, min(3, len(rows))):
-            if len(common_divisor(rows[:count], order, self.kind, self.ring)) == len(operator):
-                rows = rows[:count]
+    def _sighting(
+        self, rows: list[Survivor], order: int, terms: list[int], fitted: int
+    ) -> Sighting:
+        """The gcrd of the rows, with a stage that takes as few of them as give it."""
+
+        def stage(count: int) -> Stage:
+            indices = tuple(row.index for row in rows[:count])
+            return Stage(len(terms), order, rows[count - 1].fitted, indices)
+
+        count = len(rows)
+        packed = stage(count).replay(self.kind, terms, self.ring)
+        assert packed, "the rows outlived these equations"
+        operator = common_divisor(packed, order, self.kind, self.ring)
+        for fewer in range(1, min(3, count)):
+            if len(common_divisor(packed[:fewer], order, self.kind, self.ring)) == len(operator):
+                count = fewer
                 break
-        stage = Stage(terms, order, rows[-1].fitted, tuple(row.index for row in rows))
         start = self.kind.start(operator, self.terms, self.ring)
-        return Sighting(operator, start, fitted, (stage,), rows[-1].degree)
+        return Sighting(operator, start, fitted, (stage(count),), rows[count - 1].degree)
+
+
+def _first_within(degree: int, rows: list[Survivor]) -> list[Survivor]:
+    return [row for row in rows[:1] if row.degree <= degree]
+
+
+def _unless(multiples: int, rows: list[Survivor]) -> list[Survivor]:
+    """No row is of interest if there are just as many as the known operator has multiples."""
+    return [] if len(rows) == multiples else rows
 
 
 def _comfortable(order: int) -> int:

@@ -93,6 +93,7 @@ def test_the_exits_of_guess(dfinite, monkeypatch):
         ("derive --faces 100000", 3, "--limit face="),
         ("derive --faces 3-99999999999", 3, "--limit face="),
         ("derive --faces 3 --end 99999999,0", 3, "--limit endpoint="),
+        ("derive --faces 3-6 --start 30,30 --end 30,30", 3, "--limit megabytes="),
         ("derive --faces 3-12", 3, "--limit order="),
         ("derive --faces 5 --limit face=4", 3, "limit of 4"),
         ("check missing.json", 2, "missing.json"),

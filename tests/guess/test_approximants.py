@@ -17,7 +17,7 @@ def test_the_degrees_of_the_basis_give_every_kernel_of_dense_algebra(seed):
     terms = [rng.choice([0, 1, rng.randrange(prime)]) for _ in range(rng.randint(8, 30))]
     ring, equations = polynomials(prime), range(len(terms) - order)
     basis = RECURRENCES.basis(terms, first, order, ring)
-    basis.run()
+    rows = basis.rows()
     for degree in range(6):
         matrix = [
             [(first + n) ** j * terms[n + i] for i in range(order + 1) for j in range(degree + 1)]
@@ -25,8 +25,8 @@ def test_the_degrees_of_the_basis_give_every_kernel_of_dense_algebra(seed):
         ]
         nullity = len(matrix[0]) - nmod_mat(matrix, prime).rank()
         assert nullity == sum(max(0, degree + 1 - d) for d in basis.degrees)
-    for index in range(order + 1):
-        row = unpacked(basis.row(index).packed, order + 1, ring)
+    for packed in rows:
+        row = unpacked(packed, order + 1, ring)
         assert not any(
             sum(p(first + n) * terms[n + i] for i, p in enumerate(row)) for n in equations
         )
