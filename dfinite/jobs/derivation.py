@@ -26,14 +26,14 @@ if TYPE_CHECKING:
     from dfinite.tandem.asymptotics import ExactAsymptotics
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Derivation:
     """A recurrence that is proved for the counts of a model, with its checked certificate."""
 
     model: Model
     recurrence: Recurrence
     certificate: Certificate
-    limits: Limits = field(default=DEFAULT_LIMITS, repr=False, compare=False)
+    limits: Limits = field(default=DEFAULT_LIMITS, compare=False)
     status = "proved"
 
     @cached_property
@@ -77,6 +77,10 @@ class Derivation:
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        shape = f"order {self.recurrence.order} and degree {self.recurrence.degree}"
+        return f"<Derivation: proved, of {shape}, for {self.model}>"
 
     def __str__(self) -> str:
         return self.export(summarise=True)
