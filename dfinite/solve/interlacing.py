@@ -1,6 +1,7 @@
 """Sequences that have one formula on each residue class (after Hendriks and Singer, 1999)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from math import lcm, prod
@@ -17,6 +18,8 @@ from dfinite.solve.reduction import PRIME
 
 # The cost of a residue class's recurrence grows steeply with period·order²·degree.
 _LARGEST_SECTION = 1500
+# Large splitting fields serve to prove that nothing is missed, which is not claimed here.
+_LARGEST_FIELD = 6
 
 
 def interlaced(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
@@ -40,10 +43,11 @@ def _sections(space: SolutionSpace, sequence: Values, period: int) -> ClosedForm
     relation = first_relation(
         islice(ShiftOperator(space.coefficients).remainders(), 0, None, period)
     )
+    limits = replace(space.limits, field=min(space.limits.field, _LARGEST_FIELD))
     parts, start = [], space.start
     for j in range(period):
         coefficients = [shifted(p, j, period) for p in relation]
-        section = SolutionSpace(coefficients, -((j - space.start) // period), space.limits)
+        section = SolutionSpace(coefficients, -((j - space.start) // period), limits)
         if not (formula := section.nested(partial(_section, sequence, period, j))):
             return None
         parts.append(formula.terms)

@@ -41,7 +41,7 @@ class Reduction:
 
 
 def reductions(field: NumberField, least: int = PRIME) -> Iterator[Reduction]:
-    """One for each prime from `least` on that has one: by Chebotarev's theorem, a positive share."""
+    """One for each prime from `least` on that has one: a positive share of them (Chebotarev)."""
     for prime in filter(lambda p: fmpz(p).is_prime(), count(least)):
         for root, _ in nmod_poly(list(field.coefficients), prime).roots()[:1]:
             yield Reduction(prime, root)
