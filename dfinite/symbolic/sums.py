@@ -80,6 +80,8 @@ def without_sums(expression: Any, n: Any, offset: int) -> Any:
     except UndecidedError:
         if term.free_symbols - {k} or not lower.is_Integer or upper.has(sympy.oo):
             raise
+        if (upper.xreplace({n: sympy.Integer(offset)}) - lower + 1).is_negative:
+            raise unsupported(expression, f"its bounds cross at {n} = {offset}") from None
         return partial_sum(sequence_of_terms(term, k, int(lower)), upper)
     if (first := max(s.offset for s in sequences)) > offset:
         raise InputError(

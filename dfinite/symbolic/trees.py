@@ -14,7 +14,7 @@ from dfinite.formats.formula.sums import definite_sum
 from dfinite.formats.formula.tree import Node, free_symbols, terms_in
 from dfinite.formats.formula.values import NoValueError, Values
 from dfinite.limits import Limits
-from dfinite.symbolic.refusals import unsupported
+from dfinite.symbolic.refusals import NotDFiniteError, unsupported
 from dfinite.symbolic.sums import partial_sum
 from dfinite.symbolic.terms import rational_value, sequence_of_terms
 
@@ -43,6 +43,8 @@ def sequence_of_tree(
     for delay in _DELAYS[:-1]:
         try:
             return sequence_of_terms(expression, n, first + delay)
+        except NotDFiniteError as error:
+            raise UndecidedError(str(error)) from None
         except InputError:
             continue
     return sequence_of_terms(expression, n, first + _DELAYS[-1])
@@ -109,7 +111,10 @@ def _expression_in(
             inner, first = _expression_in(part.summand, part.variable, lower, limits, a)
             if first > lower:
                 raise
-            terms = sequence_of_terms(inner, sympy.Symbol(part.variable), lower)
+            try:
+                terms = sequence_of_terms(inner, sympy.Symbol(part.variable), lower)
+            except NotDFiniteError as error:
+                raise UndecidedError(str(error)) from None
             upper = _translated(part.upper, leaf)
             whole = upper.xreplace({n: sympy.Dummy(integer=True)}).is_integer
             return partial_sum(terms, upper if whole else sympy.floor(upper))

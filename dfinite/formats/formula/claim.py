@@ -10,7 +10,7 @@ from flint import fmpq
 
 from dfinite.algebra.equation import Equation
 from dfinite.algebra.polynomials import integer_roots
-from dfinite.errors import DFiniteError, InputError, UndecidedError, excerpt
+from dfinite.errors import DFiniteError, UndecidedError, excerpt
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.clauses import parse_formula
 from dfinite.formats.formula.explicit import as_line
@@ -56,11 +56,11 @@ class Claim:
         except DFiniteError:
             return None
 
-    def index_line(self, term: tree.Term) -> tuple[int, int] | None:
-        """The integers u and v of an index u·n + v."""
+    def line(self, node: Node) -> tuple[int, int] | None:
+        """The integers u and v of an index or an argument u·n + v."""
         try:
-            return as_line(self.scope.explicit(term.index, "an index"))
-        except InputError:
+            return as_line(self.scope.explicit(node, "an index"))
+        except DFiniteError:
             return None
 
     def first_within(self, first: int) -> int:
@@ -68,8 +68,10 @@ class Claim:
 
         A formula with a single term, such as a(n+1) = 2^n, is not read at a negative n.
         """
-        outside = (n for n in walk(self.difference, into_sums=False) if isinstance(n, tree.Term))
-        lines = [line for line in map(self.index_line, outside) if line and line[0] > 0]
+        outside = (
+            n.index for n in walk(self.difference, into_sums=False) if isinstance(n, tree.Term)
+        )
+        lines = [line for line in map(self.line, outside) if line and line[0] > 0]
         bounds = [-((v - first) // u) for u, v in lines]
         if len(set(lines)) < 2:
             bounds.append(min(0, first) if self.start is None else self.start)
@@ -77,15 +79,22 @@ class Claim:
 
     @cached_property
     def singular_until(self) -> list[int]:
-        """Indices past each pole and each negative factorial, even one that cancels on paper."""
+        """Indices past each pole, even one that cancels, and each change of sign in a function."""
         bounds: list[int] = []
         for node in walk(self.difference, into_sums=False):
             divides = isinstance(node, tree.Power) and not isinstance(node.exponent, tree.Integer)
-            if divides or isinstance(node, tree.Reciprocal | tree.Call):
+            if divides or isinstance(node, tree.Reciprocal):
                 with suppress(DFiniteError):
-                    for part in self.scope.explicit(node, "a function"):
+                    for part in self.scope.explicit(node, "a divisor"):
                         bounds += [n + 1 for n in integer_roots(part.rational.denominator)]
-                        bounds += [-(v // u) for u, v, _ in part.factorials]
+            if isinstance(node, tree.Call) and node.function not in ("sqrt", "floor"):
+                lines = [line for line in map(self.line, node.arguments) if line]
+                if len(lines) == 2:
+                    sign = -1 if node.function == "binomial" else 1
+                    lines.append(
+                        (lines[0][0] + sign * lines[1][0], lines[0][1] + sign * lines[1][1])
+                    )
+                bounds += [-v // u + 1 for u, v in lines if u]
         return bounds
 
     def require_defined_sums(self, start: int) -> None:

@@ -77,4 +77,5 @@ def _limit(lines: list[Line], node: tree.Sum) -> str:
     u, v = (line.a, c) if line.b < 0 else (-line.a, d - 1 - c)
     if not u % d:
         return polynomial(fmpz_poly([v // d, u // d]))
-    return f"floor(({polynomial(fmpz_poly([v, u]))})/{d})"
+    top = polynomial(fmpz_poly([v, u]))
+    return f"floor(({top})/{d})" if v else f"floor({top}/{d})"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from dfinite.errors import DFiniteError
 from dfinite.formats.formula.values import NoValueError
@@ -13,18 +14,26 @@ from dfinite.jobs.verification.trial import FIRST_LOOK, Trial
 _SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5)
 # Fewer agreements than this with a list of terms suggest nothing.
 _EVIDENCE = 5
+_ATTEMPTS = 12
 
 
 def hints(trial: Trial, failure: int | None) -> Iterator[Hint]:
     """`failure` is where the equation fails, or None if only an initial value does."""
-    if found := _eventually(trial, trial.start if failure is None else failure):
+    after = trial.start if failure is None else failure
+    if found := _eventually(trial, after):
         subject = "The equation" if trial.claim.initial else "It"
         yield Hint("from", found[0], *found, subject)
-    elif trial.claim.terms and (hint := _reindexed(trial)):
+    elif trial.claim.terms and (hint := _reindexed(trial, after)):
         yield hint
         return
-    for repair in () if failure is None else repairs(trial, failure):
+    if failure is None:
+        return
+    for repair in islice(repairs(trial, failure), _ATTEMPTS):
         other = Trial(repair.claim, trial.reference)
+        # A change that only puts the failure off is not worth an attempt at a proof.
+        with suppress(NoValueError, DFiniteError):
+            if other.holds(max(other.start, 4 * failure)) is False:
+                continue
         outcome = _supported(other, other.start)
         if outcome and not other.wrong_initial_value():
             start = outcome.first_checked
@@ -32,7 +41,7 @@ def hints(trial: Trial, failure: int | None) -> Iterator[Hint]:
             return
 
 
-def _reindexed(trial: Trial) -> Hint | None:
+def _reindexed(trial: Trial, after: int) -> Hint | None:
     """The first other reading that is true from some index on."""
     claim, reference = trial.claim, trial.reference
     name, n = claim.scope.sequence, claim.scope.variable
@@ -41,7 +50,7 @@ def _reindexed(trial: Trial) -> Hint | None:
         readings.insert(0, (0, reference.by_length()))
     for shift, reading in readings:
         other = Trial(claim, reading)
-        if not other.wrong_initial_value() and (result := _eventually(other, other.start)):
+        if not other.wrong_initial_value() and (result := _eventually(other, after)):
             if shift:
                 condition = f"If {name}({n}) stands for the term of index {n}{shift:+}, it"
                 return Hint("shift", shift, *result, condition)
@@ -55,15 +64,15 @@ def _eventually(trial: Trial, after: int) -> tuple[int, bool] | None:
 
     Only a start within reach of `after`, or of the formula's last singularity, is sought.
     """
-    late = max([after, *trial.claim.singular_until]) + FIRST_LOOK
+    late = max(after, trial.horizon) + FIRST_LOOK
     if (count := trial.reference.count) is not None:
-        span = range(after, trial.start + count + 1)
-        late = next((n for n in reversed(span) if _reaches(trial, n + _EVIDENCE - 1)), after)
+        span = range(trial.start, trial.start + count + 1)
+        late = next((n for n in reversed(span) if _reaches(trial, n + _EVIDENCE - 1)), span.start)
     if (outcome := _supported(trial, late)) is None:
         return None
     start = outcome.first_checked
     with suppress(DFiniteError):
-        while start > trial.start and trial.holds(start - 1):
+        while start > trial.start and trial.holds_quickly(start - 1):
             start -= 1
     return start, outcome.proved
 

@@ -141,7 +141,7 @@ def _of_formula(text: str, limits: Limits) -> Reference:
         for term, side in ((claim.left, claim.right), (claim.right, claim.left)):
             if (
                 claim.terms == [term]
-                and (line := claim.index_line(claim.terms[0]))
+                and (line := claim.line(claim.terms[0].index))
                 and line[0] == 1
             ):
                 return _of_expression(claim, side, line[1], limits)

@@ -1,4 +1,4 @@
-"""Changes of one number that make a claim true at one index where it fails.
+"""Changes of one number that make a claim true at two indices where it fails.
 
 The difference of the two sides is a rational function of each coefficient, so a coefficient of any
 size is solved for. A number in an index, exponent, function or sum is tried at nearby values.
@@ -22,6 +22,8 @@ from dfinite.jobs.verification.trial import Trial
 
 # The difference of the two sides, as a function of the value of one node.
 _Context = Callable[[RationalFunction], RationalFunction]
+# The old node, the new one, the new number, and the change in words.
+_Change = tuple[Node, Node, fmpq, str]
 
 _X = RationalFunction(fmpz_poly([0, 1]))
 _HIGHEST_POWER = 64
@@ -37,27 +39,34 @@ class Repair:
 
 def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
     """Candidates: first a number as written, then a factor for a term that has none."""
-    claim, n = trial.claim, failure
     # A little further out, fewer terms vanish and a changed index still exists.
-    with suppress(NoValueError, DFiniteError):
-        for later in range(failure, failure + _REACH):
-            n = later if trial.values(later).rational(claim.difference) else n
-    values = trial.values(n)
+    claim, indices = trial.claim, [failure]
+    with suppress(DFiniteError):
+        later = range(failure + 1, failure + _REACH)
+        indices += [n for n in later if trial.values(n).rational(claim.difference)]
+    values = trial.values(indices[-1])
+    changes = _changes(claim, values)
+    if changes and len(indices) > 1:
+        others = {(id(old), x) for old, _, x, _ in _changes(claim, trial.values(indices[-2]))}
+        changes = [change for change in changes if (id(change[0]), change[2]) in others]
+    for old, new, value, text in changes:
+        left, right = (_replaced(side, old, new) for side in (claim.left, claim.right))
+        with suppress(DFiniteError):
+            if _says_something(changed := replace(claim, left=left, right=right), values):
+                yield Repair(changed, plain(value), text)
+
+
+def _changes(claim: Claim, values: Values) -> list[_Change]:
     try:
         sites = list(_sites(claim.difference, lambda x: x, values))
     except (NoValueError, DFiniteError):
-        return
-    for old, new, value, text in (*_numbers(sites, values), *_factors(claim, sites, values)):
+        return []
+    return [*_numbers(sites, values), *_factors(claim, sites, values)]
 
-        def rule(node: Node, old: Node = old, new: Node = new) -> Node | None:
-            return new if node is old else None
 
-        changed = replace(
-            claim, left=rewritten(claim.left, rule), right=rewritten(claim.right, rule)
-        )
-        with suppress(DFiniteError):
-            if _says_something(changed, values):
-                yield Repair(changed, plain(value), text)
+def _replaced(root: Node, old: Node, new: Node) -> Node:
+    """At that one place, and not at the other nodes that equal it."""
+    return rewritten(root, lambda node: new if node is old else None)
 
 
 def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node, _Context]]:
@@ -86,9 +95,6 @@ def _affine(context: _Context, scale: fmpq, shift: fmpq) -> _Context:
     return lambda x: context(x * scale + shift)
 
 
-_Change = tuple[Node, Node, fmpq, str]
-
-
 def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Change]:
     def change(old: tree.Integer, value: int) -> _Change:
         text = f"{decimal(value)} in place of {decimal(old.value)} ({old.place})"
@@ -100,7 +106,10 @@ def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Ch
         elif isinstance(node, tree.Power | tree.Call | tree.Term | tree.Sum):
             inside = walk(node.exponent if isinstance(node, tree.Power) else node)
             for old in (part for part in inside if isinstance(part, tree.Integer)):
-                nearby = {*range(old.value - 3, old.value + 4), *range(10), -old.value}
+                nearby = {
+                    *range(old.value - 3, old.value + 4),
+                    *(range(-3, 10) if old.value < 10 else ()),
+                }
                 for value in sorted(nearby - {old.value}, key=lambda x: abs(x - old.value)):
                     if _cancels(node, old, tree.Integer(old.place, value), context, values):
                         yield change(old, value)
@@ -108,8 +117,7 @@ def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Ch
 
 def _cancels(node: Node, old: Node, new: Node, context: _Context, values: Values) -> bool:
     with suppress(NoValueError, DFiniteError, ZeroDivisionError):
-        changed = rewritten(node, lambda part: new if part is old else None)
-        return not context(RationalFunction(values(changed)))
+        return not context(RationalFunction(values(_replaced(node, old, new))))
     return False
 
 

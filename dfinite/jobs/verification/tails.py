@@ -26,9 +26,11 @@ class Tail:
     holds: Callable[[int], bool] | None = None
 
 
-def tail_of(claim: Claim, reference: Reference, start: int) -> Tail:
-    """`UndecidedError` if no recurrence is found for the difference."""
-    first = max([start, *claim.singular_until])
+def tail_of(claim: Claim, reference: Reference, first: int) -> Tail:
+    """`first` is past the claim's singularities.
+
+    `UndecidedError` if no recurrence is found for the difference.
+    """
     if claim.terms and claim.equation is not None:
         return _linear(claim, claim.equation, reference, first)
     from dfinite.symbolic.trees import sequence_of_tree

@@ -29,7 +29,11 @@ _FARTHEST_LOOK = 5_000
 
 
 class Trial:
-    """`start` is the least value of the variable that the claim speaks of."""
+    """`start` is the least value of the variable that the claim speaks of.
+
+    From `regular` on, no factorial changes sign and no rational function has a pole. `horizon`
+    is as far towards that as it is worth looking without a proof.
+    """
 
     def __init__(self, claim: Claim, reference: Reference) -> None:
         self.claim, self.reference = claim, reference
@@ -41,6 +45,8 @@ class Trial:
             self.start = claim.first_within(max([reference.first, *given]))
         else:
             self.start = reference.first
+        self.regular = max([self.start, *claim.singular_until])
+        self.horizon = min(self.regular, self.start + _FARTHEST_LOOK)
 
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
         scope = self.claim.scope
@@ -67,6 +73,17 @@ class Trial:
         except NoValueError:
             return None if self.claim.start is None else False
 
+    def holds_quickly(self, n: int) -> bool | None:
+        """The same answer. Past its singularities, a recurrence is read in expanded form."""
+        equation = self.claim.equation if self.claim.terms and n >= self.regular else None
+        if equation is not None:
+            with suppress(MissingTermError):
+                m, term = n + equation.lowest_shift, self.reference.term
+                left = (c(m) * term(m + i) for i, c in enumerate(equation.operator.coefficients))
+                if sum(left, fmpq()) == sum((t(m) or fmpq() for t in equation.right_side), fmpq()):
+                    return True
+        return self.holds(n)
+
     def wrong_initial_value(self) -> tuple[int, Failure] | None:
         """The first initial value that is not the reference's. One that it lacks is not judged."""
         for index, claimed in self.claim.initial:
@@ -81,7 +98,8 @@ class Trial:
         """Whether the equation holds at every index from `start` on."""
         scan = Scan(start)
         try:
-            if scan.passes(start + self._first_look(), self.holds):
+            scan.passes(start + FIRST_LOOK, self.holds)
+            if not scan.failed and scan.passes(self._second_look(start), self.holds_quickly):
                 self._prove(scan)
         except PastTheEndError:
             return scan.outcome(TERMS_ALONE)
@@ -93,13 +111,14 @@ class Trial:
         return scan.outcome()
 
     def _prove(self, scan: Scan) -> None:
-        tail = tail_of(self.claim, self.reference, scan.start)
-        length = tail.stop - scan.start
-        self.claim.scope.limits.require("terms", length, "the number of terms to compare")
-        if not scan.passes(tail.first + 1, self.holds):
+        limits, what = self.claim.scope.limits, "the number of terms to compare"
+        limits.require("terms", self.regular - scan.start, what)
+        tail = tail_of(self.claim, self.reference, max(scan.start, self.regular))
+        limits.require("terms", tail.stop - scan.start, what)
+        if not scan.passes(tail.first + 1, self.holds_quickly):
             return
         # The recurrence of the difference must agree with the values from the definitions.
-        holds, seen = tail.holds or self.holds, range(tail.first, scan.position)
+        holds, seen = tail.holds or self.holds_quickly, range(tail.first, scan.position)
         agreed = not any(n in seen for n in scan.gaps) and (not tail.holds or all(map(holds, seen)))
         if agreed and not scan.passes(tail.stop, holds) and self.holds(scan.position) is not False:
             scan.failed = agreed = False
@@ -110,15 +129,16 @@ class Trial:
         """Past the numbers in the formula at which its behaviour may change, as in ⌊n/1000⌋."""
         parts = [n for n in walk(self.claim.difference) if isinstance(n, tree.Call | tree.Sum)]
         numbers = [n.value for part in parts for n in walk(part) if isinstance(n, tree.Integer)]
-        return 2 * FIRST_LOOK + max((x for x in numbers if x <= _FARTHEST_LOOK), default=0)
+        return FIRST_LOOK + max((x for x in numbers if x <= _FARTHEST_LOOK), default=0)
 
-    def _first_look(self) -> int:
-        """A polynomial factor can hide a fault for as many indices as its degree."""
+    def _second_look(self, start: int) -> int:
+        """A fault can hide until the last singularity, or for as long as a polynomial's degree."""
         if self.reference.count is not None:
-            return self.reference.count + 1
-        if not self.claim.terms or (equation := self.claim.equation) is None:
-            return FIRST_LOOK
-        return FIRST_LOOK + max(c.numerator.degree() for c in equation.operator.coefficients)
+            return start + self.reference.count + 1
+        equation = self.claim.equation if self.claim.terms else None
+        coefficients = equation.operator.coefficients if equation else ()
+        degree = max((c.numerator.degree() for c in coefficients), default=0)
+        return max(start + degree, self.horizon) + FIRST_LOOK
 
     def failure_at(self, n: int) -> Failure:
         """Both sides, and the last term as the claim would have it."""

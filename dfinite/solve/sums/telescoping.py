@@ -69,7 +69,9 @@ def gosper(term: Summand, order: int = 0, limits: Limits = DEFAULT_LIMITS) -> Te
     limits.require("degree", degree, "the degree of the sum's certificate")
     pivots: dict[int, _Row] = {}
     for j in range(degree + 1):
-        image, x = _reduced((_vector(a * (K + 1) ** j - b * K**j), [*[ZERO] * j, ONE]), pivots)
+        image, x = _vector(a * (K + 1) ** j - b * K**j), [*[ZERO] * j, ONE]
+        if len(image) - 1 in pivots:
+            image, x = _reduced((image, x), pivots)
         if image:
             pivots[len(image) - 1] = image, x
     rows = [_reduced((side, []), pivots) for side in sides]
