@@ -87,6 +87,9 @@ class Claim:
                 with suppress(DFiniteError):
                     for part in self.scope.explicit(node, "a divisor"):
                         bounds += [n + 1 for n in integer_roots(part.rational.denominator)]
+            if isinstance(node, tree.Power) and divides and self.line(node.base) == (0, 0):
+                u, v = self.line(node.exponent) or (0, 0)
+                bounds += [-v // u + 1] if u else []
             if isinstance(node, tree.Call) and node.function not in ("sqrt", "floor"):
                 lines = [line for line in map(self.line, node.arguments) if line]
                 if len(lines) == 2:

@@ -119,7 +119,9 @@ class Trial:
             return
         # The recurrence of the difference must agree with the values from the definitions.
         holds, seen = tail.holds or self.holds_quickly, range(tail.first, scan.position)
-        agreed = not any(n in seen for n in scan.gaps) and (not tail.holds or all(map(holds, seen)))
+        if missing := [n for n in scan.gaps if n in seen]:
+            raise UndecidedError(f"it has no value at {missing[0]}, nor perhaps further on")
+        agreed = not tail.holds or all(map(holds, seen))
         if agreed and not scan.passes(tail.stop, holds) and self.holds(scan.position) is not False:
             scan.failed = agreed = False
         if not agreed:

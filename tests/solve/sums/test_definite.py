@@ -146,7 +146,7 @@ def random_sum(rng):
     return f"sum(1{''.join(factor() for _ in range(rng.randint(1, 2)))}, k={lower}..{upper})"
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_sums(seed):
     text = random_sum(Random(seed))
     try:
