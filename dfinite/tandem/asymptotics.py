@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq_poly
 
-from dfinite.algebra.numbers import Number, exact, whole
+from dfinite.algebra.numbers import Number, exact, natural, whole
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.constants import Constant, positive_root
@@ -34,11 +34,19 @@ class ExactAsymptotics:
     gamma: Constant
     walk: ZeroDriftWalk | None
 
+    @property
+    def constants(self) -> dict[str, Constant]:
+        """α, γ, σ² and κ by name, or γ and κ alone for walks that end anywhere."""
+        if self.walk is None:
+            return {"gamma": self.gamma, "kappa": self.kappa}
+        alpha, variance = self.walk.alpha, self.walk.variance
+        return {"alpha": alpha, "gamma": self.gamma, "sigma^2": variance, "kappa": self.kappa}
+
     def estimate(self, k: int, bits: int = 64) -> arb:
         """A ball around constant·growth^k·k^exponent. It does not bound the error on a(k)."""
         if (k := whole(k, "the index")) < 1:
             raise InputError("the estimate is defined from the index 1 on")
-        bits += k.bit_length()
+        bits = natural(bits, "the number of bits") + k.bit_length()
         with ctx.workprec(bits):
             power = arb(k) ** arb(exact(self.exponent))
             value: arb = self.constant.ball(bits) * self.growth.ball(bits) ** k * power
@@ -59,9 +67,7 @@ class ExactAsymptotics:
         )
 
     def latex(self, digits: int = 12, name: str = "a", variable: str = "k") -> str:
-        constant, growth = (
-            re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", x) for x in self._decimals(digits)
-        )
+        constant, growth = map(decimal_latex, self._decimals(digits))
         powers = rf"{growth}^{{{variable}}}\, {variable}^{{{self.exponent}}}"
         return rf"{name}({variable}) \sim {constant} \cdot {powers}"
 
@@ -76,6 +82,11 @@ class ExactAsymptotics:
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
+
+
+def decimal_latex(number: str) -> str:
+    """A decimal in LaTeX, such that a power may follow it."""
+    return re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", number)
 
 
 def exact_asymptotics(model: object, limits: Limits = DEFAULT_LIMITS) -> ExactAsymptotics:

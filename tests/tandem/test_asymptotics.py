@@ -1,3 +1,4 @@
+import math
 import pickle
 import subprocess
 import sys
@@ -5,13 +6,14 @@ from itertools import islice
 
 import pytest
 import sympy
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpq_poly
 from sympy import Rational, pi, sqrt
 
-from dfinite.errors import InputError, UndecidedError
+from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.jobs.models import exact_counts
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.asymptotics import exact_asymptotics
+from dfinite.tandem.constants import Constant, positive_root
 from dfinite.tandem.model import TandemModel
 
 MODELS = [
@@ -117,3 +119,39 @@ def test_decimals_need_no_sympy():
         "exact_asymptotics(TandemModel([3, 5])).text(); sys.exit('sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        TandemModel({3: 100, 4: 1}, (30, 0), (0, 30)),
+        TandemModel({3: 10**20, 4: 1}, (9, 0), None),
+        TandemModel({4: 10**20, 6: 1}, (20, 0), (0, 20)),
+    ],
+    ids=str,
+)
+def test_sympy_can_evaluate_the_constants_of_uneven_weights(model):
+    for constant in exact_asymptotics(model).constants.values():
+        assert float(constant.sympy()) == pytest.approx(float(constant), rel=1e-13, abs=0)
+
+
+def test_a_constant_that_cancels_and_whose_inverse_does():
+    root = positive_root(fmpq_poly([-1, -3, 0, 1]))
+    x = 2 * math.cos(math.pi / 9)
+    value = Constant(root**100 / (root + 1) ** 60).sympy()
+    assert isinstance(value, sympy.CRootOf)
+    assert float(value) == pytest.approx(x**100 / (x + 1) ** 60, rel=1e-12)
+
+
+def test_the_constants_by_name():
+    found = exact_asymptotics(TandemModel([3])).constants
+    values = {"alpha": 1, "gamma": 3, "sigma^2": Rational(1, 3), "kappa": 81 * sqrt(3) / pi}
+    assert {name: constant.sympy() for name, constant in found.items()} == values
+
+
+def test_huge_constants_show_and_endless_digits_are_refused():
+    model = TandemModel({3: f"1/{10**23 - 1}", 4: 10**29 + 1, 9: 7}, (30, 0), (0, 30))
+    kappa = exact_asymptotics(model).kappa
+    assert kappa._repr_latex_().startswith(r"$\approx")
+    with pytest.raises(LimitError):
+        kappa.decimal(10**10)
