@@ -92,6 +92,12 @@ def signature(steps: Iterable[Point]) -> Signature:
     return -west, -south, x - west, y - south
 
 
+def require_a_walk(given: object) -> None:
+    """Refuse anything else, such as a bare list of steps or a whole sample."""
+    if not isinstance(given, TandemWalk):
+        raise InputError(f"expected one TandemWalk, not {excerpt(given)}")
+
+
 def _pair(given: Iterable[int], what: str) -> Point:
     try:
         x, y = given
@@ -99,4 +105,6 @@ def _pair(given: Iterable[int], what: str) -> Point:
         raise InputError(f"{what} is a pair of integers, not {excerpt(given)}") from None
     if type(x) is type(y) is int:
         return x, y
+    if isinstance(given, str):
+        raise InputError(f"{what} is a pair of integers, not the text {excerpt(given)}")
     return whole(x, f"a coordinate of {what}"), whole(y, f"a coordinate of {what}")

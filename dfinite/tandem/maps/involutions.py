@@ -8,7 +8,7 @@ from typing import overload
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
 from dfinite.tandem.maps.orientation import BipolarOrientation
-from dfinite.tandem.walk import TandemWalk
+from dfinite.tandem.walk import TandemWalk, require_a_walk
 
 Subject = TandemWalk | BipolarOrientation
 
@@ -25,7 +25,8 @@ def rho(subject: Subject) -> Subject:
     >>> rho(TandemWalk([(0, 2), (1, -1)]))
     TandemWalk([(1, -1), (-2, 0)], start=(1, 1))
     """
-    if isinstance(subject, TandemWalk):
+    if not isinstance(subject, BipolarOrientation):
+        require_a_walk(subject)
         x, y = subject.end
         return TandemWalk(((-dy, -dx) for dx, dy in reversed(subject.steps)), (y, x))
     return BipolarOrientation.unchecked(
@@ -45,7 +46,7 @@ def sigma(subject: Subject, limits: Limits = DEFAULT_LIMITS) -> Subject:
     >>> sigma(TandemWalk([(0, 2), (1, -1)]))
     TandemWalk([(-1, 1), (1, -1)], start=(1, 0))
     """
-    if isinstance(subject, TandemWalk):
+    if not isinstance(subject, BipolarOrientation):
         return to_walk(sigma(to_orientation(subject, limits)))
     dashed = subject.dashed
     outgoing, incoming = list(subject.incoming), list(subject.outgoing)

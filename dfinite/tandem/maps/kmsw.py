@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import accumulate, count, pairwise
 
 from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.tandem.maps.orientation import BipolarOrientation
-from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
+from dfinite.tandem.maps.orientation import BipolarOrientation, require_an_orientation
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, require_a_walk
 
 BYTES_PER_EDGE = 600
 
@@ -21,6 +21,7 @@ def to_orientation(walk: TandemWalk, limits: Limits = DEFAULT_LIMITS) -> Bipolar
     >>> to_orientation(TandemWalk([(0, 1), (1, -1), (-1, 0)]))
     <BipolarOrientation: vertices 3, edges 4, inner faces 2, signature (0, 0, 0, 0)>
     """
+    require_a_walk(walk)
     a, _, _, d = walk.signature
     size = len(walk) + 1 + a + d
     limits.require("megabytes", size * BYTES_PER_EDGE // 10**6, "the memory for the map, in MB,")
@@ -77,6 +78,7 @@ def to_walk(orientation: BipolarOrientation) -> TandemWalk:
     The plain edges are read from `west` to `east`. From the top left edge of a face, cross the face
     to its bottom right edge; from any other edge, cross its head to the leftmost edge above.
     """
+    require_an_orientation(orientation)
     outgoing, incoming, ends = orientation.outgoing, orientation.incoming, orientation.edges
     neighbour = {left: right for edges in outgoing for left, right in pairwise(edges)}
     edge, last = outgoing[orientation.west][0], incoming[orientation.east][-1]

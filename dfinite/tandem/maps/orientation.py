@@ -195,6 +195,11 @@ class BipolarOrientation:
         )
 
 
+def require_an_orientation(given: object) -> None:
+    if not isinstance(given, BipolarOrientation):
+        raise InputError(f"expected a BipolarOrientation, not {excerpt(given)}")
+
+
 def _rotations(given: Iterable[Iterable[int]]) -> tuple[Edges, ...]:
     try:
         return tuple(tuple(whole(edge, "an edge") for edge in edges) for edges in given)

@@ -11,7 +11,7 @@ from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
 from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
-from dfinite.tandem.asymptotics import exact_asymptotics
+from dfinite.tandem.asymptotics import decimal_latex, exact_asymptotics
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.pictures.picture import INK, Picture
 from dfinite.tandem.solution import constant_term
@@ -37,13 +37,15 @@ def draw_counts(model: TandemModel, terms: int = 200, limits: Limits = DEFAULT_L
     decay, ratio = picture.figure.axes
     dots = {"color": "#e4714f", "marker": "o", "markersize": 3, "linestyle": "none"}
     decay.loglog(list(scaled), list(scaled.values()), label="exact", **dots)
-    estimate = f"{law.constant.decimal(6)}$\\,k^{{{law.exponent}}}$"
+    estimate = f"${decimal_latex(law.constant.decimal(6))}\\,k^{{{law.exponent}}}$"
+    length = f"{model.period}k" + (f"+{model.residue}" if model.residue else "")
+    index = "$k$, the length" if model.period == 1 else f"$k$, for the length ${length}$"
     decay.loglog(list(line), list(line.values()), color=INK, linewidth=1, label=estimate)
-    decay.set(xlabel="$k$", ylabel=f"$a(k)$ / {law.growth.decimal(6)}$^k$")
+    decay.set(xlabel=index, ylabel=f"$a(k)$ / ${decimal_latex(law.growth.decimal(6))}^k$")
     decay.legend(frameon=False)
     ratio.plot(list(scaled), [value / line[k] for k, value in scaled.items()], **dots)
     ratio.axhline(1, color=INK, linewidth=1)
-    ratio.set(xlabel="$k$", ylabel="$a(k)$ / estimate")
+    ratio.set(xlabel=index, ylabel="$a(k)$ / estimate")
     for axes in decay, ratio:
         axes.spines[["top", "right"]].set_visible(False)
     picture.figure.suptitle(fill(str(model), 100), fontsize="medium")

@@ -14,6 +14,8 @@ from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
 _PALETTE = ("#f2c14e", "#e4714f", "#58a8a0", "#4d76b3", "#b58bc4", "#9bc16a", "#e9a3b0", "#a58a6b")
 _MOST_ARROWS = 60
 _BYTES_PER_STEP = 1000
+_MOST_OBLONG = 4
+_FARTHEST = 10**12
 
 
 def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = DEFAULT_LIMITS) -> Picture:
@@ -54,8 +56,9 @@ def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = DEFAULT_LI
 def _colours(degrees: list[int]) -> dict[int, Any]:
     if len(degrees) <= len(_PALETTE):
         return dict(zip(degrees, _PALETTE, strict=False))
-    scale = plotting().colormaps["Spectral"]
-    return {degree: scale(k / (len(degrees) - 1)) for k, degree in enumerate(degrees)}
+    # No colour of this scale is lost on white, nor, without its ends, taken for the ink.
+    scale = plotting().colormaps["turbo"]
+    return {degree: scale((k + 1) / (len(degrees) + 1)) for k, degree in enumerate(degrees)}
 
 
 def _dots(axes: Any, points: Iterable[tuple[float, float]], size: float, fill: str) -> None:
@@ -97,6 +100,12 @@ def _walk(axes: Any, walk: TandemWalk, colours: dict[int, Any], limits: Limits) 
     megabytes = len(walk) * _BYTES_PER_STEP >> 20
     limits.require("megabytes", megabytes, "the memory in MB for the picture")
     points = walk.points
+    width, height = (max(1, *coordinates) for coordinates in zip(*points, strict=True))
+    if (side := max(width, height)) > _FARTHEST:
+        raise InputError("the walk goes too far from the origin to be drawn")
+    # On equal scales, a walk with a drift would lie flat on one axis.
+    if side <= _MOST_OBLONG * max(min(width, height), 5):
+        width = height = side
     if len(walk) <= _MOST_ARROWS:
         for (tail, head), (dx, dy) in zip(pairwise(points), walk.steps, strict=True):
             colour = INK if (dx, dy) == SOUTH_EAST else colours[dy - dx + 2]
@@ -119,11 +128,10 @@ def _walk(axes: Any, walk: TandemWalk, colours: dict[int, Any], limits: Limits) 
         axes.figure.colorbar(trail, axes.inset_axes((1.03, 0.2, 0.025, 0.6)), label="step")
     _dots(axes, points[:1], 9, "white")
     _dots(axes, points[-1:], 4.5, INK)
-    side = max(1, *map(max, points))
-    bounds = (-0.04 * side, 1.05 * side)
-    axes.set(xlim=bounds, ylim=bounds, aspect="equal", axisbelow=True)
+    xlim, ylim = ((-0.04 * reach, 1.05 * reach) for reach in (width, height))
+    axes.set(xlim=xlim, ylim=ylim, box_aspect=1, axisbelow=True)
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(plotting("ticker").MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.spines[["top", "right"]].set_visible(False)
-    for name in "left", "bottom":
+    for name, bounds in ("left", ylim), ("bottom", xlim):
         axes.spines[name].set(position="zero", bounds=(0, bounds[1]), color="#888888", zorder=1)

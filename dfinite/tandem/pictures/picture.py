@@ -8,10 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from dfinite.algebra.numbers import whole
 from dfinite.errors import InputError, excerpt
 from dfinite.tandem.extras import import_extra
 
 INK = "#22252b"
+
+_LEAST_DPI, _MOST_DPI = 20, 1200
 
 # Without a date, the same picture is the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -28,7 +31,8 @@ def plotting(module: str = "") -> Any:
 
 def format_of(path: str | PathLike[str]) -> str:
     """The format that a file's name asks for."""
-    if (form := Path(path).suffix.lower()[1:]) not in _METADATA:
+    form = Path(path).suffix.lower()[1:] if isinstance(path, str | PathLike) else ""
+    if form not in _METADATA:
         raise InputError(f"a picture's name ends in .svg, .pdf or .png, not {excerpt(path)}")
     return form
 
@@ -48,6 +52,8 @@ class Picture:
 
     def render(self, form: str, dpi: int = 200) -> bytes:
         """The contents of an SVG, PDF or PNG file."""
+        if not _LEAST_DPI <= (dpi := whole(dpi, "the resolution")) <= _MOST_DPI:
+            raise InputError(f"the resolution is from {_LEAST_DPI} to {_MOST_DPI} dots per inch")
         form, stream = format_of(f"picture.{form}"), BytesIO()
         with plotting().rc_context({"svg.hashsalt": "dfinite"}):
             self.figure.savefig(stream, format=form, dpi=dpi, metadata=_METADATA[form])

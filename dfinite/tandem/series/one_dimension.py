@@ -56,8 +56,11 @@ def first_passages(
 def _setting(steps: Steps, order: int, symbolic: bool, limits: Limits) -> tuple[Ring, Laurent, int]:
     if isinstance(steps, str) or not isinstance(steps, Iterable):
         raise InputError(f"steps are a list of integers or a dict of weights, not {excerpt(steps)}")
-    given = steps if isinstance(steps, Mapping) else dict.fromkeys(steps, 1)
-    weights = dict(sorted((whole(i, "a step"), exact(w)) for i, w in given.items() if exact(w)))
+    pairs = steps.items() if isinstance(steps, Mapping) else ((i, 1) for i in steps)
+    given = sorted((whole(i, "a step"), exact(w)) for i, w in pairs)
+    if len(dict(given)) < len(given):
+        raise InputError("a step is given twice; a dict of weights counts it more than once")
+    weights = {i: w for i, w in given if w}
     if min(weights, default=0) != -1:
         raise InputError("the lowest step with a non-zero weight must be -1")
     limits.require("exponent", max(weights), "a step")

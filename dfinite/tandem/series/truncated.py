@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfinite.algebra.laurent import Exponent
-from dfinite.algebra.numbers import Number, decimal, whole
+from dfinite.algebra.numbers import Number, decimal, exact, whole
 from dfinite.errors import InputError, UndecidedError, excerpt
+
+# SymPy cannot print 4,300 digits, so a notebook shows such a series as text.
+_MOST_SHOWN_BITS = 14_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,9 +55,11 @@ class Series:
     def _sympy_(self) -> Any:
         return self.sympy()
 
-    def _repr_latex_(self) -> str:
+    def _repr_latex_(self) -> str | None:
         from sympy import Symbol, latex
 
+        if any(exact(c).height_bits() > _MOST_SHOWN_BITS for _, c in self.terms):
+            return None
         rest = "" if self.order is None else f" + O(t^{{{self.order}}})"
         return f"${latex(self.sympy().collect(Symbol('t')), order='rev-lex')}{rest}$"
 

@@ -48,7 +48,7 @@ def test_faces_share_a_colour_exactly_when_they_share_a_degree():
     ("name", "magic"), [("a.svg", b"<?xml"), ("a.PDF", b"%PDF"), ("a.png", b"\x89PNG")]
 )
 def test_files(tmp_path, name, magic):
-    draw(WALK, TandemWalk(WALK.steps * 3), TandemWalk([])).save(tmp_path / name, dpi=30)
+    draw(TandemWalk(WALK.steps[:3]), TandemWalk(WALK.steps * 3)).save(tmp_path / name, dpi=30)
     assert (tmp_path / name).read_bytes().startswith(magic)
 
 
@@ -60,10 +60,17 @@ def test_the_ratios_of_tutte_s_numbers():
 
 
 def test_refusals(tmp_path, monkeypatch):
-    with pytest.raises(InputError, match="ends in"):
-        draw(WALK).save(tmp_path / "a.gif")
+    picture = draw(TandemWalk([]))
+    for path in tmp_path / "a.gif", None:
+        with pytest.raises(InputError, match="ends in"):
+            picture.save(path)
+    for dpi in 0, 10**5, "fine":
+        with pytest.raises(InputError, match="resolution"):
+            picture.render("png", dpi)
     with pytest.raises(InputError, match="cannot write"):
-        draw(WALK).save(tmp_path / "missing" / "a.svg")
+        picture.save(tmp_path / "missing" / "a.svg")
+    with pytest.raises(InputError, match="too far"):
+        draw(TandemWalk([(0, 10**400)]))
     with pytest.raises(InputError, match="can be drawn"):
         draw([(0, 1)])
     with pytest.raises(LimitError):
@@ -71,3 +78,14 @@ def test_refusals(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(InputError, match=r"dfinite\[pictures\]"):
         draw(WALK)
+
+
+def test_a_walk_with_a_drift_fills_its_panel():
+    drifting, round_ = draw(TandemWalk([(0, 9), (1, -1)] * 40), WALK).figure.axes[:2]
+    assert 40 < drifting.get_xlim()[1] < 50 and drifting.get_ylim()[1] > 320
+    assert round_.get_xlim() == round_.get_ylim()
+
+
+def test_the_labels_of_counts_give_the_length_and_bracket_a_large_growth():
+    axes = draw_counts(TandemModel({3: 10**9}, end=(1, 0)), 3).figure.axes[0]
+    assert "3k+2" in axes.get_xlabel() and r"(2.70000 \cdot 10^{19})^k" in axes.get_ylabel()

@@ -199,3 +199,13 @@ def test_a_series_is_a_value():
 def test_refusals(call, error):
     with pytest.raises(error):
         call()
+
+
+def test_a_repeated_step_is_refused():
+    with pytest.raises(InputError, match="twice"):
+        meanders([-1, 1, 1], 5, 0)
+
+
+def test_a_series_with_huge_coefficients_shows_as_text():
+    series = w_series({2: 10**29}, 160)
+    assert series._repr_latex_() is None and f"1{'0' * 29 * 158}*t^159" in repr(series)
