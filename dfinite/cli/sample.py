@@ -33,8 +33,9 @@ _LONGEST_ON_A_TERMINAL = 1000
     "--method",
     type=click.Choice(["exact", "window"]),
     default="exact",
-    help="window takes near-linear time for any faces, but is only asymptotically exact, "
-    "and the length falls between N and about 3N/2.  [default: exact]",
+    help="window takes near-linear time for any faces, but is approximate (only "
+    "asymptotically exact, by a heuristic argument), and the length falls "
+    "between N and about 3N/2.  [default: exact]",
 )
 @click.option("--draw", "path", metavar="FILE", help="Draw the first walk: .svg, .pdf or .png.")
 @click.option(
@@ -83,7 +84,10 @@ def command(
         raise InputError("--show needs --draw FILE")
     drawn = sample(required(model), length, count, seed=seed, method=method, limits=limits)
     if not drawn.exact:
-        warn("the window method is only asymptotically exact, and its lengths vary")
+        warn(
+            "the window method is approximate and its lengths vary; "
+            "it is only asymptotically exact, by a heuristic argument"
+        )
     if form == "json":
         walks = [walk.steps for walk in drawn]
         emit_json(

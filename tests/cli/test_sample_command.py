@@ -26,7 +26,7 @@ def test_the_reported_seed_repeats_the_sample(sample):
 
 def test_the_window_method_warns(sample):
     status, out, err = sample("--faces 3,4 --length 40 --method window --format json")
-    assert status == 0 and "only asymptotically exact" in err
+    assert status == 0 and "only asymptotically exact, by a heuristic argument" in err
     assert json.loads(out)["exact"] is False
 
 
@@ -41,7 +41,7 @@ def test_a_seed_gives_one_picture(sample, tmp_path):
     [
         ("--length 3", 2, "no model"),
         ("--faces 3", 2, "--length"),
-        ("--faces 3 --length 4", 2, "such as 6"),
+        ("--faces 3 --length 4", 2, "to try is 6"),
         ("--constant-term x+1/x --length 4", 2, "only walks"),
         ("--faces 3 --length 3 --draw a.txt", 2, ".svg"),
         ("--faces 3 --length 3 --draw missing/a.svg", 2, "folder"),

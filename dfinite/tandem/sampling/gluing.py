@@ -1,4 +1,4 @@
-"""Long walks between two points, of a length in [2n,3n], with an asymptotically exact law.
+"""Long walks between two points, of a length in [2n,3n], with an approximate law.
 
 The gluing is that of Bousquet-Mélou, Fusy and Raschel. Draw a walk of n steps from the start, and
 one of 2n steps from the mirror image of the end, both without drift. If the second visits the
@@ -9,6 +9,7 @@ glued walk arises in proportion to its weight times the probability s that 2n-k 
 the visit stay in the quadrant. So each visit is given the mass 1/s here, and one is drawn by mass
 from all the pairs in two pools of some log n walks (Rubin's importance resampling). The law
 errs because s is replaced by its Brownian limit, and the total mass by a bound when it is larger.
+Both errors should vanish as n grows, the second by a law of large numbers; this is not proved.
 """
 
 from collections import defaultdict
@@ -44,7 +45,9 @@ class GluingSampler:
         self._overshoot = float(top / bottom)
         self._pool = 2 + ceil(4 * sqrt((self._variance + log(n) / 10) * log(n)))
         # By the local limit theorem, the mean mass of a pair tends to 0.19·ι/(period·σ²).
-        self._mean = self._pool**2 * 0.19 * model.iota / model.period / self._variance
+        # Walks that hardly move are far from that limit, and meet n+1 times at most.
+        limit = 0.19 * model.iota / model.period / self._variance
+        self._mean = self._pool**2 * min(limit, n + 1)
 
     def __call__(self, rng: Random) -> TandemWalk:
         bound = 2 * self._mean

@@ -8,7 +8,7 @@ from random import Random, SystemRandom
 from typing import TypeVar
 
 from dfinite.algebra.numbers import natural
-from dfinite.errors import InputError, excerpt
+from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
 from dfinite.tandem.all_faces import AllFacesModel
@@ -28,7 +28,7 @@ _ORIGIN = (0, 0)
 @dataclass(frozen=True)
 class Sample:
     """Independent random walks. With `exact`, each has probability proportional to its weight;
-    otherwise that holds only in the limit, among the walks of its own length.
+    otherwise that holds approximately, among the walks of its own length.
     """
 
     walks: tuple[TandemWalk, ...]
@@ -45,7 +45,7 @@ class Sample:
         return self.walks[index]
 
     def __repr__(self) -> str:
-        law = "exact" if self.exact else "only asymptotically exact"
+        law = "exact" if self.exact else "approximate"
         return f"<Sample: walks {len(self)}, seed {self.seed}, {law}>"
 
 
@@ -62,7 +62,8 @@ def sample(
 
     The time is about linear for walks that end anywhere, and for triangles with an end at the
     origin; it is of order length⁴ otherwise. `method="window"` takes near-linear time for any fixed
-    end, but is only asymptotically exact, and gives lengths from 2n to 3n, with n = ⌈length/2⌉.
+    end, and gives lengths from 2n to 3n, with n = ⌈length/2⌉. It is approximate: only
+    asymptotically exact, and that by a heuristic argument.
 
     >>> [walk] = sample(TandemModel([3]), 3)
     >>> walk
@@ -90,8 +91,8 @@ def _exact(
 ) -> list[TandemWalk]:
     if (past := (length - model.residue) % model.period) != 0:
         raise InputError(
-            f"no walk has length {length}: the lengths are {model.residue} modulo "
-            f"{model.period}, such as {length - past + model.period}"
+            f"no walk has length {length}: every length is {model.residue} modulo "
+            f"{model.period}, so the next to try is {length - past + model.period}"
         )
     walks: list[TandemWalk] = []
     if isinstance(model, TandemModel) and model.end is None:
@@ -110,7 +111,12 @@ def _exact(
         if end == _ORIGIN and length >= 2 * start[1] + start[0]:
             mirrored = start[1], start[0]
             return list(_repeat(lambda: rho(triangle_walk(length, mirrored, rng)), count))
-    table = WalkTable(model, length, limits)
+    try:
+        table = WalkTable(model, length, limits)
+    except LimitError as error:
+        if model.end is None:
+            raise LimitError(f"the weights are too uneven for the fast sampler; {error}") from None
+        raise
     if not table.total:
         raise InputError(f"no walk has length {length}; the model needs a greater one")
     return walks + table.unrank(rng.randrange(table.total) for _ in range(count - len(walks)))

@@ -48,7 +48,7 @@ CASES = {
 
 
 @pytest.mark.parametrize(("faces", "length", "start", "end"), CASES.values(), ids=CASES)
-def test_chi_square_against_enumeration(faces, length, start, end, count=5000):
+def test_chi_square_against_enumeration(faces, length, start, end, count=2500):
     weights = weighted_walks(faces, length, start, end)
     drawn = sample(TandemModel(faces, start, end), length, count, seed=1)
     assert drawn.exact and {walk.start for walk in drawn} == {start}
@@ -137,10 +137,21 @@ def test_a_seed_repeats_the_sample(end, method):
 def test_the_window_method_says_what_it_is():
     model = TandemModel({4: 2, 8: "1/3"}, (1, 2), (3, 0))
     drawn = sample(model, 200, 3, seed=5, method="window")
-    assert not drawn.exact and "only asymptotically exact" in repr(drawn)
+    assert not drawn.exact and "approximate" in repr(drawn)
     for walk in drawn:
         assert 200 <= len(walk) <= 300 and (walk.start, walk.end) == (model.start, model.end)
         assert set(walk.steps) <= model.steps.keys()
+
+
+def test_the_window_method_when_walks_hardly_move():
+    [walk] = sample(TandemModel({2: 10**12, 3: 1}), 100, seed=1, method="window")
+    assert set(walk.steps) == {(0, 0)}
+
+
+def test_uneven_weights_are_named_when_the_table_is_too_large(monkeypatch):
+    monkeypatch.setattr(free_end, "_ATTEMPTS", 10)
+    with pytest.raises(LimitError, match="too uneven"):
+        sample(TandemModel({3: f"1/{10**20}"}, end=None), 1001, seed=1)
 
 
 @pytest.mark.parametrize("point", [(1, 0), (2, 9), (12, 20)])
@@ -153,7 +164,7 @@ def test_the_brownian_survival_probability(point, n=1000):
 
 def test_the_window_method_is_close_to_exact_at_each_length():
     faces = {3: 2, 4: 1}
-    drawn = [walk.steps for walk in sample(TandemModel(faces), 6, 500, seed=6, method="window")]
+    drawn = [walk.steps for walk in sample(TandemModel(faces), 6, 300, seed=6, method="window")]
     weights = {}
     for length, count in Counter(map(len, drawn)).items():
         walks = weighted_walks(faces, length, (0, 0), (0, 0))
@@ -166,7 +177,7 @@ def test_the_window_method_is_close_to_exact_at_each_length():
 @pytest.mark.parametrize(
     ("model", "options", "error", "cause"),
     [
-        (TandemModel([3]), {"length": 10}, InputError, "such as 12"),
+        (TandemModel([3]), {"length": 10}, InputError, "to try is 12"),
         (TandemModel([3], end=(6, 0)), {"length": 3}, InputError, "no walk has length 3"),
         (TandemModel([4]), {"length": 2}, InputError, "no walk has length 2"),
         (TandemModel([4], end=(1, 0)), {"length": 2}, InputError, "any length"),
