@@ -48,8 +48,9 @@ class MinimalBasis:
 
         def lived_until(step: int) -> None:
             nonlocal longest, found
-            if (oldest := min(fitted)) < changes[-margin] and step - oldest > longest:
-                longest, before = step - oldest, min(changes[-margin], (step + oldest) // 2 + 1)
+            recent = changes[-margin] if margin else step
+            if (oldest := min(fitted)) < recent and step - oldest > longest:
+                longest, before = step - oldest, min(recent, (step + oldest) // 2 + 1)
                 found = [
                     Survivor(i, f, self.degrees[i]) for i, f in enumerate(fitted) if f < before
                 ]

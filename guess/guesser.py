@@ -74,6 +74,8 @@ def _answer(
 ) -> Relation | NoRelation:
     """By linear algebra: on every window if `complete`, or else on the whole of the terms alone."""
     support = None
+    if question.kind == "differential" and not any(terms) and (zeros := zero_tail(terms)):
+        return zeros
     if question.kind == "recurrence":
         if zeros := zero_tail(terms):
             return zeros

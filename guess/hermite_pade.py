@@ -54,13 +54,14 @@ def series_coefficients(terms: list[Term], question: Question) -> list[Term]:
 
 def _searches(terms: list[Term], coefficients: list[Term], question: Question) -> Iterator[Search]:
     kind = KINDS[question.kind]
-    step = -1 if kind is RECURRENCES else 1
     for prime in [question.modulus] if question.modulus else word_primes():
         reduced = residues(coefficients, prime)
         # A prime that divides a term would take it for a zero.
         if reduced is not None and list(map(bool, reduced)) == list(map(bool, terms)):
             given = reduced if coefficients is terms else residues(terms, prime) or []
-            witnesses = Witnesses(given[::step], prime, modular=bool(question.modulus))
+            witnesses = Witnesses(
+                terms, given, prime, backward=kind is RECURRENCES, modular=bool(question.modulus)
+            )
             yield Search(kind, reduced, prime, witnesses)
 
 
@@ -79,9 +80,10 @@ def _within_bounds(search: Search, least: Sighting, question: Question) -> Sight
         return None
     if question.max_degree is None or max(map(len, least.operator)) <= question.max_degree + 1:
         return search.quickened(least)
-    highest = question.window // (question.max_degree + 3)
+    # There are no more apparent singularities to trade for order than the degree allows.
+    highest = len(least.operator) * max(map(len, least.operator))
     highest = min(
-        highest, max(4 * least.order, 32) if question.max_order is None else question.max_order
+        highest, question.window // (question.max_degree + 3), question.max_order or highest
     )
     return search.of_degree(least, question.max_degree, range(least.order + 1, highest + 1))
 
@@ -90,8 +92,10 @@ def _lifted(
     search: Search, sighting: Sighting, terms: list[Term], question: Question, workers: Workers
 ) -> Relation | None:
     kind, first = search.kind, image(sighting.operator)
+    if not (evidence := search.evidence(sighting)):
+        return None
     if question.modulus:
-        return Relation(list(map(fmpz_poly, first)), sighting.start, search.evidence(sighting))
+        return Relation(list(map(fmpz_poly, first)), sighting.start, evidence)
     windows = [stage.window(kind) for stage in sighting.stages]
     low = min(len(terms) - 1, *(window.start for window in windows))
     plan = Plan(kind.name, sighting.stages, low, terms[low : max(w.stop for w in windows)])
@@ -100,4 +104,4 @@ def _lifted(
         return kind.start(operator, terms, fmpz_poly) <= sighting.start
 
     operator = lift(plan, (search.prime, first), holds, workers)
-    return Relation(operator, sighting.start, search.evidence(sighting)) if operator else None
+    return Relation(operator, sighting.start, evidence) if operator else None

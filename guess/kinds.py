@@ -30,6 +30,10 @@ class Kind(ABC):
     def basis(self, terms: list[int], first: int, order: int, ring: Ring) -> MinimalBasis:
         """The approximation problem for a window of terms that begins at the index `first`."""
 
+    def is_trivial(self, order: int, prime: int) -> bool:
+        """Whether every sequence over this field has a relation of the order."""
+        return False
+
     def grace(self, terms: int) -> int:
         """How many of the first terms may disobey a relation."""
         return 0
@@ -127,6 +131,9 @@ class DifferentialEquations(_PowerSeries):
 
     def _following(self, series: Polynomial, f: Polynomial, precision: int) -> Polynomial:
         return series.derivative()
+
+    def is_trivial(self, order: int, prime: int) -> bool:
+        return order >= prime
 
     def raised(self, operator: Operator, ring: Ring) -> Operator:
         zero = ring([])

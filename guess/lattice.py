@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from guess.evidence import Evidence
-from guess.fields import Term
+from guess.evidence import Witnesses
+from guess.fields import Term, residues, word_primes
 from guess.kinds import RECURRENCES
 from guess.results import Relation
 
@@ -29,13 +29,14 @@ Vector = list[fmpz]
 def short_recurrence(terms: Sequence[Term]) -> Relation | None:
     """The first recurrence that predicts the last terms, among shapes of growing size."""
     bits = sum(int((t.numerator * t.denominator).bit_length()) for t in terms)
-    spent = 0
+    prime = next(p for p in word_primes() if residues(terms, p) is not None)
+    witnesses, spent = Witnesses(terms, residues(terms, prime) or [], prime), 0
     for order, degree in _shapes(len(terms)):
         unknowns = (order + 1) * (degree + 1)
         spent += unknowns**2 * (bits + len(terms) ** 2)
         if spent > _BUDGET:
             break
-        if bits >= 4 * unknowns and (found := _fitted(terms, order, degree)):
+        if bits >= 4 * unknowns and (found := _fitted(terms, order, degree, witnesses)):
             return found
     return None
 
@@ -56,7 +57,9 @@ def _shapes(terms: int) -> Iterator[tuple[int, int]]:
                 tried.add((order, degree))
 
 
-def _fitted(terms: Sequence[Term], order: int, degree: int) -> Relation | None:
+def _fitted(
+    terms: Sequence[Term], order: int, degree: int, witnesses: Witnesses
+) -> Relation | None:
     centre = order // 2 + 1
     equations = [
         _equation(terms[n : n + order + 1], n + centre, degree)
@@ -90,9 +93,8 @@ def _fitted(terms: Sequence[Term], order: int, degree: int) -> Relation | None:
     # With a lower order than was tried, the last terms were in no equation.
     if RECURRENCES.start(coefficients, terms, fmpz_poly) > _DROPPED:
         return None
-    determined = _DROPPED + order + fitted
-    evidence = Evidence(determined, confirmed, len(terms) - determined - confirmed)
-    return Relation(coefficients, _DROPPED, evidence)
+    evidence = witnesses.evidence(_DROPPED + order + fitted)
+    return evidence and Relation(coefficients, _DROPPED, evidence)
 
 
 def _equation(window: Sequence[Term], n: int, degree: int) -> Vector:

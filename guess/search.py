@@ -1,13 +1,14 @@
 """The search for a relation modulo one prime, and what to believe of what it finds."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from guess.approximants import Survivor
-from guess.evidence import LEAST_BITS, Evidence, Witnesses
+from guess.evidence import Evidence, Witnesses
 from guess.fields import polynomials
-from guess.kinds import Kind
+from guess.kinds import RECURRENCES, Kind
 from guess.ore import Operator
 from guess.plans import Stage, common_divisor
 
@@ -48,13 +49,16 @@ class Search:
         self.excluded: dict[int, int] = {}
         self.partial: Sighting | None = None
         self._grace = kind.grace(len(terms))
-        self._margin = max(2, LEAST_BITS // 4 // (prime.bit_length() - 1))
+        # Where n runs through the whole field, rows such as (n^p - n)·a(n) hold on any terms, and
+        # soon no equation is left that some row fails.
+        self._periodic = kind is RECURRENCES and prime <= len(terms)
+        self._margin = 0 if self._periodic else 2
 
     def attempt(self, order: int, length: int) -> Sighting | None:
         """The least convincing relation that shows at `order` on a window of `length` terms."""
         if rows := self.rows(self.terms, order, length):
             fitted = rows[0].fitted + self.kind.overhead(order)
-            if self.witnesses.convincing(self.witnesses.evidence(fitted)):
+            if self.witnesses.evidence(fitted):
                 found = self._sighting(rows, order, self.terms, fitted)
                 if self._believed(found) and self._believed(least := self._lowered(found)):
                     return least
@@ -63,16 +67,19 @@ class Search:
     def rows(self, terms: list[int], order: int, length: int) -> list[Survivor]:
         """The rows that look true on a window of the terms. What it excludes is recorded."""
         equations = length - self.kind.overhead(order)
-        if equations <= 0:
+        if equations <= 0 or self.kind.is_trivial(order, self.prime):
             return []
         window = self.kind.window(len(terms), length)
         basis = self.kind.basis(terms[window.start : window.stop], window.start, order, self.ring)
         rows = basis.survivors(self._margin, not_before=equations + window.start - self._grace)
         if terms is self.terms and min(basis.degrees) > self.excluded.get(order, -1) + 1:
             self.excluded[order] = min(basis.degrees) - 1
+        if rows and self._periodic:
+            least = min(self.prime - 1, *(row.degree for row in rows))
+            return [row for row in rows if row.degree == least]
         return rows
 
-    def evidence(self, sighting: Sighting) -> Evidence:
+    def evidence(self, sighting: Sighting) -> Evidence | None:
         """The terms that were fitted determine it; so do as many equations as it has unknowns."""
         unknowns = len(sighting.operator) * max(map(len, sighting.operator))
         needed = unknowns - 1 + self.kind.overhead(sighting.order)
@@ -90,17 +97,23 @@ class Search:
 
     def of_degree(self, known: Sighting, degree: int, orders: range) -> Sighting | None:
         """A multiple of the operator of at most this degree, at the least of the `orders`."""
-        for order in orders:
+
+        @cache
+        def at(order: int) -> Sighting | None:
             length = (order + 1) * (degree + 2) + order + self._margin
             found = self._again(known, order, length, partial(_first_within, degree))
-            if found and found.start <= self._grace:
-                return found
+            return found if found and found.start <= self._grace else None
+
+        # High orders are dear, so they are reached by doubling.
+        for count in (2**i for i in range(len(orders).bit_length() + 1)):
+            if orders and at((first := orders[:count])[-1]):
+                return at(first[bisect_left(first, True, key=lambda order: bool(at(order)))])
         return None
 
     def _believed(self, found: Sighting) -> bool:
         if found.start <= self._grace:
-            return self.witnesses.convincing(self.evidence(found))
-        if found.order and self.witnesses.convincing(self.evidence(found)):
+            return bool(self.evidence(found))
+        if found.order and self.evidence(found):
             self.partial = min(found, self.partial or found, key=lambda s: s.start)
         return False
 

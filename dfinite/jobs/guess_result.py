@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 _NOUNS = {"differential": "differential equation", "algebraic": "algebraic equation"}
 _BOXES_SHOWN = 8
+# So many exceptional terms at the start are common.
+_LATE = 3
 
 
 @dataclass(frozen=True)
@@ -133,6 +135,13 @@ class Guess:
         ]
         if self.question.exponential:
             remarks.append("The series is the exponential generating function of the terms.")
+        found = self.equation
+        if isinstance(found, Recurrence) and any(
+            found.terms(found.valid_from - found.offset)[_LATE:]
+        ):
+            remarks.append(
+                "It starts late. If it should not, the term where it last fails may be wrong."
+            )
         if open_indices := self._undetermined():
             remarks.append(f"The terms do not determine the one of index {open_indices[0]}.")
         return remarks
@@ -143,9 +152,9 @@ class Guess:
         if self.status == "none":
             remarks = [f"None: no {box} holds on all {self.terms} terms."]
         else:
-            cause = f"{self.terms} terms are too few"
+            cause = f"{self.terms} terms are too few" if self.terms > 1 else "one term is too few"
             if self.terms > (needed := (order + 1) * (degree + 1) + order + 2):
-                cause = "the terms have too many zeros or patterns"
+                cause = "these terms hold too little information"
             if needed > self.question.window:
                 cause = f"the limit window={self.question.window} is too low"
             remarks = [f"Undecided: nothing was found, but {cause} to rule out every {box}."]

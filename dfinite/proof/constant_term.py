@@ -53,7 +53,9 @@ class ConstantTerm:
         """CT[x^α·Sⁿ] for each α at the length n of a(k), by multiplying out."""
         n, steps = self.length(k), self.steps.polynomial
         monomials = prod(n * int(width) + 1 for width in steps.degrees()) // self.period
-        bits = n * int(sum(abs(c) * self.scale for c in steps.coeffs())).bit_length()
+        bits = (
+            n * int(sum(abs(c) for c in steps.coeffs()) * self.scale**2 + self.scale).bit_length()
+        )
         megabytes = monomials * (bits + 256) >> 23
         limits.require("megabytes", megabytes, f"the memory in MB to expand walks of length {n}")
         power = self.steps**n

@@ -56,19 +56,19 @@ class Prover:
             window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
             question = Question(max_order=generic.order - (route == "auto"), window=window)
             for relation in guesses(self._terms(), question, self._workers):
-                if proof := self.prove(relation.coefficients):
+                if proof := self.prove(relation.coefficients, relation.start):
                     return proof
             if route == "terms":
                 raise UndecidedError(f"no recurrence shows in the first {window} terms")
         return self._proof(generic.lifted(self._workers), _IDENTITY, self._regular_from)
 
-    def prove(self, operator: list[fmpz_poly]) -> Proof | None:
-        """A proof that b = L·a vanishes for all large k, or None if it does not.
+    def prove(self, operator: list[fmpz_poly], start: int = 0) -> Proof | None:
+        """A proof that b = L·a vanishes from `start` or the last singularity on, or else None.
 
         Past the singularities, b vanishes for good once it does so as often in a row as the order
         of its annihilator C.
         """
-        start, moments = self._regular_from, len(self._transfer.basis)
+        start, moments = max(start, self._regular_from), len(self._transfer.basis)
         # This spares a false guess the search for C. A true one might start after a root of C.
         if residual(operator, self.term, len(self._known) + start + moments):
             return None

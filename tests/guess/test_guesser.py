@@ -3,7 +3,7 @@ from itertools import count, islice
 from math import comb, factorial
 
 import pytest
-from flint import fmpz_poly
+from flint import fmpz, fmpz_poly
 
 from dfinite import TandemModel, counts
 from guess import NoRelation, Question, Relation, guess, guesses
@@ -166,9 +166,9 @@ def test_thue_morse_is_algebraic_modulo_two():
 
 def test_a_lattice_finds_what_linear_algebra_cannot():
     terms = apery(13)
-    assert proportional(short_recurrence(apery(14)).coefficients, APERY)
+    assert proportional(short_recurrence([*map(fmpz, apery(14))]).coefficients, APERY)
     assert obeys(guess(terms), apery(50))
-    assert short_recurrence([*apery(13), 1]) is None
+    assert short_recurrence([*map(fmpz, apery(13)), fmpz(1)]) is None
 
 
 def test_an_algebraic_equation_leads_to_a_recurrence():
@@ -177,3 +177,32 @@ def test_an_algebraic_equation_leads_to_a_recurrence():
     ]
     found = guess(terms[:20])
     assert obeys(found, terms) and (found.order + 1) * (found.degree + 1) >= 14
+
+
+@pytest.mark.parametrize("name", ["floor(n*sqrt(2))", "floor(n*phi)", "floor(sqrt(n))"])
+@pytest.mark.parametrize("smooth", [lambda j: 2**j, lambda j: 3**j + j, factorial])
+def test_a_large_smooth_part_does_not_pass_for_evidence(name, smooth):
+    for length in (16, 32):
+        terms = [smooth(j) + NOT_HOLONOMIC[name](j) for j in range(length)]
+        assert isinstance(guess(terms), NoRelation)
+
+
+def test_the_lattice_does_not_count_repeats_as_evidence():
+    found = short_recurrence([fmpz(j * 2718281828 // 10**9) for j in range(32)])
+    assert found is None or found.evidence.confirmed < 2
+
+
+@pytest.mark.parametrize("prime", [2, 3, 5, 7])
+def test_small_primes(prime):
+    rng = random.Random(prime)
+    noise = [rng.randrange(prime) for _ in range(100)]
+    for kind in ("recurrence", "differential", "algebraic"):
+        assert isinstance(guess(noise, Question(kind, prime)), NoRelation)
+    assert guess([1] * 100, Question(modulus=prime)).coefficients == [prime - 1, 1]
+    fibonacci = [int(fmpz.fib_ui(j)) % prime for j in range(200)]
+    assert guess(fibonacci, Question(modulus=prime)).coefficients == [prime - 1, prime - 1, 1]
+
+
+def test_constant_coefficients_at_whatever_order_it_takes():
+    found = guess([j**40 for j in range(120)], Question(max_degree=0))
+    assert (found.order, found.degree) == (41, 0)

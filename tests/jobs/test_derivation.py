@@ -234,3 +234,10 @@ def test_results_are_values():
 def test_bad_input(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("route", ["auto", "terms"])
+@pytest.mark.parametrize("steps", ["x", "x+x/y+1/y"])
+def test_a_sequence_that_ends_in_zeros(steps, route):
+    recurrence = derive(ConstantTermModel(steps), route=route).recurrence
+    assert recurrence == Recurrence([[1]], [1], valid_from=1)

@@ -226,3 +226,10 @@ def test_no_damage_proves_a_falsehood(name):
                 for a, b in zip(result.recurrence.terms(25), counts(result.model), strict=False)
             )
     assert refused > 60
+
+
+def test_denominators_count_toward_the_memory():
+    data = json.loads(derive(ConstantTermModel("1/10^29")).certificate.text)
+    data["proof"]["multiplier"] = [["-1000000000", "1"]]
+    with pytest.raises(LimitError, match="megabytes"):
+        checked(data)

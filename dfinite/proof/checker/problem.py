@@ -41,7 +41,8 @@ class Problem:
         n = max(0, self.length(k))
         spans = (max(column) - min(column) for column in zip(*self.S, strict=True))
         denominator = lcm(*(int(c.q) for c in self.S.values()))
-        bits = n * int(sum(abs(c) * denominator for c in self.S.values())).bit_length()
+        numerator = int(sum(abs(c) * denominator for c in self.S.values()))
+        bits = n * (numerator.bit_length() + denominator.bit_length())
         megabytes = prod(n * span + 1 for span in spans) // self.period * (bits + 256) >> 23
         limits.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
 
