@@ -31,13 +31,15 @@ class Limits:
     index: int = 1_000_000_000
     """The most steps to a far term, unless the recurrence has constant coefficients."""
     precision: int = 5_000
-    """The most digits of a numerical constant or value."""
+    """The most digits of a numerical constant, a value or an index."""
     steps: int = 10_000_000
     """The most steps, over all its walks, in a random sample."""
     window: int = 2_500
     """The most terms that the guesser fits; it checks all the others."""
     degree: int = 2_000
     """The largest degree of a polynomial in a formula, or that a solver looks for."""
+    dense: int = 500
+    """The largest degree of a polynomial factored for a closed form, or solving a long equation."""
     field: int = 24
     """The largest degree of a splitting field in which hypergeometric solutions are sought."""
     singularity: int = 5_000

@@ -48,12 +48,13 @@ def far_residue(a: Recurrence, index: int, modulus: int, limits: Limits = DEFAUL
     stop = index - a.order + 1
     if not a.order or stop <= a.valid_from:
         return residue(far_term(a, index, limits), modulus, index)
+    limits.require("precision", len(decimal(index)), "the number of digits in the index")
     window = Window(a, limits)
     # Only exact terms show whether the recurrence can be met at a singular index.
     window.advance(max([window.start, *(n + 1 for n in window.singular if n < stop)]))
     if modulus == 1 or not any(window.numerators):
         return fmpz()
-    if modulus.bit_length() < _RING_BITS:
+    if modulus.bit_length() < _RING_BITS or not a.degree:
         if a.degree:
             limits.require("index", stop - window.start, "the number of steps to the term")
         x, d = _by_giant_steps(a, window, stop, modulus)

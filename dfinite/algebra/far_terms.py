@@ -61,6 +61,7 @@ class Window:
 
     def advance(self, stop: int) -> None:
         """Move `start` to `stop`. At a root of the leading coefficient, the term is a given one."""
+        self._limits.require("precision", len(decimal(stop)), "the number of digits in the index")
         while self.singular and self.singular[0] < stop:
             self._regular(n := self.singular.popleft())
             # The ordinary step checks that the earlier terms cancel, and that the term is given.
@@ -86,7 +87,7 @@ class Window:
             else:
                 self._power(stop)
         while any(self.numerators) and self.start < stop:
-            length = self.transitions.steps_for(self._bits(), self.start)
+            length = self.transitions.steps_for(self._bits() * 6 // 5, self.start)
             end = min(stop, self.start + max(length, _LEAST_LEAP))
             # A product of matrices costs order² times as much as a step.
             (self._leap if end - self.start > 8 * self.order**2 else self._steps)(end)
@@ -114,7 +115,7 @@ class Window:
         self.start = stop
 
     def _leap(self, stop: int) -> None:
-        matrix, divisor = self.transitions.product(self.start, stop)
+        matrix, divisor = self.transitions.reduced_product(self.start, stop)
         images = (matrix * fmpz_mat(self.order, 1, self.numerators)).entries()
         self.start, divisor = stop, divisor * self.denominator
         if self.denominator == 1:

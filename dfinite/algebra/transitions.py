@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from math import factorial
 from typing import Any
 
 from flint import fmpz, fmpz_mat, fmpz_poly
@@ -13,6 +14,8 @@ from dfinite.algebra.polynomials import gcd
 
 # Up to this degree, evaluating a product of matrices beats multiplying their values in Python.
 _LEAF_DEGREE = 96
+# Products of this many steps cancel their content. Fewer have little, and for more it costs more.
+_BLOCK = 512
 
 
 @dataclass(frozen=True)
@@ -70,22 +73,37 @@ class Transitions:
 
     def product(self, low: int, high: int) -> tuple[fmpz_mat, fmpz]:
         """M and d with w(high) = M·w(low)/d, for low < high."""
-        leaf = self.leaf.length
-        if high - low in (1, leaf):
-            stride = self.leaf if high - low == leaf else self.single
+        if stride := self._stride(high - low):
             return fmpz_mat([[p(low) for p in row] for row in stride.rows]), stride.denominator(low)
-        middle = self._middle(low, high)
+        middle = _middle(low, high, self.leaf.length)
         (first, d), (second, e) = self.product(low, middle), self.product(middle, high)
         return second * first, d * e
 
+    def reduced_product(self, low: int, high: int) -> tuple[fmpz_mat, fmpz]:
+        """The same with smaller numbers. Where the solutions have small denominators, as Apéry's
+        do, L steps have most of a power of L! in common, and a gcd with that power is quick."""
+        if high - low > _BLOCK:
+            middle = _middle(low, high, _BLOCK)
+            first, d = self.reduced_product(low, middle)
+            second, e = self.reduced_product(middle, high)
+            return second * first, d * e
+        matrix, d = self.product(low, high)
+        power = fmpz(factorial(high - low)) ** self.single.denominator.degree()
+        common, order = reduce(fmpz.gcd, [*matrix.entries(), d], power), matrix.nrows()
+        return fmpz_mat(order, order, [x // common for x in matrix.entries()]), d // common
+
     def denominator(self, low: int, high: int) -> fmpz:
         """The d of `product`, alone."""
-        if high - low in (1, self.leaf.length):
-            stride = self.leaf if high - low == self.leaf.length else self.single
+        if stride := self._stride(high - low):
             return fmpz(stride.denominator(low))
-        middle = self._middle(low, high)
+        middle = _middle(low, high, self.leaf.length)
         return self.denominator(low, middle) * self.denominator(middle, high)
 
-    def _middle(self, low: int, high: int) -> int:
-        unit = self.leaf.length if high - low > self.leaf.length else 1
-        return low + max((high - low) // (2 * unit), 1) * unit
+    def _stride(self, length: int) -> Stride | None:
+        return self.leaf if length == self.leaf.length else self.single if length == 1 else None
+
+
+def _middle(low: int, high: int, unit: int) -> int:
+    """Where to split a range, after a whole number of units if it has more than one."""
+    unit = unit if high - low > unit else 1
+    return low + max((high - low) // (2 * unit), 1) * unit

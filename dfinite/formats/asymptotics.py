@@ -82,13 +82,9 @@ def _remarks(report: Report) -> list[str]:
         )
         remarks.append(f"Estimates at {n} = {early} and {n} = {late} agree on the {shown} shown.")
     if expansion.absent:
-        which = (
-            "1 formal solution is"
-            if expansion.absent == 1
-            else f"{expansion.absent} formal solutions are"
-        )
         remarks.append(
-            f"{which} taken to be absent, at below 10^-{expansion.smallness} times the first constant."
+            f"Taken to be absent: {expansion.absent} of the formal solutions, "
+            f"at below 10^-{expansion.smallness} times the first constant."
         )
     if report.status == "guessed":
         remarks.append("The recurrence is guessed, not proved, and so is all of this.")
@@ -115,10 +111,10 @@ def report_text(report: Report) -> str:
         minimal = polynomial(number.minimal_polynomial(), "x", TEXT)
         lines.append(f"{letter} = {number.decimal(report.digits)}, a root of {minimal}")
     for number in dict.fromkeys(c.solution.growth.normalised() for c in report.components):
-        if number.value.field.degree == 2:
+        if number.value.field.degree == 2 and "sqrt" in write(number.sympy()):
             lines.append(f"{write(number.sympy())} = {number.decimal(report.digits)}")
-    label = "Exactly" if report.status == "proved" else "Guess"
-    lines += [f"{label}: {value} = {form}" for value, form in _forms(report, write)]
+    line = "The constant is {1}." if report.status == "proved" else "Guess: {0} is {1}."
+    lines += [line.format(*pair) for pair in _forms(report, write)]
     return "\n".join(lines + _remarks(report))
 
 

@@ -12,7 +12,7 @@ from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 from dfinite.solve.asymptotics.formal import FormalSolution, Monomial
 from dfinite.solve.values.numerical import Numerical
 
-# A real and an imaginary decimal, and an exponent of ten.
+# How to write a decimal, the imaginary unit and a power of ten.
 _DECIMALS = {
     "sympy": ('Float("{}", {digits})', "I", "e{}"),
     "sage": ('RealField({bits})("{}")', "I", "e{}"),
@@ -56,7 +56,10 @@ class Estimates:
         if value.minimal_polynomial().degree() <= 2:
             return value.sympy()
         if not letter or self.system not in ("text", "latex"):
-            return sympy.Symbol(self.grouped(self.decimal(value.numerical(self.digits))))
+            text = self.decimal(number := value.numerical(self.digits))
+            if number.imaginary[0]:
+                return sympy.Symbol(self.grouped(text))
+            return -sympy.Symbol(text[1:]) if text[0] == "-" else sympy.Symbol(text)
         taken = sum(symbol.name.startswith(letter) for symbol in self.letters.values())
         symbol = sympy.Symbol(f"{letter}{taken + 1}", real=value.is_real() or None)
         return self.letters.setdefault(value.normalised(), symbol)
@@ -87,8 +90,8 @@ class Estimates:
         below, above = self(base), self(exponent)
         if exponent == 1:
             return [below]
-        if not (base.is_Symbol or (base.is_Integer and base > 0) or base.func == sympy.factorial):
-            below = below if base.func == sympy.log else self.grouped(below)
+        if not (base.is_Function or base == sympy.I or base.is_Symbol or below.isdigit()):
+            below = self.grouped(below)
         if self.system == "latex":
             return [f"{below}^{{{above}}}"]
         above = above if above.isalnum() else f"({above})"

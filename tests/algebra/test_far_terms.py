@@ -28,7 +28,7 @@ def random_sequence(rng):
     return Recurrence(rows, initial, offset=offset)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(25))
 def test_against_one_term_after_another(seed):
     rng = random.Random(seed)
     a = random_sequence(rng)

@@ -14,6 +14,7 @@ from dfinite.solve.asymptotics.series_rings import BallSeries
 from dfinite.solve.values.numerical import bits_for
 
 _DOUBLINGS = 7
+_LEAST_GAP = 10
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,44 @@ class Fit:
 
 def fit(basis: Basis, index: int, terms: list[fmpq], digits: int) -> Fit:
     """Solve for the constants from a(index), …, a(index+order-1), aiming at that many digits."""
-    # Term k of a series is about k!/(δ·n)^k, where δ is the gap between the logarithms of two λ.
-    depth = next(
-        (k for k in range(2, digits) if k * log10(index / (2 * k)) >= digits), min(digits, index)
-    )
-    bits = bits_for(digits + ceil(depth * log10(len(terms) + 1))) + 32 * len(terms)
+    with ctx.workprec(64):
+        depths = [_depth(y, basis.solutions, index, digits) for y in basis.solutions]
+    bits = bits_for(digits + ceil(max(depths) * log10(len(terms) + 1))) + 32 * len(terms)
     for doublings in range(_DOUBLINGS):
         with ctx.workprec(bits << doublings):
-            if found := _solved(basis, index, terms, depth, arb(10) ** -digits):
+            if found := _solved(basis, index, terms, depths, arb(10) ** -digits):
                 return found
     raise UndecidedError("the formal solutions are too close to each other to be told apart")
 
 
-def _solved(basis: Basis, index: int, terms: list[fmpq], depth: int, noise: arb) -> Fit | None:
+def _depth(y: Placed, solutions: list[Placed], index: int, digits: int) -> int:
+    """The power of 1/n at which to cut the series of y.
+
+    Where the logarithms of two solutions differ by X = c·n^s, the term n^(-m·s) is about m!/X^m.
+    So X bounds both the useful depth and the digits that it gives (Dingle's singulant).
+    """
+    gaps = [(1.0, float(index))]
+    for z in solutions:
+        if z.branch.head.factorial == y.branch.head.factorial:
+            logarithms = {fmpq(1): (y.growth.ball() / z.growth.ball()).log()}
+            for s in y.exponential.keys() | z.exponential.keys():
+                here, there = (w.exponential[s].ball() if s in w.exponential else 0 for w in (y, z))
+                logarithms[s] = acb(here - there)
+            if powers := [s for s, c in logarithms.items() if abs(c) > 0]:
+                power = float(s := max(powers))
+                gaps.append((power, min(float(abs(logarithms[s])) * index**power, index)))
+    # If so small a gap made the series diverge, no depth would help.
+    gaps = [(s, x) for s, x in gaps if x > _LEAST_GAP]
+    needed = (
+        s * next((m for m in range(2, int(x)) if m * log10(x / m) >= digits), min(x, 3 * digits))
+        for s, x in gaps
+    )
+    return ceil(min(max(needed), *(s * x for s, x in gaps)))
+
+
+def _solved(
+    basis: Basis, index: int, terms: list[fmpq], depths: list[int], noise: arb
+) -> Fit | None:
     """A solution with no share in the terms needs no series, so they are expanded one at a time,
     the heaviest first. None means that the working precision is too low."""
     order, solutions = len(terms), basis.solutions
@@ -61,7 +87,7 @@ def _solved(basis: Basis, index: int, terms: list[fmpq], depth: int, noise: arb)
             constants = [x * size / s for x, s in zip(shares, scales, strict=True)]
             return Fit(index, constants, weights)
         shallow.remove(j := max(heavy, key=weights.__getitem__))
-        columns[j] = _column(basis, solutions[j], index, order, depth)
+        columns[j] = _column(basis, solutions[j], index, order, depths[j])
 
 
 def _column(basis: Basis, y: Placed, index: int, count: int, depth: int) -> list[acb]:

@@ -78,7 +78,7 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int, limits: Lim
         if not doublings:
             continue
         with ctx.workprec(64):
-            best = judge.verdict(*fits[-2:], max(digits, spare))
+            best = judge.verdict(fits[-2], fits[-1], max(digits, spare))
         if best and min(c.constant.digits for c in best.components) >= digits:
             break
         if not judge.gaining:
@@ -100,7 +100,7 @@ def _smallness(a: Recurrence, tail: Recurrence) -> int:
 
 
 class _Judge:
-    """What two estimates show. `gaining` says that going further out will do, with no more digits."""
+    """What two estimates show. `gaining` says that going further will do, with no more digits."""
 
     def __init__(self, basis: Basis, depth: int, smallness: int) -> None:
         self.basis, self.depth, self.smallness, self.gaining = basis, depth, smallness, False
@@ -118,14 +118,9 @@ class _Judge:
         bound = abs(late.constants[lead]) / arb(10) ** self.smallness
         if not all(late.weights[j] < arb(10) ** -20 for j in absent):
             return None
-        if large := [
-            j for j in absent if not all(abs(f.constants[j]) < bound for f in (early, late))
-        ]:
-            self.gaining = all(
-                abs(late.constants[j]).upper() * 10**20 < abs(early.constants[j]).upper()
-                for j in large
-                if j not in level
-            ) and not set(large).intersection(level)
+        sizes = {j: [abs(f.constants[j]).upper() for f in (early, late)] for j in absent}
+        if large := [j for j in absent if not max(sizes[j]) < bound]:
+            self.gaining = all(j not in level and sizes[j][1] * 10**20 < sizes[j][0] for j in large)
             return None
         if lead and late.index < _FAR:
             self.gaining = True

@@ -24,12 +24,12 @@ def closed_form(constant: Numerical, growth: AlgebraicNumber) -> Any:
     if constant.digits < DIGITS:
         return None
     context = mpmath.mp.clone()
-    context.dps = DIGITS + 10
+    context.dps = constant.digits + 10
     value = context.mpc(constant.mpmath())
     total = sympy.S.Zero
     for part, unit in ((value.real, 1), (value.imag, sympy.I)):
         if part:
-            tolerance = abs(value) * context.mpf(10) ** (2 - DIGITS)
+            tolerance = abs(value) * context.mpf(10) ** (2 - constant.digits)
             forms = _candidates(context, abs(part), growth)
             form = next((f for f in forms if abs(_value(context, f) - abs(part)) < tolerance), None)
             if form is None:
@@ -46,8 +46,9 @@ def _relation(context: Any, numbers: list[Any], largest: int) -> list[int] | Non
     if min(map(abs, numbers)) < 1e-25 * max(map(abs, numbers)):
         return None
     tolerance = context.mpf(10) ** -_SEARCHED
-    relation: list[int] | None = context.pslq(numbers, tolerance, maxcoeff=largest, maxsteps=3000)
-    return relation
+    with context.workdps(DIGITS):
+        found: list[int] | None = context.pslq(numbers, tolerance, maxcoeff=largest, maxsteps=3000)
+    return found
 
 
 def _candidates(context: Any, x: Any, growth: AlgebraicNumber) -> Iterator[Any]:

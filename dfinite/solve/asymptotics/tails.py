@@ -8,7 +8,7 @@ from dfinite.algebra.far_terms import Window
 from dfinite.algebra.polynomials import integer_roots, primitive, shifted
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.limits import Limits
-from dfinite.solve.values.numerical import distinct_roots
+from dfinite.solve.values.numerical import distinct_roots, floor_of
 from guess import Question, Relation, guess
 
 _MOST_TERMS = 400
@@ -57,7 +57,7 @@ def horizon(a: Recurrence) -> int:
     last = a.offset
     with ctx.workprec(64):
         for root in distinct_roots(a.polynomials[0]) + distinct_roots(a.polynomials[-1]):
-            nearest = int((root.real + 0.5).mid().floor().mid().unique_fmpz())
+            nearest = floor_of(root.real + 0.5)
             if not abs(root - nearest) > _CLOSE:
                 last = max(last, nearest + 1)
     return last

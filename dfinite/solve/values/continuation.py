@@ -16,7 +16,7 @@ from dfinite.limits import Limits
 from dfinite.progress import report
 from dfinite.solve.asymptotics.expansion import expansion_of
 from dfinite.solve.asymptotics.tails import tail_of
-from dfinite.solve.values.numerical import Numerical, bits_for, distinct_roots
+from dfinite.solve.values.numerical import Numerical, bits_for, distinct_roots, floor_of
 from dfinite.solve.values.path import Point, with_detours
 from dfinite.solve.values.summation import PrecisionTooLow, TaylorSeries
 
@@ -45,7 +45,7 @@ def value_of(
                 continue
             if ball.is_exact() or ball.rel_accuracy_bits() >= wanted:
                 return Numerical.of(ball, digits)
-            known = -sum(map(int, [(pair := ball.rad().mid().man_exp())[1], pair[0].bit_length()]))
+            known = -floor_of(ball.rad().log() / arb(2).log()) - 1
             if absolute and known >= wanted:
                 return Numerical.of(acb() if ball.contains(0) else ball, digits)
         if not ball.contains(0):
@@ -79,20 +79,21 @@ class _Continuation:
             if self.points[-1] == Point.of(0):
                 return local.known[0] if local.known else acb()
             return local.jet(balls[-1], 1, self.limits)[0]
-        path, order = self._path(), len(self.equation) - 1
-        for edge, (a, b) in enumerate(pairwise(path)):
+        edges, jet = [*pairwise(self._path())], list[acb]()
+        for edge, (a, b) in enumerate(edges):
+            # Fractions of the edge are exact, so that every centre is on it.
             done = arb()
             while done < 1:
-                if edge or done > 0:
+                if jet:
                     reach = (local := self._around(a + (b - a) * done, jet)).reach()
-                # Fractions of the edge are exact, so that every centre is on it.
-                further = (done + reach / abs(b - a)).mid() if reach is not None else arb(1)
-                further = min(further, arb(1))
+                further = (
+                    arb(1) if reach is None else min((done + reach / abs(b - a)).mid(), arb(1))
+                )
                 if not further > done:
                     raise PrecisionTooLow
-                jet = local.jet((b - a) * (further - done), order, self.limits)
+                jet = local.jet((b - a) * (further - done), len(self.equation) - 1, self.limits)
                 done = further
-                report("following the path", edge, len(path) - 1)
+                report("following the path", edge, len(edges))
         return jet[0]
 
     def _path(self) -> list[acb]:

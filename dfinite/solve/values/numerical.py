@@ -32,9 +32,15 @@ def distinct_roots(polynomial: fmpz_poly) -> list[acb]:
     return [root for root, _ in pairs]
 
 
+def floor_of(x: arb) -> int:
+    """The floor of a ball's midpoint."""
+    mantissa, exponent = map(int, x.mid().man_exp())
+    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent
+
+
 def magnitude(x: arb) -> int:
     """⌊log₁₀|x|⌋ for the midpoint of a ball, which is not zero."""
-    return int((abs(x.mid()).log() / arb(10).log()).mid().floor().unique_fmpz() or 0)
+    return floor_of(abs(x.mid()).log() / arb(10).log())
 
 
 @dataclass(frozen=True, repr=False)

@@ -69,17 +69,14 @@ class TaylorSeries:
                 break
             limits.require("terms", length, "the number of terms to sum")
             report("summing the series", length)
-        jet = []
+        jet, real = [], all(x.imag.is_zero() for x in u)
+        real = real and all(c.imag.is_zero() for p in (*scaled, leading) for c in p.coeffs())
         for k in range(count):
             # |u(length+j)| ≤ size·(2/3)^(j+1), and (length+j)^k ≤ length^k·(5/4)^j.
             tail = arb(0, (4 * size * length**k).upper())
             total = sum((x * comb(n, k) for n, x in enumerate(u[order:])), acb())
-            real = all(x.imag.is_zero() for x in self._data(z))
             jet.append((total + acb(tail, 0 if real else tail)) / z**k)
         return jet
-
-    def _data(self, z: acb) -> Iterable[acb]:
-        return [z, *self.known, *(c for p in self.polynomials for c in p.coeffs())]
 
     def _bounds(self, n: int) -> list[arb]:
         """The B_i from n > 0 on. Each is infinite if n is too small to bound p_r from below."""
