@@ -1,0 +1,10 @@
+"""The statements of Bousquet-Mélou, Fusy and Raschel, each with a check that can fail.
+
+A `statement` pairs a formula as printed with its check, and `contents` numbers them all. The checks
+rest on the `walks` and `orientations` that are listed from their definitions.
+"""
+
+from dfinite.paper.contents import check_paper
+from dfinite.paper.table import Row, Table
+
+__all__ = ["Row", "Table", "check_paper"]

@@ -1,0 +1,139 @@
+"""The bijection Φ from walks to marked orientations, and what it counts."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import product
+
+from dfinite.paper.orientations import ALL_MAPS, EDGES, marked_orientations, plain_edges
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.walks import SHORT_WALKS, Steps, layers, short_walks, tandem_steps
+from dfinite.tandem.maps.kmsw import to_orientation
+from dfinite.tandem.maps.orientation import BipolarOrientation
+from dfinite.tandem.series import quadrant
+from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.walk import SOUTH_EAST, Signature, TandemWalk, signature
+
+# A face of a map with EDGES edges has at most this level.
+_STEPS = tandem_steps(dict.fromkeys(range(EDGES - 1), 1))
+
+
+@cache
+def _small_walks() -> list[Steps]:
+    """Those whose maps should have up to EDGES edges: n+1 plain ones and a+d dashed."""
+    found: list[Steps] = [()]
+    for walk in found:
+        for step in _STEPS:
+            a, _, _, d = signature(longer := (*walk, step))
+            if len(longer) + 1 + a + d <= EDGES:
+                found.append(longer)
+    return found
+
+
+def _bijection(phi: Callable[[TandemWalk], BipolarOrientation]) -> Finding:
+    def cases() -> Iterator[Case]:
+        images = {walk: phi(walk) for walk in map(TandemWalk, _small_walks())}
+        preimages = Counter(images.values())
+        for orientation in marked_orientations():
+            yield (
+                f"preimages of the map with edges `{orientation.edges}`",
+                1,
+                preimages[orientation],
+            )
+        yield "number of maps", len(images), len(marked_orientations())
+        for walk, image in images.items():
+            ends = {image.west, image.east, *(v for e in image.dashed for v in image.edges[e])}
+            yield (
+                f"plain edges, plain vertices and faces for `{walk.steps}`",
+                (len(walk) + 1, walk.steps.count(SOUTH_EAST), walk.face_degrees),
+                (plain_edges(image), len(image.outgoing) - len(ends), image.face_degrees),
+            )
+
+    return agreement(ALL_MAPS, cases())
+
+
+def _signatures(printed: Callable[[Steps], Signature]) -> Finding:
+    cases = ((at(w=w.steps), printed(w.steps), to_orientation(w).signature) for w in short_walks())
+    return agreement(SHORT_WALKS, cases)
+
+
+def _boundaries(printed: Callable[[int, int], Signature]) -> Finding:
+    """Walks from (0,b) to (c,0) are as many as the orientations of the `printed` signature."""
+    maps = Counter((len(o.edges), o.signature) for o in marked_orientations())
+    cases = (
+        (
+            f"{at(b=b, c=c)}, walks of length {n}",
+            maps[n + 1, printed(b, c)],
+            layer.get((c, 0), 0),
+        )
+        for b in range(EDGES)
+        for n, layer in enumerate(layers(_STEPS, (0, b), EDGES))
+        for c in range(EDGES)
+    )
+    return agreement(f"on all orientations with up to {EDGES} edges", cases)
+
+
+def _excursions(edges: Callable[[int], int]) -> Finding:
+    maps = Counter(len(o.edges) for o in marked_orientations() if not o.dashed)
+    steps = tandem_steps(dict.fromkeys(range(2 * EDGES), 1))
+    found = list(layers(steps, (0, 0), EDGES + 2, lambda x, y: x >= 0 <= y <= EDGES))
+    cases = ((at(n=n), maps[edges(n)], found[n][0, 0]) for n in range(2, EDGES + 2))
+    return agreement(f"for `2 <= n <= {EDGES + 1}`, by counting both families", cases)
+
+
+def _marked(printed: Callable[..., Series]) -> Finding:
+    faces = range(2, EDGES + 1)
+    maps = Counter(
+        (o.signature, plain_edges(o), tuple(o.face_degrees.get(d, 0) for d in faces))
+        for o in marked_orientations()
+    )
+
+    def cases() -> Iterator[Case]:
+        for a, b, c, d in product(range(3), repeat=4):
+            series = printed(faces, EDGES + 1 - a - d, (a, b, c, d))
+            actual = {(n, *z): k for (s, n, z), k in maps.items() if s == (a, b, c, d)}
+            yield f"signature `{a, b, c, d}`", dict(series.terms), actual
+
+    return agreement(f"for `a, b, c, d <= 2`, on all maps with up to {EDGES} edges", cases())
+
+
+STATEMENTS = [
+    Statement(
+        "thm:KMSW",
+        "`Phi` matches walks with marked orientations, and steps with vertices and faces.",
+        _bijection,
+        to_orientation,
+    ),
+    Statement(
+        "sign",
+        "The signature is the two ends of the walk, seen from its least coordinates.",
+        _signatures,
+        signature,
+    ),
+    Statement(
+        "cor:bij-bip",
+        "Walks from `(0,b)` to `(c,0)` match orientations with sides of `b+1` and `c+1` edges.",
+        _boundaries,
+        lambda b, c: (0, b, c, 0),
+    ),
+    Statement(
+        "cor:bij-bip",
+        "Excursions of `n` steps match orientations with `n-1` edges.",
+        _excursions,
+        lambda n: n - 1,
+    ),
+    Statement(
+        "sec:counting",
+        "An alternating sum of four series `Q` counts the marked orientations of a signature.",
+        _marked,
+        partial(quadrant.marked_orientations, symbolic=True),
+    ),
+    *Statement(
+        "after Q0000",
+        "Walks from `(0,b)` to `(c,0)` count the signature `(0,b+1;c+1,0)`.",
+        _boundaries,
+        lambda b, c: (0, b + 1, c + 1, 0),
+    ).with_correction(
+        "Walks from `(0,b)` to `(c,0)` count the signature `(0,b;c,0)`.", lambda b, c: (0, b, c, 0)
+    ),
+]

@@ -1,0 +1,116 @@
+"""The closed forms, sums and recurrences that count orientations of a digon."""
+
+from functools import cache, partial
+
+from dfinite.algebra.recurrence import Recurrence
+from dfinite.errors import UndecidedError
+from dfinite.jobs.derivation import derive
+from dfinite.jobs.models import AllFacesModel, Model, TandemModel
+from dfinite.jobs.solving import solve_recurrence
+from dfinite.jobs.verification import Verification, verify
+from dfinite.paper.statement import Finding, Statement, at, counterexample
+from dfinite.paper.walks import first_terms
+
+TUTTE = "a(k) = 2(3k)!/(k!(k+1)!(k+2)!)"
+QUADRANGULATIONS = "(k+2)(k+1)^2c(k) = 4(2k-1)(k+1)(k-1)c(k-1) + 12(2k-1)(2k-3)(k-1)c(k-2)"
+_BAXTER = "b(n) = 2/(n(n+1)^2) * sum(C(n+1,m-1)*C(n+1,m)*C(n+1,m+1), m=1..n)"
+_LEVEL_2 = "(k+4)(k+3)^2a(k+2) = 4(2k+3)(k+3)(k+1)a(k+1) + 12(2k+3)(2k+1)(k+1)a(k)"
+_LEVEL_3 = (
+    "27(3k+8)(3k+4)(5k+3)(3k+5)^2(3k+7)^2(k+2)^2a(k+2) = "
+    "60(5k+7)(3k+5)(5k+9)(5k+6)(3k+4)(8+5k)(145k^3+532k^2+626k+233)a(k+1)"
+    " - 800(5k+6)(5k+1)(5k+7)(5k+2)(5k+3)(5k+9)(5k+4)(8+5k)^2a(k)"
+)
+# The paper says that such a sum exists, and does not print one.
+_SINGLE_SUM = "a(k) = 2*C(2k,k)/((k+1)(k+2))*sum(C(k,2j)*C(2j,j) - C(k,2j+1)*C(2j+1,j), j=0..k)"
+_LENGTHS = 41
+
+
+@cache
+def recurrence_of(model: Model) -> Recurrence:
+    return derive(model).recurrence
+
+
+def finding_of(result: Verification, argument: str) -> Finding:
+    """A verdict of `verify`. One that is undecided has no place in the table."""
+    if result.verdict == "proved":
+        return Finding("proved", f"for all `{result.variable} >= {result.start}`, {argument}")
+    if (failure := result.failure) is None:
+        raise UndecidedError(result.reason)
+    where = at(**{result.variable: result.counterexample})
+    if failure.index is None:
+        return counterexample(where, failure.right, failure.left)
+    return counterexample(f"{where}, term {failure.index}", failure.claimed, failure.actual)
+
+
+def _counts(model: TandemModel | AllFacesModel, formula: str) -> Finding:
+    # b(n) counts the walks of length n+1, from n = 1 on.
+    shift = int(isinstance(model, AllFacesModel))
+    source = "Proposition 9.1" if shift else "Corollary 3.3"
+    counted = first_terms(model, _LENGTHS)[2 * shift :]
+    result = verify(formula, counted, offset=shift)
+    if result.verdict != "refuted":
+        result = verify(formula, recurrence_of(model), shift=shift, valid_from=result.start)
+    return finding_of(
+        result, f"by a certificate from {source}; walks counted to length {_LENGTHS - 1}"
+    )
+
+
+def _no_hypergeometric_solution(recurrence: str) -> Finding:
+    if ratios := solve_recurrence(recurrence).ratios():
+        return Finding("refuted", f"there is a solution with the ratio `{ratios[0]}`")
+    return Finding("proved", "by a complete search over the complex numbers")
+
+
+_triangles, _quadrangles, _pentagons = (partial(_counts, TandemModel([d])) for d in (3, 4, 5))
+_all_faces = partial(_counts, AllFacesModel())
+
+STATEMENTS = [
+    Statement("Tutte-bip", f"Oriented triangulations of a digon: `{TUTTE}`.", _triangles, TUTTE),
+    Statement(
+        "baxter-bip", "Baxter's sum counts the orientations with `n` edges.", _all_faces, _BAXTER
+    ),
+    Statement(
+        "after baxter-bip",
+        "The recurrence of order 1 for Tutte's numbers.",
+        _triangles,
+        "(k+1)(k+2)a(k) = 3(3k-1)(3k-2)a(k-1)",
+    ),
+    Statement(
+        "after baxter-bip",
+        "The recurrence of order 2 for Baxter's numbers.",
+        _all_faces,
+        "(n+2)(n+3)b(n) = (7n^2+7n-2)b(n-1) + 8(n-1)(n-2)b(n-2)",
+    ),
+    Statement(
+        "after baxter-bip",
+        "The recurrence of order 2 for the numbers `c(k)` of quadrangulations.",
+        _quadrangles,
+        QUADRANGULATIONS,
+    ),
+    Statement(
+        "after Q0000",
+        "The recurrence for `p = 1`.",
+        _triangles,
+        "(k+3)(k+2)a(k+1) = 3(3k+2)(3k+1)a(k)",
+    ),
+    Statement("after Q0000", "The recurrence for `p = 2`.", _quadrangles, _LEVEL_2),
+    Statement(
+        "after Q0000",
+        "No hypergeometric term solves the recurrence for `p = 2`.",
+        _no_hypergeometric_solution,
+        _LEVEL_2,
+    ),
+    Statement(
+        "after Q0000",
+        f"For `p = 2` there is a single sum, not printed. One is `{_SINGLE_SUM}`.",
+        _quadrangles,
+        _SINGLE_SUM,
+    ),
+    Statement("after Q0000", "The recurrence for `p = 3`.", _pentagons, _LEVEL_3),
+    Statement(
+        "after Q0000",
+        "No hypergeometric term solves the recurrence for `p = 3`.",
+        _no_hypergeometric_solution,
+        _LEVEL_3,
+    ),
+]

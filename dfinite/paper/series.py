@@ -1,0 +1,207 @@
+"""Every expression for Q, held against walks that are counted with symbolic weights."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from itertools import product
+
+from dfinite.algebra.laurent import Laurent
+from dfinite.paper import expressions
+from dfinite.paper.expressions import HEIGHTS, ring_of
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
+from dfinite.paper.walks import (
+    Layer,
+    Region,
+    generating_function,
+    half_plane,
+    layers,
+    quadrant,
+    tandem_steps,
+)
+from dfinite.tandem.model import Point
+from dfinite.tandem.series.algebraic import free_end_series
+from dfinite.tandem.series.quadrant import by_kernel_root, by_orbit
+from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.truncated import Series
+
+Faces = tuple[int, ...]
+Expression = Callable[[Faces, int, Point], Series]
+Mark = Callable[[int, int], Point | None]
+
+_ORDER = 6
+_FACES = [(2, 3), (2, 3, 4), (2, 3, 4, 5)]
+_ON_THE_AXIS = [(0, b) for b in range(3)]
+_ANYWHERE = [(a, b) for a in range(3) for b in range(3)]
+
+
+def _scope(starts: Sequence[Point]) -> str:
+    letters = "a, b" if any(a for a, _ in starts) else "b"
+    return f"for `p <= 3` with symbolic weights and `{letters} <= 2`, up to `t^{_ORDER - 1}`"
+
+
+@cache
+def _walks(faces: Faces, start: Point, inside: Region) -> list[Layer]:
+    ring = ring_of(faces)
+    return list(layers(tandem_steps(ring.z, ring()), start, _ORDER, inside, ring()))
+
+
+def _endpoint(x: int, y: int) -> Point:
+    return x, y
+
+
+def _on_the_axis(x: int, y: int) -> Point | None:
+    return None if y else (x, 0)
+
+
+def _counts(
+    printed: Expression,
+    *,
+    starts: Sequence[Point] = _ANYWHERE,
+    mark: Mark = _endpoint,
+    inside: Region = quadrant,
+    proviso: str = "",
+) -> Finding:
+    def cases() -> Iterator[Case]:
+        for faces, start in product(_FACES, starts):
+            ring, where = ring_of(faces), f"`p = {faces[-1] - 2}`, from `{start}`"
+            counted = generating_function(ring, _walks(faces, start, inside), mark)
+            claimed = printed(faces, _ORDER, start)
+            yield from coefficients(where, claimed, ring.series(counted, _ORDER))
+
+    return agreement(_scope(starts) + proviso, cases())
+
+
+def _functional_equation(printed: Callable[[Ring, Laurent, Point], Laurent]) -> Finding:
+    def cases() -> Iterator[Case]:
+        for faces, start in product(_FACES, _ANYWHERE):
+            ring, where = ring_of(faces), f"`p = {faces[-1] - 2}`, from `{start}`"
+            q = generating_function(ring, _walks(faces, start, quadrant), _endpoint)
+            left = (ring() - ring(t=1) * expressions.step_polynomial(ring)) * q
+            sides = (ring.series(side, _ORDER) for side in (printed(ring, q, start), left))
+            yield from coefficients(where, *sides)
+
+    return agreement(_scope(_ANYWHERE), cases())
+
+
+def _conjugates(printed: Callable[[Ring], list[Laurent]]) -> Finding:
+    """For p = 2, x²y·X²·(S(X,y) - S(x,y)) = (X-x)·F(X), where F′ has the order y² at either root.
+
+    So an expansion is right up to O(ȳ³) exactly if F takes it to O(ȳ).
+    """
+    ring = ring_of([2, 3, 4])
+    steps = expressions.step_polynomial(ring)
+
+    def cases() -> Iterator[Case]:
+        for k, root in enumerate(printed(ring), 1):
+            moved = ring.sum(
+                root ** (i + 2) * ring.coefficient(steps, "x", i) for i in range(-2, 2)
+            )
+            residual = ring(x=2, y=1) * (moved - root**2 * steps)
+            # X - x has the order y² at the first root, and 1 at the second.
+            left = ring.at_least(residual, y=2 if k == 1 else 0)
+            yield f"residual of `x_{k}`", str(ring.series(left, None)), "0"
+
+    return agreement("by substitution, with symbolic weights", cases())
+
+
+def _two_roots(ring: Ring) -> list[Laurent]:
+    tail = ring(y=-1) - (ring(z1=1, z2=-1) + ring(x=-1)) * ring(y=-2)
+    head = ring(z2=1, x=-1, y=2) + ring(x=-1, y=1) * (ring(z1=1) + ring(x=-1, z2=1))
+    return [head + tail, ring(0) - tail]
+
+
+def _touching(printed: Expression) -> Finding:
+    def between(faces: Faces, b: int, a: int) -> Laurent:
+        found = _walks(faces, (0, b), half_plane) if b >= 0 else []
+        return generating_function(ring_of(faces), found, lambda _, y: (0, 0) if y == a else None)
+
+    def cases() -> Iterator[Case]:
+        for faces, (a, b) in product(_FACES, _ANYWHERE):
+            # A walk that misses the axis is a half-plane walk, raised by one.
+            counted = ring_of(faces).series(
+                between(faces, b, a) - between(faces, b - 1, a - 1), _ORDER
+            )
+            where = at(p=faces[-1] - 2, a=a, b=b)
+            yield from coefficients(where, printed(faces, _ORDER, (a, b)), counted)
+
+    return agreement(_scope(_ANYWHERE), cases())
+
+
+STATEMENTS = [
+    Statement(
+        "thm:Q0",
+        "From `(0,b)`, `Q(x,y)` is the non-negative part in `x` of a series built on `Y_1`.",
+        partial(_counts, starts=_ON_THE_AXIS),
+        partial(by_kernel_root, symbolic=True),
+    ),
+    Statement(
+        "thm:Q0",
+        "Its section `Q(x,0)`, in (10).",
+        partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis),
+        expressions.section_by_root,
+    ),
+    Statement(
+        "cor:Qthird",
+        "From `(0,b)`, `Q(x,y)` is extracted from a rational series in `x`, `y` and `z`.",
+        partial(
+            _counts,
+            starts=_ON_THE_AXIS,
+            mark=lambda x, y: (x, y) if y < HEIGHTS else None,
+            proviso=f" and `y^{HEIGHTS - 1}`",
+        ),
+        expressions.by_constant_term,
+    ),
+    Statement(
+        "cor:Qthird",
+        "Its section `Q(x,0)`, in (13).",
+        partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis),
+        expressions.section_by_constant_term,
+    ),
+    Statement(
+        "thm:alg",
+        "From any start, `Q(1,1)` is a polynomial in `W`, divided by `t`.",
+        partial(_counts, mark=lambda _x, _y: (0, 0)),
+        partial(free_end_series, symbolic=True),
+    ),
+    Statement(
+        "after lem:xi",
+        "For `p = 2`, the first terms in `1/y` of the roots `x_1` and `x_2` of `S(X,y) = S(x,y)`.",
+        _conjugates,
+        _two_roots,
+    ),
+    Statement(
+        "prop:DF",
+        "From `(0,b)`, `Q(x,y)` is the non-negative part in `x`, `y` of a series built on `y_1`.",
+        partial(_counts, starts=_ON_THE_AXIS),
+        partial(by_orbit, symbolic=True),
+    ),
+    Statement(
+        "prop:Qab",
+        "The same from any start `(a,b)`, with the factors `eta_b` and `zeta_a`.",
+        _counts,
+        partial(by_orbit, symbolic=True),
+    ),
+    Statement(
+        "eqfunc",
+        "The functional equation of `Q(x,y)`, with its sections.",
+        _functional_equation,
+        expressions.right_side,
+    ),
+    Statement(
+        "after Qxbx",
+        "From any start, `Q(x,1/x)` is a polynomial in `Y_1`, divided by `t`.",
+        partial(_counts, mark=lambda x, y: (x - y, 0)),
+        expressions.on_the_antidiagonal,
+    ),
+    Statement(
+        "HY",
+        "`Y_1^(b+1)/(t*x)` counts the half-plane walks from `(0,b)` to the axis.",
+        partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis, inside=half_plane),
+        expressions.by_root_power,
+    ),
+    Statement(
+        "lem:interpretation",
+        "`A_a*W^(b+1)/t` counts the half-plane walks from height `b` to `a` that touch the axis.",
+        _touching,
+        expressions.touching_the_axis,
+    ),
+]
