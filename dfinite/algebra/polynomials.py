@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from typing import Any, TypeVar
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from dfinite.algebra.numbers import exact
+
+_Factor = TypeVar("_Factor")
 
 
 def rational_polynomial(value: object) -> fmpq_poly:
@@ -33,6 +36,15 @@ def gcd(polynomials: Iterable[fmpz_poly]) -> fmpz_poly:
 def lcm(polynomials: Iterable[fmpz_poly]) -> fmpz_poly:
     """A least common multiple in Z[n] of non-zero polynomials."""
     return reduce(lambda a, b: a * (b // a.gcd(b)), polynomials, fmpz_poly([1]))
+
+
+def balanced_product(factors: Sequence[_Factor]) -> _Factor:
+    """The product of one or more polynomials, by halves, so that fast multiplication pays."""
+    if not (half := len(factors) // 2):
+        return factors[0]
+    left: Any = balanced_product(factors[:half])
+    product: _Factor = left * balanced_product(factors[half:])
+    return product
 
 
 def primitive(polynomials: Sequence[fmpz_poly]) -> list[fmpz_poly]:

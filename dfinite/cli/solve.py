@@ -49,6 +49,6 @@ def command(
     else:
         emit(verdict_code(solution, form, solution.notation))
     status = (solution.search or solution.hypergeometric).status
-    if status == "undecided":
+    if status == "undecided" or solution.particular_doubt:
         return Exit.UNDECIDED
-    return Exit.NO if status == "none" and not solution.particular else Exit.YES
+    return Exit.NO if status == "none" and solution.particular is None else Exit.YES

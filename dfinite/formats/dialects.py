@@ -12,9 +12,11 @@ from sympy.printing.str import StrPrinter
 from dfinite.algebra.number_field import NumberField
 from dfinite.algebra.printing import LATEX, PYTHON, TEXT, integer, polynomial
 from dfinite.formats.expressions import Expr, Expressions
+from dfinite.solve.explicit import ClosedForm
 
 _THETA = sympy.Symbol("theta")
-_OVER_ROOTS = sympy.Function("over_roots")
+OVER_ROOTS = sympy.Function("over_roots")
+_RECIPROCAL = sympy.Function("reciprocal_factorial")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ _SPELLINGS = {
             "Product": "Product" + _RANGE,
             "RisingFactorial": "pochhammer({}, {})",
             "factorial2": "doublefactorial({})",
+            "reciprocal_factorial": "piecewise({0} < 0, 0, 1/factorial({0}))",
         },
     ),
     "mathematica": _Spelling(
@@ -71,6 +74,7 @@ _SPELLINGS = {
         calls={
             "Sum": "sum({}, {}, {}, {}, hold=True)",
             "Product": "product({}, {}, {}, {}, hold=True)",
+            "reciprocal_factorial": "(1/gamma({} + 1))",
             "RisingFactorial": "(gamma({0} + {1})/gamma({0}))",
             "factorial2": "(2**(({0})/2)*gamma(({0})/2 + 1)*(2/pi)**((1 - (-1)**({0}))/4))",
         },
@@ -99,7 +103,22 @@ class Dialect(Expressions):
     def over_roots(self, field: NumberField, conjugates: list[Expr]) -> Expr:
         if len(conjugates) == field.degree:
             return sympy.Add(*conjugates)
-        return _OVER_ROOTS(conjugates[0], sympy.Symbol(self.minimal(field)))
+        return OVER_ROOTS(conjugates[0], sympy.Symbol(self.minimal(field)))
+
+    def closed_form(self, form: ClosedForm, n: Expr, used: frozenset[str] = frozenset()) -> Expr:
+        """1/(-1)! is 0 in our formulas, but an error in some systems. There it is spelt out."""
+        expression = super().closed_form(form, n, used)
+        if self.name == "latex" or "reciprocal_factorial" not in _SPELLINGS[self.name].calls:
+            return expression
+        # Every index in the formula is at least this, as no sum starts below 0.
+        least = min(form.valid_from, 0)
+
+        def may_vanish(x: Expr) -> bool:
+            if not (x.is_Pow and isinstance(x.base, sympy.factorial) and x.exp < 0):
+                return False
+            return bool(x.base.args[0].subs(dict.fromkeys(x.free_symbols, least)) < 0)
+
+        return expression.replace(may_vanish, lambda x: _RECIPROCAL(*x.base.args) ** -x.exp)
 
     def minimal(self, field: NumberField) -> str:
         """The polynomial of θ, for people."""
@@ -152,7 +171,7 @@ class _Latex(LatexPrinter):  # type: ignore[misc]
         return rf"\left({first}\right)_{{{length}}}" + (f"^{{{exp}}}" if exp else "")
 
     def _print_Function(self, expr: Expr, exp: str | None = None) -> str:
-        if expr.func != _OVER_ROOTS:
+        if expr.func != OVER_ROOTS:
             return str(super()._print_Function(expr, exp))
         body = self.parenthesize(expr.args[0], PRECEDENCE["Mul"], strict=True)
         return rf"\sum_{{{expr.args[1].name} = 0}} {body}"

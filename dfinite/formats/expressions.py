@@ -6,14 +6,17 @@ from itertools import combinations_with_replacement, count
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
 from dfinite.algebra.field_polynomial import FieldPolynomial
 from dfinite.algebra.number_field import Algebraic, NumberField
+from dfinite.formats.factoring import consecutive, evident_factors
 from dfinite.solve.explicit import ClosedForm, Term
 from dfinite.solve.hypergeometric import HypergeometricTerm
 
 Expr = Any
+
+_SHORTEST_RUN = 10
 
 
 def index_symbol(name: str) -> Expr:
@@ -45,9 +48,9 @@ class Expressions:
             for root in self.roots(term.field)
         ]
 
-    def closed_form(self, form: ClosedForm, n: Expr) -> Expr:
+    def closed_form(self, form: ClosedForm, n: Expr, used: frozenset[str] = frozenset()) -> Expr:
         if form.period == 1:
-            return sympy.factorial2(n) ** form.double_factorial * self.total(form.parts[0], n)
+            return sympy.factorial2(n) ** form.double_factorial * self.total(form.parts[0], n, used)
         pieces = [
             (self.total(part, (n - j) / form.period), sympy.Eq(sympy.Mod(n, form.period), j))
             for j, part in enumerate(form.parts)
@@ -69,7 +72,7 @@ class Expressions:
 
 
 def _term(term: Term, root: Expr, n: Expr, k: Expr) -> Expr:
-    constant, *factors = _quotient(term.numerator, term.denominator, root, n)
+    constant, *factors = _quotient(term.numerator, term.denominator, root, n, runs=True)
     base, factorials = _number(term.base, root), Counter[tuple[int, int]]()
     for u, v, e in term.factorials:
         factorials[u, v] += e
@@ -106,14 +109,26 @@ def _binomials(factorials: Counter[tuple[int, int]], n: Expr) -> list[Expr]:
     return factors + [sympy.factorial(u * n + v) ** e for (u, v), e in factorials.items()]
 
 
-def _quotient(top: FieldPolynomial, bottom: FieldPolynomial, root: Expr, n: Expr) -> list[Expr]:
-    """A constant, then the factors over Z, and what has irrational coefficients."""
+def _quotient(
+    top: FieldPolynomial, bottom: FieldPolynomial, root: Expr, n: Expr, *, runs: bool = False
+) -> list[Expr]:
+    """A constant, then the factors over Z, and what has irrational coefficients.
+
+    With `runs`, many consecutive factors (n+c)(n+c-1)··· are written as one binomial.
+    """
     constant, factors = top.field(1), []
     for polynomial, sign in ((top, 1), (bottom, -1)):
-        irreducibles = polynomial.rational_factor().numer().factor()[1]
-        for f, e in irreducibles:
-            polynomial //= FieldPolynomial(top.field, [f**e])
-            factors.append(_expanded(fmpq_poly(f), n) ** (sign * e))
+        rational = polynomial.rational_factor().numer()
+        polynomial //= FieldPolynomial(top.field, [rational])
+        for part, e in rational.factor_squarefree()[1]:
+            roots, others = evident_factors(part)
+            for run in consecutive(roots):
+                if runs and len(run) >= _SHORTEST_RUN:
+                    constant *= fmpq(fmpz.fac_ui(fmpz(len(run)))) ** (sign * e)
+                    factors.append(sympy.binomial(n - run[0], len(run)) ** (sign * e))
+                else:
+                    factors += [(n - r) ** (sign * e) for r in run]
+            factors += [_expanded(fmpq_poly(f), n) ** (sign * e) for f in others]
         constant *= polynomial.leading_coefficient() ** sign
         factors.append(_polynomial(polynomial.monic(), root, n) ** sign)
     return [_number(constant, root), *factors]

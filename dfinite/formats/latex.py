@@ -1,9 +1,11 @@
 """Recurrences as LaTeX for a paper. Only amsmath is needed."""
 
+from collections.abc import Iterable
+
 from dfinite.algebra.numbers import Number, exact
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.statement import GUESSED, Statement
-from dfinite.formats.latex_equation import break_equation
+from dfinite.formats.latex_equation import BrokenEquation, break_equation
 from dfinite.formats.latex_lines import CONTINUED, ROOM, Piece, display, fill, number, width
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
 
@@ -26,17 +28,25 @@ def recurrence_latex(recurrence: Recurrence, notation: Notation = DEFAULT_NOTATI
     """
     variable = letters(notation.variable)
     statement = Statement(recurrence, letters(notation.name), variable, notation.backward)
-    letter = next(c for c in "pqc" if c not in (notation.name[0], notation.variable[0]))
     shifts = range(recurrence.order + 1)
-    labels = [
-        f"{letter}_{{{i}}}({variable})" for i in (shifts if notation.backward else shifts[::-1])
-    ]
-    equation = break_equation(*statement.sides(), variable, labels)
-    values = statement.initial()
-
+    labels = coefficient_labels(notation, shifts if notation.backward else shifts[::-1])
     caveat = f" ({GUESSED})" if recurrence.guessed else ""
-    parts = [rf"For ${variable} \ge {statement.start}${caveat},"]
-    parts.append(_display(equation.lines, "," if values or equation.definitions else "."))
+    return sentence(
+        rf"For ${variable} \ge {statement.start}${caveat},",
+        break_equation(*statement.sides(), variable, labels),
+        statement.initial(),
+    )
+
+
+def coefficient_labels(notation: Notation, indices: Iterable[int]) -> list[str]:
+    """Names for the coefficients that are set below an equation, in a letter that is free."""
+    letter = next(c for c in "pqc" if c not in (notation.name[0], notation.variable[0]))
+    return [f"{letter}_{{{i}}}({letters(notation.variable)})" for i in indices]
+
+
+def sentence(opening: str, equation: BrokenEquation, values: list[tuple[str, Number]]) -> str:
+    """The opening words, the equation, its initial values, and the coefficients that it names."""
+    parts = [opening, _display(equation.lines, "," if values or equation.definitions else ".")]
     if values:
         parts.append(_initial_values(values, "," if equation.definitions else "."))
     if equation.definitions:
@@ -60,7 +70,12 @@ def letters(name: str) -> str:
 
 
 def _display(lines: list[str], punctuation: str) -> str:
-    shown = display([*lines[:-1], lines[-1] + punctuation])
+    return pageable([*lines[:-1], lines[-1] + punctuation])
+
+
+def pageable(lines: list[str]) -> str:
+    """A display, which may run over pages if it is long."""
+    shown = display(lines)
     if len(lines) <= _LINES_KEPT_TOGETHER:
         return shown
     return f"\\begingroup\\allowdisplaybreaks\n{shown}\n\\endgroup"

@@ -7,6 +7,7 @@ above. The text of the article class is 34.5, 32.9 and 33.2 ems wide at 10, 11 a
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 # This leaves half an em for the punctuation or the backslash that may end a line.
 LINE = 32.0
@@ -20,13 +21,17 @@ _DIGITS_ON_A_LINE = 50
 _LINES_IN_A_DISPLAY = 400
 
 _TOKEN = re.compile(r"[_^]\{[^{}]*\}|\\[A-Za-z]+|\\.|[0-9]+|\S")
+_STACK = re.compile(r"\\(frac|binom)(?=\{)")
 _WIDTHS = {
     **dict.fromkeys(["{", "}", r"\mathit", r"\bigl", r"\bigr"], 0.0),
+    **dict.fromkeys([r"\Bigl", r"\Bigr"], 0.2),
     **dict.fromkeys("abcdefghijklnopqrstuvxyz", 0.61),
     **dict.fromkeys("()", 0.4),
     **dict.fromkeys(["+", "-", r"\times"], 1.23),
     **dict.fromkeys(["=", r"\ge"], 1.34),
     **dict.fromkeys(["/", ",", ".", CONTINUED], 0.5),
+    **dict.fromkeys([r"\left", r"\right", "!"], 0.35),
+    **dict.fromkeys([r"\sum", r"\prod"], 1.8),
     r"\,": 0.17,
     r"\quad": 1.0,
     r"\qquad": 2.0,
@@ -50,6 +55,11 @@ class Piece:
 
 def width(mathematics: str) -> float:
     total = 0.0
+    while stack := _STACK.search(mathematics):
+        top, rest = _group(mathematics[stack.end() :])
+        bottom, rest = _group(rest)
+        total += max(width(top), width(bottom)) + (0.25 if stack[1] == "frac" else 1.5)
+        mathematics = f"{mathematics[: stack.start()]} {rest}"
     for token in _TOKEN.findall(mathematics):
         if token[0].isdigit():
             total += 0.5 * len(token)
@@ -58,6 +68,13 @@ def width(mathematics: str) -> float:
         else:
             total += _WIDTHS.get(token, _WIDEST_LETTER)
     return total
+
+
+def _group(text: str) -> tuple[str, str]:
+    """The group in braces that begins the text, and what follows it."""
+    depths = accumulate((c == "{") - (c == "}") for c in text)
+    end = next(i for i, depth in enumerate(depths) if not depth)
+    return text[1:end], text[end + 1 :]
 
 
 def fill(pieces: Iterable[Piece]) -> list[str]:

@@ -33,7 +33,7 @@ def verdict_code(verdict: Verdict, system: str, notation: Notation = DEFAULT_NOT
     }[solutions.status]
     ratios = [ratio for term in solutions.terms for ratio in ratio_code(term, n, system)]
     entries = [(remark, "ratios", brackets.format(", ".join(ratios)))]
-    if verdict.particular:
+    if verdict.particular is not None:
         code = form_code(ClosedForm((verdict.particular,), 0), n, system)
         entries.append(("A solution of the whole equation.", "particular", code))
     if form := verdict.search and verdict.search.form:
@@ -52,4 +52,6 @@ def verdict_code(verdict: Verdict, system: str, notation: Notation = DEFAULT_NOT
         lines = [_IMPORTS[system], "", *map(_SYMBOLS[system].format, sorted({n, *indices}))]
     for remark, name, code in entries:
         lines += [comment.format(remark), assignment.format(name, code)]
+    if verdict.particular_doubt or (verdict.search and verdict.search.status == "undecided"):
+        lines.append(comment.format("The search for a closed form is past a limit: undecided."))
     return "\n".join(lines)

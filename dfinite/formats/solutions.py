@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from dfinite.algebra.printing import PYTHON, quotient
+from dfinite.algebra.printing import PYTHON, polynomial, quotient
 from dfinite.errors import LimitError
+from dfinite.formats.latex import continuation_note, letters, pageable
+from dfinite.formats.latex_lines import LINE, fill, width
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
 from dfinite.limits import DEFAULT_LIMITS
 from dfinite.solve.explicit import ClosedForm, Term
@@ -21,12 +24,18 @@ if TYPE_CHECKING:
     from dfinite.formats.dialects import Dialect
     from dfinite.formats.expressions import Expr
 
+_NOTEBOOK_WIDTH = 100
+_MEANING_OF_NONE = (
+    "no solution has a quotient of consecutive terms that is eventually a rational function, "
+    "even over the complex numbers"
+)
+
 
 @dataclass(frozen=True)
 class _Display:
-    """An equation on a line of its own, and the polynomial of its θ if it has one."""
+    """Equations set apart, and the polynomial of their θ. A side that is None is 0."""
 
-    equation: str
+    equations: list[tuple[str, Expr]]
     minimal: str = ""
 
 
@@ -38,22 +47,25 @@ def verdict_text(verdict: Verdict, notation: Notation = DEFAULT_NOTATION) -> str
             lines.append(item)
         else:
             where = f", for each root theta of {item.minimal}" if item.minimal else ""
-            lines.append(f"  {item.equation}{where}")
+            lines.append(f"  {', with '.join(_equations(item, 'text'))}{where}")
     return "\n".join(lines)
 
 
 def verdict_latex(verdict: Verdict, notation: Notation = DEFAULT_NOTATION) -> str:
     """A paragraph for a paper. Only amsmath is needed."""
     items = _statement(verdict, notation, "latex")
-    return "\n".join(_prose(i) if isinstance(i, str) else f"\\[\n{_math(i)}\n\\]" for i in items)
+    parts = [_prose(i) if isinstance(i, str) else pageable(_lines(i)) for i in items]
+    return "\n".join(parts + continuation_note(parts))
 
 
 def verdict_notebook(verdict: Verdict, notation: Notation = DEFAULT_NOTATION) -> str:
     """What Jupyter displays."""
-    rows = [
-        rf"\text{{{item}}}" if isinstance(item, str) else rf"\quad {_math(item)}"
-        for item in _statement(verdict, notation, "latex")
-    ]
+    rows = []
+    for item in _statement(verdict, notation, "latex"):
+        if isinstance(item, str):
+            rows += [rf"\text{{{line}}}" for line in wrap(item, _NOTEBOOK_WIDTH)]
+        else:
+            rows.append(rf"\quad {_math(item)}")
     return r"$\displaystyle \begin{aligned} &" + r" \\ &".join(rows) + r" \end{aligned}$"
 
 
@@ -73,7 +85,10 @@ def verdict_object(verdict: Verdict, notation: Notation = DEFAULT_NOTATION) -> d
     }
     if verdict.inhomogeneous and not verdict.search:
         terms = verdict.particular
-        result["particular"] = terms and form_code(ClosedForm((terms,), 0), variable, "json")
+        code = None if terms is None else form_code(ClosedForm((terms,), 0), variable, "json")
+        result["particular"], result["particular_status"] = code, "found" if code else "none"
+        if verdict.particular_doubt:
+            result.update(particular_status="undecided", particular_reason=verdict.particular_doubt)
     if search := verdict.search:
         result["closed_form"] = search.form and form_code(search.form, variable, "json")
         result["closed_form_status"] = search.status
@@ -92,7 +107,10 @@ def usable_variable(notation: Notation) -> str:
 
 def ratio_code(term: HypergeometricTerm, variable: str, system: str) -> list[str]:
     if system == "json" and (ratio := term.rational()):
-        return [quotient(ratio, variable, PYTHON)]
+        if max(term.numerator.degree(), term.denominator.degree()) <= DEFAULT_LIMITS.dense:
+            return [quotient(ratio, variable, PYTHON)]
+        sides = (polynomial(p, variable, PYTHON) for p in (ratio.numerator, ratio.denominator))
+        return ["({})/({})".format(*sides)]
     dialect, n = _dialect(system, variable)
     return [dialect(ratio) for ratio in dialect.ratios(term, n)]
 
@@ -115,7 +133,9 @@ def _statement(verdict: Verdict, notation: Notation, syntax: str) -> Iterator[st
     solutions, search = verdict.hypergeometric, verdict.search
     scope = " with the right side left out" if verdict.inhomogeneous else ""
     if solutions.status == "none":
-        yield f"There is no hypergeometric solution{scope}: {solutions.reason}."
+        there = "With the right side left out, there" if scope else "There"
+        yield f"{there} is no hypergeometric solution: {_MEANING_OF_NONE}."
+        yield f"Indeed, {solutions.reason}."
     elif solutions.status == "basis":
         yield f"Hypergeometric solutions{scope} (a basis of {solutions.dimension}):"
     else:
@@ -123,9 +143,13 @@ def _statement(verdict: Verdict, notation: Notation, syntax: str) -> Iterator[st
         yield from ["Those found:"] if solutions.terms else []
     for term in solutions.terms:
         yield from _solution(term, notation, syntax)
-    if verdict.particular:
+    if verdict.particular is not None:
         yield "A solution of the whole equation, wherever both sides are defined:"
         yield from _form(ClosedForm((verdict.particular,), 0), notation, syntax)
+    elif verdict.particular_doubt:
+        yield f"A solution of the whole equation is undecided: {verdict.particular_doubt}."
+    elif verdict.inhomogeneous and not search:
+        yield "No linear combination of hypergeometric terms solves the whole equation."
     if verdict.least_order:
         yield "The sequence is not eventually zero, so the order 2 is proved least."
     if search and search.form:
@@ -135,22 +159,24 @@ def _statement(verdict: Verdict, notation: Notation, syntax: str) -> Iterator[st
     elif search and search.status == "undecided":
         yield f"The closed form is undecided: {search.reason}."
     elif search:
-        proviso = "if the guessed recurrence is right, " if verdict.guessed else ""
-        yield f"No closed form was found; {proviso}{search.reason}."
+        lead = "If the guessed recurrence is right," if verdict.guessed else "It is proved that"
+        yield f"{lead} {search.reason}."
+        yield "No nested sum or interlaced form was found, but that search is not exhaustive."
 
 
 def _solution(term: HypergeometricTerm, notation: Notation, syntax: str) -> Iterator[_Display]:
     dialect, n = _dialect(syntax, notation.variable)
     t = next(letter for letter in "tuv" if letter not in (notation.name, notation.variable))
     minimal = dialect.minimal(term.field) if term.field.degree > 2 else ""
-    ratios = [f"{t}({n}+1)/{t}({n}) = {dialect(ratio)}" for ratio in dialect.ratios(term, n)]
+    index = dialect(n)
+    rows = [[(f"{t}({index}+1)/{t}({index})", ratio)] for ratio in dialect.ratios(term, n)]
     with suppress(LimitError):
         formulas = dialect.conjugates(_monic(tidied(normal_form(term, DEFAULT_LIMITS))), n)
-        joint = r",\qquad " if syntax == "latex" else ", with "
-        ratios = [
-            f"{t}({n}) = {dialect(f)}{joint}{r}" for f, r in zip(formulas, ratios, strict=True)
-        ]
-    yield from (_Display(line, minimal) for line in ratios)
+        for row, formula in zip(rows, formulas, strict=True):
+            # A run of factors written as a binomial leaves a factorial in front.
+            bare = formula.as_coeff_Mul()[1] if formula.is_Mul else formula
+            row.insert(0, (f"{t}({index})", bare))
+    yield from (_Display(row, minimal) for row in rows)
 
 
 def _monic(term: Term) -> Term:
@@ -161,17 +187,42 @@ def _monic(term: Term) -> Term:
 
 
 def _form(form: ClosedForm, notation: Notation, syntax: str) -> Iterator[_Display]:
-    name, variable = notation.name, notation.variable
-    if form.period == 1:
-        yield _Display(f"{name}({variable}) = {form_code(form, variable, syntax)}")
+    name = letters(notation.name) if syntax == "latex" else notation.name
+    if form.period == 1 and not any(form.parts):
+        variable = letters(notation.variable) if syntax == "latex" else notation.variable
+        yield _Display([(f"{name}({variable})", None)])
         return
+    dialect, n = _dialect(syntax, notation.variable)
+    multiple = f"{form.period}{'*' * (syntax == 'text')}" if form.period > 1 else ""
     for j, part in enumerate(form.parts):
-        index = f"{form.period}{'*' * (syntax == 'text')}{variable}" + (f"+{j}" if j else "")
-        yield _Display(f"{name}({index}) = {form_code(ClosedForm((part,), 0), variable, syntax)}")
+        index = multiple + dialect(n) + (f"+{j}" if j else "")
+        formula = dialect.closed_form(replace(form, parts=(part,)), n, frozenset([notation.name]))
+        yield _Display([(f"{name}({index})", formula)])
 
 
-def _math(display: _Display) -> str:
-    return display.equation + (rf",\qquad {display.minimal} = 0" if display.minimal else "")
+def _equations(shown: _Display, syntax: str) -> list[str]:
+    return [
+        f"{left} = {0 if right is None else _dialect(syntax, 'n')[0](right)}"
+        for left, right in shown.equations
+    ]
+
+
+def _math(shown: _Display) -> str:
+    roots = [f"{shown.minimal} = 0"] if shown.minimal else []
+    return r",\qquad ".join(_equations(shown, "latex") + roots)
+
+
+def _lines(shown: _Display) -> list[str]:
+    """All on one line if it fits; else each equation begins a line."""
+    if width(whole := _math(shown)) <= LINE:
+        return [whole]
+    from dfinite.formats.latex_formula import equation_lines, polynomial_pieces
+
+    blocks = [equation_lines(*equation) for equation in shown.equations]
+    blocks += [fill(polynomial_pieces("0 = ", shown.minimal))] if shown.minimal else []
+    for block in blocks[:-1]:
+        block[-1] += ","
+    return [line for block in blocks for line in block]
 
 
 def _prose(sentence: str) -> str:

@@ -88,17 +88,19 @@ def solve_recurrence(
     with suppress(InputError):
         notation = Notation(equation.name, equation.variable)
     inhomogeneous = bool(collected(equation.right_side))
-    search = particular = None
+    search, particular, doubt = None, None, ""
     if initial is not None or equation.initial or not equation.operator.order:
         sequence = recurrence_of(equation, initial, offset, valid_from, limits)
         if not inhomogeneous and sequence.order == equation.operator.order:
             return replace(verdict(sequence, limits), notation=notation)
         search = closed_form(sequence, limits)
     elif inhomogeneous:
-        with suppress(LimitError):
+        try:
             particular = particular_solution(equation, limits)
+        except LimitError as error:
+            doubt = str(error)
     solutions = hypergeometric_solutions(equation.operator, limits)
-    return Solution(solutions, search, False, inhomogeneous, particular, notation=notation)
+    return Solution(solutions, search, False, inhomogeneous, particular, False, doubt, notation)
 
 
 def verdict(recurrence: Recurrence, limits: Limits = DEFAULT_LIMITS) -> Solution:

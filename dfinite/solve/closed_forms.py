@@ -16,6 +16,7 @@ from dfinite.solve.reduction import past_roots
 
 # Terms compared beyond those that the proof needs.
 _SPARE_TERMS = 10
+_NO_COMBINATION = "the sequence is not eventually a linear combination of hypergeometric terms"
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,13 @@ def closed_form(
     ('hypergeometric', 0, 16796)
     """
     sequence = KnownTerms(recurrence.exact_terms(), recurrence.offset)
+    refuted = False
     try:
         limits.require("singularity", -recurrence.offset, "the distance of the first index from 0")
         space = SolutionSpace(recurrence.polynomials, recurrence.valid_from, limits, solutions)
-        formula = space.nested(sequence)
+        formula = space.combination(sequence)
+        refuted = not formula and space.solutions.status != "undecided"
+        formula = formula or space.nested(sequence)
         form = (
             ClosedForm((formula.terms,), formula.start) if formula else interlaced(space, sequence)
         )
@@ -61,10 +65,11 @@ def closed_form(
                 form = _ending(form, space, sequence, recurrence)
             return FormSearch("found", form)
     except LimitError as error:
-        return FormSearch("undecided", reason=str(error))
+        known = f"{_NO_COMBINATION}, but other forms are not covered: " if refuted else ""
+        return FormSearch("undecided", reason=f"{known}{error}")
     if space.solutions.status == "undecided":
-        return FormSearch("undecided", reason="the hypergeometric solutions are not all known")
-    return FormSearch("none", reason="the sequence is not a combination of hypergeometric terms")
+        return FormSearch("undecided", reason=space.solutions.reason)
+    return FormSearch("none", reason=_NO_COMBINATION)
 
 
 def _checked(form: ClosedForm, sequence: Values, recurrence: Recurrence) -> ClosedForm:

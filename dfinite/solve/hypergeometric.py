@@ -90,7 +90,7 @@ def hypergeometric_solutions(
         raise InputError("every coefficient of the recurrence is zero")
     coefficients = without_low_zeros(operator.polynomials())
     if len(coefficients) == 1:
-        return HypergeometricSolutions("none", (), "the equation has only the solution 0")
+        return HypergeometricSolutions("none", (), "every solution is eventually zero")
     if len(coefficients) == 2:
         top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in coefficients)
         return HypergeometricSolutions("basis", (HypergeometricTerm.of(-top, bottom),))
@@ -146,7 +146,13 @@ def _growth(behaviour: Behaviour) -> str:
 
 
 def _why_none(candidates: int) -> str:
+    """A type is the k, the Z and the d modulo 1 of Z·n^k·(1 + d/n + …)."""
     if not candidates:
-        return "such a term grows like n!^k*Z^n*n^d with an integer k, and no solution does"
-    counted = "only one behaviour" if candidates == 1 else f"only {candidates} behaviours"
-    return f"{counted} n!^k*Z^n*n^d can occur at infinity, and none has a rational t(n+1)/t(n)"
+        return (
+            "a rational quotient would have an expansion at infinity that the recurrence excludes"
+        )
+    if candidates == 1:
+        types = "only one possible type of expansion at infinity, and that is"
+    else:
+        types = f"one of only {candidates} types of expansion at infinity, and each is"
+    return f"a rational quotient would have {types} ruled out"

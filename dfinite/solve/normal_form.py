@@ -1,14 +1,18 @@
 """From the ratio t(n+1)/t(n) to a formula for t, with factorials wherever they exist."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
-from math import gcd, prod
+from math import gcd
 
 from flint import fmpq, fmpz_poly
 
 from dfinite.algebra.field_extensions import factor
 from dfinite.algebra.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_field import NumberField
+from dfinite.algebra.polynomials import balanced_product
 from dfinite.limits import Limits
 from dfinite.solve.explicit import Term
 from dfinite.solve.hypergeometric import HypergeometricTerm
@@ -22,6 +26,8 @@ def normal_form(solution: HypergeometricTerm, limits: Limits, *, ending: bool = 
     Π_{k<n} g(k+j) = constant · g(n)···g(n+j-1) · Π_{k<n} g(k). So no product ever vanishes,
     unless `ending` is set: then the ratio's zeros at n ≥ 0 are kept, and the term ends there.
     """
+    size = max(solution.numerator.degree(), solution.denominator.degree())
+    limits.require("dense", size, "the degree of a polynomial to factor")
     classes: dict[FieldPolynomial, Counter[int]] = defaultdict(Counter)
     for polynomial, sign in ((solution.numerator, 1), (solution.denominator, -1)):
         for f, e in factor(polynomial):
@@ -43,7 +49,9 @@ def normal_form(solution: HypergeometricTerm, limits: Limits, *, ending: bool = 
     limits.require("degree", degree, "the degree of a rational factor of the closed form")
     one = FieldPolynomial.of(solution.field, [1])
     top, bottom = (
-        prod((g.shifted(i) ** abs(e) for g, run, e in runs if e * sign > 0 for i in run), start=one)
+        balanced_product(
+            [one, *(g.shifted(i) ** abs(e) for g, js, e in runs if e * sign > 0 for i in js)]
+        )
         for sign in (1, -1)
     )
     products = {g: shifts.total() for g, shifts in classes.items()}
@@ -81,31 +89,33 @@ def tidied(term: Term) -> Term:
     lowest = HypergeometricTerm.of(term.numerator, term.denominator)
     sides = {1: lowest.numerator, -1: lowest.denominator}
 
-    def taken(f: FieldPolynomial, side: int) -> bool:
-        quotient, remainder = divmod(sides[side], f)
-        if not remainder:
-            sides[side] = quotient
-        return not remainder
+    def taken(member: Callable[[int], FieldPolynomial], side: int, *, keep_n: bool = False) -> int:
+        """Divide a side by member(0), member(1), … for as long as they go into it.
 
-    def linear(u: int, v: int) -> FieldPolynomial:
-        return FieldPolynomial(term.field, [fmpz_poly([v, u])])
+        The count is found by doubling, as it may be in the thousands. `keep_n` stops at a factor n.
+        """
+        count, size = 0, 1
+        while size:
+            run = [member(i) for i in range(count, count + size)]
+            quotient, remainder = divmod(sides[side], balanced_product(run))
+            if remainder or (keep_n and not all(f(0) for f in run)):
+                size //= 2
+            else:
+                sides[side], count, size = quotient, count + size, 2 * size
+        return count
 
     factorials: Counter[tuple[int, int]] = Counter()
     for u, v, sign in [(u, v, e // abs(e)) for u, v, e in term.factorials for _ in range(abs(e))]:
-        while taken(linear(u, v + 1), sign):
-            v += 1
-        while taken(linear(u, v), -sign):
-            v -= 1
+        v += taken(partial(_linear, term.field, u, v + 1, 1), sign)
+        v -= taken(partial(_linear, term.field, u, v, -1), -sign)
         factorials[u, v] += sign
     products: Counter[FieldPolynomial] = Counter()
     for g, sign in [(g, e // abs(e)) for g, e in term.products for _ in range(abs(e))]:
-        while g(0) and taken(g, sign):
-            sides[1] *= g(0) ** sign
-            g = g.shifted(1)
-        while g(-1) and taken(g.shifted(-1), -sign):
-            sides[1] *= g(-1) ** -sign
-            g = g.shifted(-1)
-        products[g] += sign
+        up = taken(g.shifted, sign, keep_n=True)
+        down = taken(partial(_below, g.shifted(up)), -sign, keep_n=True)
+        for i in range(min(up - down, 0), max(up - down, 0)):
+            sides[1] *= g(i) ** (sign if up > down else -sign)
+        products[g.shifted(up - down)] += sign
     return replace(
         term,
         numerator=sides[1],
@@ -113,3 +123,11 @@ def tidied(term: Term) -> Term:
         factorials=tuple((u, v, e) for (u, v), e in factorials.items() if e),
         products=tuple((g, e) for g, e in products.items() if e),
     )
+
+
+def _linear(field: NumberField, u: int, v: int, step: int, i: int) -> FieldPolynomial:
+    return FieldPolynomial(field, [fmpz_poly([v + step * i, u])])
+
+
+def _below(g: FieldPolynomial, i: int) -> FieldPolynomial:
+    return g.shifted(-1 - i)

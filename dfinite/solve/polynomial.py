@@ -1,7 +1,8 @@
 """Polynomial solutions over a number field (Abramov, 1989; Petkovšek, 1992)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import comb, prod
+from typing import TypeVar
 
 from flint import fmpz_poly
 
@@ -9,9 +10,14 @@ from dfinite.algebra.field_polynomial import FieldPolynomial
 from dfinite.algebra.polynomials import integer_roots
 from dfinite.limits import Limits
 from dfinite.progress import report
+from dfinite.solve.falling import Falling, falling_images
 
+_P = TypeVar("_P", FieldPolynomial, Falling)
 # A polynomial y, and what is left of the equation when y is put into it.
-_Trial = tuple[FieldPolynomial, FieldPolynomial]
+_Trial = tuple[_P, _P]
+
+# With more coefficients than this, the equation is no cheaper in falling factorials.
+_WIDEST_BAND = 100
 
 
 def twisted(
@@ -54,24 +60,48 @@ def solve_polynomial(
 
     The degree d of a solution has I(d) = 0 or d + b = deg(right). From the top down, the
     coefficient of n^d is free where I(d) = 0, and elsewhere it must cancel that of n^(d+b).
+    The same holds of falling factorials, which are faster for a short equation.
     """
     rise, polynomial = indicial(coefficients)
     free = integer_roots(polynomial.rational_factor().numer())
     degree = max([-1, *free, right.degree() - rise if right else -1])
     limits.require("degree", degree, "the degree of a possible polynomial solution")
-    zero = right * 0
+    band = len(coefficients) * (max(q.degree() for q in coefficients) + 1)
+    if band <= min(degree // 2, _WIDEST_BAND):
+        images, start = falling_images(coefficients, degree), Falling.of(-right)
+        found, others = _eliminated(images, (Falling(right.field, {}), start), free, rise, degree)
+        basis: list[FieldPolynomial] = []
+        for y in others:
+            basis.append(_simplest(y.expanded(), basis))
+        return None if found is None else _simplest(found.expanded(), basis), basis
+    limits.require("dense", degree, "the degree of a possible polynomial solution")
+    return _eliminated(_images(coefficients, degree), (right * 0, -right), free, rise, degree)
+
+
+def _images(
+    coefficients: Sequence[FieldPolynomial], degree: int
+) -> Iterator[tuple[FieldPolynomial, FieldPolynomial]]:
+    """n^d and L(n^d), for d from `degree` down to 0."""
+    zero = coefficients[0] * 0
     steps = [zero + fmpz_poly([i, 1]) for i in range(len(coefficients))]
     images = [q * fmpz_poly([i, 1]) ** max(degree, 0) for i, q in enumerate(coefficients)]
-    trials: list[_Trial] = [(zero, -right)]
     for d in range(degree, -1, -1):
-        monomial, image = zero + fmpz_poly([1]).left_shift(d), sum(images, zero)
-        if d in free:
-            trials.append((monomial, image))
-        else:
-            trials = [_cancelled(trial, (monomial, image), d + rise) for trial in trials]
+        yield zero + fmpz_poly([1]).left_shift(d), sum(images, zero)
         images = [q // step for q, step in zip(images, steps, strict=True)]
+
+
+def _eliminated(
+    images: Iterable[_Trial[_P]], start: _Trial[_P], free: list[int], rise: int, degree: int
+) -> tuple[_P | None, list[_P]]:
+    """Cancel the remainder of `start`, and find the kernel: monic, in increasing degree."""
+    trials = [start]
+    for step in images:
+        if (d := step[0].degree()) in free:
+            trials.append(step)
+        else:
+            trials = [_cancelled(trial, step, d + rise) for trial in trials]
         report("solving for a polynomial", degree - d, degree)
-    pivots: dict[int, _Trial] = {}
+    pivots: dict[int, _Trial[_P]] = {}
     basis = []
     for trial in reversed(trials[1:]):
         y, rest = _reduced(trial, pivots)
@@ -83,13 +113,20 @@ def solve_polynomial(
     return None if rest else y, basis
 
 
-def _reduced(trial: _Trial, pivots: dict[int, _Trial]) -> _Trial:
+def _simplest(y: FieldPolynomial, basis: list[FieldPolynomial]) -> FieldPolynomial:
+    """y without the leading powers of a monic basis, whose degrees increase."""
+    for other in reversed(basis):
+        y -= other * y[other.degree()]
+    return y
+
+
+def _reduced(trial: _Trial[_P], pivots: dict[int, _Trial[_P]]) -> _Trial[_P]:
     while (power := trial[1].degree()) in pivots:
         trial = _cancelled(trial, pivots[power], power)
     return trial
 
 
-def _cancelled(trial: _Trial, pivot: _Trial, power: int) -> _Trial:
+def _cancelled(trial: _Trial[_P], pivot: _Trial[_P], power: int) -> _Trial[_P]:
     if not trial[1][power]:
         return trial
     scale = trial[1][power] / pivot[1][power]

@@ -43,8 +43,16 @@ class Reduction:
 def reductions(field: NumberField, least: int = PRIME) -> Iterator[Reduction]:
     """One for each prime from `least` on that has one: a positive share of them (Chebotarev)."""
     for prime in filter(lambda p: fmpz(p).is_prime(), count(least)):
-        for root, _ in nmod_poly(list(field.coefficients), prime).roots()[:1]:
+        for root in modular_roots(nmod_poly(list(field.coefficients), prime))[:1]:
             yield Reduction(prime, root)
+
+
+def modular_roots(p: nmod_poly) -> list[nmod]:
+    """The distinct roots. FLINT would factor all of p, so it is given gcd(p, x^prime - x)."""
+    if p.degree() < 1:
+        return []
+    x = nmod_poly([0, 1], p.modulus())
+    return [root for root, _ in p.gcd(x.pow_mod(p.modulus(), p) - x).roots()]
 
 
 def past_roots(polynomials: Iterable[fmpz_poly], start: int) -> int:
@@ -57,7 +65,7 @@ def past_roots(polynomials: Iterable[fmpz_poly], start: int) -> int:
         top, *others = (c.bit_length() for c in reversed(p.coeffs()))
         small = all(bits - top + 1 <= 59 * j for j, bits in enumerate(others, 1))
         if small and (image := nmod_poly(p, PRIME)):
-            residues = (int(root) for root, _ in image.roots())
+            residues = map(int, modular_roots(image))
             candidates = sorted((n for n in residues if n <= 2**60), reverse=True)
         else:
             candidates = integer_roots(p)[::-1]

@@ -24,8 +24,10 @@ class Verdict:
     """The hypergeometric solutions of an equation, and the closed form of a sequence.
 
     If the equation is `inhomogeneous`, the solutions are those with its right side left out, and
-    `particular` is one of the whole equation, if one was found. `search` is None when there are
-    no initial values. `least_order` says that the order is proved least; False says nothing.
+    `particular` is a combination of such terms that solves the whole equation. It is sought when
+    there are no initial values, and `search` is None. If it is None too, there is no such
+    combination, unless `particular_doubt` names what was not covered.
+    `least_order` says that the order is proved least; False says nothing.
     What is said of the sequence of a `guessed` recurrence rests on the guess.
     """
 
@@ -35,12 +37,15 @@ class Verdict:
     inhomogeneous: bool = False
     particular: tuple[Term, ...] | None = None
     guessed: bool = False
+    particular_doubt: str = ""
 
 
 def particular_solution(equation: Equation, limits: Limits) -> tuple[Term, ...] | None:
     """A rational multiple of each term of the right side, such that their sum is a solution.
 
     L(y·t) = f·t is an equation for a rational y. For L = S - 1 this is Gosper's problem (1978).
+    L keeps terms with no rational quotient apart, so None proves that no combination of
+    hypergeometric terms is a solution (Petkovšek, Wilf and Zeilberger, 1996).
     """
     terms = []
     for term in collected(_unshifted(equation.right_side, limits)):

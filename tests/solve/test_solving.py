@@ -146,7 +146,8 @@ def test_formats(capsys, form, expected):
 @pytest.mark.parametrize("form", ["text", "latex", "maple"])
 def test_numbers_of_any_length_are_printed(capsys, form):
     huge = "7" * 5000
-    assert huge in answer(capsys, "a(n+1) = 2a(n) + 1/(n+1)", "--initial", huge, form=form)[1]
+    shown = answer(capsys, "a(n+1) = 2a(n) + 1/(n+1)", "--initial", huge, form=form)[1]
+    assert huge in shown.replace("\\backslash \\\\\n&\\qquad\\quad ", "")
 
 
 def test_bad_input():
@@ -179,3 +180,30 @@ def test_derived_recurrences():
         assert (solution.ratios(), solution.least_order) == ([], recurrence.order == 2)
         planted = recurrence.operator * ShiftOperator([[-1, -2], [3, 1]])
         assert solve_recurrence(planted).ratios() == [(2 * n + 1) / (n + 3)]
+
+
+@pytest.mark.parametrize(
+    ("formula", "status", "particular"),
+    [
+        ("a(n+1) - a(n) = n!", "none", None),
+        ("a(n+1) - a(n) = (n+1)! - (n+1)*n!", "found", "0"),
+        ("a(n+1) - a(n) = 1/n - 1/(n+3000)", "undecided", None),
+    ],
+)
+def test_a_right_side_has_three_answers(capsys, formula, status, particular):
+    exit_status, result = answer(capsys, formula)
+    assert (result["particular_status"], result["particular"]) == (status, particular)
+    assert (exit_status == 3) == (status == "undecided")
+    assert ("No linear combination" in str(solve_recurrence(formula))) == (status == "none")
+
+
+def test_code_takes_no_factorial_of_a_negative_number(capsys):
+    question = "(n-2)a(n+1) = a(n)", "--initial", "0,0,0,1"
+    assert (
+        "piecewise(n - 3 < 0, 0, 1/factorial(n - 3))" in answer(capsys, *question, form="maple")[1]
+    )
+    assert "1/gamma(n - 3 + 1)" in answer(capsys, *question, form="sage")[1]
+
+
+def test_an_index_of_summation_is_not_the_sequence():
+    assert "k(n) = sum(1/j, j = 1..n)" in str(solve_recurrence("k(n) = k(n-1) + 1/n", [0]))
