@@ -53,9 +53,13 @@ def sentence(opening: str, equation: BrokenEquation, values: list[tuple[str, Num
         *others, last = equation.definitions
         lines = [line for *body, end in others for line in (*body, end + ",")]
         parts += ["where", _display([*lines, *last], ".")]
-    if any(CONTINUED in part for part in parts):
-        parts.append(rf"A line that ends with ${CONTINUED}$ breaks an integer: its digits go on.")
-    return "\n".join(parts)
+    return "\n".join(parts + continuation_note(parts))
+
+
+def continuation_note(parts: list[str]) -> list[str]:
+    """A sentence on broken integers, if there are any."""
+    note = rf"A line that ends with ${CONTINUED}$ breaks an integer: its digits go on."
+    return [note] if any(CONTINUED in part for part in parts) else []
 
 
 def document(body: str) -> str:
