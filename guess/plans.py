@@ -1,12 +1,15 @@
 """What worked for one prime, written down so that it can be repeated for the others."""
 
 from dataclasses import astuple, dataclass
+from functools import reduce
 
 from guess.approximants import unpacked
 from guess.fields import Polynomial, Ring, Term, polynomials, residues
 from guess.kinds import KINDS, Kind
 from guess.ore import Operator, gcrd
 from guess.workers import Image
+
+_LARGE_FIELD, _MIXER = 2**20, 40_503
 
 
 @dataclass(frozen=True)
@@ -63,12 +66,13 @@ class Plan:
 
 
 def common_divisor(rows: list[Polynomial], order: int, kind: Kind, ring: Ring) -> Operator:
-    """The gcrd of the rows, as that of the first and one combination of the others."""
-    others = ring([])
-    for row in rows[1:]:
-        others = others * 40_503 + row
-    a, b = (unpacked(packed, order + 1, ring) for packed in (rows[0], others))
-    return kind.reduced(gcrd(a, b, lambda operator: kind.raised(operator, ring)), ring)
+    """The gcrd of the rows. In a large field, one combination stands for all but the first."""
+    if len(rows) > 2 and rows[0].modulus() > _LARGE_FIELD:
+        rows = [rows[0], reduce(lambda total, row: total * _MIXER + row, rows[1:])]
+    operator: Operator = []
+    for row in rows:
+        operator = gcrd(unpacked(row, order + 1, ring), operator, lambda x: kind.raised(x, ring))
+    return kind.reduced(operator, ring)
 
 
 def image(operator: Operator) -> Image:

@@ -206,3 +206,13 @@ def test_small_primes(prime):
 def test_constant_coefficients_at_whatever_order_it_takes():
     found = guess([j**40 for j in range(120)], Question(max_degree=0))
     assert (found.order, found.degree) == (41, 0)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_least_order_in_a_small_field(seed):
+    rng = random.Random(seed)
+    prime, order = rng.choice([2, 3, 5, 7]), rng.randint(2, 6)
+    weights, terms = ([1] + [rng.randrange(prime) for _ in range(order - 1)] for _ in range(2))
+    while len(terms) < 80:
+        terms.append(sum(c * a for c, a in zip(weights, terms[-order:], strict=True)) % prime)
+    assert guess(terms, Question(modulus=prime)).order <= order
