@@ -86,7 +86,7 @@ class Transitions:
             middle = _middle(low, high, _BLOCK)
             first, d = self.reduced_product(low, middle)
             second, e = self.reduced_product(middle, high)
-            return second * first, d * e
+            return _long_product(second, first), d * e
         matrix, d = self.product(low, high)
         power = fmpz(factorial(high - low)) ** self.single.denominator.degree()
         common, order = reduce(fmpz.gcd, [*matrix.entries(), d], power), matrix.nrows()
@@ -101,6 +101,19 @@ class Transitions:
 
     def _stride(self, length: int) -> Stride | None:
         return self.leaf if length == self.leaf.length else self.single if length == 1 else None
+
+
+def _long_product(left: fmpz_mat, right: fmpz_mat) -> fmpz_mat:
+    """For order 2, seven products of long numbers in place of eight (Strassen and Winograd)."""
+    if left.nrows() != 2:
+        return left * right
+    (a, b, c, d), (e, f, g, h) = left.entries(), right.entries()
+    s, t = c + d - a, h - f + e
+    corner, edge = a * e, (c + d) * (f - e)
+    upper = corner + s * t
+    lower = upper + (a - c) * (h - f)
+    entries = [corner + b * g, upper + edge + (b - s) * h, lower - d * (t - g), lower + edge]
+    return fmpz_mat(2, 2, entries)
 
 
 def _middle(low: int, high: int, unit: int) -> int:

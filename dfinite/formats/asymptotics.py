@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from textwrap import wrap
 
 from dfinite.algebra.numbers import decimal
 from dfinite.algebra.printing import LATEX, PYTHON, TEXT, polynomial
@@ -13,6 +14,7 @@ from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, compare
 from dfinite.solve.asymptotics.expansion import Component, Expansion
 
 _LONGEST_FORM = 400
+_LATEX_GUESS = r"&\text{{guess: }} {0} \approx {1}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,15 +127,18 @@ def report_latex(report: Report) -> str:
     relation = r"\sim" if relation == "~" else relation
     rows = [f"{report.notation.name}({report.notation.variable}) &{relation} {summands[0]}"]
     rows += [rf"&\quad {write.total(['{}', summand])}" for summand in summands[1:]]
+    # A long summand breaks before its series.
+    series, broken = r"} \cdot \left(1 ", "} \\\\\n" + r"&\qquad \times \left(1 "
+    rows = [broken.join(row.rsplit(series, 1)) if len(row) > 150 else row for row in rows]
     for number, letter in write.letters.items():
         minimal = polynomial(number.minimal_polynomial(), "x", LATEX)
         value = write.decimal(number.numerical(report.digits))
-        rows.append(rf"{write(letter)} &\approx {value}, \text{{ a root of }} {minimal}")
-    label = "exactly" if report.status == "proved" else "guess"
-    rows += [rf"&\text{{{label}: }} {x} \approx {form}" for x, form in _forms(report, write)]
+        rows.append(rf"{write(letter)} &\approx {value} \\ &\quad \text{{a root of }} {minimal}")
+    line = r"&\text{{the constant is }} {1}" if report.status == "proved" else _LATEX_GUESS
+    rows += [line.format(*pair) for pair in _forms(report, write) if "CRootOf" not in pair[1]]
     for remark in _remarks(report):
-        plain = remark.replace("*", "").replace(">=", "from").replace("10^-", "1e-")
-        rows.append(rf"&\text{{{plain}}}")
+        plain = remark.replace("*", "").replace(">=", "at least").replace("10^-", "1e-")
+        rows += [rf"&\text{{{part}}}" for part in wrap(plain, 60, break_on_hyphens=False)]
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
 

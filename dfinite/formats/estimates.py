@@ -30,7 +30,7 @@ class Estimates:
 
     def __init__(self, system: str, variable: str, digits: int) -> None:
         self.system, self.digits, self.n = system, digits, sympy.Symbol(variable)
-        self.times = {"latex": r" \, ", "text": " * "}.get(system, "*")
+        self.times = {"latex": r" \cdot ", "text": " * "}.get(system, "*")
         self.letters: dict[AlgebraicNumber, Any] = {}
 
     def __call__(self, expression: Any) -> str:
@@ -41,7 +41,9 @@ class Estimates:
     def decimal(self, number: Numerical) -> str:
         real, unit, power = _DECIMALS.get(self.system, ("{}", "I", "e{}"))
         parts = []
-        for part, suffix in zip(number.parts(), ("", self.times.strip() + unit), strict=True):
+        for part, suffix in zip(
+            number.parts(), ("", ("" if self.system == "latex" else "*") + unit), strict=True
+        ):
             if part != "0":
                 mantissa, _, exponent = part.lstrip("-").partition("e")
                 text = mantissa + (power.format(int(exponent)) if exponent else "")

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dfinite.algebra.algebraic_series import AlgebraicSeries
+from dfinite.algebra.operands import is_scaled
 from dfinite.algebra.series import Series
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits
@@ -13,9 +14,12 @@ from dfinite.solve.values.continuation import value_of
 from dfinite.solve.values.numerical import digits_of
 from dfinite.solve.values.path import Point
 
+if TYPE_CHECKING:
+    from dfinite.symbolic.scaled import ScaledSeries
+
 
 def evaluate(
-    series: Series | AlgebraicSeries,
+    series: Series | AlgebraicSeries | ScaledSeries,
     point: object,
     digits: int = 15,
     *,
@@ -37,7 +41,7 @@ def evaluate(
     """
     if isinstance(series, AlgebraicSeries):
         series = series.series()
-    if not isinstance(series, Series):
+    if not isinstance(series, Series) and not is_scaled(series):
         raise InputError(
             f"a Series has values, and a {type(series).__name__} has none; "
             "a sequence gives one with generating_function()"
@@ -45,4 +49,11 @@ def evaluate(
     if isinstance(path, str) or not isinstance(path, Iterable):
         raise InputError("the path is a list of the points to go through")
     points = [Point.of(z) for z in (*path, point)]
-    return value_of(series, points, digits_of(digits, limits), absolute, limits).mpmath()
+    digits = digits_of(digits, limits)
+    if isinstance(series, Series):
+        return value_of(series, points, digits, absolute, limits).mpmath()
+    from dfinite.jobs.scaled_values import scaled_value
+
+    return scaled_value(
+        series, lambda f, d: value_of(f, points, d, True, limits).mpmath(), digits, absolute
+    )

@@ -78,3 +78,9 @@ def test_singular_indices_that_cannot_be_crossed():
 def test_a_term_too_large_is_refused(a, index):
     with pytest.raises(LimitError):
         far_term(a, index)
+
+
+def test_leaps_of_many_blocks():
+    involutions = Recurrence([[-1, -1], [-1], [1]], [1, 1])
+    assert far_term(involutions, 5000) == involutions.terms(5001)[-1]
+    assert far_term(APERY, 9000) == APERY.terms(9001)[-1]
