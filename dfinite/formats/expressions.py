@@ -62,13 +62,19 @@ class Expressions:
 
     def conjugates(self, term: Term, n: Expr, used: frozenset[str] = frozenset()) -> list[Expr]:
         """The term at each root; `used` holds the names that a new index must avoid."""
+        return [self._conjugate(term, root, n, used) for root in self.roots(term.field)]
+
+    def _conjugate(self, term: Term, root: Expr, n: Expr, used: frozenset[str]) -> Expr:
         used |= {str(symbol) for symbol in n.free_symbols}
         names = (letter + str(i or "") for i in count() for letter in "kji")
         k = index_symbol(next(name for name in names if name not in used))
-        common = sympy.S.One
-        if term.sum:
-            common = sympy.Sum(self.total(term.sum.terms, k, used), (k, term.sum.lower, n))
-        return [_term(term, root, n, k) * common for root in self.roots(term.field)]
+        if not term.sum:
+            return _term(term, root, n, k)
+        if term.sum.tied:
+            summand = sympy.Add(*(self._conjugate(t, root, k, used) for t in term.sum.terms))
+        else:
+            summand = self.total(term.sum.terms, k, used)
+        return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower, n))
 
 
 def _term(term: Term, root: Expr, n: Expr, k: Expr) -> Expr:

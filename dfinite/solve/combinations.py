@@ -21,8 +21,12 @@ from dfinite.solve.normal_form import normal_form, tidied
 from dfinite.solve.polynomial import twisted
 from dfinite.solve.rational import without_low_zeros
 from dfinite.solve.reduction import past_roots
+from dfinite.solve.variation import Variation
 
 Values = Callable[[int], fmpq]
+
+# The Green's function of more conjugates than this is slow to find, and too long to read.
+_LARGEST_VARIED = 6
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ class SolutionSpace:
         """A combination if there is one, else nested sums (Abramov and Petkovšek, 1994).
 
         For a hypergeometric solution t, the differences of a/t obey a recurrence of lower order.
-        They are d'Alembertian if and only if a is, whichever t is taken. Only t over Q is tried.
+        They are d'Alembertian if and only if a is, whichever t is taken. One over Q comes first.
         """
         if formula := self.combination(sequence):
             return formula
@@ -105,6 +109,30 @@ class SolutionSpace:
         for term, space, differences in reductions[:1]:
             if summand := space.nested(differences):
                 return self._summed(sequence, term, summand)
+        return None if usable else self._varied(sequence)
+
+    def _varied(self, sequence: Values) -> Formula | None:
+        """Sums over an irrational solution, if its operator M leaves a rational formula for M(a).
+
+        Those sums solve M(y) = M(a) too, so what is left of a is a combination.
+        """
+        pairs = zip(self.solutions.terms, self.basis, strict=True)
+        for solution, term in pairs:
+            if (d := term.field.degree) > _LARGEST_VARIED:
+                continue
+            variation = Variation.of(solution)
+            left = (
+                ShiftOperator(self.coefficients) // ShiftOperator(variation.operator)
+            ).coefficients
+            doubts = [left[-1].numerator, *(c.denominator for c in left), variation.bottom]
+            start = past_roots([*doubts, term.numerator.rational_factor().numer()], self.start) + d
+            shifts = [shifted(p, -d) for p in ShiftOperator(left).polynomials()]
+            image = SolutionSpace(shifts, start, self.limits).nested(
+                partial(_applied, variation.operator, sequence)
+            )
+            if image and all(t.field.degree == 1 for t in image.terms):
+                summands = variation.summands(term, image.terms)
+                return self._fitted(sequence, term, Sum(tuple(summands), image.start, tied=True))
         return None
 
     def _reduced(self, solution: HypergeometricTerm, term: Term) -> SolutionSpace:
@@ -119,20 +147,21 @@ class SolutionSpace:
         """factor·Σ summand, plus a combination. Each term of the summand sums to a solution."""
         start = summand.start
 
-        def product(terms: Iterable[Term], lower: int) -> Term:
-            return replace(tidied(factor), sum=Sum(tuple(terms), lower))
+        def has_no_sum(term: Term) -> bool:
+            product = replace(factor, sum=Sum((term,), start))
+            return bool(self.combination(partial(defined_total, [product]), start))
 
-        kept = [
-            term
-            for term in summand.terms
-            if not self.combination(partial(defined_total, [product([term], start)]), start)
-        ]
-        lowest = start
-        while lowest > 0 and total(kept, lowest - 1) is not None:
+        kept = tuple(term for term in summand.terms if not has_no_sum(term))
+        return self._fitted(sequence, factor, Sum(kept, start))
+
+    def _fitted(self, sequence: Values, factor: Term, inner: Sum) -> Formula:
+        """The lower limit changes factor·Σ by a combination, so take one that leaves few terms."""
+        lowest = start = inner.lower
+        while lowest > 0 and total(inner.terms, lowest - 1) is not None:
             lowest -= 1
         formulas = []
         for lower in sorted({lowest, min(lowest + 1, start), min(lowest + 2, start), start}):
-            main = product(kept, lower)
+            main = replace(tidied(factor), sum=replace(inner, lower=lower))
             if rest := self.combination(partial(_rest, sequence, main), start):
                 formulas.append(Formula((main, *rest.terms), rest.start))
         return min(formulas, key=lambda formula: len(formula.terms))
@@ -140,6 +169,12 @@ class SolutionSpace:
 
 def _difference(sequence: Values, term: Term, n: int) -> fmpq:
     return sequence(n) / defined_total([term], n) - sequence(n - 1) / defined_total([term], n - 1)
+
+
+def _applied(operator: Sequence[fmpz_poly], sequence: Values, n: int) -> fmpq:
+    """The equation whose last term has the index n."""
+    first = n + 1 - len(operator)
+    return sum((sequence(first + i) * p(first) for i, p in enumerate(operator)), fmpq())
 
 
 def _rest(sequence: Values, term: Term, n: int) -> fmpq:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
+from typing import Any
 
 from flint import fmpq
 
@@ -55,18 +56,23 @@ class Term:
 
 @dataclass(frozen=True)
 class Sum:
-    """Σ_{k=lower..n} of some terms in k, for n ≥ lower - 1. They all have values there."""
+    """Σ_{k=lower..n} of some terms in k, for n ≥ lower - 1. They all have values there.
+
+    In a `tied` sum the terms are taken at the root θ of the term in front, and not at all roots.
+    """
 
     terms: tuple[Term, ...]
     lower: int
+    tied: bool = False
 
     @cached_property
-    def _sums(self) -> list[fmpq]:
+    def _sums(self) -> list[Any]:
         return [fmpq()]
 
-    def __call__(self, n: int) -> fmpq | None:
+    def __call__(self, n: int) -> Algebraic | fmpq | None:
         while (k := self.lower + len(self._sums) - 1) <= n:
-            self._sums.append(self._sums[-1] + defined_total(self.terms, k))
+            values = [t(k) for t in self.terms] if self.tied else [defined_total(self.terms, k)]
+            self._sums.append(sum(values, self._sums[-1]))
         return self._sums[n - self.lower + 1] if n >= self.lower - 1 else None
 
 

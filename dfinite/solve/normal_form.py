@@ -106,8 +106,18 @@ def tidied(term: Term) -> Term:
 
     factorials: Counter[tuple[int, int]] = Counter()
     for u, v, sign in [(u, v, e // abs(e)) for u, v, e in term.factorials for _ in range(abs(e))]:
-        v += taken(partial(_linear, term.field, u, v + 1, 1), sign)
-        v -= taken(partial(_linear, term.field, u, v, -1), -sign)
+        # (2n)!·(2n+1)(2n+3)(2n+5) is (2n+6)! over even factors, which n! may take in later.
+        before = dict(sides)
+        if u > 1 and not v and (blocks := taken(partial(_block, term.field, u), sign)) > 2:
+            v = u * blocks
+            others = [_linear(term.field, u, c, 0, 0) for c in range(1, v + 1) if gcd(c, u) > 1]
+            sides[-sign] *= balanced_product(others)
+            lowest = HypergeometricTerm.of(sides[1], sides[-1])
+            sides.update({1: lowest.numerator, -1: lowest.denominator})
+        else:
+            sides.update(before)
+            v += taken(partial(_linear, term.field, u, v + 1, 1), sign)
+            v -= taken(partial(_linear, term.field, u, v, -1), -sign)
         factorials[u, v] += sign
     products: Counter[FieldPolynomial] = Counter()
     for g, sign in [(g, e // abs(e)) for g, e in term.products for _ in range(abs(e))]:
@@ -127,6 +137,11 @@ def tidied(term: Term) -> Term:
 
 def _linear(field: NumberField, u: int, v: int, step: int, i: int) -> FieldPolynomial:
     return FieldPolynomial(field, [fmpz_poly([v + step * i, u])])
+
+
+def _block(field: NumberField, u: int, i: int) -> FieldPolynomial:
+    """The product of the u·(n+i) + c, for 0 < c < u prime to u."""
+    return balanced_product([_linear(field, u, c, u, i) for c in range(1, u) if gcd(c, u) == 1])
 
 
 def _below(g: FieldPolynomial, i: int) -> FieldPolynomial:

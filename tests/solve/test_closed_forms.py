@@ -114,3 +114,12 @@ def test_negative_indices():
 def test_a_limit_is_not_a_no():
     charlier = Recurrence([N + 1, 58 - N, 1], [1, 1])
     assert closed_form(charlier, Limits(degree=30)).status == "undecided"
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_sums_over_irrational_terms(seed):
+    rng = random.Random(seed)
+    irrational = [[-1, -1, 1], [N**2 - 2, -2 * N - 1, 1], [N + 1, 0, N + 3], [-1, -1, 0, 1]]
+    operator = prod(step(rng) for _ in range(1 + seed % 2)) * ShiftOperator(irrational[seed % 4])
+    operator *= step(rng) if seed % 3 == 2 else 1
+    assert check(sequence_of(operator, rng), printed=seed in (0, 1, 6)).period == 1

@@ -49,6 +49,12 @@ def answer(capsys, *arguments, form="json"):
         ("(n+1)a(n+1) = (4n+2)a(n)", [1], binomial(2 * n, n), 0),
         ("(n+1)a(n+1) = (10-n)a(n)", [1], binomial(10, n), 0),
         ("a(n+1) = (3n+4)a(n)", [1], 3**n * rf(sympy.Rational(4, 3), n), 0),
+        (
+            "a(n+1) = (4n+42)a(n)",
+            [factorial(20) // factorial(10)],
+            factorial(2 * n + 20) / factorial(n + 10),
+            0,
+        ),
         ("a(n+1) = 3a(n) for n >= 2", [5, 5, 9], 3**n, 2),
         ("a(n+1) = n*a(n)", [7], 0, 1),
     ],
