@@ -71,7 +71,7 @@ class Sum:
 
     def __call__(self, n: int) -> Algebraic | fmpq | None:
         while (k := self.lower + len(self._sums) - 1) <= n:
-            values = [t(k) for t in self.terms] if self.tied else [defined_total(self.terms, k)]
+            values: list[Any] = [t(k) for t in self.terms] if self.tied else [total(self.terms, k)]
             self._sums.append(sum(values, self._sums[-1]))
         return self._sums[n - self.lower + 1] if n >= self.lower - 1 else None
 
