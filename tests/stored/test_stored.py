@@ -1,0 +1,32 @@
+"""Files as they were written in each released format. Every later version must open them whole."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from dfinite import AllFacesModel, ConstantTermModel, TandemModel, check, derive
+
+FOLDER = Path(__file__).parent
+STORED = {
+    "digon": (TandemModel([4]), [1, 0, 1, 2, 14, 72, 495]),
+    "weighted": (TandemModel({2: "1/2", 3: 2}, (0, 1)), [0, 0, 2, 3, 3, "85/2"]),
+    "free-end": (TandemModel([3, 4], (1, 1), None), [1, 5, 21, 88, 376, 1639]),
+    "all-faces": (AllFacesModel(), [1, 1, 1, 2, 6, 22, 92, 422]),
+    "no-walk": (TandemModel([4], end=(1, 0)), [0, 0, 0]),
+    "constant-term": (ConstantTermModel("(1+x)*(1+y)*(1+1/(x*y))"), [1, 2, 10, 56, 346]),
+}
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_certificates_of_format_1(name):
+    model, terms = STORED[name]
+    result = check(FOLDER / "certificates-1" / f"{name}.json")
+    assert result.valid and result.model == model
+    assert list(map(str, result.recurrence.terms(len(terms)))) == list(map(str, terms))
+
+
+def test_a_checkpoint_of_format_1_leaves_nothing_to_compute(tmp_path, monkeypatch):
+    folder = shutil.copytree(FOLDER / "checkpoint-1", tmp_path / "checkpoint")
+    monkeypatch.setattr("guess.workers.word_primes", lambda: iter(()))
+    assert derive(TandemModel([3, 4]), route="system", checkpoint=folder).recurrence.order == 6
