@@ -1,26 +1,13 @@
 """Recurrences as code for SymPy, Maple, Mathematica and Sage."""
 
-import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-
-from dfinite.algebra.numbers import Number, decimal, exact
-from dfinite.algebra.printing import PYTHON, TEXT, integer
+from dfinite.algebra.numbers import decimal
+from dfinite.algebra.printing import PYTHON, TEXT
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.statement import GUESSED, Statement
-from dfinite.errors import InputError, excerpt
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
+from dfinite.formats.systems import SYSTEMS, system_named
 
-# Each system defines thousands of words, and more with each release, so words are never used.
-_LETTER_AND_DIGITS = re.compile(r"[A-Za-z][0-9]*")
-
-
-@dataclass(frozen=True)
-class _System:
-    code: Callable[[Statement], list[str]]
-    reserved: frozenset[str]
-    comment: str = "# {}"
-    call: str = "{}({})"
+__all__ = ["SYSTEMS", "comment", "recurrence_code"]
 
 
 def recurrence_code(
@@ -39,31 +26,17 @@ def recurrence_code(
         a(0) = 1
     };
     """
-    if system not in _SYSTEMS:
-        raise InputError(f"there is no export to {excerpt(system)}, only to {', '.join(SYSTEMS)}")
-    target = _SYSTEMS[system]
-    name = _usable(notation.name, target, (c for c in "au" if c != notation.variable))
-    variable = _usable(notation.variable, target, (c for c in "nk" if c != name))
+    target = system_named(system)
+    name, variable, renamings = target.renamed(notation, "au", "nk")
     statement = Statement(recurrence, name, variable, notation.backward, target.call)
     holds = f"({GUESSED}) is stated" if recurrence.guessed else "holds"
-    remarks = [f"The equation {holds} for {variable} >= {statement.start}."]
-    remarks += [
-        f"{used} stands for {asked}, a name that the system may reserve."
-        for used, asked in ((name, notation.name), (variable, notation.variable))
-        if used != asked
-    ]
-    return "\n".join([*map(target.comment.format, remarks), *target.code(statement)])
+    scope = target.comment(f"The equation {holds} for {variable} >= {statement.start}.")
+    return "\n".join([scope, *renamings, *_CODE[system](statement)])
 
 
 def comment(line: str, system: str) -> str:
     """One line of our own text, as a comment for one of `SYSTEMS`."""
-    return _SYSTEMS[system].comment.format(line.replace("(*", "( *").replace("*)", "* )"))
-
-
-def _usable(name: str, system: _System, substitutes: Iterator[str]) -> str:
-    if _LETTER_AND_DIGITS.fullmatch(name) and name not in system.reserved:
-        return name
-    return next(substitutes)
+    return system_named(system).comment(line)
 
 
 def _sympy(statement: Statement) -> list[str]:
@@ -75,7 +48,7 @@ def _sympy(statement: Statement) -> list[str]:
         f'{statement.name} = Function("{statement.name}")',
         # Otherwise SymPy tries to decide whether the two sides are equal, which is slow.
         f"recurrence = Eq({left}, {right}, evaluate=False)",
-        *_python_conditions(statement, "Rational({}, {})"),
+        *_python_conditions(statement, "sympy"),
     ]
 
 
@@ -88,19 +61,14 @@ def _sage(statement: Statement) -> list[str]:
         f'{statement.variable} = SR.var("{statement.variable}")',
         f'{statement.name} = function("{statement.name}")',
         f"recurrence = {left} == {right}",
-        *_python_conditions(statement, "QQ({})/{}"),
+        *_python_conditions(statement, "sage"),
     ]
 
 
-def _python_conditions(statement: Statement, fraction: str) -> list[str]:
-    values = (f"{symbol}: {_python_number(a, fraction)}" for symbol, a in statement.initial())
+def _python_conditions(statement: Statement, system: str) -> list[str]:
+    number = system_named(system).number
+    values = (f"{symbol}: {number(a)}" for symbol, a in statement.initial())
     return [f"valid_from = {statement.start}", f"initial = {{{', '.join(values)}}}"]
-
-
-def _python_number(value: Number, fraction: str) -> str:
-    number = exact(value)
-    top, bottom = integer(number.p, PYTHON), integer(number.q, PYTHON)
-    return top if number.q == 1 else fraction.format(top, bottom)
 
 
 def _maple(statement: Statement) -> list[str]:
@@ -116,10 +84,4 @@ def _equations(statement: Statement, equals: str) -> str:
     return ",\n".join("    " + equals.join(pair) for pair in pairs)
 
 
-_SYSTEMS = {
-    "sympy": _System(_sympy, frozenset("CEINOQS")),
-    "maple": _System(_maple, frozenset("DIO")),
-    "mathematica": _System(_mathematica, frozenset("CDEIKNO"), "(* {} *)", "{}[{}]"),
-    "sage": _System(_sage, frozenset("eiINO")),
-}
-SYSTEMS = tuple(_SYSTEMS)
+_CODE = {"sympy": _sympy, "maple": _maple, "mathematica": _mathematica, "sage": _sage}

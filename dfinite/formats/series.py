@@ -1,20 +1,17 @@
 """Differential and algebraic equations of power series as text, LaTeX, JSON and code."""
 
-from collections.abc import Callable
 from math import factorial
 
 from dfinite.algebra.algebraic_series import AlgebraicSeries
-from dfinite.algebra.numbers import Number, decimal
-from dfinite.algebra.printing import LATEX, PYTHON, TEXT, combination
+from dfinite.algebra.numbers import decimal
+from dfinite.algebra.printing import LATEX, combination
 from dfinite.algebra.series import Series
 from dfinite.algebra.series_statement import SeriesStatement
-from dfinite.errors import InputError, excerpt
-from dfinite.formats.exports import _SYSTEMS, SYSTEMS, _python_number, _usable
-from dfinite.formats.latex import _display, _initial_values, letters
+from dfinite.formats.latex import coefficient_labels, letters, sentence
 from dfinite.formats.latex_equation import break_equation
-from dfinite.formats.latex_lines import CONTINUED
 from dfinite.formats.notation import Notation
-from dfinite.formats.text import _POINTER
+from dfinite.formats.systems import system_named
+from dfinite.formats.text import TOO_LONG
 
 SERIES_NOTATION = Notation("y", "x")
 
@@ -36,7 +33,7 @@ def series_text(
     statement = SeriesStatement(series, notation.name, notation.variable)
     if not summarise:
         return statement.text()
-    return statement.brief_text() or f"{statement.summary()}\n{_POINTER}"
+    return statement.brief_text() or f"{statement.summary()}\n{TOO_LONG}"
 
 
 def series_object(series: Series | AlgebraicSeries) -> dict[str, object]:
@@ -67,27 +64,19 @@ def series_latex(series: Series | AlgebraicSeries, notation: Notation = SERIES_N
     """
     name, variable = letters(notation.name), letters(notation.variable)
     statement = SeriesStatement(series, name, variable)
-    letter = next(c for c in "pqc" if c not in (notation.name[0], notation.variable[0]))
     terms = statement.terms(LATEX)
-    labels = [f"{letter}_{{{i}}}({variable})" for i in reversed(range(len(terms)))]
-    equation = break_equation(terms, [], variable, labels)
-    parts = [
+    labels = coefficient_labels(notation, reversed(range(len(terms))))
+    return sentence(
         f"The power series ${name}({variable})$ satisfies{statement.caveat}",
-        _display(equation.lines, ","),
-        _initial_values(statement.initial(LATEX), "," if equation.definitions else "."),
-    ]
-    if equation.definitions:
-        *others, last = equation.definitions
-        parts += ["where", *(_display(lines, ",") for lines in others), _display(last, ".")]
-    if any(CONTINUED in part for part in parts):
-        parts.append(rf"A line that ends with ${CONTINUED}$ breaks an integer: its digits go on.")
-    return "\n".join(parts)
+        break_equation(terms, [], variable, labels),
+        statement.initial(LATEX),
+    )
 
 
 def series_code(
     series: Series | AlgebraicSeries, system: str, notation: Notation = SERIES_NOTATION
 ) -> str:
-    """Self-contained code that defines `equation`, for one of `SYSTEMS`.
+    """Self-contained code that defines `equation`, for one of `systems.SYSTEMS`.
 
     The initial values are derivatives at 0. SymPy and Sage get them as the dictionary `initial`.
 
@@ -99,20 +88,12 @@ def series_code(
         (D@@1)(y)(0) = 1
     };
     """
-    if system not in SYSTEMS:
-        raise InputError(f"there is no export to {excerpt(system)}, only to {', '.join(SYSTEMS)}")
-    target = _SYSTEMS[system]
-    name = _usable(notation.name, target, (c for c in "yf" if c != notation.variable))
-    variable = _usable(notation.variable, target, (c for c in "xt" if c != name))
+    target = system_named(system)
+    name, variable, renamings = target.renamed(notation, "yf", "xt")
     statement = SeriesStatement(series, name, variable)
     holds = f"{statement.caveat} is stated" if series.guessed else " holds"
-    remarks = [f"The equation{holds} for the power series {name}."]
-    remarks += [
-        f"{used} stands for {asked}, a name that the system may reserve."
-        for used, asked in ((name, notation.name), (variable, notation.variable))
-        if used != asked
-    ]
-    return "\n".join([*map(target.comment.format, remarks), _code(statement, system)])
+    scope = target.comment(f"The equation{holds} for the power series {name}.")
+    return "\n".join([scope, *renamings, _code(statement, system)])
 
 
 _PYTHON_DERIVATIVES = "{y}({x}).diff({x}, {k})", "{y}({x}).diff({x}, {k}).subs({{{x}: 0}})"
@@ -132,24 +113,27 @@ _PROGRAMS = {
     "maple": "equation := {{\n    {left} = 0,\n    {values}\n}};",
     "mathematica": "equation = {{\n    {left} == 0,\n    {values}\n}};",
 }
-_VALUES: dict[str, tuple[Callable[[str, Number], str], str]] = {
-    "sympy": (lambda symbol, c: f"{symbol}: {_python_number(c, 'Rational({}, {})')}", ", "),
-    "sage": (lambda symbol, c: f"{symbol}: {_python_number(c, 'QQ({})/{}')}", ", "),
-    "maple": (lambda symbol, c: f"{symbol} = {decimal(c)}", ",\n    "),
-    "mathematica": (lambda symbol, c: f"{symbol} == {decimal(c)}", ",\n    "),
+# What stands between a symbol and its value, and between two of these.
+_SEPARATORS = {
+    "sympy": (": ", ", "),
+    "sage": (": ", ", "),
+    "maple": (" = ", ",\n    "),
+    "mathematica": (" == ", ",\n    "),
 }
 
 
 def _code(statement: SeriesStatement, system: str) -> str:
-    y, x, call = statement.name, statement.variable, _SYSTEMS[system].call
+    target = system_named(system)
+    y, x, call, syntax = statement.name, statement.variable, target.call, target.syntax
     at_x, at_zero = _DERIVATIVES[system]
-    syntax = PYTHON if system in ("sympy", "sage") else TEXT
     terms = statement.terms(
         syntax, lambda k: at_x.format(y=y, x=x, k=k) if k else call.format(y, x)
     )
-    value, separator = _VALUES[system]
+    equals, separator = _SEPARATORS[system]
     values = separator.join(
-        value(at_zero.format(y=y, x=x, k=k) if k else call.format(y, 0), factorial(k) * c)
+        (at_zero.format(y=y, x=x, k=k) if k else call.format(y, 0))
+        + equals
+        + target.number(factorial(k) * c)
         for k, c in statement.coefficients().items()
     )
     return _PROGRAMS[system].format(y=y, x=x, left=combination(terms, x, syntax), values=values)

@@ -4,7 +4,7 @@ from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.statement import Statement
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
 
-_POINTER = "It is too long to show here; --format json or --format latex gives it in full."
+TOO_LONG = "It is too long to show here; --format json or --format latex gives it in full."
 
 
 def recurrence_text(
@@ -21,4 +21,4 @@ def recurrence_text(
     statement = Statement(recurrence, notation.name, notation.variable, notation.backward)
     if not summarise:
         return statement.text()
-    return statement.brief_text() or "\n".join([*statement.summary(), _POINTER])
+    return statement.brief_text() or "\n".join([*statement.summary(), TOO_LONG])
