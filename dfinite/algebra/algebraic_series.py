@@ -5,19 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.algebra.branches import expand, irreducible_curves, isolate
 from dfinite.algebra.function_field import substituted
-from dfinite.algebra.numbers import Number, decimal, exact, plain
-from dfinite.algebra.operands import polynomial_coefficients
+from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
+from dfinite.algebra.operands import listed, polynomial_coefficients
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import cleared
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_face import SeriesFace
 from dfinite.errors import InputError
+
+_T = TypeVar("_T")
+
+
+def _through_series(method: Callable[..., _T]) -> Callable[..., _T]:
+    """A method of `Series`, for a series that first takes its differential equation."""
+    return lambda self, *arguments: method(self.series(), *arguments)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -47,7 +54,7 @@ class AlgebraicSeries(SeriesFace):
         polynomials = polynomial_coefficients(coefficients, "x")
         if not any(polynomials[1:]):
             raise InputError("the algebraic equation does not involve the series")
-        given = [exact(c) for c in initial]
+        given = [exact(c) for c in listed(initial, "the initial values")]
 
         def term(n: int) -> fmpq:
             if n >= len(given):
@@ -92,7 +99,7 @@ class AlgebraicSeries(SeriesFace):
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` coefficients."""
-        if count < 0:
+        if (count := whole(count, "the number of terms")) < 0:
             raise InputError(f"the number of terms is {count}, which is negative")
         branch = self.truncation(count)
         return [plain(branch[n]) for n in range(count)]
@@ -104,6 +111,18 @@ class AlgebraicSeries(SeriesFace):
         if any(self.coefficients[0]):
             operator = substituted(DifferentialOperator([-1, [0, 1]]), self.polynomials)
         return Series.from_truncations(operator, self.truncation, self.guessed)
+
+    __neg__ = _through_series(Series.__neg__)
+    __add__ = __radd__ = _through_series(Series.__add__)
+    __sub__ = _through_series(Series.__sub__)
+    __rsub__ = _through_series(Series.__rsub__)
+    __mul__ = __rmul__ = _through_series(Series.__mul__)
+    __truediv__ = _through_series(Series.__truediv__)
+    __pow__ = _through_series(Series.__pow__)
+    __getitem__ = _through_series(Series.__getitem__)
+    __iter__ = _through_series(Series.__iter__)
+    image_under = _through_series(Series.image_under)
+    compare = _through_series(Series.compare)
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)

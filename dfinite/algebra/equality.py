@@ -4,13 +4,14 @@ it is zero once it vanishes at every index that this multiple leaves open."""
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dfinite.algebra import sequence_arithmetic, series_arithmetic
 from dfinite.algebra.conversions import coefficient_recurrence, free_indices
 from dfinite.algebra.numbers import Number, decimal, plain
+from dfinite.algebra.operands import is_scaled, is_sympy
 from dfinite.algebra.polynomials import integer_roots
 from dfinite.algebra.statement import GUESSED
 from dfinite.limits import DEFAULT_LIMITS, Limits
@@ -54,7 +55,9 @@ class Comparison:
         caveat = f" ({GUESSED})" if self.guessed else ""
         if self.left is None or self.right is None:
             return f"{'' if self.guessed else 'proved '}equal from index {self.start} on{caveat}"
-        terms = f"{decimal(self.left)} against {decimal(self.right)}"
+        terms = " against ".join(
+            str(t) if is_sympy(t) else decimal(t) for t in (self.left, self.right)
+        )
         return f"first different at index {self.index}: {terms}{caveat}"
 
 
@@ -75,8 +78,11 @@ def compare_sequences(a: Recurrence, other: object, limits: Limits = DEFAULT_LIM
     return _decide(a, b, bound, limits)
 
 
-def compare_series(f: Series, other: object, limits: Limits = DEFAULT_LIMITS) -> Comparison:
+def compare_series(f: Series, other: Any, limits: Limits = DEFAULT_LIMITS) -> Comparison:
     """Prove that two series are equal, or find the first exponent at which they differ."""
+    if is_scaled(other):
+        converse: Comparison = other.compare(f, limits)
+        return replace(converse, left=converse.right, right=converse.left)
     g = series_arithmetic.operand(f, other)
 
     def bound() -> int:

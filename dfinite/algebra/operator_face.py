@@ -9,6 +9,11 @@ from dfinite.algebra.printing import LATEX, PYTHON, Syntax, factors, is_negative
 from dfinite.algebra.rational_function import RationalFunction
 
 
+def is_solution(value: Any) -> bool:
+    """Whether this is a sequence or a series, which does its own arithmetic with operators."""
+    return hasattr(value, "image_under")
+
+
 class OperatorFace:
     """Σ c_i·letter^i, with coefficients in `variable`."""
 
@@ -36,8 +41,8 @@ class OperatorFace:
     @overload
     def __call__(self, expression: object, variable: Any = None) -> Any: ...
 
-    def __call__(self, expression: object, variable: Any = None) -> Any:
-        """The image of a rational function, a list of terms or a SymPy expression.
+    def __call__(self, expression: Any, variable: Any = None) -> Any:
+        """The image of a sequence, a series, a list of terms, or a rational or SymPy function.
 
         The variable of an expression need not be named if it has only one.
         """
@@ -45,6 +50,8 @@ class OperatorFace:
             return self._on_rational(expression)
         if isinstance(expression, list | tuple):
             return self.on_terms(expression)
+        if is_solution(expression):
+            return expression.image_under(self)
         from dfinite.algebra import sympy_forms
 
         function = sympy_forms.expression_of(expression)

@@ -48,7 +48,9 @@ class ShiftOperator(OreOperator):
 
     def decimated(self, step: int, shift: int) -> Self:
         """The operator of least order that kills a(step·n + shift) for every solution a."""
-        remainders = islice(self.remainders(), 0, None, bounded_exponent(step))
+        if bounded_exponent(step) < 1:
+            raise InputError(f"the step of a subsequence must be positive, not {step}")
+        remainders = islice(self.remainders(), 0, None, step)
         return type(self)(shifted(p, shift, step) for p in first_relation(remainders))
 
     def removal_order(self) -> int:

@@ -11,8 +11,8 @@ from flint import fmpz_poly
 
 from dfinite.algebra import left_multiples
 from dfinite.algebra.dependence import first_relation
-from dfinite.algebra.operands import bounded_exponent, coefficient, rational_operand
-from dfinite.algebra.operator_face import OperatorFace
+from dfinite.algebra.operands import bounded_exponent, coefficient, listed, rational_operand
+from dfinite.algebra.operator_face import OperatorFace, is_solution
 from dfinite.algebra.polynomials import gcd, primitive
 from dfinite.algebra.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.errors import InputError
@@ -25,7 +25,7 @@ class OreOperator(OperatorFace, ABC):
     coefficients: tuple[RationalFunction, ...]
 
     def __init__(self, coefficients: Iterable[object]) -> None:
-        entries = [coefficient(c, self.variable) for c in coefficients]
+        entries = [coefficient(c, self.variable) for c in listed(coefficients, "the coefficients")]
         while entries and not entries[-1]:
             entries.pop()
         self.coefficients = tuple(entries)
@@ -81,13 +81,15 @@ class OreOperator(OperatorFace, ABC):
         return type(self)(-c for c in self.coefficients)
 
     def __add__(self, other: object) -> Self:
+        if is_solution(other):
+            return NotImplemented
         pairs = zip_longest(self.coefficients, self._operand(other).coefficients, fillvalue=ZERO)
         return type(self)(a + b if a and b else a or b for a, b in pairs)
 
     __radd__ = __add__
 
     def __sub__(self, other: object) -> Self:
-        return self + -self._operand(other)
+        return NotImplemented if is_solution(other) else self + -self._operand(other)
 
     def __rsub__(self, other: object) -> Self:
         return -self + other
@@ -98,6 +100,8 @@ class OreOperator(OperatorFace, ABC):
 
     def __mul__(self, other: object) -> Self:
         """The composition: (A·B)(a) = A(B(a))."""
+        if is_solution(other):
+            return NotImplemented
         product = type(self)([])
         multiples = self._operand(other)._multiples(self.order)
         for c, multiple in zip(self.coefficients, multiples, strict=False):
@@ -109,6 +113,8 @@ class OreOperator(OperatorFace, ABC):
 
     def __truediv__(self, other: object) -> Self:
         """self·(1/f), for a rational function f."""
+        if is_solution(other):
+            return NotImplemented
         return self * self._operand(other) ** -1
 
     def __rtruediv__(self, other: object) -> Self:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -11,18 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from dfinite.algebra import equality, sequence_arithmetic, sequence_transforms
+from dfinite.algebra import equality, recurrence_of_terms, sequence_arithmetic, sequence_transforms
 from dfinite.algebra.far_terms import far_term
 from dfinite.algebra.known_terms import KnownTerms
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
-from dfinite.algebra.operands import polynomial_coefficients
+from dfinite.algebra.operands import indexed
 from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.polynomials import (
-    cleared,
-    integer_roots,
-    primitive,
-    shifted,
-)
+from dfinite.algebra.polynomials import integer_roots
+from dfinite.algebra.recurrence_form import essential_terms, normal_coefficients
 from dfinite.algebra.statement import Statement
 from dfinite.algebra.sympy_face import SympyFace
 from dfinite.algebra.unrolling import residual, unroll
@@ -73,82 +69,18 @@ class Recurrence(SympyFace):
         valid_from = offset if valid_from is None else whole(valid_from, "valid_from")
         if valid_from < offset:
             raise InputError(f"valid_from is {valid_from}, before the first index {offset}")
-        pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial, offset)
-        given = {whole(n, "an index"): exact(term) for n, term in pairs}
+        given = {whole(n, "an index"): exact(term) for n, term in indexed(initial, offset)}
         # The instance is frozen, so its fields are set through its dictionary.
         vars(self).update(
-            coefficients=_normal_form(coefficients),
+            coefficients=normal_coefficients(coefficients),
             valid_from=valid_from,
             offset=offset,
             guessed=guessed,
         )
-        vars(self)["_initial"] = self._essential(given)
+        vars(self)["_initial"] = essential_terms(self, given)
 
-    @classmethod
-    def from_terms(
-        cls,
-        polynomials: Sequence[fmpz_poly],
-        term: Callable[[int], fmpq],
-        *,
-        holds_from: int,
-        offset: int = 0,
-        guessed: bool = False,
-    ) -> Recurrence:
-        """The recurrence of the sequence `term`, which is known to obey it from `holds_from` on.
-
-        It is stated from the least index from which it holds.
-        """
-        start = max(holds_from, offset)
-        while start > offset and not residual(polynomials, term, start - 1):
-            start -= 1
-        order = len(polynomials) - 1
-        free = [*range(offset, start + order)]
-        free += [n + order for n in integer_roots(polynomials[-1]) if n >= start]
-        initial = {n: term(n) for n in free}
-        return cls(polynomials, initial, valid_from=start, offset=offset, guessed=guessed)
-
-    @classmethod
-    def reduced(
-        cls,
-        polynomials: Sequence[fmpz_poly],
-        term: Callable[[int], fmpq],
-        *,
-        holds_from: int,
-        offset: int = 0,
-        guessed: bool = False,
-    ) -> Recurrence:
-        """As `from_terms`, with common factors cancelled, and of order 0 if that is shorter."""
-        lowest = next(i for i, p in enumerate(polynomials) if p)
-        polynomials = [shifted(p, -lowest) for p in polynomials[lowest:]]
-        # Past the roots of the leading coefficient, so past those of the factor that is cancelled.
-        start = max([offset, holds_from + lowest, *(n + 1 for n in integer_roots(polynomials[-1]))])
-        candidates = [primitive(polynomials)]
-        if not any(term(start + i) for i in range(len(polynomials) - 1)):
-            candidates.insert(0, [fmpz_poly([1])])
-        stated = (
-            cls.from_terms(p, term, holds_from=start, offset=offset, guessed=guessed)
-            for p in candidates
-        )
-        return min(stated, key=lambda recurrence: len(recurrence.initial))
-
-    def _essential(self, given: dict[int, fmpq]) -> tuple[tuple[int, Number], ...]:
-        """The given terms that the recurrence does not determine; the others must agree with it."""
-        if given and min(given) < self.offset:
-            raise InputError(f"a({min(given)}) is given, but the first index is {self.offset}")
-        first = self.valid_from + self.order
-        for n in range(self.offset, first):
-            if n not in given:
-                raise InputError(
-                    f"a({n}) is not given: the recurrence needs {first - self.offset} "
-                    f"initial values, from index {self.offset} on"
-                )
-        leading = self.polynomials[-1]
-        free = {n for n in given if n < first or not leading(n - self.order)}
-        last = max(given.keys() - free, default=self.offset - 1)
-        for n, term in zip(range(self.offset, last + 1), unroll(self, given), strict=False):
-            if given.get(n, term) != term:
-                raise InputError(f"the given a({n}) is not the value that the recurrence gives it")
-        return tuple((n, plain(given[n])) for n in sorted(free))
+    from_terms = staticmethod(recurrence_of_terms.from_terms)
+    reduced = staticmethod(recurrence_of_terms.reduced)
 
     @property
     def initial(self) -> Mapping[int, Number]:
@@ -228,6 +160,7 @@ class Recurrence(SympyFace):
     interlace = sequence_transforms.interlace
     desingularized = sequence_transforms.desingularized
     least_degree = sequence_transforms.least_degree
+    image_under = sequence_transforms.image_under
     compare = equality.compare_sequences
 
     def __getstate__(self) -> dict[str, object]:
@@ -249,15 +182,3 @@ class Recurrence(SympyFace):
             f"Recurrence([{rows}], {{{initial}}}, valid_from={self.valid_from}, "
             f"offset={self.offset}, guessed={self.guessed})"
         )
-
-
-def _normal_form(coefficients: ShiftOperator | Iterable[object]) -> tuple[tuple[int, ...], ...]:
-    if isinstance(coefficients, ShiftOperator):
-        coefficients = coefficients.coefficients
-    polynomials = polynomial_coefficients(coefficients, "n")
-    while polynomials and not polynomials[-1]:
-        polynomials.pop()
-    if not polynomials:
-        raise InputError("every coefficient of the recurrence is zero")
-    sign = 1 if polynomials[-1].leading_coefficient() > 0 else -1
-    return tuple(tuple(sign * int(c) for c in p.coeffs()) for p in cleared(polynomials))

@@ -28,7 +28,7 @@ def operand(a: Recurrence, other: object) -> Recurrence:
     """A sequence as it is, or a rational function as a sequence that starts where `a` does."""
     if isinstance(other, type(a)):
         return other
-    if hasattr(other, "truncation"):
+    if hasattr(other, "as_series"):
         raise InputError("a sequence and a power series cannot be combined")
     f = rational_operand(other, "n")
     if poles := [n for n in integer_roots(f.denominator) if n >= a.offset]:
@@ -78,7 +78,8 @@ def power(a: Recurrence, exponent: int) -> Recurrence:
     """a(n)^exponent."""
     if not (exponent := bounded_exponent(exponent)):
         return operand(a, 1)
-    return repeated(multiply, a if exponent > 0 else _reciprocal(a), abs(exponent))
+    base = a if exponent > 0 else _reciprocal(a)
+    return repeated(multiply, base, abs(exponent), lambda b: b.order)
 
 
 def convolve(a: Recurrence, other: object) -> Recurrence:

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_poly
 from dfinite.algebra.known_terms import KnownTerms
 from dfinite.algebra.numbers import whole
 from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.polynomials import shifted
+from dfinite.algebra.polynomials import integer_roots, shifted
 from dfinite.algebra.sequence_arithmetic import add, operand
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits
@@ -29,14 +29,12 @@ def subsequence(
     By default it starts at the same index as `a`, or as soon after that as its terms exist.
     """
     step, shift = whole(step, "the step"), whole(shift, "the shift")
-    if step < 1:
-        raise InputError(f"the step of a subsequence must be positive, not {step}")
+    # Reducing S^(step·k) divides by the leading coefficient at the old index and above it.
+    relation = a.operator.decimated(step, shift).polynomials()
     first = -((shift - a.offset) // step)
     start = max(a.offset, first) if start is None else whole(start, "the first index")
     if start < first:
         raise InputError(f"there is no a({step * start + shift}): the first index is {a.offset}")
-    # Reducing S^(step·k) divides by the leading coefficient at the old index and above it.
-    relation = a.operator.decimated(step, shift).polynomials()
     term, holds_from = a.known_terms(), -((shift - a.regular_from) // step)
     return a.reduced(
         relation,
@@ -92,6 +90,21 @@ def desingularized(a: Recurrence, limits: Limits = DEFAULT_LIMITS) -> Recurrence
 def least_degree(a: Recurrence, order: int, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
     """The same sequence, by the left multiple of least degree among those of at most this order."""
     return _derived(a, a.operator.least_degree(order, limits), a.known_terms())
+
+
+def image_under(a: Recurrence, operator: ShiftOperator) -> Recurrence:
+    """Σ c_i(n)·a(n+i), which is `operator(a)`."""
+    if not isinstance(operator, ShiftOperator):
+        raise InputError("only a shift operator acts on a sequence")
+    poles = [n for c in operator.coefficients for n in integer_roots(c.denominator)]
+    if poles and max(poles) >= a.offset:
+        raise InputError(f"the operator has a pole at n = {max(poles)}")
+    term = a.known_terms()
+    return _derived(
+        a,
+        a.operator.annihilator_of(operator),
+        lambda n: sum((c(n) * term(n + i) for i, c in enumerate(operator.coefficients)), fmpq()),
+    )
 
 
 def _derived(a: Recurrence, operator: ShiftOperator, term: Callable[[int], fmpq]) -> Recurrence:

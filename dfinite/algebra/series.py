@@ -14,6 +14,7 @@ from dfinite.algebra import equality, series_arithmetic
 from dfinite.algebra.conversions import coefficient_recurrence, free_indices, generating_operator
 from dfinite.algebra.known_terms import KnownTerms, require_reachable
 from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
+from dfinite.algebra.operands import indexed
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.sympy_face import SeriesFace
@@ -51,8 +52,7 @@ class Series(SeriesFace):
             operator = DifferentialOperator(operator)
         if not operator:
             raise InputError("every coefficient of the differential equation is zero")
-        pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial)
-        given = {whole(n, "an exponent"): exact(term) for n, term in pairs}
+        given = {whole(n, "an exponent"): exact(term) for n, term in indexed(initial)}
         if min(given, default=0) < 0:
             raise InputError(f"a power series has no coefficient of x^{min(given)}")
         polynomials = coefficient_recurrence(operator.polynomials())
@@ -98,6 +98,12 @@ class Series(SeriesFace):
         )
         return series
 
+    def marked(self, guessed: bool) -> Series:
+        """The same series, which rests on a guess if it did or if `guessed` says so."""
+        if guessed and not self.guessed:
+            return Series(self.operator, self.initial, guessed=True)
+        return self
+
     @property
     def initial(self) -> Mapping[int, Number]:
         """The coefficients that the equation does not determine, by exponent."""
@@ -137,6 +143,7 @@ class Series(SeriesFace):
     __rsub__ = series_arithmetic.subtract_from
     __mul__ = __rmul__ = series_arithmetic.multiply
     __truediv__ = series_arithmetic.divide
+    __rtruediv__ = series_arithmetic.divide_into
     __pow__ = series_arithmetic.power
     derivative = series_arithmetic.derivative
     integral = series_arithmetic.integral
@@ -146,6 +153,7 @@ class Series(SeriesFace):
     laplace = series_arithmetic.laplace
     desingularized = series_arithmetic.desingularized
     least_degree = series_arithmetic.least_degree
+    image_under = series_arithmetic.image_under
     compare = equality.compare_series
 
     def __repr__(self) -> str:

@@ -6,16 +6,23 @@ initial values are the coefficients at its own exponents, computed from truncati
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 from flint import fmpq_poly, fmpz_poly
 
 from dfinite.algebra.branches import evaluate, expand
 from dfinite.algebra.function_field import substituted
-from dfinite.algebra.operands import bounded_exponent, rational_operand, repeated
+from dfinite.algebra.numbers import exact
+from dfinite.algebra.operands import (
+    bounded_exponent,
+    is_scaled,
+    is_sympy,
+    rational_operand,
+    repeated,
+)
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import valuation
-from dfinite.algebra.rational_function import RationalFunction
+from dfinite.algebra.rational_function import RationalFunction, over_common_denominator
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 
@@ -31,7 +38,9 @@ def operand(f: Series, other: object) -> Series:
     return _scaled(type(f)(_D, [1]), value) if isinstance(value, RationalFunction) else value
 
 
-def add(f: Series, other: object) -> Series:
+def add(f: Series, other: Any) -> Series:
+    if is_scaled(other):
+        return cast("Series", other + f)
     g = operand(f, other)
     return f.from_truncations(
         f.operator.lclm(g.operator),
@@ -40,7 +49,9 @@ def add(f: Series, other: object) -> Series:
     )
 
 
-def multiply(f: Series, other: object) -> Series:
+def multiply(f: Series, other: Any) -> Series:
+    if is_scaled(other):
+        return cast("Series", other * f)
     if isinstance(g := _series_or_rational(f, other), RationalFunction):
         return _scaled(f, g)
     return f.from_truncations(
@@ -54,8 +65,8 @@ def negate(f: Series) -> Series:
     return multiply(f, -1)
 
 
-def subtract(f: Series, other: object) -> Series:
-    return add(f, negate(operand(f, other)))
+def subtract(f: Series, other: Any) -> Series:
+    return add(f, -other if is_scaled(other) else negate(operand(f, other)))
 
 
 def subtract_from(f: Series, other: object) -> Series:
@@ -71,10 +82,14 @@ def divide(f: Series, other: object) -> Series:
     return _scaled(f, divisor**-1)
 
 
+def divide_into(f: Series, other: object) -> Series:
+    return divide(operand(f, other), f)
+
+
 def power(f: Series, exponent: int) -> Series:
     if (exponent := bounded_exponent(exponent)) < 0:
         raise UndecidedError("a negative power of a series is not supported: it is rarely D-finite")
-    return repeated(multiply, f, exponent) if exponent else operand(f, 1)
+    return repeated(multiply, f, exponent, lambda g: g.order) if exponent else operand(f, 1)
 
 
 def derivative(f: Series) -> Series:
@@ -82,17 +97,36 @@ def derivative(f: Series) -> Series:
     return f.from_truncations(operator, lambda n: f.truncation(n + 1).derivative(), f.guessed)
 
 
+def image_under(f: Series, operator: DifferentialOperator) -> Series:
+    """Σ c_i(x)·f^(i), which is `operator(f)`. The terms may have poles at 0 that cancel."""
+    if not isinstance(operator, DifferentialOperator):
+        raise InputError("only a differential operator acts on a power series")
+    if not operator:
+        return multiply(f, 0)
+    polynomials, common = over_common_denominator(operator.coefficients)
+    cleared = DifferentialOperator(polynomials)
+
+    def truncation(n: int) -> fmpq_poly:
+        return fmpq_poly([*map(exact, cleared.on_terms(f.terms(n + cleared.order)))])
+
+    image = f.from_truncations(f.operator.annihilator_of(cleared), truncation, f.guessed)
+    return divide(image, common)
+
+
 def integral(f: Series) -> Series:
     """The integral from 0 to x."""
     return f.from_truncations(f.operator * _D, lambda n: f.truncation(n).integral(), f.guessed)
 
 
-def compose(f: Series, inner: object) -> Series:
+def compose(f: Series, inner: Any) -> Series:
     """f(g(x)), for a rational function or an `AlgebraicSeries` g with g(0) = 0."""
     from dfinite.algebra.algebraic_series import AlgebraicSeries
 
-    if isinstance(inner, type(f)):
-        raise UndecidedError("the inner series must be a rational function or an AlgebraicSeries")
+    if isinstance(inner, type(f)) or (is_sympy(inner) and not inner.is_rational_function()):
+        raise UndecidedError(
+            "the inner series must be a rational function or an AlgebraicSeries; "
+            "dfinite.series(f.as_expr(g)) substitutes a g written with radicals"
+        )
     if not isinstance(inner, AlgebraicSeries):
         rational = rational_operand(inner, "x")
         if not rational.denominator[0]:
@@ -107,8 +141,10 @@ def compose(f: Series, inner: object) -> Series:
     )
 
 
-def hadamard(f: Series, other: object) -> Series:
+def hadamard(f: Series, other: Any) -> Series:
     """Σ a(n)·b(n)·xⁿ."""
+    if is_scaled(other):
+        return cast("Series", other.hadamard(f))
     return f.from_recurrence(f.recurrence * operand(f, other).recurrence)
 
 
@@ -137,6 +173,8 @@ def _series_or_rational(f: Series, other: object) -> Series | RationalFunction:
 
     if isinstance(other, type(f.recurrence)):
         raise InputError("a sequence and a power series cannot be combined")
+    if is_scaled(other):
+        raise UndecidedError("a series with irrational coefficients is not supported here")
     if isinstance(other, AlgebraicSeries):
         return other.series()
     return other if isinstance(other, type(f)) else rational_operand(other, "x")

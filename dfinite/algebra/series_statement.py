@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 from dfinite.algebra.numbers import Number, decimal
 from dfinite.algebra.printing import LATEX, TEXT, Syntax, Term, combination
 from dfinite.algebra.statement import GUESSED
-
-if TYPE_CHECKING:
-    from dfinite.algebra.algebraic_series import AlgebraicSeries
-    from dfinite.algebra.series import Series
 
 _SCREEN = 2000
 _MOST_DIGITS_TO_FACTOR = 20_000
@@ -20,15 +16,19 @@ _MOST_DIGITS_TO_FACTOR = 20_000
 
 @dataclass(frozen=True)
 class SeriesStatement:
-    """The letters in which a differential or an algebraic equation is shown."""
+    """The letters in which a differential or an algebraic equation is shown.
 
-    series: Series | AlgebraicSeries
+    The series is of any kind, and `spell` writes its coefficients.
+    """
+
+    series: Any
     name: str = "y"
     variable: str = "x"
+    spell: Callable[[Any], str] = decimal
 
     @property
     def is_algebraic(self) -> bool:
-        return self.series.kind == "algebraic"
+        return bool(self.series.kind == "algebraic")
 
     @property
     def caveat(self) -> str:
@@ -104,7 +104,7 @@ class SeriesStatement:
         return self.name + "'" * k if k <= 3 else syntax.power.format(self.name, f"({k})")
 
     def _values(self, syntax: Syntax, separator: str) -> str:
-        return separator.join(f"{symbol} = {decimal(c)}" for symbol, c in self.initial(syntax))
+        return separator.join(f"{symbol} = {self.spell(c)}" for symbol, c in self.initial(syntax))
 
     def _digits(self) -> int:
         return len("".join(str(abs(c)) for p in self.series.polynomials for c in p.coeffs() if c))

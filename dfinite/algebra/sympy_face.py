@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from dfinite.algebra.series_statement import SeriesStatement
+from dfinite.errors import InputError
 
 if TYPE_CHECKING:
-    from dfinite.algebra.series import Series
     from dfinite.algebra.sympy_statement import SympyStatement
 
 
@@ -39,6 +39,9 @@ class SympyFace(ABC):
         """The initial values that go with `as_equation`, as `rsolve` or `dsolve` takes them."""
         return self._statement(variable, name).conditions()
 
+    def __contains__(self, _value: object) -> bool:
+        raise InputError("there are infinitely many terms to search; terms(count) gives a list")
+
     def _sympy_(self) -> Any:
         return self.as_expr()
 
@@ -65,7 +68,7 @@ class SeriesFace(SympyFace):
         return self._statement(variable).holonomic()
 
     def __str__(self) -> str:
-        return SeriesStatement(cast("Series", self)).screen_text()
+        return SeriesStatement(self).screen_text()
 
     def _repr_latex_(self) -> str:
-        return SeriesStatement(cast("Series", self)).notebook_latex()
+        return SeriesStatement(self).notebook_latex()

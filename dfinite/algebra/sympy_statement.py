@@ -9,6 +9,7 @@ from sympy.holonomic.holonomic import DifferentialOperator
 from sympy.printing.pretty.stringpict import prettyForm
 
 from dfinite.algebra.algebraic_series import AlgebraicSeries
+from dfinite.algebra.operands import is_sympy
 from dfinite.algebra.rational_function import RationalFunction
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.statement import GUESSED
@@ -16,8 +17,12 @@ from dfinite.algebra.sympy_forms import combination, expression_of, number, poly
 from dfinite.algebra.sympy_functions import Definition, SequenceTerm, SeriesValue
 
 
+def _constant(value: Any) -> Any:
+    return value if is_sympy(value) else number(value)
+
+
 class SympyStatement:
-    """A `Recurrence`, a `Series` or an `AlgebraicSeries`, with a name and a variable."""
+    """A sequence or a series of any kind, with a name and a variable."""
 
     def __init__(self, value: Any, variable: Any = None, name: str | None = None) -> None:
         self.value, self.is_sequence = value, isinstance(value, Recurrence)
@@ -43,13 +48,13 @@ class SympyStatement:
             return {self.unknown(n): number(term) for n, term in self.value.initial.items()}
         x = self.variable
         return {
-            self.unknown(x).diff(x, k).subs(x, 0): number(factorial(k) * c)
+            self.unknown(x).diff(x, k).subs(x, 0): factorial(k) * _constant(c)
             for k, c in self.value.initial.items()
         }
 
     def truncated(self, precision: int) -> Any:
         x = self.variable
-        terms = (number(c) * x**k for k, c in enumerate(self.value.terms(precision)))
+        terms = (_constant(c) * x**k for k, c in enumerate(self.value.terms(precision)))
         return sympy.Add(*terms) + sympy.Order(x**precision, x)
 
     def holonomic(self) -> Any:
@@ -58,7 +63,7 @@ class SympyStatement:
         # SymPy has no use for an operator of order 0, whose only solution is 0.
         polynomials = [polynomial(p, x) for p in series.polynomials] if series.order else [0, 1]
         terms = series.terms(max(len(polynomials) - 1, max(series.initial, default=0) + 1))
-        derivatives = [number(factorial(k) * c) for k, c in enumerate(terms)]
+        derivatives = [factorial(k) * _constant(c) for k, c in enumerate(terms)]
         return HolonomicFunction(DifferentialOperator(polynomials, algebra), x, 0, derivatives)
 
     def pretty(self, printer: Any) -> Any:

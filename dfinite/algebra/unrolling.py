@@ -26,16 +26,17 @@ def residual(polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], n: i
 def unroll(recurrence: Recurrence, given: Mapping[int, fmpq]) -> Iterator[fmpz | fmpq]:
     """All terms from the offset on. Integers are fmpz, which spares a gcd for each operation."""
     *lower, leading = recurrence.polynomials
-    order, divisor = recurrence.order, -leading
+    order, start = recurrence.order, recurrence.valid_from
     window: deque[fmpz | fmpq] = deque(maxlen=order)
-    for index in range(recurrence.offset, recurrence.valid_from + order):
+    for index in range(recurrence.offset, start + order):
         window.append(term := _narrowed(given[index]))
         yield term
-    for n in count(recurrence.valid_from):
+    columns = (map(p, count(start)) for p in (-leading, *lower))
+    for n, c, *row in zip(count(start), *columns):
         # Starting the sum from 0 would copy a large number once more for each term.
-        products = map(mul, [p(n) for p in lower], window)
+        products = map(mul, row, window)
         rest = sum(products, next(products, _ZERO))
-        if not (c := divisor(n)):
+        if not c:
             term = _narrowed(_free(n + order, rest, given))
         elif isinstance(rest, fmpz):
             quotient, remainder = divmod(rest, c)

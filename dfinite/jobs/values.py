@@ -54,6 +54,8 @@ def evaluate(
         return value_of(series, points, digits, absolute, limits).mpmath()
     from dfinite.jobs.scaled_values import scaled_value
 
+    if all(point == Point.of(0) for point in points) and series[0] == 0:
+        absolute = True
     return scaled_value(
         series, lambda f, d: value_of(f, points, d, True, limits).mpmath(), digits, absolute
     )

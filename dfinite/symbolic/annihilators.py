@@ -21,6 +21,7 @@ from dfinite.algebra.polynomials import integer_roots
 from dfinite.algebra.rational_function import ONE, RationalFunction
 from dfinite.algebra.sympy_forms import rational_function
 from dfinite.algebra.sympy_functions import SequenceTerm
+from dfinite.symbolic.cases import BY_CASES, last_case
 from dfinite.symbolic.refusals import refusal, sequence_obstacle, unsupported
 
 N, S = ShiftOperator.generators()
@@ -108,6 +109,10 @@ class AnnihilatorBuilder:
         if isinstance(term, sympy.KroneckerDelta):
             u, v = self._linear(term, term.args[0] - term.args[1])
             return Annihilator(S - 1, max(self.offset, int(sympy.floor(-v / u)) + 1 if u else 0))
+        if isinstance(term, BY_CASES):
+            case, start = last_case(term, self.n, self.offset)
+            last = self(case)
+            return Annihilator(last.operator, max(start, last.start))
         raise self._refusal(term, "no recurrence is known for it here")
 
     def _refusal(self, term: Any, cause: str) -> Exception:
@@ -130,7 +135,7 @@ class AnnihilatorBuilder:
             if len(polynomials) != 2 or not polynomials[0]:
                 raise unsupported(term, "only a hypergeometric term can divide")
             base = Annihilator.of(ShiftOperator(polynomials[::-1]), base.start)
-        return repeated(Annihilator.__mul__, base, abs(exponent))
+        return repeated(Annihilator.__mul__, base, abs(exponent), lambda a: a.operator.order)
 
     def _geometric(self, term: Any) -> Annihilator:
         u, v = self._linear(term, term.exp)

@@ -1,6 +1,6 @@
 """Equations as `rsolve` and `dsolve` take them, and the functions of `sympy.holonomic`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from math import factorial
 from typing import Any
@@ -13,7 +13,7 @@ from dfinite.algebra.algebraic_series import AlgebraicSeries
 from dfinite.algebra.conversions import coefficient_recurrence
 from dfinite.algebra.equation import Equation
 from dfinite.algebra.known_terms import KnownTerms, require_reachable
-from dfinite.algebra.numbers import exact, whole
+from dfinite.algebra.numbers import exact
 from dfinite.algebra.operands import bounded_exponent
 from dfinite.algebra.operators import DifferentialOperator, ShiftOperator
 from dfinite.algebra.polynomials import integer_roots
@@ -22,10 +22,14 @@ from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_forms import polynomial, rational_function
 from dfinite.algebra.unrolling import unroll_inhomogeneous
-from dfinite.errors import InputError, excerpt
+from dfinite.errors import InputError
 from dfinite.solve.initial_values import InitialValues, recurrence_of
+from dfinite.symbolic.conditions import derivative_at, exact_constant, given_values, term_at
+from dfinite.symbolic.constants import by_monomial
+from dfinite.symbolic.expansions import Expansion, Part
 from dfinite.symbolic.functions import series_of_function
 from dfinite.symbolic.refusals import unsupported
+from dfinite.symbolic.scaled import ScaledSeries
 from dfinite.symbolic.terms import sequence_of_terms
 
 
@@ -34,7 +38,9 @@ def sequence_of_equation(
 ) -> Recurrence:
     """The solution of zero = 0, which is linear in a(n + integer)."""
     unknown = _unknown(zero)
-    given = _given(initial, offset, partial(_term, unknown))
+    given = {
+        k: exact(c) for k, c in given_values(initial, offset, partial(term_at, unknown)).items()
+    }
     shifts = {a: a.args[0] - n for a in zero.atoms(AppliedUndef)}
     if not all(k.is_Integer for k in shifts.values()):
         raise unsupported(zero, f"each index of {unknown} must be {n} plus an integer")
@@ -63,25 +69,28 @@ def sequence_of_equation(
     )
 
 
-def series_of_equation(zero: Any, x: Any, initial: InitialValues) -> Series:
+def series_of_equation(zero: Any, x: Any, initial: InitialValues) -> Series | ScaledSeries:
     """The power series solution of zero = 0, which is linear in y, y', … or polynomial in y."""
     y = _unknown(zero)(x)
-    given = _given(initial, 0, partial(_derivative, y.func))
+    values = given_values(initial, 0, partial(derivative_at, y.func))
     if zero.atoms(AppliedUndef) != {y}:
         raise unsupported(zero, f"the unknown function must be written {y}")
-    if min(given, default=0) < 0:
-        raise InputError(f"a power series has no coefficient of {x}^{min(given)}")
+    if min(values, default=0) < 0:
+        raise InputError(f"a power series has no coefficient of {x}^{min(values)}")
     zero = zero.replace(sympy.Derivative, lambda *args: sympy.diff(*args))
     orders = {y: 0} | {d: d.derivative_count for d in zero.atoms(sympy.Derivative) if d.expr == y}
+    if len(orders) == 1 and not zero.is_polynomial(y) and zero.is_rational_function(y, x):
+        zero = sympy.numer(sympy.cancel(zero))
     if len(orders) == 1 and (curve := zero.as_poly(y)) is not None and curve.degree() > 1:
         rows = over_common_denominator([_coefficient(c, x) for c in curve.all_coeffs()[::-1]])[0]
-        if sorted(given) != list(range(len(given))):
+        if sorted(values) != list(range(len(values))):
             raise InputError("the initial values of an algebraic equation must have no gap")
-        return AlgebraicSeries(rows, [given[k] for k in sorted(given)]).series()
+        return AlgebraicSeries(rows, [values[k] for k in sorted(values)]).series()
     coefficients, right = _linear(zero, orders, x)
     polynomials, common = over_common_denominator(coefficients)
     if right == 0:
-        return Series(polynomials, given)
+        return _solution(polynomials, values)
+    given = {k: exact(c) for k, c in values.items()}
     g = series_of_function(right * polynomial(common, x), x)
     recurrence, forcing = coefficient_recurrence(polynomials), g.recurrence.known_terms()
     # The recurrence at n is the coefficient of x^(n - lowest) in the equation.
@@ -95,19 +104,31 @@ def series_of_equation(zero: Any, x: Any, initial: InitialValues) -> Series:
     return Series.from_truncations(operator, lambda n: fmpq_poly([*map(term, range(n))]), g.guessed)
 
 
-def series_of_holonomic(function: Any) -> Series:
+def series_of_holonomic(function: Any) -> Series | ScaledSeries:
     """A `HolonomicFunction` with its initial conditions at 0."""
     if function.x0 != 0 or function.y0 is None:
         raise unsupported(function, "it needs initial conditions at 0")
     ring = function.annihilator.parent.base
     operator = [_coefficient(ring.to_sympy(p), function.x) for p in function.annihilator.listofpoly]
     if not isinstance(function.y0, dict):
-        return Series(operator, [exact(c) / factorial(k) for k, c in enumerate(function.y0)])
+        return _solution(
+            operator, {k: exact_constant(c) / factorial(k) for k, c in enumerate(function.y0)}
+        )
     (exponent, coefficients), *others = function.y0.items()
     if others or exponent != int(exponent) or exponent < 0:
         raise unsupported(function, "it is not given as one power series at 0")
     require_reachable(int(exponent))
-    return Series(operator, [0] * int(exponent) + list(coefficients))
+    return _solution(
+        operator, dict(enumerate(map(exact_constant, [0] * int(exponent) + [*coefficients])))
+    )
+
+
+def _solution(operator: Sequence[object], values: Mapping[int, Any]) -> Series | ScaledSeries:
+    """By linearity, each irrational number among the initial values has a solution of its own."""
+    if all(c.is_Rational for c in values.values()):
+        return Series(operator, values)
+    parts = (Part(Series(operator, given), c) for c, given in by_monomial(values).items())
+    return ScaledSeries.of(Expansion(parts))
 
 
 def _unknown(zero: Any) -> Any:
@@ -123,6 +144,10 @@ def _linear(
     """The c_i and the right side of Σ c_i·(the unknown of order i) = right."""
     symbols = {unknown: sympy.Dummy() for unknown in orders}
     form = zero.xreplace(symbols)
+    # A derivative is blind to the unknown in a condition, as in a Piecewise.
+    for part in sympy.preorder_traversal(form):
+        if part.args and not (part.is_Add or part.is_Mul) and part.has(*symbols.values()):
+            raise unsupported(zero, "the equation is not linear")
     coefficients = [ZERO] * (bounded_exponent(max(orders.values())) + 1)
     for unknown, symbol in symbols.items():
         if (slope := form.diff(symbol)).has(*symbols.values()):
@@ -141,35 +166,3 @@ def _coefficient(expression: Any, variable: Any) -> RationalFunction:
             expression, f"a coefficient must be a rational function of {variable} over Q"
         )
     return function
-
-
-def _given(
-    initial: InitialValues, offset: int, read: Callable[[Any, fmpq], tuple[int, fmpq]]
-) -> dict[int, fmpq]:
-    """Terms by index, from a list or a dict. `read` takes the keys that are not integers."""
-    if isinstance(initial, str) or not isinstance(initial, Iterable):
-        raise InputError("the initial values are a list or a dict")
-    pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial, offset)
-    return dict(
-        read(key, exact(value))
-        if isinstance(key, sympy.Expr) and not key.is_Number
-        else (whole(key, "an index"), exact(value))
-        for key, value in pairs
-    )
-
-
-def _term(unknown: Any, key: Any, value: fmpq) -> tuple[int, fmpq]:
-    if key.func != unknown:
-        raise InputError(f"{excerpt(key)} is not a term of {unknown}")
-    return whole(key.args[0], "an index"), value
-
-
-def _derivative(unknown: Any, key: Any, value: fmpq) -> tuple[int, fmpq]:
-    """The coefficient that y(0) or y(x).diff(x, k).subs(x, 0) gives."""
-    if key == unknown(0):
-        return 0, value
-    if isinstance(key, sympy.Subs) and key.point == (0,) and key.expr.is_Derivative:
-        k = bounded_exponent(key.expr.derivative_count)
-        if key.expr == unknown(*key.variables).diff(*key.variables, k):
-            return k, value / factorial(k)
-    raise InputError(f"{excerpt(key)} is not the value at 0 of {unknown} or of a derivative")

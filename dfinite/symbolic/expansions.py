@@ -15,6 +15,7 @@ from flint import fmpz_poly
 from dfinite.algebra.operands import bounded_exponent
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_forms import number
+from dfinite.symbolic.constants import summands
 
 ZERO_SERIES, ONE_SERIES = Series([1]), Series([0, 1], [1])
 
@@ -45,12 +46,12 @@ class Expansion:
     def __init__(self, parts: Iterable[Part]) -> None:
         collected: dict[tuple[Any, Any], Part] = {}
         for part in parts:
-            rational, constant = part.constant.as_coeff_Mul()
-            part = Part(part.series * rational, constant, part.exponent)
-            if other := collected.get(key := (constant, part.exponent % 1)):
-                low = min(part.exponent, other.exponent)
-                part = Part(part.lowered(low) + other.lowered(low), constant, low)
-            collected[key] = part
+            for rational, constant in summands(part.constant):
+                term = Part(part.series * rational, constant, part.exponent)
+                if other := collected.get(key := (constant, part.exponent % 1)):
+                    low = min(part.exponent, other.exponent)
+                    term = Part(term.lowered(low) + other.lowered(low), constant, low)
+                collected[key] = term
         self.parts = [part for part in collected.values() if any(part.series.initial.values())]
 
     def __add__(self, other: Expansion) -> Expansion:
@@ -63,17 +64,31 @@ class Expansion:
             for b in other.parts
         )
 
-    def obstacle(self) -> str | None:
-        """What keeps this from being read as a power series over Q, if anything does."""
+    def order(self) -> int:
+        return sum(part.series.order for part in self.parts)
+
+    def __neg__(self) -> Expansion:
+        return Expansion(Part(p.series, -p.constant, p.exponent) for p in self.parts)
+
+    def hadamard(self, other: Expansion) -> Expansion:
+        return Expansion(
+            Part(a.lowered(0).hadamard(b.lowered(0)), a.constant * b.constant)
+            for a in self.parts
+            for b in other.parts
+        )
+
+    def singular_term(self) -> str | None:
+        """What keeps this from being read as a power series, if anything does."""
         for part in self.parts:
             if (lowest := part.exponent + part.leading_term()[1]) < 0 or not lowest.is_Integer:
                 return f"its expansion at 0 has a term of exponent {lowest}"
-        for part in self.parts:
-            if part.constant != 1 and len(self.parts) == 1:
-                return f"for rational coefficients, multiply it by {1 / part.constant}"
-            if part.constant != 1:
-                return f"its coefficients involve {part.constant}, and must be rational"
         return None
+
+    def obstacle(self) -> str | None:
+        """The same, for a power series over Q."""
+        irrational = (p.constant for p in self.parts if p.constant != 1)
+        causes = (f"its coefficients involve {c}, and must be rational here" for c in irrational)
+        return self.singular_term() or next(causes, None)
 
     def series(self) -> Series:
         """The power series, if there is no obstacle."""

@@ -1,16 +1,12 @@
 """The power series of an expression in x, built along its tree."""
 
-from collections.abc import Callable
 from functools import reduce
-from math import prod
 from typing import Any
 
 import sympy
-from sympy import Rational, gamma, pi, sqrt
 
 from dfinite.algebra.algebraic_series import AlgebraicSeries
 from dfinite.algebra.operands import bounded_exponent, repeated
-from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.polynomials import valuation
 from dfinite.algebra.rational_function import RationalFunction
 from dfinite.algebra.series import Series
@@ -20,57 +16,28 @@ from dfinite.errors import InputError, excerpt
 from dfinite.symbolic.expansions import ONE_SERIES, Expansion, Part
 from dfinite.symbolic.radicals import radical_equation
 from dfinite.symbolic.refusals import refusal, series_obstacle, unsupported
+from dfinite.symbolic.special_functions import (
+    ADDITIONS,
+    FORMS,
+    ONE,
+    REWRITINGS,
+    SINGULAR,
+    hypergeometric_series,
+)
 
-X, D = DifferentialOperator.generators()
-HALF, ONE = Rational(1, 2), sympy.S.One
 
-# f(…, u) = factor·pFq(upper; lower; argument), as (factor, upper, lower, argument).
-Form = tuple[Any, list[Any], list[Any], Any]
-_FORMS: dict[Any, Callable[..., Form]] = {
-    sympy.hyper: lambda upper, lower, u: (ONE, list(upper), list(lower), u),
-    sympy.exp: lambda u: (ONE, [], [], u),
-    sympy.log: lambda u: (u, [1, 1], [2], -u),  # log(1 + u)
-    sympy.sin: lambda u: (u, [], [3 * HALF], -(u**2) / 4),
-    sympy.sinc: lambda u: (ONE, [], [3 * HALF], -(u**2) / 4),
-    sympy.cos: lambda u: (ONE, [], [HALF], -(u**2) / 4),
-    sympy.sinh: lambda u: (u, [], [3 * HALF], u**2 / 4),
-    sympy.cosh: lambda u: (ONE, [], [HALF], u**2 / 4),
-    sympy.asin: lambda u: (u, [HALF, HALF], [3 * HALF], u**2),
-    sympy.asinh: lambda u: (u, [HALF, HALF], [3 * HALF], -(u**2)),
-    sympy.atan: lambda u: (u, [HALF, 1], [3 * HALF], -(u**2)),
-    sympy.atanh: lambda u: (u, [HALF, 1], [3 * HALF], u**2),
-    sympy.erf: lambda u: (2 * u / sqrt(pi), [HALF], [3 * HALF], -(u**2)),
-    sympy.erfi: lambda u: (2 * u / sqrt(pi), [HALF], [3 * HALF], u**2),
-    sympy.Si: lambda u: (u, [HALF], [3 * HALF, 3 * HALF], -(u**2) / 4),
-    sympy.Shi: lambda u: (u, [HALF], [3 * HALF, 3 * HALF], u**2 / 4),
-    sympy.besselj: lambda v, u: ((u / 2) ** v / gamma(v + 1), [], [v + 1], -(u**2) / 4),
-    sympy.besseli: lambda v, u: ((u / 2) ** v / gamma(v + 1), [], [v + 1], u**2 / 4),
-    sympy.elliptic_k: lambda u: (pi / 2, [HALF, HALF], [1], u),
-    sympy.elliptic_e: lambda u: (pi / 2, [-HALF, HALF], [1], u),
-    sympy.polylog: lambda s, u: (u, [1] * (int(s) + 1), [2] * int(s), u),
-}
-_COMPLEMENTS = {
-    sympy.acos: lambda u: pi / 2 - sympy.asin(u),
-    sympy.erfc: lambda u: 1 - sympy.erf(u),
-}
+def expansion_of(expression: Any, x: Any) -> tuple[Expansion, bool]:
+    """The expansion at 0 for small positive x, and whether it rests on a guess."""
+    guessed = any(d.value.guessed for d in expression.atoms(Definition))
+    return _Expander(expression, x)(expression), guessed
 
 
 def series_of_function(expression: Any, x: Any) -> Series:
-    """The expansion at 0, with the branches that SymPy takes for small positive x."""
-    expansion = _Expander(expression, x)(expression)
+    """The expansion of an expression that must be a power series over Q."""
+    expansion, guessed = expansion_of(expression, x)
     if obstacle := expansion.obstacle():
         raise unsupported(expression, obstacle)
-    series = expansion.series()
-    if any(d.value.guessed for d in expression.atoms(Definition)):
-        return Series(series.operator, series.initial, guessed=True)
-    return series
-
-
-def hypergeometric_series(upper: list[Any], lower: list[Any]) -> Series:
-    """pFq(upper; lower; x), which θ·Π(θ+b-1) - x·Π(θ+a) kills, with θ = x·D."""
-    theta = X * D
-    left = prod((theta + b - 1 for b in lower), start=theta)
-    return Series(left - prod((theta + a for a in upper), start=X), [1])
+    return expansion.series().marked(guessed)
 
 
 class _Expander:
@@ -89,31 +56,54 @@ class _Expander:
         if self.x not in f.free_symbols:
             if not f.is_finite and f.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
                 raise InputError(f"{excerpt(self.whole)} has no value")
+            if not f.is_number or f.is_finite is False:
+                raise unsupported(f, "it is not known to be a number")
             return Expansion([Part(constant=f)])
         if f.is_Pow and f.exp.is_Integer and f.exp > 0:
-            return repeated(Expansion.__mul__, self(f.base), bounded_exponent(f.exp))
+            return repeated(
+                Expansion.__mul__, self(f.base), bounded_exponent(f.exp), Expansion.order
+            )
         if f.is_Pow and f.exp.is_Rational:
             return self._radical(f)
-        if f.func in _COMPLEMENTS:
-            return self(_COMPLEMENTS[f.func](*f.args))
-        if f.func in _FORMS:
+        if f.func in REWRITINGS:
+            return self(REWRITINGS[f.func](*f.args))
+        if f.func in ADDITIONS and (c := self._at_zero(f, f.args[0])):
+            return self(ADDITIONS[f.func](c, f.args[0] - c))
+        if f.func in FORMS:
             return self._special(f)
         if isinstance(f, SeriesValue):
             return Expansion([Part(f.args[0].value.compose(self._inner(f, f.args[1])))])
         if isinstance(f, sympy.Derivative) and not (done := f.doit(deep=False)).is_Derivative:
             return self(done)
-        if isinstance(f, sympy.Integral) and [bounds[1:] for bounds in f.limits] == [(0, self.x)]:
-            t = f.limits[0][0]
+        if isinstance(f, sympy.Integral) and [bounds[1:-1] for bounds in f.limits] == [(0,)]:
+            [(t, _, upper)] = f.limits
             if f.function.free_symbols <= {t}:
-                return Expansion([Part(series_of_function(f.function, t).integral())])
+                return self._integral(f, t, upper)
+        if f.func in SINGULAR and f.args[-1] == self.x and all(v.is_Integer for v in f.args[:-1]):
+            raise unsupported(f, "it is singular at 0, so it is not a power series")
         raise self._refusal(f, "no differential equation is known for it here")
 
     def _refusal(self, f: Any, cause: str) -> Exception:
         return refusal(f, self.whole, series_obstacle(f, self.x), cause)
 
+    def _integral(self, f: Any, t: Any, upper: Any) -> Expansion:
+        """The branches of the integrand are those on the side of 0 where the bound lies."""
+        self._inner(f, upper)
+        side = -1 if any(part.leading_term()[0] < 0 for part in self(upper).parts) else 1
+        inner = self._inner(f, side * upper)
+        integrand = _Expander(self.whole, t)(side * f.function.xreplace({t: side * t}))
+        if integrand.singular_term():
+            raise unsupported(f, "its integrand is not a power series")
+        return Expansion(
+            Part(p.lowered(0).integral().compose(inner), p.constant) for p in integrand.parts
+        )
+
     def _radical(self, f: Any) -> Expansion:
         """(c·x^e·(1 + w))^α = c^α·x^(eα)·(1 + w)^α, since x and 1 + w are positive."""
         if radical_equation(f.base, self.x) is None:
+            c, rest = sympy.factor_terms(f.base).as_independent(self.x, as_Add=False)
+            if c.is_positive and radical_equation(rest, self.x) is not None:
+                return self(c**f.exp) * self(rest**f.exp)
             raise self._refusal(f, "only an algebraic function can divide or have a root taken")
         if not (parts := self(f.base).parts):
             if f.exp < 0:
@@ -136,12 +126,13 @@ class _Expander:
             raise unsupported(f, "its weight must be a small positive integer")
         factor, summand = ONE, sympy.S.Zero
         if f.func in (sympy.exp, sympy.log):
-            c = number(self._algebraic(f, u).terms(1)[0])
+            c = self._at_zero(f, u)
             if f.func == sympy.exp:
                 factor, u = sympy.exp(c), u - c
-            elif c:
+            elif c.is_zero is False:
                 summand, u = sympy.log(c), u / c - 1
             else:
+                self._algebraic(f, u)
                 raise unsupported(f, "it has a logarithmic singularity at 0")
         return self(factor) * self._at(f, parameters, u) + self(summand)
 
@@ -152,7 +143,7 @@ class _Expander:
             if all(part.exponent.is_Integer and part.exponent >= 0 for part in outer):
                 inner = self._inner(f, u)
                 return Expansion(Part(p.lowered(0).compose(inner), p.constant) for p in outer)
-        factor, upper, lower, argument = _FORMS[f.func](*parameters, u)
+        factor, upper, lower, argument = FORMS[f.func](*parameters, u)
         upper, lower = ([sympy.sympify(c, strict=True) for c in side] for side in (upper, lower))
         if not all(c.is_Rational for c in upper + lower):
             raise unsupported(f, "its parameters must be rational numbers")
@@ -160,6 +151,13 @@ class _Expander:
             raise unsupported(f, "a lower parameter is zero or a negative integer")
         series = hypergeometric_series(upper, lower).compose(self._inner(f, argument))
         return self(factor) * Expansion([Part(series)])
+
+    def _at_zero(self, f: Any, argument: Any) -> Any:
+        """The value at 0 of a number plus an expression in radicals, or 0 if it has none."""
+        constant, rest = argument.as_independent(self.x, as_Add=True)
+        if radical_equation(rest, self.x) is None or (expansion := self(rest)).obstacle():
+            return sympy.S.Zero
+        return constant + number(expansion.series()[0])
 
     def _algebraic(self, f: Any, argument: Any) -> AlgebraicSeries:
         if (equation := radical_equation(argument, self.x)) is None:

@@ -13,8 +13,8 @@ from dfinite.algebra.sympy_forms import expression_of, variable_of
 from dfinite.errors import InputError
 from dfinite.solve.initial_values import InitialValues
 from dfinite.symbolic.equations import sequence_of_equation, series_of_equation, series_of_holonomic
-from dfinite.symbolic.functions import series_of_function
 from dfinite.symbolic.refusals import require_exact
+from dfinite.symbolic.scaled import ScaledSeries, series_of_expression
 from dfinite.symbolic.terms import sequence_of_terms
 
 
@@ -44,11 +44,14 @@ def sequence(
     return sequence_of_equation(expression, n, () if initial is None else initial, offset, start)
 
 
-def series(source: object, variable: Any = None, *, initial: InitialValues | None = None) -> Series:
+def series(
+    source: object, variable: Any = None, *, initial: InitialValues | None = None
+) -> Series | ScaledSeries:
     """The power series at 0 of a SymPy expression, a `HolonomicFunction`, or an equation.
 
     The equation is linear, as `dsolve` takes it, or algebraic. `initial` is a list of the first
-    coefficients, or a dict such as {y(0): 0, y(x).diff(x).subs(x, 0): 1}.
+    coefficients, or a dict such as {y(0): 0, y(x).diff(x).subs(x, 0): 1}. If a coefficient is
+    irrational, as those of erf(x) are, the result is a `ScaledSeries`.
 
     >>> from sympy.abc import x
     >>> print(series(sympy.exp(x) * sympy.sin(x)))
@@ -61,7 +64,7 @@ def series(source: object, variable: Any = None, *, initial: InitialValues | Non
         return series_of_holonomic(source)
     expression, x, is_equation = _read(source, variable, "x", (initial,))
     if not is_equation:
-        return series_of_function(expression, x)
+        return series_of_expression(expression, x)
     return series_of_equation(expression, x, () if initial is None else initial)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 from flint import fmpq
+from sympy.functions.special.bessel import AiryBase
 
 from dfinite.algebra.known_terms import require_reachable
 from dfinite.algebra.numbers import exact
@@ -90,11 +91,17 @@ class _Source:
 def rational_value(value: Any) -> fmpq | None:
     """A constant as a rational number, or None. For an algebraic one, None is a proof."""
     if not value.is_Rational:
-        value = sympy.expand(sympy.expand_func(value.rewrite(sympy.gamma)))
+        value = expanded(value.rewrite(sympy.gamma))
     if not value.is_Rational and value.is_algebraic:
         minimal = sympy.minimal_polynomial(value, polys=True)
         value = -minimal.TC() / minimal.LC() if minimal.degree() == 1 else value
     return exact(value) if value.is_Rational else None
+
+
+def expanded(constant: Any) -> Any:
+    """A constant multiplied out, with Γ(4/3) as Γ(1/3)/3."""
+    # SymPy's `expand_func` turns the value of an Airy function into None.
+    return sympy.expand(constant if constant.has(AiryBase) else sympy.expand_func(constant))
 
 
 def _period(form: Any, n: Any) -> int:
@@ -124,6 +131,8 @@ def _on_class(form: Any, n: Any, period: int, residue: int) -> Any:
     """The expression at period·n + residue, with its arguments expanded so that they simplify."""
 
     def simplified(part: Any) -> Any:
+        if part.is_Piecewise or not isinstance(part, sympy.Expr):
+            return part
         if not part.is_Pow:
             return part.func(*(a.expand() if a.is_polynomial(n) else a for a in part.args))
         constant, rest = part.exp.expand().as_independent(n, as_Add=True)

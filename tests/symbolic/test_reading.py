@@ -37,6 +37,10 @@ CATALAN = (1 - sqrt(1 - 4 * x)) / (2 * x)
         sp.legendre(n, 3) + sp.laguerre(n, 2),
         sp.hermite(n, HALF) + sp.chebyshevt(n, 2) - sp.chebyshevu(n, 3),
         1 / (2**n + 2 ** (n + 1)),
+        sp.Piecewise((1, Eq(n, 0)), (2**n, (n > 4) & (n**2 < 200)), (1 / n, True)),
+        sp.Piecewise((n, Eq(sp.Mod(n, 2), 0)), (factorial(n), (n < 11) | (n > 20)), (0, True)),
+        sp.Abs(17 - 2 * n) * fibonacci(n) + sp.sign(n - 9) + sp.Heaviside(12 - n),
+        sp.Max(n**2, 15 * n, 20) - sp.Min(n, 21),
     ],
     ids=str,
 )
@@ -196,10 +200,25 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (series, exp(exp(x)), NotDFiniteError, "infinite order"),
         (series, sp.tan(x) * cos(x), UnsupportedError, "its part"),
         (series, exp(sp.atan(x)), UnsupportedError, "radicals"),
-        (series, sp.erf(x), UnsupportedError, r"multiply it by sqrt\(pi\)"),
+        (series, Eq(y(x), sp.erf(x)), UnsupportedError, "must be rational here"),
+        (series, sp.bessely(0, x), UnsupportedError, "singular at 0"),
+        (
+            series,
+            sp.Integral(sp.tan(t), (t, 0, x)) - sp.Integral(sp.tan(k), (k, 0, x)),
+            UnsupportedError,
+            "its part",
+        ),
+        (series, y(x).diff(x) - sp.Subs(y(x), x, 0), UnsupportedError, "not linear"),
+        (
+            sequence,
+            a(n + 1) - a(n) - sp.Piecewise((0, a(n) > 3), (1, True)),
+            UnsupportedError,
+            "not linear",
+        ),
+        (sequence, sp.Abs(2**n - 9), UnsupportedError, "rational functions"),
         (series, sp.log(x), UnsupportedError, "logarithmic"),
         (series, cos(x) / x, UnsupportedError, "exponent -1"),
-        (series, sin(1 + x), UnsupportedError, "vanish at 0"),
+        (series, sp.atan(1 + x), UnsupportedError, "vanish at 0"),
         (series, sp.hyper([1], [-2], x), UnsupportedError, "lower parameter"),
         (series, Eq(x * y(x), 1), InputError, "contradicts|no value"),
         (series, Eq(x * y(x).diff(x), 1), InputError, "no value"),
@@ -209,3 +228,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
 def test_refusals_say_which_kind_they_are(read, source, error, message):
     with pytest.raises(error, match=message):
         read(source)
+
+
+def test_an_algebraic_equation_may_have_the_unknown_in_a_denominator():
+    assert series(Eq(y(x), 1 / (1 - x * y(x)))).compare(series(CATALAN)).proved
