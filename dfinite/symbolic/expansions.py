@@ -13,6 +13,8 @@ import sympy
 from flint import fmpz_poly
 
 from dfinite.algebra.operands import bounded_exponent
+from dfinite.algebra.polynomials import valuation
+from dfinite.algebra.rational_function import RationalFunction
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_forms import number
 from dfinite.symbolic.constants import summands
@@ -93,3 +95,9 @@ class Expansion:
     def series(self) -> Series:
         """The power series, if there is no obstacle."""
         return self.parts[0].lowered(0) if self.parts else ZERO_SERIES
+
+
+def rational_expansion(r: RationalFunction) -> Expansion:
+    pole = valuation(r.denominator)
+    regular = RationalFunction(r.numerator, r.denominator.right_shift(pole))
+    return Expansion([Part(ONE_SERIES * regular, exponent=sympy.Integer(-pole))])

@@ -7,13 +7,11 @@ import sympy
 
 from dfinite.algebra.algebraic_series import AlgebraicSeries
 from dfinite.algebra.operands import bounded_exponent, repeated
-from dfinite.algebra.polynomials import valuation
-from dfinite.algebra.rational_function import RationalFunction
 from dfinite.algebra.series import Series
 from dfinite.algebra.sympy_forms import number, rational_function
 from dfinite.algebra.sympy_functions import Definition, SeriesValue
 from dfinite.errors import InputError, excerpt
-from dfinite.symbolic.expansions import ONE_SERIES, Expansion, Part
+from dfinite.symbolic.expansions import Expansion, Part, rational_expansion
 from dfinite.symbolic.radicals import radical_equation
 from dfinite.symbolic.refusals import refusal, series_obstacle, unsupported
 from dfinite.symbolic.special_functions import (
@@ -46,9 +44,7 @@ class _Expander:
 
     def __call__(self, f: Any) -> Expansion:
         if (r := rational_function(f, self.x)) is not None:
-            pole = valuation(r.denominator)
-            regular = RationalFunction(r.numerator, r.denominator.right_shift(pole))
-            return Expansion([Part(ONE_SERIES * regular, exponent=sympy.Integer(-pole))])
+            return rational_expansion(r)
         if f.is_Add:
             return reduce(Expansion.__add__, map(self, f.args))
         if f.is_Mul:

@@ -13,7 +13,7 @@ from dfinite.algebra.algebraic_series import AlgebraicSeries
 from dfinite.algebra.conversions import coefficient_recurrence, free_indices
 from dfinite.algebra.equality import Comparison
 from dfinite.algebra.numbers import natural
-from dfinite.algebra.operands import bounded_exponent, repeated
+from dfinite.algebra.operands import bounded_exponent, rational_operand, repeated
 from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.series import Series
 from dfinite.algebra.series_statement import SeriesStatement
@@ -22,7 +22,7 @@ from dfinite.algebra.sympy_forms import expression_of, number
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.symbolic.constants import is_zero
-from dfinite.symbolic.expansions import Expansion, Part
+from dfinite.symbolic.expansions import Expansion, Part, rational_expansion
 from dfinite.symbolic.functions import expansion_of
 from dfinite.symbolic.refusals import require_exact, unsupported
 
@@ -101,7 +101,8 @@ class ScaledSeries(SeriesFace):
     def __truediv__(self, other: object) -> Series | ScaledSeries:
         if isinstance(other, SeriesFace):
             raise UndecidedError("division by a series is not supported: it is rarely D-finite")
-        return self * (1 / expression_of(other))
+        inverse = 1 / (other if isinstance(other, DifferentialOperator) else expression_of(other))
+        return self._combined(Expansion.__mul__, inverse)
 
     def __pow__(self, exponent: int) -> Series | ScaledSeries:
         if (exponent := bounded_exponent(exponent)) < 1:
@@ -178,6 +179,8 @@ def series_of_expression(expression: Any, x: Any) -> Series | ScaledSeries:
 
 def _read(operand: object) -> tuple[Expansion, bool]:
     """A series or a SymPy expression in x, and whether it rests on a guess."""
+    if isinstance(operand, DifferentialOperator):
+        return rational_expansion(rational_operand(operand, "x")), False
     if isinstance(operand, AlgebraicSeries):
         operand = operand.series()
     if isinstance(operand, Series):

@@ -9,6 +9,7 @@ from sympy import cos, erf, exp, log, pi, sin, sqrt
 from sympy.abc import t, x
 from sympy.holonomic import expr_to_holonomic
 
+from dfinite.algebra.operators import DifferentialOperator
 from dfinite.algebra.series import Series
 from dfinite.errors import InputError, UndecidedError
 from dfinite.jobs.values import evaluate
@@ -58,6 +59,12 @@ def test_operations():
     assert ERFC.borel().laplace().compare(ERFC).proved
     with pytest.raises(InputError, match="not a power series"):
         ERFC / x
+
+
+def test_operators_act_and_multiply():
+    z, d = DifferentialOperator.generators()
+    assert (d**2 + 2 * z * d)(ERFC).compare(0).proved
+    assert_expands((1 + z) * ERF / z, (1 + x) * erf(x) / x)
 
 
 def test_constants_that_cancel_leave_a_series():
