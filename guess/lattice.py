@@ -94,7 +94,7 @@ def _fitted(
     if RECURRENCES.start(coefficients, terms, fmpz_poly) > _DROPPED:
         return None
     evidence = witnesses.evidence(_DROPPED + order + fitted)
-    return evidence and Relation(coefficients, _DROPPED, evidence)
+    return Relation(coefficients, _DROPPED, evidence) if evidence else None
 
 
 def _equation(window: Sequence[Term], n: int, degree: int) -> Vector:

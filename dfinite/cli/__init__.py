@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
 import click
@@ -13,21 +12,17 @@ from dfinite.cli.output import Exit, warn
 from dfinite.cli.progress_bar import progress_bars
 from dfinite.errors import InputError, UndecidedError
 
-_COMMANDS = tuple(
-    name
-    for name in (
-        "derive",
-        "check",
-        "terms",
-        "guess",
-        "solve",
-        "asymptotics",
-        "verify",
-        "paper",
-        "sample",
-    )
-    if find_spec(f"dfinite.cli.{name}")
-)
+_COMMANDS = [
+    "derive",
+    "check",
+    "terms",
+    "guess",
+    "solve",
+    "asymptotics",
+    "verify",
+    "paper",
+    "sample",
+]
 
 
 class _Subcommands(click.Group):

@@ -3,7 +3,7 @@
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit, emit_json
+from dfinite.cli.output import Exit, emit_result
 from dfinite.limits import Limits
 
 
@@ -21,16 +21,7 @@ def command(file: str, form: str, limits: Limits) -> Exit:
       dfinite derive --faces 3,4 --certificate proof.json
       dfinite check proof.json
     """
-    from dfinite.jobs.certificates import check, model_object
+    from dfinite.jobs.certificates import check
 
-    result = check(file, limits=limits)
-    if form == "text":
-        emit(str(result))
-    elif result.model and (recurrence := result.recurrence):
-        shape = {key: getattr(recurrence, key) for key in ("order", "degree", "valid_from")}
-        emit_json({"status": "valid", "valid": True, "model": model_object(result.model), **shape})
-    else:
-        emit_json(
-            {"status": "invalid", "valid": False, "step": result.step, "reason": result.reason}
-        )
+    emit_result(result := check(file, limits=limits), form)
     return Exit.YES if result else Exit.NO

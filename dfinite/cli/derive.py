@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import emit, on_a_terminal
+from dfinite.cli.output import emit_result
 from dfinite.limits import Limits
 
 if TYPE_CHECKING:
@@ -56,8 +56,8 @@ def command(
 
     if certificate is not None:
         require_writable(certificate)
-    result = derive(required(model), route=route, jobs=jobs, checkpoint=checkpoint, limits=limits)
+    work: dict[str, Any] = {"jobs": jobs, "checkpoint": checkpoint, "limits": limits}
+    result = derive(required(model), solve=solve, route=route, **work)
     if certificate is not None:
         result.certificate.save(certificate)
-    layout = {"standalone": standalone, "summarise": on_a_terminal()}
-    emit(result.export(form, notation, solve=solve, **layout))
+    emit_result(result, form, notation, standalone)

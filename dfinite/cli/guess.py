@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit, on_a_terminal
+from dfinite.cli.output import Exit, emit_result
 from dfinite.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,10 +28,10 @@ _EXITS = {"guessed": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}
     default="recurrence",
     help="[default: recurrence]",
 )
-@click.option("--exponential", "--egf", is_flag=True, help="The series is the sum of a(n) x^n/n!.")
-@click.option("--modulus", "--modulo", metavar="P", help="The terms are residues modulo a prime.")
-@click.option("--max-order", "--order", metavar="R", help="A bound on the order.")
-@click.option("--max-degree", "--degree", metavar="D", help="A bound on the degree.")
+@click.option("--exponential", is_flag=True, help="The series is the sum of a(n) x^n/n!.")
+@click.option("--modulus", metavar="P", help="The terms are residues modulo a prime.")
+@click.option("--max-order", metavar="R", help="A bound on the order.")
+@click.option("--max-degree", metavar="D", help="A bound on the degree.")
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_notation
 @options.with_jobs
@@ -66,5 +66,5 @@ def command(
             parse_terms(decode(sys.stdin.buffer.read())) if file == "-" else read_terms(file or "")
         )
     result = guess(terms, **question)
-    emit(result.export(form, notation, standalone=standalone, summarise=on_a_terminal()))
+    emit_result(result, form, notation, standalone)
     return _EXITS[result.status]

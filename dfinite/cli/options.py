@@ -85,15 +85,26 @@ def with_model(command: Command) -> Command:
     )(with_value)
 
 
+def with_standalone(command: Command) -> Command:
+    """`standalone`: whether LaTeX is a whole document."""
+
+    @click.option("--standalone", is_flag=True, help="With --format latex, a whole document.")
+    @wraps(command)
+    def checked(**arguments: Any) -> Any:
+        if arguments["standalone"] and arguments["form"] != "latex":
+            raise InputError("--standalone makes a LaTeX document, so it needs --format latex")
+        return command(**arguments)
+
+    return checked
+
+
 def with_notation(command: Command) -> Command:
-    """`notation`: a `Notation`, and `standalone`: whether LaTeX is a whole document."""
+    """`notation`: a `Notation`, and `standalone`."""
 
     @wraps(command)
     def with_value(name: str | None, variable: str | None, backward: bool, **arguments: Any) -> Any:
         from dfinite.formats.notation import Notation
 
-        if arguments["standalone"] and arguments["form"] != "latex":
-            raise InputError("--standalone makes a LaTeX document, so it needs --format latex")
         letters = "an" if arguments.get("kind", "recurrence") == "recurrence" else "yx"
         name = letters[0] if name is None else name
         variable = letters[1] if variable is None else variable
@@ -103,7 +114,7 @@ def with_notation(command: Command) -> Command:
         click.option("--name", help="The sequence's letter.  [default: a]"),
         click.option("--variable", help="The index's letter.  [default: n]"),
         click.option("--backward", is_flag=True, help="Write a(n), a(n-1), ... for a(n+2), ..."),
-        click.option("--standalone", is_flag=True, help="With --format latex, a whole document."),
+        with_standalone,
     )(with_value)
 
 

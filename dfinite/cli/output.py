@@ -1,10 +1,16 @@
 """Results go to standard output, and everything else to standard error."""
 
+from __future__ import annotations
+
 import json
 import sys
 from enum import IntEnum
+from typing import TYPE_CHECKING
 
 from dfinite.cli.progress_bar import clear_bar
+
+if TYPE_CHECKING:
+    from dfinite.formats.notation import Notation
 
 
 class Exit(IntEnum):
@@ -28,6 +34,14 @@ def emit(text: str) -> None:
 
 def emit_json(result: dict[str, object]) -> None:
     emit(json.dumps(result))
+
+
+def emit_result(
+    result: object, form: str, notation: Notation | None = None, standalone: bool = False
+) -> None:
+    from dfinite.exporting import export
+
+    emit(export(result, form, notation, standalone=standalone, summarise=on_a_terminal()))
 
 
 def warn(message: str) -> None:

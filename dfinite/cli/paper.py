@@ -3,7 +3,7 @@
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit, emit_json
+from dfinite.cli.output import Exit, emit, emit_result
 from dfinite.errors import InputError
 
 
@@ -13,7 +13,7 @@ from dfinite.errors import InputError
     "--list", "listing", is_flag=True, help="Print the numbers and labels; check nothing."
 )
 @options.with_format("latex")
-@click.option("--standalone", is_flag=True, help="With --format latex, a whole document.")
+@options.with_standalone
 def command(labels: tuple[str, ...], listing: bool, form: str, standalone: bool) -> Exit:
     """Check "Plane bipolar orientations and quadrant walks" by Bousquet-Melou, Fusy and Raschel.
 
@@ -29,8 +29,6 @@ def command(labels: tuple[str, ...], listing: bool, form: str, standalone: bool)
       dfinite paper eq:symmetry prop:count_marked
       dfinite paper --format latex --standalone > verdicts.tex
     """
-    if standalone and form != "latex":
-        raise InputError("--standalone makes a LaTeX document, so it needs --format latex")
     if listing and (labels or form != "text"):
         raise InputError("--list prints every label as text, so it takes no LABEL or --format")
     from dfinite.paper.contents import NUMBERS, check_paper
@@ -39,8 +37,5 @@ def command(labels: tuple[str, ...], listing: bool, form: str, standalone: bool)
         emit("\n".join(f"{number:23}{label}" for label, number in NUMBERS.items()))
         return Exit.YES
     table = check_paper(labels)
-    if form == "json":
-        emit_json(table.as_json())
-    else:
-        emit(table.latex(standalone=standalone) if form == "latex" else str(table))
+    emit_result(table, form, standalone=standalone)
     return Exit.YES if all(row.correction for row in table.errata) else Exit.NO

@@ -3,7 +3,7 @@
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit, emit_json
+from dfinite.cli.output import Exit, emit_result
 from dfinite.limits import Limits
 
 
@@ -11,6 +11,7 @@ from dfinite.limits import Limits
 @options.with_formula()
 @options.with_initial
 @options.with_format(*options.FORMULA_FORMATS)
+@options.with_standalone
 @options.with_limits
 def command(
     formula: str,
@@ -18,6 +19,7 @@ def command(
     offset: int,
     valid_from: int | None,
     form: str,
+    standalone: bool,
     limits: Limits,
 ) -> Exit:
     """Find all hypergeometric solutions of FORMULA, or prove that there is none.
@@ -33,22 +35,10 @@ def command(
       dfinite solve "a(n+2) = a(n+1) + a(n)"
       dfinite solve "a(n) = n*a(n-1) + (-1)^n" --initial 1
     """
-    from dfinite.formats.solution_code import verdict_code
-    from dfinite.formats.solutions import verdict_latex, verdict_object, verdict_text
     from dfinite.jobs.solving import solve_recurrence
 
     solution = solve_recurrence(
         formula, initial, offset=offset, valid_from=valid_from, limits=limits
     )
-    if form == "json":
-        emit_json(verdict_object(solution, solution.notation))
-    elif form == "text":
-        emit(verdict_text(solution, solution.notation))
-    elif form == "latex":
-        emit(verdict_latex(solution, solution.notation))
-    else:
-        emit(verdict_code(solution, form, solution.notation))
-    status = (solution.search or solution.hypergeometric).status
-    if status == "undecided" or solution.particular_doubt:
-        return Exit.UNDECIDED
-    return Exit.NO if status == "none" and solution.particular is None else Exit.YES
+    emit_result(solution, form, standalone=standalone)
+    return {"solved": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}[solution.status]

@@ -34,9 +34,10 @@ class Congruence:
         return max(map(len, self.coefficients)) - 1
 
     def __str__(self) -> str:
-        return self.written("text", Notation() if self.kind == "recurrence" else Notation("y", "x"))
+        return self.written("text", None)
 
-    def written(self, form: str, notation: Notation) -> str:
+    def written(self, form: str, notation: Notation | None) -> str:
+        notation = notation or (Notation() if self.kind == "recurrence" else Notation("y", "x"))
         if form not in ("text", "latex"):
             raise InputError("an equation modulo a prime is written as text, json or latex only")
         latex, half = form == "latex", self.modulus // 2

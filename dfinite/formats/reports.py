@@ -1,13 +1,19 @@
-"""An equation in any format but JSON, followed by a paragraph on what is known of it."""
+"""An equation of any kind in any format, and a paragraph on what is known of it."""
 
 from __future__ import annotations
 
+import json
 import textwrap
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.formats.congruences import Congruence
+from dfinite.formats.exports import comment, recurrence_code
+from dfinite.formats.json_objects import recurrence_object
+from dfinite.formats.latex import document, recurrence_latex
 from dfinite.formats.notation import Notation
+from dfinite.formats.text import recurrence_text
 
 if TYPE_CHECKING:
     from dfinite.algebra.algebraic_series import AlgebraicSeries
@@ -18,31 +24,32 @@ if TYPE_CHECKING:
 _WIDTH = 96
 
 
+@dataclass(frozen=True)
+class Layout:
+    """Whether LaTeX is a whole document, and whether text too long for a screen is summarised."""
+
+    standalone: bool = False
+    summarise: bool = False
+
+    def page(self, latex: str) -> str:
+        return document(latex) if self.standalone else latex
+
+
 def report(
-    equation: Printable,
-    remarks: list[str],
-    form: str,
-    notation: Notation,
-    *,
-    standalone: bool = False,
-    summarise: bool = False,
+    equation: Printable, remarks: list[str], form: str, notation: Notation | None, layout: Layout
 ) -> str:
     """The remarks are LaTeX if the form is, and else text, whose dollar signs are dropped.
 
     The first begins with "Proved" or "Guessed", which tells the grammar that the equation is over.
     """
-    body = _equation(equation, form, notation, summarise)
-    if form == "latex":
-        from dfinite.formats.latex import document
-
-        text = "\n".join([body, "", *remarks])
-        return document(text) if standalone else text
-    lines = paragraph(remarks).split("\n")
-    if form != "text":
-        from dfinite.formats.exports import comment
-
-        lines = [comment(line, form) for line in lines]
-    return "\n".join([body, "", *lines])
+    if form == "json":
+        return json.dumps(equation_object(equation))
+    if remarks and form != "latex":
+        remarks = paragraph(remarks).split("\n")
+        remarks = remarks if form == "text" else [comment(line, form) for line in remarks]
+    body = _written(equation, form, notation, layout.summarise)
+    text = "\n".join([body, "", *remarks]) if remarks else body
+    return layout.page(text) if form == "latex" else text
 
 
 def paragraph(remarks: list[str]) -> str:
@@ -52,26 +59,31 @@ def paragraph(remarks: list[str]) -> str:
     return "\n".join(line if line.startswith(" ") else wrapper.fill(line) for line in lines)
 
 
-def _equation(equation: Printable, form: str, notation: Notation, summarise: bool) -> str:
+def equation_object(equation: Printable) -> dict[str, object]:
+    if isinstance(equation, Recurrence):
+        return recurrence_object(equation)
+    if isinstance(equation, Congruence):
+        return equation.as_object()
+    from dfinite.formats.series import series_object
+
+    return series_object(equation)
+
+
+def _written(equation: Printable, form: str, notation: Notation | None, summarise: bool) -> str:
     if isinstance(equation, Congruence):
         return equation.written(form, notation)
-    if not isinstance(equation, Recurrence):
-        from dfinite.formats.series import series_code, series_latex, series_text
-
+    if isinstance(equation, Recurrence):
+        notation = notation or Notation()
         if form == "text":
-            return series_text(equation, notation, summarise=summarise)
-        return (
-            series_latex(equation, notation)
-            if form == "latex"
-            else series_code(equation, form, notation)
-        )
+            return recurrence_text(equation, notation, summarise=summarise)
+        if form == "latex":
+            return recurrence_latex(equation, notation)
+        return recurrence_code(equation, form, notation)
+    from dfinite.formats.series import SERIES_NOTATION, series_code, series_latex, series_text
+
+    notation = notation or SERIES_NOTATION
     if form == "text":
-        from dfinite.formats.text import recurrence_text
-
-        return recurrence_text(equation, notation, summarise=summarise)
-    from dfinite.formats.exports import recurrence_code
-    from dfinite.formats.latex import recurrence_latex
-
+        return series_text(equation, notation, summarise=summarise)
     if form == "latex":
-        return recurrence_latex(equation, notation)
-    return recurrence_code(equation, form, notation)
+        return series_latex(equation, notation)
+    return series_code(equation, form, notation)

@@ -49,6 +49,12 @@ class Check:
     def __bool__(self) -> bool:
         return self.valid
 
+    def as_json(self) -> dict[str, object]:
+        if not (self.model and self.recurrence):
+            return {"status": "invalid", "valid": False, "step": self.step, "reason": self.reason}
+        shape = {key: getattr(self.recurrence, key) for key in ("order", "degree", "valid_from")}
+        return {"status": "valid", "valid": True, "model": model_object(self.model), **shape}
+
     def __str__(self) -> str:
         if not (self.model and self.recurrence):
             return f"Invalid, at the step '{self.step}': {self.reason}."

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.errors import InputError, UndecidedError, excerpt
-from dfinite.formats.notation import DEFAULT_NOTATION, Notation
-from dfinite.formats.reports import report
+from dfinite.formats.reports import Layout
 from dfinite.jobs.certificates import Certificate, certificate_of, check
+from dfinite.jobs.derivation_report import derivation_report
 from dfinite.jobs.models import Model, TandemModel, problem_of
 from dfinite.jobs.workers import workers_of
 from dfinite.limits import DEFAULT_LIMITS, Limits
@@ -33,15 +32,16 @@ class Derivation:
     model: Model
     recurrence: Recurrence
     certificate: Certificate
-    limits: Limits = field(default=DEFAULT_LIMITS, compare=False)
+    _solve: bool = field(default=True, compare=False)
+    _limits: Limits = field(default=DEFAULT_LIMITS, compare=False)
     status = "proved"
 
     @cached_property
-    def solution(self) -> Solution:
-        """The hypergeometric solutions of the recurrence, and the closed form if there is one."""
+    def solution(self) -> Solution | None:
+        """The hypergeometric solutions and the closed form, unless `solve` was off."""
         from dfinite.jobs.solving import verdict
 
-        return verdict(self.recurrence, self.limits)
+        return verdict(self.recurrence, self._limits) if self._solve else None
 
     @cached_property
     def estimate(self) -> ExactAsymptotics | None:
@@ -49,31 +49,9 @@ class Derivation:
         from dfinite.tandem.asymptotics import exact_asymptotics
 
         try:
-            return exact_asymptotics(self.model, self.limits)
+            return exact_asymptotics(self.model, self._limits)
         except UndecidedError:
             return None
-
-    def export(
-        self,
-        format: str = "text",
-        notation: Notation = DEFAULT_NOTATION,
-        *,
-        solve: bool = True,
-        standalone: bool = False,
-        summarise: bool = False,
-    ) -> str:
-        """The result as "text", "json", "latex", "sympy", "maple", "mathematica" or "sage".
-
-        `solve` includes the search for a closed form, `standalone` makes LaTeX a whole document,
-        and `summarise` shortens text that would not fit on a screen.
-        """
-        from dfinite.jobs.derivation_report import derivation_object, derivation_remarks
-
-        if format == "json":
-            return json.dumps(derivation_object(self, solve))
-        remarks = derivation_remarks(self, notation, solve, latex=format == "latex")
-        layout = {"standalone": standalone, "summarise": summarise}
-        return report(self.recurrence, remarks, format, notation, **layout)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -83,7 +61,7 @@ class Derivation:
         return f"<Derivation: proved, of {shape}, for {self.model}>"
 
     def __str__(self) -> str:
-        return self.export(summarise=True)
+        return derivation_report(self, "text", None, Layout(summarise=True))
 
     def _repr_latex_(self) -> str:
         return self.recurrence._repr_latex_()
@@ -92,6 +70,7 @@ class Derivation:
 def derive(
     model: Model,
     *,
+    solve: bool = True,
     route: Route = "auto",
     jobs: int | None = None,
     executor: Executor | None = None,
@@ -100,6 +79,7 @@ def derive(
 ) -> Derivation:
     """The recurrence of least order that can be found for a model, proved for every index.
 
+    With `solve`, the result looks for a closed form once it is printed or asked for one.
     `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it off the
     first-order system, or "auto" for the quickest way to the least order. The primes are spread
     over `jobs` processes or an `executor`, and kept in the folder `checkpoint`.
@@ -120,4 +100,4 @@ def derive(
     # Only the checker says "proved".
     if not (result := check(certificate, limits=limits)):
         raise UndecidedError(f"the proof did not pass its check, at {result.step}: {result.reason}")
-    return Derivation(model, proof.recurrence, certificate, limits)
+    return Derivation(model, proof.recurrence, certificate, solve, limits)

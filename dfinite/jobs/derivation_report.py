@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from typing import TYPE_CHECKING
 
 from dfinite.formats.json_objects import recurrence_object
 from dfinite.formats.latex import letters
 from dfinite.formats.notation import Notation
+from dfinite.formats.reports import Layout, report
 from dfinite.formats.solutions import verdict_latex, verdict_object, verdict_text
 from dfinite.jobs.certificates import model_object
 from dfinite.jobs.models import meaning
@@ -17,14 +19,23 @@ if TYPE_CHECKING:
 _DIGITS = 12
 
 
-def derivation_object(result: Derivation, solve: bool) -> dict[str, object]:
+def derivation_report(
+    result: Derivation, form: str, notation: Notation | None, layout: Layout
+) -> str:
+    if form == "json":
+        return json.dumps(_object(result))
+    remarks = _remarks(result, notation or Notation(), latex=form == "latex")
+    return report(result.recurrence, remarks, form, notation, layout)
+
+
+def _object(result: Derivation) -> dict[str, object]:
     model, estimate = result.model, result.estimate
     return {
         "status": result.status,
         **recurrence_object(result.recurrence),
         "period": model.period,
         "residue": model.residue,
-        **(verdict_object(result.solution) if solve else {}),
+        **(verdict_object(result.solution) if result.solution else {}),
         "model": model_object(model),
         "asymptotics": estimate
         and {
@@ -35,12 +46,10 @@ def derivation_object(result: Derivation, solve: bool) -> dict[str, object]:
     }
 
 
-def derivation_remarks(
-    result: Derivation, notation: Notation, solve: bool, *, latex: bool
-) -> list[str]:
+def _remarks(result: Derivation, notation: Notation, *, latex: bool) -> list[str]:
     a, n = (letters(x) if latex else x for x in (notation.name, notation.variable))
     remarks = [f"Proved for every index. Here {meaning(result.model, a, n, latex=latex)}."]
-    if solve:
+    if result.solution:
         remarks.append((verdict_latex if latex else verdict_text)(result.solution, notation))
     if estimate := result.estimate:
         formula = (

@@ -15,8 +15,7 @@ from dfinite.jobs.guess_result import Guess
 from dfinite.jobs.guessed_equations import equation_of
 from dfinite.jobs.workers import workers_of
 from dfinite.limits import DEFAULT_LIMITS, Limits
-from guess import NoRelation, Question
-from guess import guess as guess_relation
+from guess import NoRelation, Question, guess as guess_relation
 from guess.fields import residues
 from guess.kinds import KINDS
 

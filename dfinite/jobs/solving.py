@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from dfinite.algebra.equation import Equation
 from dfinite.algebra.factorial_term import collected
@@ -26,6 +26,14 @@ class Solution(Verdict):
     """A verdict in the letters of the question, which gives its formulas to SymPy."""
 
     notation: Notation = DEFAULT_NOTATION
+
+    @property
+    def status(self) -> Literal["solved", "none", "undecided"]:
+        """Whether there is a closed form or, without initial values, any solution."""
+        status = (self.search or self.hypergeometric).status
+        if status == "undecided" or self.particular_doubt:
+            return "undecided"
+        return "none" if status == "none" and self.particular is None else "solved"
 
     def ratios(self, n: Any = None) -> list[Any]:
         """t(n+1)/t(n) in SymPy, for a basis of the hypergeometric solutions.

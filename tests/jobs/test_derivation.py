@@ -19,6 +19,7 @@ from dfinite import (
     check,
     counts,
     derive,
+    export,
 )
 from dfinite.algebra.numbers import plain
 from dfinite.formats.formula import parse_recurrence
@@ -208,7 +209,7 @@ def test_a_system_that_does_not_close_is_undecided():
 @pytest.mark.parametrize("form", ["text", "latex"])
 def test_a_whole_report_reads_back(form):
     result = derive(TandemModel({3: 2, 4: fmpq(1, 2)}, (0, 1)))
-    text = result.export(form, standalone=form == "latex")
+    text = export(result, form, standalone=form == "latex")
     assert recurrence_of(parse_recurrence(text)) == result.recurrence
 
 
@@ -226,7 +227,7 @@ def test_results_are_values():
         (lambda: derive([3, 4]), "not a model"),
         (lambda: derive(TandemModel([3]), route="fast"), "route"),
         (lambda: derive(TandemModel([3]), jobs=0), "jobs"),
-        (lambda: derive(TandemModel([3])).export("html"), "html"),
+        (lambda: export(derive(TandemModel([3])), "html"), "html"),
         (lambda: AllFacesModel(end=None), "infinite"),
         (lambda: TandemModel({3: 0.5}), "exact"),
     ],

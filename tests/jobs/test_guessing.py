@@ -9,7 +9,7 @@ import pytest
 import sympy
 from flint import fmpq, fmpz
 
-from dfinite import InputError, LimitError, guess
+from dfinite import InputError, LimitError, export, guess
 from tests.guess.sequences import apery, catalan
 
 
@@ -38,7 +38,7 @@ def test_a_value_beyond_the_terms_at_an_apparent_singularity():
 
 def test_a_value_that_no_term_determines_is_reported():
     result = guess([Fraction(1, n - 50) for n in range(20)])
-    assert json.loads(result.export("json"))["undetermined"] == [50]
+    assert json.loads(export(result, "json"))["undetermined"] == [50]
 
 
 def test_the_differential_equation_of_the_integers_converts():

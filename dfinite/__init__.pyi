@@ -1,0 +1,50 @@
+from .algebra.algebraic_series import AlgebraicSeries as AlgebraicSeries
+from .algebra.equality import Comparison as Comparison
+from .algebra.operators import (
+    DifferentialOperator as DifferentialOperator,
+    ShiftOperator as ShiftOperator,
+)
+from .algebra.recurrence import Recurrence as Recurrence
+from .algebra.series import Series as Series
+from .errors import (
+    DFiniteError as DFiniteError,
+    InputError as InputError,
+    LimitError as LimitError,
+    UndecidedError as UndecidedError,
+)
+from .exporting import export as export
+from .formats.notation import Notation as Notation
+from .formats.terms import read_terms as read_terms
+from .formats.verification import Verification as Verification
+from .jobs.asymptotics import (
+    Asymptotics as Asymptotics,
+    asymptotics as asymptotics,
+    formal_solutions as formal_solutions,
+)
+from .jobs.certificates import Certificate as Certificate, Check as Check, check as check
+from .jobs.derivation import Derivation as Derivation, derive as derive
+from .jobs.guess_result import Guess as Guess
+from .jobs.guessing import guess as guess
+from .jobs.models import (
+    AllFacesModel as AllFacesModel,
+    ConstantTermModel as ConstantTermModel,
+    TandemModel as TandemModel,
+    counts as counts,
+)
+from .jobs.solving import Solution as Solution, solve_recurrence as solve_recurrence
+from .jobs.terms import term as term
+from .jobs.values import evaluate as evaluate
+from .jobs.verification import verify as verify
+from .limits import Limits as Limits
+from .paper import check_paper as check_paper
+from .solve.rational import (
+    polynomial_solutions as polynomial_solutions,
+    rational_solutions as rational_solutions,
+)
+from .symbolic.reading import sequence as sequence, series as series
+from .symbolic.refusals import (
+    NotDFiniteError as NotDFiniteError,
+    UnsupportedError as UnsupportedError,
+)
+from .symbolic.scaled import ScaledSeries as ScaledSeries
+from .symbolic.sums import gosper as gosper, zeilberger as zeilberger
