@@ -10,6 +10,7 @@ from dfinite.algebra.numbers import Number, decimal
 
 # An irrational value is kept as text.
 Value = Number | str
+HintKind = Literal["from", "shift", "length", "section", "change"]
 
 _LONGEST_NUMBER = 120
 
@@ -34,11 +35,11 @@ class Hint:
     """A true statement that is close to a refuted one, for the variable from `start` on.
 
     `kind` and `value` are "from" and that start; "shift" and the s for which the formula's a(n)
-    is a(n+s); "length" and the period; or "change" and the new number. Unless `proved`, the
-    statement only agrees with the terms that were tried.
+    is a(n+s); "length" and the period; "section" and the step between the non-zero terms; or
+    "change" and the new number. Unless `proved`, the statement only agrees with the terms tried.
     """
 
-    kind: Literal["from", "shift", "length", "change"]
+    kind: HintKind
     value: Number
     start: int
     proved: bool

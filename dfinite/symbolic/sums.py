@@ -143,7 +143,8 @@ def _tree(expression: Any, names: dict[Any, str]) -> tree.Node:
         .replace(sympy.catalan, lambda x: sympy.binomial(2 * x, x) / (x + 1))
         .replace(sympy.ff, lambda x, count: sympy.rf(x - count + 1, count))
     )
-    known = (sympy.binomial, sympy.rf, sympy.factorial, sympy.factorial2, sympy.gamma, sympy.floor)
+    gammas = (sympy.binomial, sympy.rf, sympy.factorial, sympy.factorial2, sympy.gamma)
+    known = (*gammas, sympy.floor, sympy.ceiling)
     for part in sympy.preorder_traversal(renamed):
         plain = part.is_Add or part.is_Mul or part.is_Pow or part.is_Symbol or part.is_Rational
         if not plain and not isinstance(part, known):

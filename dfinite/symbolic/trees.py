@@ -4,16 +4,20 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy
+from flint import fmpq
 
 from dfinite.algebra.numbers import Number, plain
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.sympy_forms import number
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.formats.formula import tree
-from dfinite.formats.formula.sums import definite_sum
-from dfinite.formats.formula.tree import Node, free_symbols, terms_in
+from dfinite.formats.formula.domain import fragile_parts, line_of, singular_until
+from dfinite.formats.formula.linear import Scope
+from dfinite.formats.formula.sums import Summands, definite_sum
+from dfinite.formats.formula.tree import Node, free_symbols, terms_in, walk
 from dfinite.formats.formula.values import NoValueError, Values
 from dfinite.limits import Limits
+from dfinite.solve.sums.plane import N
 from dfinite.symbolic.refusals import NotDFiniteError, unsupported
 from dfinite.symbolic.sums import partial_sum
 from dfinite.symbolic.terms import rational_value, sequence_of_terms
@@ -38,13 +42,40 @@ def sequence_of_tree(
 
     `a` is the sequence whose terms it holds.
     """
+    try:
+        first = _steady_from(node, variable, offset, limits, a)
+        return _sequence(node, variable, first, limits, a)
+    except (InputError, NotDFiniteError) as error:
+        # The formula was read, so a refusal here says only that this method does not prove it.
+        raise UndecidedError(str(error)) from None
+    except NoValueError:
+        raise UndecidedError("a part of the formula has no value at any index") from None
+
+
+def _steady_from(
+    node: Node, variable: str, offset: int, limits: Limits, a: Recurrence | None
+) -> int:
+    """An index from which the tree has a value everywhere or nowhere, whatever cancels in it."""
+    scope = Scope("a", variable, limits)
+    first = max([offset, *singular_until(node, scope)])
+    for term in walk(node, into_sums=False):
+        if isinstance(term, tree.Term) and a is not None:
+            u, v = line_of(term.index, scope) or (0, 0)
+            first = max(first, -((v - a.offset) // u)) if u > 0 else first
+    parts = dict.fromkeys(fragile_parts(node, scope))
+    return max([first, *(_sequence(part, variable, first, limits, a).offset for part in parts)])
+
+
+def _sequence(
+    node: Node, variable: str, offset: int, limits: Limits, a: Recurrence | None
+) -> Recurrence:
     expression, first = _expression_in(node, variable, offset, limits, a)
     n = sympy.Symbol(variable)
     for delay in _DELAYS[:-1]:
         try:
             return sequence_of_terms(expression, n, first + delay)
-        except NotDFiniteError as error:
-            raise UndecidedError(str(error)) from None
+        except NotDFiniteError:
+            raise
         except InputError:
             continue
     return sequence_of_terms(expression, n, first + _DELAYS[-1])
@@ -107,21 +138,48 @@ def _expression_in(
             names = {symbol.name for symbol in free_symbols(part.summand)}
             if names - {part.variable} or free_symbols(part.lower):
                 raise
-            lower = Values(limits).integer(part.lower)
-            inner, first = _expression_in(part.summand, part.variable, lower, limits, a)
-            if first > lower:
-                raise
-            try:
-                terms = sequence_of_terms(inner, sympy.Symbol(part.variable), lower)
-            except NotDFiniteError as error:
-                raise UndecidedError(str(error)) from None
-            upper = _translated(part.upper, leaf)
-            whole = upper.xreplace({n: sympy.Dummy(integer=True)}).is_integer
-            return partial_sum(terms, upper if whole else sympy.floor(upper))
+            return partial(part)
         firsts.append(sequence.offset)
         return sequence.as_expr(n, "sum")
 
+    def partial(part: tree.Sum) -> Any:
+        """A sum whose summand and lower bound are free of n."""
+        values = Values(limits) if a is None else Values(limits, term=_terms_of(a))
+        lower = int(values(part.lower).ceil())
+        upper = Summands({variable: N}, limits).bound(part.upper, True)
+        if upper.u > 0:  # From here on, the bounds do not cross.
+            firsts.append(-((upper.v - (lower - 1) * upper.d) // upper.u))
+        elif upper.u < 0:  # From here on, the sum is empty.
+            firsts.append((lower * upper.d - upper.v) // upper.u + 1)
+        if upper.u < 0 or (not upper.u and upper(0) < lower):
+            return sympy.Integer(0)
+        steady = _steady_from(part.summand, part.variable, lower, limits, a)
+        inner, first = _expression_in(part.summand, part.variable, lower, limits, a)
+        limits.require("terms", steady - lower, "the index from which the summand is regular")
+        for k in range(lower, max(steady, first) + 1):
+            try:
+                irrational_value(part.summand, values.at(part.variable, k))
+            except NoValueError:
+                where = f"{part.variable} = {k}"
+                raise UndecidedError(f"{part.place}: the summand has no value at {where}") from None
+        if first > lower:
+            raise UndecidedError(f"{part.place}: the summand has no recurrence from its start")
+        terms = sequence_of_terms(inner, sympy.Symbol(part.variable), lower)
+        index = (upper.u * n + upper.v) / sympy.Integer(upper.d)
+        return partial_sum(terms, index if upper.d == 1 else sympy.floor(index))
+
     return _translated(node, leaf), max(firsts)
+
+
+def _terms_of(a: Recurrence) -> Callable[[int], fmpq]:
+    known = a.known_terms()
+
+    def term(index: int) -> fmpq:
+        if index < a.offset:
+            raise NoValueError
+        return known(index)
+
+    return term
 
 
 def _translated(node: Node, leaf: Callable[[Node], Any]) -> Any:

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flint import fmpq
 
 from dfinite.algebra.equation import Equation
-from dfinite.algebra.polynomials import integer_roots
 from dfinite.errors import DFiniteError, UndecidedError, excerpt
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.clauses import parse_formula
-from dfinite.formats.formula.explicit import as_line
+from dfinite.formats.formula.domain import line_of, singular_until
+from dfinite.formats.formula.estimate import without_estimate
 from dfinite.formats.formula.linear import Scope
 from dfinite.formats.formula.open_sums import closed
 from dfinite.formats.formula.recurrence import equation_of, sorted_clauses
@@ -29,7 +29,8 @@ class Claim:
     """left = right, for each value of the variable from `start` on, if a range is given.
 
     A formula with no equals sign is `bare`: its left side a(n) was supplied. `readings` say which
-    limits were supplied to sums.
+    limits were supplied to sums, and what was left out. `open_limits` are the offsets in the text
+    of those limits, and `wide` is how they were chosen.
     """
 
     left: Node
@@ -39,6 +40,8 @@ class Claim:
     initial: tuple[tuple[int, fmpq], ...] = ()
     bare: bool = False
     readings: tuple[str, ...] = ()
+    open_limits: frozenset[int] = frozenset()
+    wide: bool = False
 
     @cached_property
     def difference(self) -> Node:
@@ -58,10 +61,28 @@ class Claim:
 
     def line(self, node: Node) -> tuple[int, int] | None:
         """The integers u and v of an index or an argument u·n + v."""
-        try:
-            return as_line(self.scope.explicit(node, "an index"))
-        except DFiniteError:
-            return None
+        return line_of(node, self.scope)
+
+    def changed(self, old: Node, new: Node) -> Claim:
+        """With `new` at the one place of `old`. The limits that were supplied are found again."""
+
+        def reopened(node: Node) -> Node | None:
+            if not isinstance(node, tree.Sum):
+                return None
+            lower, upper = (
+                tree.Open(x.place) if x.place.offset in self.open_limits else x
+                for x in (node.lower, node.upper)
+            )
+            return replace(
+                node, summand=rewritten(node.summand, reopened), lower=lower, upper=upper
+            )
+
+        sides = (tree.replaced(side, old, new) for side in (self.left, self.right))
+        left, right = (
+            closed(rewritten(side, reopened), self.scope.variable, self.scope.limits, [], self.wide)
+            for side in sides
+        )
+        return replace(self, left=left, right=right)
 
     def first_within(self, first: int) -> int:
         """The least n at which no index is below `first`.
@@ -80,25 +101,7 @@ class Claim:
     @cached_property
     def singular_until(self) -> list[int]:
         """Indices past each pole, even one that cancels, and each change of sign in a function."""
-        bounds: list[int] = []
-        for node in walk(self.difference, into_sums=False):
-            divides = isinstance(node, tree.Power) and not isinstance(node.exponent, tree.Integer)
-            if divides or isinstance(node, tree.Reciprocal):
-                with suppress(DFiniteError):
-                    for part in self.scope.explicit(node, "a divisor"):
-                        bounds += [n + 1 for n in integer_roots(part.rational.denominator)]
-            if isinstance(node, tree.Power) and divides and self.line(node.base) == (0, 0):
-                u, v = self.line(node.exponent) or (0, 0)
-                bounds += [-v // u + 1] if u else []
-            if isinstance(node, tree.Call) and node.function not in ("sqrt", "floor"):
-                lines = [line for line in map(self.line, node.arguments) if line]
-                if len(lines) == 2:
-                    sign = -1 if node.function == "binomial" else 1
-                    lines.append(
-                        (lines[0][0] + sign * lines[1][0], lines[0][1] + sign * lines[1][1])
-                    )
-                bounds += [-v // u + 1 for u, v in lines if u]
-        return bounds
+        return list(singular_until(self.difference, self.scope))
 
     def require_defined_sums(self, start: int) -> None:
         """Refuse a sum that has no value at infinitely many indices, whatever it is compared to.
@@ -115,14 +118,18 @@ class Claim:
                         total.sequence(start, limits)
 
 
-def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS) -> Claim:
+def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS, *, wide: bool = False) -> Claim:
     """One equation in one variable and at most one sequence, or an expression for a(n).
+
+    With `wide`, a sum without limits runs on through binomials with a negative top.
 
     >>> claim = parse_claim("b_m = sum(C(m,k)^2, k=0..m) for m > 0")
     >>> claim.scope.sequence, claim.scope.variable, claim.start
     ('b', 'm', 1)
     """
-    first, *others = parse_formula(text)
+    exact = without_estimate(text)
+    readings = [] if exact == text else ["The asymptotic estimate is not checked."]
+    first, *others = parse_formula(exact)
     if bare := not isinstance(first, Relation) and not terms_in(first):
         symbols = [symbol for clause in (first, *others) for symbol in free_symbols(clause)]
         index = symbols[0] if symbols else tree.Symbol(first.place, "n")
@@ -141,7 +148,8 @@ def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS) -> Claim:
     scope = Scope(terms[0].name if terms else "a", (indices or names)[0], limits)
     if stray := next((symbol for symbol in symbols if symbol.name != scope.variable), None):
         raise stray.place.error(
-            f"{excerpt(stray.name)} is a stray symbol: the variable is {excerpt(scope.variable)}"
+            f"{excerpt(stray.name)} is a stray symbol: the variable is {excerpt(scope.variable)}, "
+            "and any parameter needs a value"
         )
     if other := next((term for term in terms if term.name != scope.sequence), None):
         raise other.place.error(
@@ -150,10 +158,13 @@ def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS) -> Claim:
         )
     if parts.values and not terms:
         raise parts.values[0][0].place.error("the equation does not name this sequence")
-    readings: list[str] = []
-    left, right = (closed(side, scope.variable, limits, readings) for side in (left, right))
+    nodes = (*walk(left), *walk(right))
+    unbounded = frozenset(node.place.offset for node in nodes if isinstance(node, tree.Open))
+    left, right = (closed(side, scope.variable, limits, readings, wide) for side in (left, right))
     start, initial = parts.start(scope), parts.initial(scope)
-    return Claim(left, right, scope, start, initial, bare, tuple(dict.fromkeys(readings)))
+    return Claim(
+        left, right, scope, start, initial, bare, tuple(dict.fromkeys(readings)), unbounded, wide
+    )
 
 
 def _inlined(side: Node, definitions: dict[str, Relation]) -> Node:

@@ -89,6 +89,8 @@ class Expressions(SumGrammar):
                 if len(arguments) != ARITY[function]:
                     count = "one argument" if ARITY[function] == 1 else "two arguments"
                     raise place.error(f"{token.text} takes {count}")
+                if function == "ceiling":
+                    return tree.ceiling(arguments[0])
                 return tree.Call(place, function, arguments)
             case "sum":
                 return self._sum_with_limits(token) if self.take("_") else self._sum_call(token)
@@ -105,6 +107,8 @@ class Expressions(SumGrammar):
         inside = self._enclosed(token)
         if token.kind == "⌊":
             return tree.Call(place, "floor", (inside,))
+        if token.kind == "⌈":
+            return tree.ceiling(inside)
         if token.kind == "(" and self.take("_"):
             return tree.Call(place, "rising", (inside, self._subscript()))
         ambiguity.check_group(token, inside)

@@ -2,6 +2,9 @@
 
 It runs over the k for which each binomial C(x, y) has 0 ≤ y ≤ x, and each factorial below the
 line has an argument ≥ 0. Of several limits, the one that is tightest for large n is taken.
+
+Authors differ on C(x, y) for x < 0. The wide reading has it x(x-1)···(x-y+1)/y!, and so ends a sum
+only where the terms vanish for every n ≥ 0, if there is such a place.
 """
 
 from collections.abc import Iterator
@@ -14,13 +17,14 @@ from dfinite.algebra.printing import polynomial
 from dfinite.errors import UndecidedError
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.clauses import parse_formula
+from dfinite.formats.formula.place import Place
 from dfinite.formats.formula.sums import Summands
 from dfinite.formats.formula.tree import Node, rewritten
 from dfinite.limits import Limits
 from dfinite.solve.sums.plane import K, Line, N
 
 
-def closed(node: Node, variable: str, limits: Limits, readings: list[str]) -> Node:
+def closed(node: Node, variable: str, limits: Limits, readings: list[str], wide: bool) -> Node:
     """The tree with both limits on each sum. `readings` gains a sentence for each new one."""
 
     def rule(part: Node) -> Node | None:
@@ -32,13 +36,12 @@ def closed(node: Node, variable: str, limits: Limits, readings: list[str]) -> No
         def limit(given: Node, sign: int) -> Node:
             if not isinstance(given, tree.Open):
                 return given
-            text = _limit([line for line in lines if line.b * sign > 0], part)
+            ends = [(line, sure) for line, sure in lines if line.b * sign > 0]
+            certain = [line for line, sure in ends if sure and wide]
+            text = _limit(certain or [line for line, _ in ends], part)
             end = "starts" if sign > 0 else "ends"
             readings.append(f"The sum over {part.variable} {end} at {text.replace('n', variable)}.")
-            symbol = tree.Symbol(given.place, variable)
-            return rewritten(
-                parse_formula(text)[0], lambda x: symbol if isinstance(x, tree.Symbol) else None
-            )
+            return _placed(parse_formula(text)[0], given.place, variable)
 
         lower, upper = limit(part.lower, 1), limit(part.upper, -1)
         return replace(part, summand=rewritten(part.summand, rule), lower=lower, upper=upper)
@@ -47,8 +50,22 @@ def closed(node: Node, variable: str, limits: Limits, readings: list[str]) -> No
     return rewritten(node, rule) if is_open else node
 
 
-def _conditions(node: Node, side: int, reader: Summands) -> Iterator[Line]:
-    """Lines that are ≥ 0 on the range. `side` is 1 above the fraction bar and -1 below it."""
+def _placed(node: Node, place: Place, variable: str) -> Node:
+    """A limit in n as one in the variable, at the place of the sum that it is supplied to."""
+
+    def rule(part: Node) -> Node | None:
+        return None if part is node else _placed(part, place, variable)
+
+    if isinstance(node, tree.Symbol):
+        return tree.Symbol(place, variable)
+    return replace(rewritten(node, rule), place=place)
+
+
+def _conditions(node: Node, side: int, reader: Summands) -> Iterator[tuple[Line, bool]]:
+    """Lines that are ≥ 0 on the range, and whether the term surely vanishes beyond each.
+
+    `side` is 1 above the fraction bar and -1 below it.
+    """
     with suppress(UndecidedError):
         match node:
             case tree.Multiply() | tree.Negative():
@@ -59,13 +76,13 @@ def _conditions(node: Node, side: int, reader: Summands) -> Iterator[Line]:
             case tree.Power(exponent=tree.Integer(value=exponent)) if exponent > 0:
                 yield from _conditions(node.base, side, reader)
             case tree.Call(function="factorial") if side < 0:
-                yield reader.line(node.arguments[0])
+                yield reader.line(node.arguments[0]), True
             case tree.Call(function="binomial") if side > 0:
-                yield (count := reader.line(node.arguments[1]))
+                yield (count := reader.line(node.arguments[1])), True
                 top = reader.line(node.arguments[0])
                 # A top that is plainly negative is meant as such.
                 if top.a > 0 or top.b > 0 or (not top.a and top.c >= 0):
-                    yield top - count
+                    yield top - count, not top.b and top.c >= 0
 
 
 def _limit(lines: list[Line], node: tree.Sum) -> str:

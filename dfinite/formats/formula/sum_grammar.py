@@ -45,15 +45,16 @@ class SumGrammar(Cursor, ABC):
     def _condition(self, unbounded: Node) -> tuple[str, Node, Node]:
         if not self.take("{"):
             return self._bound_variable(), unbounded, unbounded
-        if self.sees("variable", "}") or self.sees("variable", ">="):
-            variable = self._bound_variable()
-            lower, upper = self.expression() if self.take(">=") else unbounded, unbounded
+        if any(self.sees("variable", sign) for sign in ("}", ">=", ">")):
+            variable, lower, upper = self._bound_variable(), unbounded, unbounded
+            if sign := self.take(">=", ">"):
+                lower = _least(self.expression(), sign)
         else:
-            lower = self.expression()
-            self.expect("<=", what="'<=', as in 0 <= k <= n")
+            first, hint = self.expression(), "'<=', as in 0 <= k <= n"
+            lower = _least(first, self.expect("<=", "<", what=hint))
             variable = self._bound_variable()
-            self.expect("<=", what="'<=', as in 0 <= k <= n")
-            upper = self.expression()
+            sign = self.expect("<=", "<", what=hint)
+            upper = _greatest(self.expression(), sign)
         self.expect("}")
         return variable, lower, upper
 
@@ -83,3 +84,18 @@ class SumGrammar(Cursor, ABC):
             self.take(sign)
             return tree.Open(self.expect("∞").place)
         return self.expression()
+
+
+def _least(limit: Node, sign: Token) -> Node:
+    """The least k above a limit. A sum rounds a fractional limit inwards."""
+    if sign.kind not in ("<", ">"):
+        return limit
+    below = tree.Call(limit.place, "floor", (limit,))
+    return tree.Add(limit.place, (below, tree.Integer(sign.place, 1)))
+
+
+def _greatest(limit: Node, sign: Token) -> Node:
+    if sign.kind != "<":
+        return limit
+    one = tree.Negative(sign.place, tree.Integer(sign.place, 1))
+    return tree.Add(limit.place, (tree.ceiling(limit), one))

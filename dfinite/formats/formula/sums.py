@@ -20,7 +20,8 @@ def definite_sum(node: tree.Sum, variable: str, limits: Limits) -> DefiniteSum:
     """A sum in which `variable` is the only free one. `UndecidedError` if it is of another kind."""
     outer = Summands({variable: N}, limits)
     terms = Summands({variable: N, node.variable: K}, limits)(node.summand)
-    return DefiniteSum(terms, outer.bound(node.lower), outer.bound(node.upper, True), variable)
+    lower = outer.bound(node.lower if _has_floor(node.lower) else tree.ceiling(node.lower))
+    return DefiniteSum(terms, lower, outer.bound(node.upper, True), variable)
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,11 @@ class Relation(Node):
     right: Node
 
 
+def ceiling(x: Node) -> Node:
+    """⌈x⌉ = -⌊-x⌋."""
+    return Negative(x.place, Call(x.place, "floor", (Negative(x.place, x),)))
+
+
 def children(node: Node) -> Iterator[Node]:
     for value in vars(node).values():
         for child in value if isinstance(value, tuple) else (value,):
@@ -116,6 +121,11 @@ def rewritten(node: Node, rule: Callable[[Node], Node | None]) -> Node:
         elif isinstance(value, Node):
             changes[name] = rewritten(value, rule)
     return replace(node, **changes) if changes else node
+
+
+def replaced(root: Node, old: Node, new: Node) -> Node:
+    """At that one place, and not at the other nodes that equal it."""
+    return rewritten(root, lambda node: new if node is old else None)
 
 
 def free_symbols(node: Node) -> list[Symbol]:

@@ -32,14 +32,16 @@ class Values:
     """Values at a point. `term` gives those of the one sequence that the formula may name.
 
     A binomial is x(x-1)···(x-k+1)/k!, and zero for k < 0. The reciprocal of the factorial of a
-    negative integer is zero. A sum with no term is zero, and its upper bound is rounded down.
+    negative integer is zero. A sum with no term is zero, and its bounds are rounded inwards.
     Each node with a negative integer at the top of a binomial is added to `negative_tops`.
+    A sum is added up, unless `shortcut` knows its value.
     """
 
     limits: Limits
     point: Mapping[str, int] = field(default_factory=dict)
     term: Callable[[int], fmpq] = _no_term
     negative_tops: list[Node] = field(default_factory=list)
+    shortcut: Callable[[tree.Sum, Values], fmpq | None] | None = None
 
     def __call__(self, node: Node) -> fmpq:
         if (value := self._extended(node)) is None:
@@ -67,7 +69,7 @@ class Values:
         return base**exponent
 
     def indices(self, node: tree.Sum) -> range:
-        lower, upper = self.integer(node.lower), int(self(node.upper).floor())
+        lower, upper = int(self(node.lower).ceil()), int(self(node.upper).floor())
         require(self.limits, node.place, "terms", upper - lower, "the length of the sum")
         return range(lower, upper + 1)
 
@@ -109,6 +111,8 @@ class Values:
                     raise NoValueError
                 return self.term(int(index.p))
             case tree.Sum():
+                if self.shortcut and (known := self.shortcut(node, self)) is not None:
+                    return known
                 parts = (self.at(node.variable, k)(node.summand) for k in self.indices(node))
                 return sum(parts, fmpq())
             case tree.Call() if node.function != "bar":

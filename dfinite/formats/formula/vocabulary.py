@@ -13,6 +13,7 @@ ARITY = {
     "gamma": 1,
     "sqrt": 1,
     "floor": 1,
+    "ceiling": 1,
     "bar": 1,
 }
 
@@ -25,6 +26,7 @@ FUNCTIONS = _spellings(
         "gamma": "gamma Gamma GAMMA Γ",
         "sqrt": "sqrt Sqrt",
         "floor": "floor Floor",
+        "ceiling": "ceil ceiling Ceiling",
         "sum": "sum Sum add Σ",
         "Eq": "Eq",
     }
@@ -66,6 +68,8 @@ SIGNS = _spellings(
         r"\}": r"\} \rbrace",
         "⌊": r"⌊ \lfloor",
         "⌋": r"⌋ \rfloor",
+        "⌈": r"⌈ \lceil",
+        "⌉": r"⌉ \rceil",
         r"\frac": r"\frac \dfrac \tfrac \cfrac",
         r"\binom": r"\binom \dbinom \tbinom",
         r"\sqrt": r"\sqrt",
@@ -78,7 +82,7 @@ SIGNS = _spellings(
 )
 
 RELATIONS = frozenset(["=", ">=", "<=", ">", "<"])
-BRACKETS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⌊": "⌋"}
+BRACKETS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⌊": "⌋", "⌈": "⌉"}
 
 GREEK = frozenset(
     r"""alpha beta gamma delta epsilon varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from math import gcd
 
 from dfinite.errors import DFiniteError
 from dfinite.formats.formula.values import NoValueError
-from dfinite.formats.verification import Hint
+from dfinite.formats.verification import Hint, HintKind
+from dfinite.jobs.verification.reference import Reference
 from dfinite.jobs.verification.repairs import repairs
 from dfinite.jobs.verification.scan import Outcome
 from dfinite.jobs.verification.trial import FIRST_LOOK, Trial
@@ -43,20 +45,35 @@ def hints(trial: Trial, failure: int | None) -> Iterator[Hint]:
 
 def _reindexed(trial: Trial, after: int) -> Hint | None:
     """The first other reading that is true from some index on."""
-    claim, reference = trial.claim, trial.reference
-    name, n = claim.scope.sequence, claim.scope.variable
-    readings = [(s, reference.shifted(s)) for s in _SHIFTS]
-    if reference.period > 1:
-        readings.insert(0, (0, reference.by_length()))
-    for shift, reading in readings:
+    claim = trial.claim
+    for kind, value, reading, meaning in _readings(trial.reference, claim.scope.variable):
         other = Trial(claim, reading)
         if not other.wrong_initial_value() and (result := _eventually(other, after)):
-            if shift:
-                condition = f"If {name}({n}) stands for the term of index {n}{shift:+}, it"
-                return Hint("shift", shift, *result, condition)
-            condition = f"If {name}({n}) counts the walks of length {n}, it"
-            return Hint("length", reference.period, *result, condition)
+            condition = f"If {claim.scope.sequence}({claim.scope.variable}) {meaning}, it"
+            return Hint(kind, value, *result, condition)
     return None
+
+
+def _readings(reference: Reference, n: str) -> Iterator[tuple[HintKind, int, Reference, str]]:
+    """Other meanings of a(n), each stated in the indices of what the user gave."""
+
+    def index(step: int, shift: int) -> str:
+        multiple = f"{step}{n}" if step > 1 else n
+        return f"stands for the term of index {multiple}" + (f"{shift:+}" if shift else "")
+
+    tried, reference = reference.shift, reference.origin or reference
+    if reference.period > 1:
+        yield "length", reference.period, reference.by_length(), f"counts the walks of length {n}"
+    for shift in dict.fromkeys([*(tried + s for s in _SHIFTS), 0, *_SHIFTS]):
+        if shift != tried:
+            yield "shift", shift, reference.shifted(shift), index(1, shift)
+    support: list[int] = []
+    with suppress(NoValueError, DFiniteError):
+        for i in range(reference.first, reference.first + FIRST_LOOK):
+            support += [i] if reference.term(i) else []
+    if (step := gcd(*(i - support[0] for i in support))) > 1:
+        residue = support[0] % step
+        yield "section", step, reference.section(step, residue), index(step, residue)
 
 
 def _eventually(trial: Trial, after: int) -> tuple[int, bool] | None:

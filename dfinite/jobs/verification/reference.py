@@ -17,6 +17,7 @@ from dfinite.formats.formula.claim import Claim, parse_claim
 from dfinite.formats.formula.values import IrrationalError, NoValueError, Values
 from dfinite.jobs.derivation import Derivation, derive
 from dfinite.jobs.models import Model, exact_counts
+from dfinite.jobs.verification.far_sums import FarSums
 from dfinite.limits import Limits
 from dfinite.solve.initial_values import recurrence_of
 
@@ -37,7 +38,7 @@ class Reference:
     """The terms from index `first` on: `count` of them, or all.
 
     `sequence` gives their proved recurrence, perhaps from a later index. A model's a(k) counts
-    the length period·k + residue.
+    the length period·k + residue. If it was shifted, `origin` is what it was before.
     """
 
     label: str
@@ -47,6 +48,9 @@ class Reference:
     count: int | None = None
     period: int = 1
     residue: int = 0
+    readings: tuple[str, ...] = ()
+    origin: Reference | None = None
+    shift: int = 0
 
     def term(self, index: int) -> fmpq:
         if index < self.first:
@@ -64,6 +68,22 @@ class Reference:
             lambda n: self.source(n + by),
             lambda: self.sequence().subsequence(1, by, start=self.sequence().offset - by),
             None if self.count is None else max(0, self.first + self.count - by - first),
+            readings=self.readings,
+            origin=self,
+            shift=by,
+        )
+
+    def section(self, step: int, residue: int) -> Reference:
+        """n → a(step·n + residue), from the first such term on."""
+        first = -((residue - self.first) // step)
+        count = self.count and -((residue - self.first - self.count) // step) - first
+
+        def sequence() -> Recurrence:
+            a = self.sequence()
+            return a.subsequence(step, residue, start=-((residue - a.offset) // step))
+
+        return Reference(
+            self.label, first, lambda n: self.source(step * n + residue), sequence, count
         )
 
     def by_length(self) -> Reference:
@@ -79,7 +99,7 @@ class Reference:
         return Reference(self.label, 0, count, sequence)
 
 
-def reference_of(against: object, offset: int, limits: Limits) -> Reference:
+def reference_of(against: object, offset: int, limits: Limits, *, wide: bool = False) -> Reference:
     """A model, a derivation, a sequence, a second formula, or terms that start at `offset`."""
     if isinstance(against, Derivation):
         return _of_model(
@@ -97,7 +117,7 @@ def reference_of(against: object, offset: int, limits: Limits) -> Reference:
             "the given sequence", against.offset, against.known_terms(), lambda: against
         )
     if is_formula(against):
-        return _of_formula(str(against), limits)
+        return _of_formula(formula_text(against), limits, wide)
     if not isinstance(against, Iterable):
         raise InputError(f"{excerpt(against)} is not a model, a list of terms or a formula")
     pairs = against.items() if isinstance(against, Mapping) else enumerate(against, offset)
@@ -114,6 +134,14 @@ def reference_of(against: object, offset: int, limits: Limits) -> Reference:
 def is_formula(value: object) -> bool:
     """Text, or a SymPy expression, whose printed form the grammar reads."""
     return isinstance(value, str) or hasattr(value, "free_symbols")
+
+
+def formula_text(formula: object) -> str:
+    if isinstance(formula, str):
+        return formula
+    from dfinite.symbolic.printed import printed
+
+    return printed(formula)
 
 
 def no_reference(offset: int) -> Reference:
@@ -135,9 +163,9 @@ def _of_model(
     return Reference(label, 0, terms, sequence, None, model.period, model.residue)
 
 
-def _of_formula(text: str, limits: Limits) -> Reference:
+def _of_formula(text: str, limits: Limits, wide: bool) -> Reference:
     try:
-        claim = parse_claim(text, limits)
+        claim = parse_claim(text, limits, wide=wide)
         for term, side in ((claim.left, claim.right), (claim.right, claim.left)):
             if (
                 claim.terms == [term]
@@ -154,6 +182,7 @@ def _of_formula(text: str, limits: Limits) -> Reference:
 def _of_expression(claim: Claim, side: tree.Node, shift: int, limits: Limits) -> Reference:
     """a(n + shift) = side. A term that is given outright takes precedence."""
     variable, given, start = claim.scope.variable, dict(claim.initial), claim.start or 0
+    far_sums = FarSums()
 
     @cache
     def term(index: int) -> fmpq:
@@ -161,7 +190,7 @@ def _of_expression(claim: Claim, side: tree.Node, shift: int, limits: Limits) ->
             return given[index]
         if index - shift < start:
             raise MissingTermError
-        values = Values(limits, {variable: index - shift})
+        values = Values(limits, {variable: index - shift}, shortcut=far_sums)
         try:
             try:
                 return values(side)
@@ -183,4 +212,5 @@ def _of_expression(claim: Claim, side: tree.Node, shift: int, limits: Limits) ->
         return tail.subsequence(1, -shift, start=tail.offset + shift)
 
     claim.require_defined_sums(start)
-    return Reference(_SECOND, min([start + shift, *given]), term, sequence)
+    readings = tuple(f"In {_SECOND}, {text[0].lower()}{text[1:]}" for text in claim.readings)
+    return Reference(_SECOND, min([start + shift, *given]), term, sequence, readings=readings)

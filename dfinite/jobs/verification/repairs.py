@@ -16,7 +16,7 @@ from dfinite.algebra.rational_function import RationalFunction
 from dfinite.errors import DFiniteError
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.claim import Claim
-from dfinite.formats.formula.tree import Node, rewritten, walk
+from dfinite.formats.formula.tree import Node, replaced, walk
 from dfinite.formats.formula.values import NoValueError, Values
 from dfinite.jobs.verification.trial import Trial
 
@@ -50,9 +50,8 @@ def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
         others = {(id(old), x) for old, _, x, _ in _changes(claim, trial.values(indices[-2]))}
         changes = [change for change in changes if (id(change[0]), change[2]) in others]
     for old, new, value, text in changes:
-        left, right = (_replaced(side, old, new) for side in (claim.left, claim.right))
         with suppress(DFiniteError):
-            if _says_something(changed := replace(claim, left=left, right=right), values):
+            if _says_something(changed := claim.changed(old, new), values):
                 yield Repair(changed, plain(value), text)
 
 
@@ -61,12 +60,9 @@ def _changes(claim: Claim, values: Values) -> list[_Change]:
         sites = list(_sites(claim.difference, lambda x: x, values))
     except (NoValueError, DFiniteError):
         return []
-    return [*_numbers(sites, values), *_factors(claim, sites, values)]
-
-
-def _replaced(root: Node, old: Node, new: Node) -> Node:
-    """At that one place, and not at the other nodes that equal it."""
-    return rewritten(root, lambda node: new if node is old else None)
+    # A limit that was supplied to a sum holds no misprint.
+    written = (x for x in _numbers(sites, values) if x[0].place.offset not in claim.open_limits)
+    return [*written, *_factors(claim, sites, values)]
 
 
 def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node, _Context]]:
@@ -117,7 +113,7 @@ def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Ch
 
 def _cancels(node: Node, old: Node, new: Node, context: _Context, values: Values) -> bool:
     with suppress(NoValueError, DFiniteError, ZeroDivisionError):
-        return not context(RationalFunction(values(_replaced(node, old, new))))
+        return not context(RationalFunction(values(replaced(node, old, new))))
     return False
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from flint import fmpq
 
@@ -14,6 +15,7 @@ from dfinite.formats.formula.claim import Claim
 from dfinite.formats.formula.tree import Node, walk
 from dfinite.formats.formula.values import IrrationalError, NoValueError, Values
 from dfinite.formats.verification import Failure, Value
+from dfinite.jobs.verification.far_sums import FarSums
 from dfinite.jobs.verification.reference import (
     TERMS_ALONE,
     MissingTermError,
@@ -25,7 +27,8 @@ from dfinite.jobs.verification.tails import tail_of
 
 # Most false formulas fail early, which terms show at less cost than a proof does.
 FIRST_LOOK = 32
-_FARTHEST_LOOK = 5_000
+# How far to look without a proof, by the depth to which sums are nested.
+_FARTHEST_LOOK = (5_000, 1_200, 40, 0)
 
 
 class Trial:
@@ -46,7 +49,9 @@ class Trial:
         else:
             self.start = reference.first
         self.regular = max([self.start, *claim.singular_until])
-        self.horizon = min(self.regular, self.start + _FARTHEST_LOOK)
+        self.reach = _FARTHEST_LOOK[min(_depth(claim.difference), len(_FARTHEST_LOOK) - 1)]
+        self.horizon = min(self.regular, self.start + self.reach)
+        self.far_sums = FarSums() if _depth(claim.difference) else None
 
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
         scope = self.claim.scope
@@ -74,7 +79,10 @@ class Trial:
             return None if self.claim.start is None else False
 
     def holds_quickly(self, n: int) -> bool | None:
-        """The same answer. Past its singularities, a recurrence is read in expanded form."""
+        """The same answer. Past its singularities, a recurrence is read in expanded form.
+
+        A far sum is read from its recurrence. A failure is always seen from the definitions.
+        """
         equation = self.claim.equation if self.claim.terms and n >= self.regular else None
         if equation is not None:
             with suppress(MissingTermError):
@@ -82,6 +90,9 @@ class Trial:
                 left = (c(m) * term(m + i) for i, c in enumerate(equation.operator.coefficients))
                 if sum(left, fmpq()) == sum((t(m) or fmpq() for t in equation.right_side), fmpq()):
                     return True
+        values = replace(self.values(n), shortcut=self.far_sums)
+        if self.far_sums and values.rational(self.claim.difference) == 0:
+            return True
         return self.holds(n)
 
     def wrong_initial_value(self) -> tuple[int, Failure] | None:
@@ -106,7 +117,7 @@ class Trial:
         except UndecidedError as error:
             # There is no proof, but there may be a counterexample further out.
             with suppress(UndecidedError, PastTheEndError):
-                scan.passes(start + self._last_look(), self.holds)
+                scan.passes(start + self._last_look(), self.holds_quickly)
             return scan.outcome(str(error))
         return scan.outcome()
 
@@ -129,9 +140,14 @@ class Trial:
 
     def _last_look(self) -> int:
         """Past the numbers in the formula at which its behaviour may change, as in ⌊n/1000⌋."""
-        parts = [n for n in walk(self.claim.difference) if isinstance(n, tree.Call | tree.Sum)]
+        parts = [
+            node
+            for node in walk(self.claim.difference)
+            if isinstance(node, tree.Call | tree.Sum | tree.Reciprocal)
+            or (isinstance(node, tree.Power) and not isinstance(node.exponent, tree.Integer))
+        ]
         numbers = [n.value for part in parts for n in walk(part) if isinstance(n, tree.Integer)]
-        return FIRST_LOOK + max((x for x in numbers if x <= _FARTHEST_LOOK), default=0)
+        return FIRST_LOOK + max((x for x in numbers if x <= self.reach), default=0)
 
     def _second_look(self, start: int) -> int:
         """A fault can hide until the last singularity, or for as long as a polynomial's degree."""
@@ -164,3 +180,7 @@ class Trial:
                 if residual(change, last) == 0:
                     return Failure(left, right, last, plain(actual + change), plain(actual))
         return Failure(left, right)
+
+
+def _depth(node: Node) -> int:
+    return isinstance(node, tree.Sum) + max(map(_depth, tree.children(node)), default=0)

@@ -1,5 +1,6 @@
 """From the user's input to the verdict."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from dfinite.algebra.numbers import whole
@@ -10,7 +11,13 @@ from dfinite.formats.formula.claim import Claim, parse_claim
 from dfinite.formats.formula.values import NoValueError
 from dfinite.formats.verification import Verification
 from dfinite.jobs.verification.hints import hints
-from dfinite.jobs.verification.reference import Reference, is_formula, no_reference, reference_of
+from dfinite.jobs.verification.reference import (
+    Reference,
+    formula_text,
+    is_formula,
+    no_reference,
+    reference_of,
+)
 from dfinite.jobs.verification.scan import Outcome
 from dfinite.jobs.verification.trial import Trial
 from dfinite.limits import DEFAULT_LIMITS, Limits
@@ -37,10 +44,33 @@ def verify(
     >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
     5
     """
-    claim = parse_claim(_text(formula), limits)
-    if valid_from is not None:
-        claim = replace(claim, start=whole(valid_from, "valid_from"))
-    reference = _reference(claim, against, whole(offset, "the offset"), whole(shift, "the shift"))
+    text, offset, shift = _text(formula), whole(offset, "the offset"), whole(shift, "the shift")
+    start = None if valid_from is None else whole(valid_from, "valid_from")
+
+    def read(wide: bool) -> Claim:
+        claim = parse_claim(text, limits, wide=wide)
+        return claim if start is None else replace(claim, start=start)
+
+    claim = read(False)
+    reference = _reference(claim, against, offset, shift, False)
+    result = _judged(claim, reference)
+    if result.counterexample is None or not (claim.readings or reference.readings):
+        return result
+    # A sum without limits is refuted only if both conventions for a negative top refute it.
+    with suppress(InputError):
+        other = read(True)
+        second = (
+            _reference(other, against, offset, shift, True) if reference.readings else reference
+        )
+        if (other.readings, second.readings) != (claim.readings, reference.readings):
+            wide = _judged(other, second)
+            if wide.counterexample is None or wide.counterexample > result.counterexample:
+                return wide
+    return result
+
+
+def _judged(claim: Claim, reference: Reference) -> Verification:
+    limits = claim.scope.limits
     trial = Trial(claim, reference)
     limits.require("terms", abs(trial.start - reference.first), "the start of the range")
     limits.require("terms", abs(trial.start), "the start of the range")
@@ -72,10 +102,10 @@ def _text(formula: object) -> str:
         return Statement(formula).text()
     if not is_formula(formula):
         raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")
-    return str(formula)
+    return formula_text(formula)
 
 
-def _reference(claim: Claim, against: object, offset: int, shift: int) -> Reference:
+def _reference(claim: Claim, against: object, offset: int, shift: int, wide: bool) -> Reference:
     limits, name, n = claim.scope.limits, claim.scope.sequence, claim.scope.variable
     if against is None:
         if claim.terms:
@@ -86,7 +116,7 @@ def _reference(claim: Claim, against: object, offset: int, shift: int) -> Refere
         return no_reference(offset)
     if not claim.terms:
         raise InputError(f"the equation has no term such as a({n}); an identity is verified alone")
-    reference = reference_of(against, offset, limits)
+    reference = reference_of(against, offset, limits, wide=wide)
     if not shift:
         return reference
     limits.require("shift", abs(shift), "the shift")
@@ -97,6 +127,8 @@ def _reference(claim: Claim, against: object, offset: int, shift: int) -> Refere
 def _doubt(trial: Trial, outcome: Outcome) -> str | None:
     """Why a claim that was not refuted is not proved either."""
     claim, count = trial.claim, trial.reference.count
+    if outcome.gaps and not outcome.checked and not outcome.proved:
+        return "a value is missing at every index that was tried"
     if outcome.exhausted:
         if not outcome.checked:
             return "there are too few terms to test the formula"
@@ -104,7 +136,8 @@ def _doubt(trial: Trial, outcome: Outcome) -> str | None:
         if not outcome.gaps and trial.start <= whole_list:
             return f"agrees on all {count} terms"
     if outcome.obstacle is not None:
-        agreed = f"agrees at {outcome.checked} values of {claim.scope.variable}"
+        values = "value" if outcome.checked == 1 else "values"
+        agreed = f"agrees at {outcome.checked} {values} of {claim.scope.variable}"
         return f"{agreed}, but {outcome.obstacle}" if outcome.checked else outcome.obstacle
     for index, _ in claim.initial:
         try:
@@ -116,7 +149,7 @@ def _doubt(trial: Trial, outcome: Outcome) -> str | None:
 
 
 def _notes(trial: Trial) -> tuple[str, ...]:
-    notes = list(trial.claim.readings)
+    notes = [*trial.claim.readings, *trial.reference.readings]
     if trial.claim.start is not None and trial.start > trial.claim.start:
         notes.append(f"Below {trial.claim.scope.variable} = {trial.start}, a term does not exist.")
     if trial.negative_tops:
