@@ -8,6 +8,7 @@ term has a residue exactly when e divides x, and x and d modulo M·e give it.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from math import isqrt
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ from flint import fmpq, fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_pol
 from dfinite.algebra.far_terms import Window, far_term
 from dfinite.algebra.numbers import decimal
 from dfinite.algebra.transitions import Stride
-from dfinite.errors import InputError
+from dfinite.errors import InputError, LimitError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
 
@@ -28,6 +29,10 @@ _RING_BITS = 2_000
 # The most bits in the matrix of a giant step, and in the product of a leap with a short modulus.
 _STRIDE_BITS = 2**28
 _LEAP_BITS = 2**15
+# This many exact steps show how fast the terms and e grow.
+_TRIAL_STEPS = 2_048
+# Exact leaps cancel as they go, so they win until the terms have this many times the bits of e.
+_EXACT_ADVANTAGE = 10
 
 
 def residue(term: fmpq, modulus: int, index: int) -> fmpz:
@@ -54,16 +59,32 @@ def far_residue(a: Recurrence, index: int, modulus: int, limits: Limits = DEFAUL
     window.advance(max([window.start, *(n + 1 for n in window.singular if n < stop)]))
     if modulus == 1 or not any(window.numerators):
         return fmpz()
-    if modulus.bit_length() < _RING_BITS or not a.degree:
-        if a.degree:
-            limits.require("index", stop - window.start, "the number of steps to the term")
+    shared = fmpz(1)
+    if a.degree:
+        limits.require("index", stop - window.start, "the number of steps to the term")
+        if window.start < (trial := min(stop, window.start + _TRIAL_STEPS)):
+            divisor = window.transitions.denominator(window.start, trial)
+            shared = _shared_part(divisor, fmpz(modulus))
+        if shared > 1 and _ends_exactly(window, trial, stop, shared):
+            return residue(window.last(), modulus, index)
+    if not a.degree or (shared == 1 and modulus.bit_length() < _RING_BITS):
         x, d = _by_giant_steps(a, window, stop, modulus)
         if d.gcd(modulus) == 1:
             return residue(fmpq(x, d), modulus, index)
     if not a.degree:
         return residue(far_term(a, index, limits), modulus, index)
-    limits.require("index", stop - window.start, "the number of steps to the term")
     return _by_leaps(window, stop, fmpz(modulus), index)
+
+
+def _ends_exactly(window: Window, trial: int, stop: int, shared: fmpz) -> bool:
+    """Go on to `stop` with exact terms, if up to `trial` they grow little faster than e."""
+    size = window.bits()
+    window.advance(trial)
+    if window.bits() - size < _EXACT_ADVANTAGE * shared.bit_length():
+        # Where the term is too large for the memory, e may still fit.
+        with suppress(LimitError):
+            window.advance(stop)
+    return window.start == stop
 
 
 def _by_giant_steps(a: Recurrence, window: Window, stop: int, modulus: int) -> tuple[fmpz, fmpz]:

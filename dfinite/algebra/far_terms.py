@@ -76,22 +76,23 @@ class Window:
         self.denominator = reduce(fmpz.lcm, (term.q for term in terms), fmpz(1))
         self.numerators = [(term * self.denominator).p for term in terms]
 
-    def _bits(self) -> int:
+    def bits(self) -> int:
+        """The size of the largest number held."""
         return max(x.bit_length() for x in [self.denominator, *self.numerators])
 
     def _regular(self, stop: int) -> None:
-        origin, size = self.start, self._bits()
+        origin, size = self.start, self.bits()
         if any(self.numerators) and origin < stop:
             if self.transitions.degree:
                 self._limits.require("index", stop - origin, "the number of steps to the term")
             else:
                 self._power(stop)
         while any(self.numerators) and self.start < stop:
-            length = self.transitions.steps_for(self._bits() * 6 // 5, self.start)
+            length = self.transitions.steps_for(self.bits() * 6 // 5, self.start)
             end = min(stop, self.start + max(length, _LEAST_LEAP))
             # A product of matrices costs order² times as much as a step.
             (self._leap if end - self.start > 8 * self.order**2 else self._steps)(end)
-            if (gained := self._bits() - size) > _TELLING_BITS:
+            if (gained := self.bits() - size) > _TELLING_BITS:
                 self.require_room(size + gained * (stop - origin) // (end - origin))
             report("steps to the term", end - origin, stop - origin)
         self.start = stop

@@ -6,6 +6,7 @@ import pytest
 from flint import fmpz_poly
 
 from dfinite import InputError, LimitError, Recurrence
+from dfinite.algebra import far_residues
 from dfinite.algebra.far_residues import far_residue
 from dfinite.algebra.far_terms import far_term
 from dfinite.algebra.numbers import plain
@@ -50,6 +51,13 @@ def test_integer_terms_have_every_residue(modulus):
     catalan, n = Recurrence([[-2, -4], [2, 1]], [1]), 20_001
     assert far_residue(catalan, n, modulus) == comb(2 * n, n) // (n + 1) % modulus
     assert far_residue(APERY, 3000, modulus) == APERY.terms(3001)[-1] % modulus
+
+
+def test_the_quicker_way_to_a_residue_is_taken(monkeypatch):
+    by_leaps, calls = far_residues._by_leaps, []
+    monkeypatch.setattr(far_residues, "_by_leaps", lambda *x: calls.append(x) or by_leaps(*x))
+    assert far_residue(APERY, 5000, 10**9) == far_term(APERY, 5000).p % 10**9 and not calls
+    assert far_residue(APERY, 5000, 1009) == far_term(APERY, 5000).p % 1009 and calls
 
 
 def test_published_values():
