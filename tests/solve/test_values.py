@@ -1,4 +1,5 @@
 import random
+from decimal import Decimal
 from fractions import Fraction
 from math import factorial
 
@@ -94,6 +95,11 @@ def test_kinds_of_point():
     assert_close(evaluate(EXP, mp.mpc(mp.pi, 1), 60), mp.exp(mp.pi + 1j), 60)
     assert_close(evaluate(ARCTANGENT, sympy.sqrt(3), 60), mp.pi / 3, 60)
     assert_close(evaluate(EXP, sympy.I * sympy.pi, 60), -1, 60)
+    assert_close(evaluate(EXP, sympy.Rational(1, 3) + sympy.I, 60), mp.exp(mp.mpc(1, 3) / 3), 60)
+    assert_close(evaluate(ARCTANGENT, 2 * sympy.I, 60), mp.atan(2j), 60)
+    assert_close(evaluate(EXP, mpmath.pi, 60), mp.exp(mp.pi), 60)
+    assert_close(evaluate(ARCTANGENT, mpmath.e, 60), mp.atan(mp.e), 60)
+    assert_close(evaluate(EXP, Decimal("0.1"), 60), mp.exp(mp.mpf(1) / 10), 60)
     assert evaluate(EXP, 0) == 1
     assert mpmath.mp.dps == 15
 

@@ -80,7 +80,7 @@ class Numerical:
                 "0" if size is None or size <= last else x.mid().str(size - last, radius=False)
                 for x, size in zip((ball.real, ball.imag), sizes, strict=True)
             )
-        return real, imaginary
+        return real.removesuffix("e+0"), imaginary.removesuffix("e+0")
 
     def mpmath(self) -> Any:
         """An `mpf` or an `mpc` with all the digits, whatever mpmath's own precision is."""

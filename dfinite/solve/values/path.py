@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from math import isfinite
@@ -21,7 +22,7 @@ _LARGEST_EXPONENT = 100_000
 
 @dataclass(frozen=True)
 class Point:
-    """A complex number. Each part is an exact rational, or a real SymPy number such as π."""
+    """A complex number. Each part is an exact rational, or a constant of SymPy or mpmath."""
 
     real: Any
     imaginary: Any
@@ -29,10 +30,11 @@ class Point:
     @staticmethod
     def of(given: Any) -> Point:
         """A float or an mpmath number stands for its exact binary value; "0.1" is one tenth."""
-        if isinstance(given, complex) or hasattr(given, "_mpc_"):
-            return Point(_part(given.real), _part(given.imag))
+        # SymPy comes first: its 3 + I has an `_mpc_` too, but a rounded one.
         if getattr(given, "is_number", False) and given.is_finite:
             return Point(*map(_part, given.as_real_imag()))
+        if isinstance(given, complex) or (hasattr(given, "imag") and hasattr(given, "_mpc_")):
+            return Point(_part(given.real), _part(given.imag))
         return Point(_part(given), fmpq())
 
     def ball(self) -> acb:
@@ -47,9 +49,11 @@ class Point:
 def _part(given: Any) -> Any:
     if isinstance(given, float) and isfinite(given):
         return exact(Fraction(given))
-    if isinstance(given, str) and _DECIMAL.fullmatch(given):
-        return exact(Fraction(given.strip()))
+    if isinstance(given, str | Decimal) and _DECIMAL.fullmatch(str(given)):
+        return exact(Fraction(str(given).strip()))
     if getattr(given, "is_number", False) and given.is_real and not given.is_Number:
+        return given
+    if _is_lazy(given):
         return given
     if hasattr(given, "_mpf_"):
         sign, mantissa, exponent, _ = given._mpf_
@@ -64,9 +68,16 @@ def _part(given: Any) -> Any:
         ) from None
 
 
+def _is_lazy(given: Any) -> bool:
+    """Whether it is like mpmath's `pi`, which gives as many bits as it is asked for."""
+    return callable(given) and hasattr(given, "_mpf_") and hasattr(given, "context")
+
+
 def _ball(part: Any) -> arb:
     if isinstance(part, fmpq):
         return arb(part)
+    if _is_lazy(part):
+        return arb(_part(part(prec=ctx.prec + 10))) * arb(1, arb(2) ** -ctx.prec)
     from sympy.core.evalf import PrecisionExhausted
 
     digits = ctx.prec * 10 // 33 + 10
