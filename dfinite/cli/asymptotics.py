@@ -37,7 +37,8 @@ def command(
     """Give the asymptotic expansion of a sequence.
 
     Growth rates and exponents are exact. For a tandem model with positive weights the constant is
-    too. Otherwise it is numerical, as is the choice among the recurrence's formal solutions.
+    too, and comes with the exact alpha, gamma, sigma^2 and kappa. Otherwise it is numerical, as is
+    the choice among the recurrence's formal solutions.
 
     \b
     Examples:
@@ -46,7 +47,8 @@ def command(
     """
     source = source_of(formula, model, initial, offset, valid_from)
 
-    from dfinite.formats.asymptotics import report_code, report_latex, report_object, report_text
+    from dfinite.formats.asymptotics import report_code, report_object, report_text
+    from dfinite.formats.asymptotics_latex import report_paragraph
     from dfinite.jobs.asymptotics import asymptotics
 
     result = asymptotics(
@@ -63,7 +65,7 @@ def command(
     elif form == "text":
         emit(report_text(result))
     elif form == "latex":
-        emit(f"\\[\n{report_latex(result)}\n\\]")
+        emit(report_paragraph(result))
     else:
         emit(report_code(result, form))
     if not result.complete:

@@ -19,6 +19,7 @@ _DECIMALS = {
     "mathematica": ("{}", "I", "*^{}"),
     "latex": ("{}", "i", r" \cdot 10^{{{}}}"),
 }
+_MOST_BITS_IN_A_POWER = 50
 
 
 class Estimates:
@@ -52,10 +53,13 @@ class Estimates:
         return _tidy(" ".join(parts)) or "0"
 
     def grouped(self, text: str) -> str:
-        return rf"\left({text}\right)" if self.system == "latex" else f"({text})"
+        return rf"\bigl({text}\bigr)" if self.system == "latex" else f"({text})"
 
     def number(self, value: AlgebraicNumber, letter: str = "") -> Any:
-        if value.minimal_polynomial().degree() <= 2:
+        minimal = value.minimal_polynomial()
+        # On a page, a base or an exponent cannot be broken.
+        long = letter and self.system == "latex" and minimal.height_bits() > _MOST_BITS_IN_A_POWER
+        if minimal.degree() <= 2 and not long:
             return value.sympy()
         if not letter or self.system not in ("text", "latex"):
             text = self.decimal(number := value.numerical(self.digits))
@@ -103,13 +107,16 @@ class Estimates:
         """The series as a factor, by decreasing size."""
         if len(monomials) == 1:
             return self.logarithm(monomials[0].logarithm)
-        terms = (
-            self.number(m.coefficient)
-            * sympy.log(self.n) ** m.logarithm
-            / self.n ** sympy.Rational(m.order)
-            for m in monomials
-        )
-        return [self.grouped(self.total([self(term) for term in terms]))]
+        return [self.grouped(self.total([self(self.monomial(m)) for m in monomials]))]
+
+    def monomial(self, m: Monomial) -> Any:
+        logarithm = sympy.log(self.n) ** m.logarithm
+        return self.number(m.coefficient) * logarithm / self.n ** sympy.Rational(m.order)
+
+    def constant(self, number: Numerical) -> str:
+        """A decimal as a factor."""
+        shown = self.decimal(number)
+        return self.grouped(shown) if "0" not in number.parts() else shown
 
     def product(self, factors: list[str]) -> str:
         return self.times.join(factors) or "1"
@@ -120,9 +127,8 @@ class Estimates:
 
     def component(self, constant: Numerical, y: FormalSolution, whole: bool) -> str:
         """constant·y, with its whole series or only the start of it."""
-        shown = self.decimal(constant)
-        shown = self.grouped(shown) if "0" not in constant.parts() else shown
-        return self.product([shown, *self.head(y), *self.series(y.series[: None if whole else 1])])
+        series = self.series(y.series[: None if whole else 1])
+        return self.product([self.constant(constant), *self.head(y), *series])
 
 
 def _tidy(signed: str) -> str:

@@ -27,6 +27,11 @@ def equation_lines(left: str, right: Expr) -> list[str]:
     return lines
 
 
+def expression_pieces(lead: str, x: Expr) -> list[Piece]:
+    """`lead` and an expression, which is in brackets if it is a sum and follows a minus sign."""
+    return _after(lead, _factor(x) if lead.strip() == "-" else _pieces(x))
+
+
 def polynomial_pieces(lead: str, polynomial: str) -> list[Piece]:
     """`lead` and an expanded polynomial, as `printing.polynomial` gives it."""
     return (

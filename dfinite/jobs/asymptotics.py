@@ -13,7 +13,8 @@ from dfinite.algebra.numbers import exact, whole
 from dfinite.algebra.operators import ShiftOperator
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.formats.asymptotics import Report, report_latex, report_text
+from dfinite.formats.asymptotics import report_latex, report_text
+from dfinite.formats.asymptotics_report import Report
 from dfinite.formats.formula import parse_recurrence
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
 from dfinite.jobs.models import Model
@@ -98,7 +99,7 @@ def asymptotics(
     (4, -3/2, 1/sqrt(pi))
     """
     digits, depth = digits_of(digits, limits), _depth(depth, limits)
-    notation, period, residue = DEFAULT_NOTATION, 1, 0
+    notation, period, residue, theorem = DEFAULT_NOTATION, 1, 0, None
     if isinstance(source, str):
         source = parse_recurrence(source, limits)
     if isinstance(source, Equation):
@@ -108,10 +109,9 @@ def asymptotics(
         require_complete(source, initial, offset, valid_from)
         period, residue = source.period, source.residue
         notation = Notation(variable="n" if period == 1 else "k")
-        if depth == 1 and (theorem := _theorem(source, limits)):
-            return Asymptotics(
-                _proved(theorem, digits), "proved", digits, notation, period, residue
-            )
+        if (theorem := _theorem(source, limits)) and depth == 1:
+            expansion = _proved(theorem, digits)
+            return Asymptotics(expansion, "proved", digits, notation, period, residue, theorem)
     a = sequence_of(source, initial, offset, valid_from, limits)
     expansion = expansion_of(a, digits, depth, identification.DIGITS, limits)
     guessing = len(expansion.components) <= _MOST_GUESSES
@@ -125,7 +125,7 @@ def asymptotics(
     )
     expansion = replace(expansion, components=components)
     status = "guessed" if a.guessed else "numerical" if components else "proved"
-    return Asymptotics(expansion, status, digits, notation, period, residue)
+    return Asymptotics(expansion, status, digits, notation, period, residue, theorem)
 
 
 def formal_solutions(

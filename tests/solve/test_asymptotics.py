@@ -144,7 +144,7 @@ def test_a_late_index_that_is_nearly_singular():
     """The factors all but cancel, so that the series converges long before the jump."""
     root = 1100 + Fraction(1, 10**40)
     a = Recurrence([[2 * root - 1100, -1], [-root, 1]], [1])
-    assert_digits(expansion_of(a, 8, 1, 8, Limits()).components[0].constant, 2, 8)
+    assert_digits(asymptotics(a, digits=8).components[0].constant, 2, 8)
 
 
 def test_sequences_that_end():
@@ -166,6 +166,20 @@ def test_a_guess_stays_a_guess():
 def test_no_closed_form_for_a_near_miss():
     near = Fraction(1, 3) + Fraction(1, 10**70)
     assert asymptotics("a(n+1) = a(n)", [near], digits=80).components[0].closed_form is None
+    assert asymptotics("a(n+1) = a(n)", [near]).components[0].closed_form is None
+    assert asymptotics("a(n) = a(n-1) + 1/n!/10^70", [1]).components[0].closed_form is None
+
+
+def test_a_closed_form_beside_a_stretched_exponential():
+    [c] = asymptotics("a(n) = (2n-1)a(n-1) - (n-1)(n-2)a(n-2)", [1, 1]).components
+    assert c.closed_form == 1 / (2 * sympy.sqrt(sympy.pi * sympy.E))
+
+
+def test_the_error_has_a_logarithm_only_if_a_term_has():
+    assert asymptotics("H(n) = H(n-1) + 1/n", [0]).expansion.logarithm == 0
+    assert asymptotics("a(n) = a(n-1) + 1/n^2", [0], depth=3).expansion.logarithm == 0
+    # (n+1)·H(n) = n·log n + γ·n + log n + …
+    assert asymptotics("n a(n) = (n+1) a(n-1) + n + 1", [0]).expansion.logarithm == 1
 
 
 def random_polynomials(rng):

@@ -33,6 +33,9 @@ def fit(basis: Basis, index: int, terms: list[fmpq], digits: int) -> Fit:
     """Solve for the constants from a(index), …, a(index+order-1), aiming at that many digits."""
     with ctx.workprec(64):
         depths = [_depth(y, basis.solutions, index, digits) for y in basis.solutions]
+    if all(p.degree() < 1 for p in basis.polynomials):
+        # With constant coefficients the solutions are λⁿ·n^k exactly.
+        depths = [0] * len(depths)
     bits = bits_for(digits + ceil(max(depths) * log10(len(terms) + 1))) + 32 * len(terms)
     for doublings in range(_DOUBLINGS):
         with ctx.workprec(bits << doublings):

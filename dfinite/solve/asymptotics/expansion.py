@@ -14,7 +14,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from dfinite.algebra.far_terms import Window
-from dfinite.algebra.numbers import decimal
+from dfinite.algebra.numbers import decimal, plain
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.errors import UndecidedError
 from dfinite.limits import Limits
@@ -27,8 +27,12 @@ from dfinite.solve.values.numerical import Numerical, magnitude
 # Digits that have to agree beyond those that are shown.
 _GUARD = 6
 _LEAST_INDEX = 512
+_LEAST_SMALLNESS = 50
 # A sequence is said to avoid a larger solution only if it still does so this far out.
 _FAR = 8_000
+# Spare digits are sought up to this index, and up to this many.
+_SPARE_INDEX = 20_000
+_MOST_SPARE = 200
 
 
 @dataclass(frozen=True)
@@ -60,15 +64,18 @@ class Expansion:
 def expansion_of(a: Recurrence, digits: int, depth: int, spare: int, limits: Limits) -> Expansion:
     """The expansion with constants to `digits` digits, or fewer if the limits allow no more.
 
-    They keep up to `spare` digits where the work gives that many.
+    With `spare` digits they can be identified, so they get that many if it takes little more work.
+    Long numbers in the input can make a near miss, and then they get more.
     """
     tail = tail_of(a, limits)
     if not tail.order:
         return Expansion((), depth, indices=(tail.offset,))
-    aim = max(digits, spare) + _GUARD + 4 * depth
+    smallness = _smallness(a, tail)
+    kept = max(digits, spare, min(spare + smallness - _LEAST_SMALLNESS, _MOST_SPARE))
+    aim = kept + _GUARD + 4 * depth
     first = max(_LEAST_INDEX, 2 * horizon(tail), 16 * aim, aim**2 // 16)
     limits.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
-    judge = _Judge(Basis(tail.polynomials), depth, _smallness(a, tail))
+    judge = _Judge(Basis(tail.polynomials), depth, smallness)
     window, fits, best = Window(tail, limits), list[Fit](), None
     for doublings in count():
         if (index := first << doublings) > max(2 * limits.terms, 4 * first):
@@ -78,10 +85,13 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int, limits: Lim
         if not doublings:
             continue
         with ctx.workprec(64):
-            best = judge.verdict(fits[-2], fits[-1], max(digits, spare))
-        if best and min(c.constant.digits for c in best.components) >= digits:
-            break
-        if not judge.gaining:
+            best = judge.verdict(fits[-2], fits[-1], kept)
+        known = min(c.constant.digits for c in best.components) if best else 0
+        if known >= digits:
+            # Beside a factor exp(c·√n), the digits grow like the root of the index.
+            if known >= spare or index * spare**2 > _SPARE_INDEX * known**2:
+                break
+        elif not judge.gaining:
             aim = min(aim * 3 // 2, max(aim, index // 8), limits.precision + first // 16)
     if best is None:
         raise UndecidedError(
@@ -96,7 +106,7 @@ def _smallness(a: Recurrence, tail: Recurrence) -> int:
     values = [*a.initial.values(), *tail.initial.values()]
     height = max(len(decimal(max(abs(x.numerator), x.denominator))) for x in values)
     coefficients = max(p.height_bits() for p in tail.polynomials) // 3
-    return 50 + (tail.order + 1) * height + 2 * coefficients
+    return _LEAST_SMALLNESS + (tail.order + 1) * height + 2 * coefficients
 
 
 class _Judge:
@@ -133,10 +143,22 @@ class _Judge:
             for j in shown
         )
         logarithm = max(
-            solutions[j].branch.highest_logarithm(steps[j] + 1) for j in steps if j not in absent
+            self._logarithm(solutions[j], solutions[lead], steps[j])
+            for j in steps
+            if j not in absent
         )
         indices = (early.index, late.index)
         return Expansion(components, self.depth, logarithm, indices, len(absent), self.smallness)
+
+    def _logarithm(self, y: Placed, lead: Placed, steps: int) -> int:
+        """The power of log n in the term of y that has the size lead/n^depth, if there is one."""
+        order = fmpq(steps, y.branch.head.ramification)
+        if not y.branch.highest_logarithm(steps + 1) or compare_real_parts(
+            y.exponent(-order), lead.exponent(-self.depth)
+        ):
+            return 0
+        series = self.basis.expanded(y, steps + 1).series
+        return max((m.logarithm for m in series if m.order == plain(order)), default=0)
 
     def _steps(self, y: Placed, lead: Placed) -> int:
         """How many terms of the series of y are larger than lead/n^depth."""
