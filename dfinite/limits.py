@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dfinite.errors import LimitError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Limits:
     """How large an input may be. On the command line, ``--limit NAME=VALUE`` raises one.
 

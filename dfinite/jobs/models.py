@@ -98,6 +98,8 @@ def problem_of(model: Model, limits: Limits) -> ConstantTerm:
         raise InputError(f"{excerpt(model)} is not a model, such as TandemModel([3, 4])")
     model.require(limits)
     if isinstance(model, TandemModel):
+        what = "the memory in MB for endpoints this far out"
+        limits.require("megabytes", solution.megabytes(model), what)
         return solution.constant_term(model)
     return model.constant_term()
 

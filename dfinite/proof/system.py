@@ -45,11 +45,6 @@ class System:
 def first_order_system(problem: ConstantTerm, limits: Limits) -> System:
     """Reduce P, then the monomials that are left times S, until no new monomial turns up."""
     relations = GradedRelations(problem) if problem.facets else LevelRelations(problem)
-    if problem.facets:
-        # A rank r holds about r^variables monomials, whose multipliers have r terms of r digits.
-        rank = max(map(relations.rank, problem.weight.terms()), default=0)
-        megabytes = 20 * rank ** (len(problem.steps.corner) + 2) // problem.period**2 >> 20
-        limits.require("megabytes", megabytes, "the memory in MB for endpoints this far out")
     while (system := _closure(problem, relations)) is None:
         assert isinstance(relations, LevelRelations)
         limits.require("levels", relations.levels + 1, "the number of levels of relations")

@@ -28,6 +28,20 @@ def constant_term(model: TandemModel) -> ConstantTerm:
     return ConstantTerm(steps, weight, model.period, model.residue, (_REVERSAL,), facets)
 
 
+def megabytes(model: TandemModel) -> int:
+    """The memory that the system of this constant term takes, roughly.
+
+    P reaches the rank r in the Newton polytope. That holds about r^variables monomials, each with
+    a multiplier of r terms of r digits.
+    """
+    (a, b), p = model.start, max(model.weights)
+    if model.end is None:
+        return 20 * (p * (a + 1) + b) ** 3 >> 20
+    c, d = model.end
+    rank = 0 if model.is_empty else (p + 1) * (a + d + 2) + b + c + 2
+    return 20 * rank**4 // model.period**2 >> 20
+
+
 def _laurent(terms: Mapping[Exponent, fmpq | int]) -> Laurent:
     return Laurent.of(terms, variables=2)
 

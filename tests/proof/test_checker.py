@@ -79,9 +79,7 @@ def test_a_changed_number_is_caught(name):
     data = certificate(name)
     changes = list(numbers(data))
     for path, value in random.Random(0).sample(changes, min(400, len(changes))):
-        # Where S is symmetric in x and y, the other variable may give an equally true proof.
-        symmetric = name in ("franel", "all faces") and path[-1] == "variable"
-        if path != ("model", "variables") and not symmetric:
+        if path != ("model", "variables"):
             result = checked(changed(data, path, value))
             assert not result.valid and result.step, path
 

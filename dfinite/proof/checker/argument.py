@@ -119,12 +119,23 @@ def _identity(node: Node, left: Terms, problem: Problem, fold: Fold) -> Row:
         monomial, variable, coefficient = relation.fields("monomial", "variable", "coefficient")
         alpha, i = monomial.monomial(problem.variables), variable.small()
         require(0 <= i < problem.variables, "identities", f"{variable.place} names no variable")
+        *earlier, terms = (_relation(alpha, j, problem, fold) for j in range(i + 1))
+        # One proof has one spelling, so that no number in it can be changed unnoticed.
+        first = fold(alpha) == alpha and terms not in earlier
+        require(first, "identities", f"{relation.place} is the mirror image of an earlier relation")
         p = coefficient.polynomial()
-        for s, c in problem.S.items():
-            slope = fmpq_poly([alpha[i] + s[i], s[i]]) * c
-            difference[fold(tuple(map(add, alpha, s)))] += slope * p
+        for gamma, slope in terms.items():
+            difference[gamma] += slope * p
     require(not any(difference.values()), "identities", f"{node.place} does not multiply out")
     return Row(entries, denominator)
+
+
+def _relation(alpha: Monomial, i: int, problem: Problem, fold: Fold) -> dict[Monomial, fmpq_poly]:
+    """R(α, i), folded."""
+    terms: dict[Monomial, fmpq_poly] = defaultdict(fmpq_poly)
+    for s, c in problem.S.items():
+        terms[fold(tuple(map(add, alpha, s)))] += fmpq_poly([alpha[i] + s[i], s[i]]) * c
+    return terms
 
 
 def _combination(
