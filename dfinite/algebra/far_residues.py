@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
+from dfinite.algebra.constant_coefficients import quickest_for
 from dfinite.algebra.far_terms import Window, far_term
 from dfinite.algebra.numbers import decimal
 from dfinite.algebra.transitions import Stride
@@ -50,6 +51,7 @@ def _no_residue(index: int) -> InputError:
 
 def far_residue(a: Recurrence, index: int, modulus: int, limits: Limits = DEFAULT_LIMITS) -> fmpz:
     """a(index) modulo a positive number, from 0 to modulus - 1."""
+    a = quickest_for(a, index, limits)
     stop = index - a.order + 1
     if not a.order or stop <= a.valid_from:
         return residue(far_term(a, index, limits), modulus, index)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
+from dfinite.algebra.constant_coefficients import quickest_for
 from dfinite.algebra.numbers import decimal, exact
 from dfinite.algebra.polynomials import integer_roots
 from dfinite.algebra.transitions import Transitions, dot
@@ -30,6 +31,7 @@ def far_term(a: Recurrence, index: int, limits: Limits = DEFAULT_LIMITS) -> fmpq
         raise InputError(f"there is no a({decimal(index)}): the first index is {a.offset}")
     if index < a.valid_from + a.order:
         return exact(a.initial[index])
+    a = quickest_for(a, index, limits)
     window = Window(a, limits)
     window.advance(index - a.order + 1)
     return window.last()

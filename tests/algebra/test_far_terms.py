@@ -1,15 +1,16 @@
 import random
 from fractions import Fraction
-from math import comb, factorial, gcd
+from math import comb, factorial, gcd, prod
 
 import pytest
 from flint import fmpz_poly
 
-from dfinite import InputError, LimitError, Recurrence
-from dfinite.algebra import far_residues
+from dfinite import InputError, LimitError, Limits, Recurrence
+from dfinite.algebra import constant_coefficients, far_residues
 from dfinite.algebra.far_residues import far_residue
 from dfinite.algebra.far_terms import far_term
 from dfinite.algebra.numbers import plain
+from dfinite.jobs.terms import term
 
 APERY = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])
 FIBONACCI = Recurrence([[-1], [-1], [1]], [0, 1])
@@ -35,11 +36,11 @@ def test_against_one_term_after_another(seed):
     a = random_sequence(rng)
     terms = a.terms(500)
     for position in [0, 499, *rng.sample(range(500), 3), *(n - a.offset for n in a.initial)]:
-        term, index = Fraction(terms[position]), a.offset + position
-        assert plain(far_term(a, index)) == term
+        value, index = Fraction(terms[position]), a.offset + position
+        assert plain(far_term(a, index)) == value
         for modulus in (1, 12, 97, 10**9 + 7, 1009 * 1013, 3**1500):
-            if gcd(term.denominator, modulus) == 1:
-                expected = term.numerator * pow(term.denominator, -1, modulus) % modulus
+            if gcd(value.denominator, modulus) == 1:
+                expected = value.numerator * pow(value.denominator, -1, modulus) % modulus
                 assert far_residue(a, index, modulus) == expected
             else:
                 with pytest.raises(InputError, match="no residue"):
@@ -71,6 +72,23 @@ def test_constant_coefficients_reach_any_index():
     assert far_residue(FIBONACCI, 60 * 10**30 + 7, 10) == 3
     assert far_term(Recurrence([[-1], [3], [-3], [1]], [0, 1, 4]), 10**30) == 10**60
     assert far_term(Recurrence([[2], [-3], [1]], [5, 5]), 10**30) == 5
+
+
+def test_constant_coefficients_are_found_behind_polynomial_ones():
+    n, prime = 10**18, 10**9 + 7
+    assert term("a(n) = a(n-1) + n^2", n, [0]) == n * (n + 1) * (2 * n + 1) // 6
+    assert term("a(n) = a(n-1) + n^2", n, [30], offset=4) == n * (n + 1) * (2 * n + 1) // 6
+    expected = (pow(2, n + 1, prime) - n - 2) % prime
+    assert term("a(n) = 2a(n-1) + n", n, [0], modulo=prime) == expected
+    assert term("2a(n+2) = 7a(n+1) - 3a(n)", n, [1, 3], modulo=10) == pow(3, n, 10)
+    assert term("a(n+1) = (n-7)*a(n)", n, [1], modulo=10) == 0
+
+
+def test_constant_coefficients_that_fit_only_the_first_terms(monkeypatch):
+    """The ratio of two terms is 1 up to the index 60, and the search sees no more than that."""
+    monkeypatch.setattr(constant_coefficients, "_MOST_TERMS", 50)
+    a = Recurrence([-1 - prod(fmpz_poly([-k, 1]) for k in range(60)), 1], [1])
+    assert constant_coefficients.quickest_for(a, 10**6, Limits()) is a
 
 
 def test_singular_indices_that_cannot_be_crossed():
