@@ -10,7 +10,9 @@ from .errors import (
     DFiniteError as DFiniteError,
     InputError as InputError,
     LimitError as LimitError,
+    NotDFiniteError as NotDFiniteError,
     UndecidedError as UndecidedError,
+    UnsupportedError as UnsupportedError,
 )
 from .exporting import export as export
 from .formats.notation import Notation as Notation
@@ -42,9 +44,5 @@ from .solve.rational import (
     rational_solutions as rational_solutions,
 )
 from .symbolic.reading import sequence as sequence, series as series
-from .symbolic.refusals import (
-    NotDFiniteError as NotDFiniteError,
-    UnsupportedError as UnsupportedError,
-)
 from .symbolic.scaled import ScaledSeries as ScaledSeries
 from .symbolic.sums import gosper as gosper, zeilberger as zeilberger

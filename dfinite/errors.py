@@ -9,12 +9,20 @@ class InputError(DFiniteError, ValueError):
     """The input is malformed or contradicts itself."""
 
 
+class NotDFiniteError(InputError):
+    """The expression satisfies no linear equation with polynomial coefficients."""
+
+
 class UndecidedError(DFiniteError):
     """The question is well posed, but the method at hand did not settle it."""
 
 
 class LimitError(UndecidedError):
     """The input is past a stated size limit."""
+
+
+class UnsupportedError(UndecidedError):
+    """The expression was not converted. It may or may not be D-finite."""
 
 
 def excerpt(text: object, width: int = 40) -> str:

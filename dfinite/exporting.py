@@ -80,13 +80,14 @@ def _solution(result: Any, form: str, notation: Notation | None, layout: Layout)
 def _asymptotics(result: Any, form: str, notation: Notation | None, layout: Layout) -> str:
     from dataclasses import replace
 
-    from dfinite.formats.asymptotics import report_code, report_latex, report_object, report_text
+    from dfinite.formats.asymptotics import report_code, report_object, report_text
+    from dfinite.formats.asymptotics_latex import report_paragraph
 
     result = replace(result, notation=notation or result.notation)
     if form == "json":
         return json.dumps(report_object(result))
     if form == "latex":
-        return layout.page(f"\\[\n{report_latex(result)}\n\\]")
+        return layout.page(report_paragraph(result))
     return report_text(result) if form == "text" else report_code(result, form)
 
 

@@ -40,7 +40,7 @@ def quickest_for(a: Recurrence, index: int, limits: Limits) -> Recurrence:
     weights = hankel.solve(fmpq_mat(order, 1, terms[order : 2 * order])).entries()
     simple = type(a)([*(plain(-w) for w in weights), 1], terms[:order], offset=start)
     with suppress(LimitError):
-        if simple.compare(a, limits).equal:
+        if simple.compare(a, limits=limits).equal:
             return simple
     return a
 

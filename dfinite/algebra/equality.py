@@ -61,7 +61,9 @@ class Comparison:
         return f"first different at index {self.index}: {terms}{caveat}"
 
 
-def compare_sequences(a: Recurrence, other: object, limits: Limits = DEFAULT_LIMITS) -> Comparison:
+def compare_sequences(
+    a: Recurrence, other: object, *, limits: Limits = DEFAULT_LIMITS
+) -> Comparison:
     """Prove that two sequences agree wherever both are defined, or find where they first differ.
 
     If one operator right-divides the other, this costs one division and a few terms.
@@ -78,10 +80,10 @@ def compare_sequences(a: Recurrence, other: object, limits: Limits = DEFAULT_LIM
     return _decide(a, b, bound, limits)
 
 
-def compare_series(f: Series, other: Any, limits: Limits = DEFAULT_LIMITS) -> Comparison:
+def compare_series(f: Series, other: Any, *, limits: Limits = DEFAULT_LIMITS) -> Comparison:
     """Prove that two series are equal, or find the first exponent at which they differ."""
     if is_scaled(other):
-        converse: Comparison = other.compare(f, limits)
+        converse: Comparison = other.compare(f, limits=limits)
         return replace(converse, left=converse.right, right=converse.left)
     g = series_arithmetic.operand(f, other)
 

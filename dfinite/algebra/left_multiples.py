@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Operator = TypeVar("Operator", bound="OreOperator")
 
 
-def desingularized(operator: Operator, limits: Limits = DEFAULT_LIMITS) -> Operator:
+def desingularized(operator: Operator, *, limits: Limits = DEFAULT_LIMITS) -> Operator:
     """A left multiple with polynomial coefficients, rid of the apparent singularities.
 
     The lclm with a generic operator of order k loses every factor of the leading coefficient that
@@ -59,7 +59,7 @@ def _shortened(multiple: Operator, divisor: Operator) -> Operator:
     return multiple.primitive()
 
 
-def least_degree(operator: Operator, order: int, limits: Limits = DEFAULT_LIMITS) -> Operator:
+def least_degree(operator: Operator, order: int, *, limits: Limits = DEFAULT_LIMITS) -> Operator:
     """The left multiple of least degree among those of order at most `order`.
 
     It is the first linear relation between the remainders of the monomials n^j·∂^i, taken by

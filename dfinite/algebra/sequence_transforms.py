@@ -82,14 +82,14 @@ def interlace(a: Recurrence, *others: object) -> Recurrence:
     return reduce(add, (spaced(j, part) for j, part in enumerate(parts)))
 
 
-def desingularized(a: Recurrence, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
+def desingularized(a: Recurrence, *, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
     """The same sequence, by a recurrence whose leading coefficient has no removable factor."""
-    return _derived(a, a.operator.desingularized(limits), a.known_terms())
+    return _derived(a, a.operator.desingularized(limits=limits), a.known_terms())
 
 
-def least_degree(a: Recurrence, order: int, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
+def least_degree(a: Recurrence, order: int, *, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
     """The same sequence, by the left multiple of least degree among those of at most this order."""
-    return _derived(a, a.operator.least_degree(order, limits), a.known_terms())
+    return _derived(a, a.operator.least_degree(order, limits=limits), a.known_terms())
 
 
 def image_under(a: Recurrence, operator: ShiftOperator) -> Recurrence:

@@ -158,14 +158,16 @@ def laplace(f: Series) -> Series:
     return f.from_recurrence(f.recurrence / type(f)([-1, 1], [1]).recurrence)
 
 
-def desingularized(f: Series, limits: Limits = DEFAULT_LIMITS) -> Series:
+def desingularized(f: Series, *, limits: Limits = DEFAULT_LIMITS) -> Series:
     """The same series, by an equation with no apparent singularity."""
-    return f.from_truncations(f.operator.desingularized(limits), f.truncation, f.guessed)
+    return f.from_truncations(f.operator.desingularized(limits=limits), f.truncation, f.guessed)
 
 
-def least_degree(f: Series, order: int, limits: Limits = DEFAULT_LIMITS) -> Series:
+def least_degree(f: Series, order: int, *, limits: Limits = DEFAULT_LIMITS) -> Series:
     """The same series, by the left multiple of least degree among those of at most this order."""
-    return f.from_truncations(f.operator.least_degree(order, limits), f.truncation, f.guessed)
+    return f.from_truncations(
+        f.operator.least_degree(order, limits=limits), f.truncation, f.guessed
+    )
 
 
 def _series_or_rational(f: Series, other: object) -> Series | RationalFunction:

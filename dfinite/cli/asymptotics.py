@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit, emit_json, warn
+from dfinite.cli.output import Exit, emit_result, warn
 from dfinite.cli.sequences import source_of
 from dfinite.limits import Limits
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 @click.option("--digits", type=int, default=15, help="Digits of each number.  [default: 15]")
 @click.option("--depth", type=int, default=1, help="Expand to the order n^-DEPTH.  [default: 1]")
 @options.with_format(*options.FORMULA_FORMATS)
+@options.with_standalone
 @options.with_limits
 def command(
     formula: str | None,
@@ -32,6 +33,7 @@ def command(
     digits: int,
     depth: int,
     form: str,
+    standalone: bool,
     limits: Limits,
 ) -> Exit:
     """Give the asymptotic expansion of a sequence.
@@ -47,8 +49,6 @@ def command(
     """
     source = source_of(formula, model, initial, offset, valid_from)
 
-    from dfinite.formats.asymptotics import report_code, report_object, report_text
-    from dfinite.formats.asymptotics_latex import report_paragraph
     from dfinite.jobs.asymptotics import asymptotics
 
     result = asymptotics(
@@ -60,14 +60,7 @@ def command(
         valid_from=valid_from,
         limits=limits,
     )
-    if form == "json":
-        emit_json(report_object(result))
-    elif form == "text":
-        emit(report_text(result))
-    elif form == "latex":
-        emit(report_paragraph(result))
-    else:
-        emit(report_code(result, form))
+    emit_result(result, form, standalone=standalone)
     if not result.complete:
         warn(f"undecided: fewer than {digits} digits are settled; --limit terms=N goes further")
         return Exit.UNDECIDED

@@ -100,7 +100,7 @@ def command(
             emit(_text(walk))
     if path is not None:
         walk_part = [] if show == "map" else [drawn[0]]
-        map_part = [] if show == "walk" else [to_orientation(drawn[0], limits)]
+        map_part = [] if show == "walk" else [to_orientation(drawn[0], limits=limits)]
         picture = draw(*walk_part, *map_part, limits=limits)
         write_whole(path, picture.render(format_of(path), dpi))
 

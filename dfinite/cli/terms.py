@@ -46,7 +46,7 @@ def _integer(_context: click.Context, option: click.Parameter, text: str | None)
 @options.with_initial
 @click.option("-n", "count", type=click.IntRange(0), metavar="COUNT", help="How many terms.")
 @click.option("--at", metavar="INDEX", callback=_integer, help="One term, such as that at 10^6.")
-@click.option("--modulo", metavar="M", callback=_integer, help="Give residues, as for 10^9+7.")
+@click.option("--modulus", metavar="M", callback=_integer, help="Give residues, as for 10^9+7.")
 @options.with_format()
 @options.with_limits
 def command(
@@ -57,7 +57,7 @@ def command(
     valid_from: int | None,
     count: int | None,
     at: int | None,
-    modulo: int | None,
+    modulus: int | None,
     form: str,
     limits: Limits,
 ) -> None:
@@ -69,7 +69,7 @@ def command(
     Examples:
       dfinite terms --faces 3,4 -n 20
       dfinite terms "(n+2)*a(n+1) = (4*n+2)*a(n)" --initial 1 -n 20
-      dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulo 10^9+7
+      dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
     from dfinite.algebra.far_residues import far_residue
     from dfinite.algebra.far_terms import far_term
@@ -78,7 +78,7 @@ def command(
     from dfinite.jobs.terms import modulus_of, sequence_of
 
     source = source_of(formula, model, initial, offset, valid_from)
-    modulus = None if modulo is None else modulus_of(modulo)
+    modulus = None if modulus is None else modulus_of(modulus)
     if count is not None and at is not None:
         raise InputError("-n asks for the first terms and --at for one term; give one")
     terms: Iterable[fmpq | fmpz]
@@ -103,7 +103,7 @@ def command(
     result: dict[str, object] = {"offset": first if abs(first) < 2**53 else decimal(first)}
     result["terms"] = [str(term) for term in terms]
     if modulus:
-        result["modulo"] = decimal(modulus)
+        result["modulus"] = decimal(modulus)
     if model is not None:
         result |= {"period": model.period, "residue": model.residue}
     emit_json(result)

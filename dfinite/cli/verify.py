@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit, emit_json
+from dfinite.cli.output import Exit, emit_result
 from dfinite.errors import InputError
 from dfinite.limits import Limits
 
@@ -67,8 +67,5 @@ def command(
     result = verify(
         formula, *references, offset=offset, shift=shift, valid_from=valid_from, limits=limits
     )
-    if form == "json":
-        emit_json(result.as_json())
-    else:
-        emit(str(result))
+    emit_result(result, form)
     return {"proved": Exit.YES, "refuted": Exit.NO, "undecided": Exit.UNDECIDED}[result.verdict]

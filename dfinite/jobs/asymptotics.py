@@ -162,7 +162,7 @@ def _depth(given: object, limits: Limits) -> int:
 
 def _theorem(model: Model, limits: Limits) -> ExactAsymptotics | None:
     try:
-        return exact_asymptotics(model, limits)
+        return exact_asymptotics(model, limits=limits)
     except LimitError:
         raise
     except UndecidedError:

@@ -49,7 +49,7 @@ class Derivation:
         from dfinite.tandem.asymptotics import exact_asymptotics
 
         try:
-            return exact_asymptotics(self.model, self._limits)
+            return exact_asymptotics(self.model, limits=self._limits)
         except UndecidedError:
             return None
 

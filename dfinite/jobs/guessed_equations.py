@@ -80,7 +80,7 @@ def _across_singularities(
     """
     from dfinite.algebra.left_multiples import desingularized
 
-    multiple = desingularized(ShiftOperator(operator), limits).polynomials()
+    multiple = desingularized(ShiftOperator(operator), limits=limits).polynomials()
     while len(terms := RECURRENCES.extended(operator, terms, length, fmpz_poly)) < length:
         n = len(terms) - len(operator) + 1
         longer = RECURRENCES.extended(multiple, terms, len(terms) + 1, fmpz_poly)

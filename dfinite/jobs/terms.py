@@ -58,22 +58,23 @@ def term(
     index: int,
     initial: InitialValues | None = None,
     *,
-    modulo: int | None = None,
+    modulus: int | None = None,
     offset: int = 0,
     valid_from: int | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Number:
     """The term a(index) of a formula, a Recurrence or a model, by binary splitting.
 
-    With `modulo`, any positive integer, it is the residue of the exact term. A fraction whose
+    With `modulus`, any positive integer, it is the residue of the exact term. A fraction whose
     denominator shares a factor with the modulus has none, and raises `InputError`.
 
     >>> term("(n+2)*a(n+1) = (4*n+2)*a(n)", 20, [1])
     6564120420
-    >>> term("F(n) = F(n-1) + F(n-2)", 10**18, [0, 1], modulo=10**9 + 7)
+    >>> term("F(n) = F(n-1) + F(n-2)", 10**18, [0, 1], modulus=10**9 + 7)
     209783453
     """
-    index, modulus = whole(index, "the index"), None if modulo is None else modulus_of(modulo)
+    index = whole(index, "the index")
+    modulus = None if modulus is None else modulus_of(modulus)
     sequence = sequence_of(source, initial, offset, valid_from, limits)
     if modulus is None:
         return plain(far_term(sequence, index, limits))

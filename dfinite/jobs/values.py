@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 def evaluate(
     series: Series | AlgebraicSeries | ScaledSeries,
     point: object,
-    digits: int = 15,
     *,
+    digits: int = 15,
     path: Iterable[object] = (),
     absolute: bool = False,
     limits: Limits = DEFAULT_LIMITS,

@@ -11,7 +11,7 @@ from dfinite.paper.walks import SHORT_WALKS, Steps, layers, short_walks, tandem_
 from dfinite.tandem.maps.kmsw import to_orientation
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.series import quadrant
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 from dfinite.tandem.walk import SOUTH_EAST, Signature, TandemWalk, signature
 
 # A face of a map with EDGES edges has at most this level.
@@ -81,7 +81,7 @@ def _excursions(edges: Callable[[int], int]) -> Finding:
     return agreement(f"for `2 <= n <= {EDGES + 1}`, by counting both families", cases)
 
 
-def _marked(printed: Callable[..., Series]) -> Finding:
+def _marked(printed: Callable[..., TruncatedSeries]) -> Finding:
     faces = range(2, EDGES + 1)
     maps = Counter(
         (o.signature, plain_edges(o), tuple(o.face_degrees.get(d, 0) for d in faces))

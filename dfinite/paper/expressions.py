@@ -11,7 +11,7 @@ from dfinite.paper.walks import tandem_steps
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.series.algebraic import a_series, w_series
 from dfinite.tandem.series.ring import Ring
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 Degrees = Sequence[int]
 
@@ -29,13 +29,13 @@ def step_polynomial(ring: Ring, second: str = "y") -> Laurent:
     return ring.sum(z * ring(1, **{"x": i, second: j}) for (i, j), z in steps.items())
 
 
-def by_root_power(faces: Degrees, order: int, start: Point) -> Series:
+def by_root_power(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
     """`HY`: Y₁^(b+1)/(tx)."""
     ring = ring_of(faces)
     return _at_root(ring, ring(x=-1, y=start[1] + 1), order)
 
 
-def section_by_root(faces: Degrees, order: int, start: Point) -> Series:
+def section_by_root(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
     """`eq:Qb0`: [x^≥] Y₁/(tx)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + …)."""
     ring, b = ring_of(faces), start[1]
     powers = ring.sum(ring(y=k + 1, x=k - b - 1) for k in range(b + 1))
@@ -43,14 +43,14 @@ def section_by_root(faces: Degrees, order: int, start: Point) -> Series:
     return ring.series(ring.at_least(value, x=0), order)
 
 
-def section_by_constant_term(faces: Degrees, order: int, start: Point) -> Series:
+def section_by_constant_term(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
     """`eq:Qx0-rat`: -[x^≥][z⁰] (z²/x)·S′₂(x,z)/K(x,z)·(z^b + … + x̄^b)·(1 - x̄²/t + …)."""
     ring = ring_of(faces)
     value = ring(-1, x=-1) * _constant_term(ring, start[1], order + 1) * _last_factor(ring)
     return ring.series(ring.at_least(value, x=0), order)
 
 
-def by_constant_term(faces: Degrees, order: int, start: Point) -> Series:
+def by_constant_term(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
     """`cor:Qthird`: [x^≥][z⁰] tz²·S′₂(x,z)/(y·K(x,y)·K(x,z))·(z^b + … + x̄^b)·(1 - x̄²/t + …)."""
     ring = ring_of(faces)
     total = ring(t=1) * _constant_term(ring, start[1], order + HEIGHTS) * _last_factor(ring)
@@ -62,7 +62,7 @@ def by_constant_term(faces: Degrees, order: int, start: Point) -> Series:
     return ring.series(ring.at_least(total * inverse, x=0), order)
 
 
-def on_the_antidiagonal(faces: Degrees, order: int, start: Point) -> Series:
+def on_the_antidiagonal(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
     """Q(x,x̄) = Y₁/(tx)·D_a(x,Y₁)·(x̄^(b+1) - Y₁^(b+1))/(x̄ - Y₁), with D_a from `Da`."""
     ring, (a, b) = ring_of(faces), start
     triple_sum = ring.sum(
@@ -77,7 +77,7 @@ def on_the_antidiagonal(faces: Degrees, order: int, start: Point) -> Series:
     return _at_root(ring, ring(x=-1, y=1) * d_a * quotient, order)
 
 
-def touching_the_axis(faces: Degrees, order: int, heights: Point) -> Series:
+def touching_the_axis(faces: Degrees, order: int, heights: Point) -> TruncatedSeries:
     """`lem:interpretation`: (W/t)·A_a·W^b."""
     ring, (a, b) = ring_of(faces), heights
     w = _lifted(ring, w_series(faces, order + 1, symbolic=True))
@@ -113,13 +113,13 @@ def _last_factor(ring: Ring) -> Laurent:
     return ring() - ring(t=-1, x=-2) + slope
 
 
-def _at_root(ring: Ring, polynomial: Laurent, order: int) -> Series:
+def _at_root(ring: Ring, polynomial: Laurent, order: int) -> TruncatedSeries:
     """polynomial(Y₁)/t, where Y₁ takes the place of y."""
     value = ring.at_root(polynomial, ring(y=1) * step_polynomial(ring), "y", order + 1)
     return ring.series(value * ring(t=-1), order)
 
 
-def _lifted(ring: Ring, f: Series) -> Laurent:
+def _lifted(ring: Ring, f: TruncatedSeries) -> Laurent:
     return ring.sum(
         ring(exact(c), **dict(zip(f.variables, exponent, strict=True))) for exponent, c in f.terms
     )

@@ -10,7 +10,7 @@ from dfinite.paper.statement import Finding, Statement, agreement, at, coefficie
 from dfinite.paper.walks import generating_function, layers
 from dfinite.tandem.series.one_dimension import first_passages, meanders
 from dfinite.tandem.series.ring import Ring
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 _STEPS, _ORDER, _HEIGHTS = range(-1, 4), 9, 5
 _RING = Ring("y", dict.fromkeys(_STEPS, fmpq(1)), symbolic=True, letter="w")
@@ -28,7 +28,10 @@ def _first_passages(k: int) -> Laurent:
 
 
 def _counts(
-    letter: str, least: int, count: Callable[[int], Laurent], printed: Callable[[int], Series]
+    letter: str,
+    least: int,
+    count: Callable[[int], Laurent],
+    printed: Callable[[int], TruncatedSeries],
 ) -> Finding:
     cases = (
         case
@@ -39,14 +42,14 @@ def _counts(
     return agreement(f"{scope}, up to `t^{_ORDER - 1}`", cases)
 
 
-def _descents(k: int) -> Series:
+def _descents(k: int) -> TruncatedSeries:
     """Y^(k+1)/(t·w₋₁), where Y = t·Σ w_i·Y^(i+1)."""
     phi = _RING.sum(w * _RING(y=i + 1) for i, w in _RING.z.items())
     power = _RING.at_root(_RING(y=k + 1), phi, "y", _ORDER + 1)
     return _RING.series(power * _RING.reciprocal(_RING(t=1) * _RING.z[-1]), _ORDER)
 
 
-def _by_first_step(allowed: Callable[[int, int], bool], k: int) -> Series:
+def _by_first_step(allowed: Callable[[int, int], bool], k: int) -> TruncatedSeries:
     """Σ t·w_h·D_(h-k), over the allowed first steps h."""
     parts = (w * _walks(k - h, k - h) for h, w in _RING.z.items() if allowed(h, k))
     return _RING.series(_RING(t=1) * _RING.sum(parts), _ORDER)

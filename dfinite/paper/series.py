@@ -21,10 +21,10 @@ from dfinite.tandem.model import Point
 from dfinite.tandem.series.algebraic import free_end_series
 from dfinite.tandem.series.quadrant import by_kernel_root, by_orbit
 from dfinite.tandem.series.ring import Ring
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 Faces = tuple[int, ...]
-Expression = Callable[[Faces, int, Point], Series]
+Expression = Callable[[Faces, int, Point], TruncatedSeries]
 Mark = Callable[[int, int], Point | None]
 
 _ORDER = 6

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from dfinite.errors import UndecidedError
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 Verdict = Literal["proved", "checked", "refuted"]
 # Where, the value that the statement gives, and the true one.
@@ -70,7 +70,7 @@ def at(**values: object) -> str:
     return ", ".join(f"`{name} = {value}`" for name, value in values.items())
 
 
-def coefficients(where: str, claimed: Series, actual: Series) -> Iterator[Case]:
+def coefficients(where: str, claimed: TruncatedSeries, actual: TruncatedSeries) -> Iterator[Case]:
     """A case for each monomial of either series, by increasing power of t."""
     left, right = (
         {

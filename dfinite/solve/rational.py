@@ -28,7 +28,7 @@ class AffineSolutions:
 
 
 def polynomial_solutions(
-    operator: ShiftOperator, right: object = ZERO, limits: Limits = DEFAULT_LIMITS
+    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = DEFAULT_LIMITS
 ) -> AffineSolutions:
     """All polynomials y with operator(y) = right, a rational function.
 
@@ -44,7 +44,7 @@ def polynomial_solutions(
 
 
 def rational_solutions(
-    operator: ShiftOperator, right: object = ZERO, limits: Limits = DEFAULT_LIMITS
+    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = DEFAULT_LIMITS
 ) -> AffineSolutions:
     """All rational functions y with operator(y) = right, a rational function.
 
@@ -57,7 +57,7 @@ def rational_solutions(
     limits.require("degree", degree, "the degree of a possible denominator")
     poles = (shifted(f, -j) ** power for f, places, power in runs for j in places)
     scale = RationalFunction(1, prod(poles, start=fmpz_poly([1])))
-    numerators = polynomial_solutions(operator * ShiftOperator([scale]), right, limits)
+    numerators = polynomial_solutions(operator * ShiftOperator([scale]), right, limits=limits)
     return AffineSolutions(
         None if numerators.particular is None else numerators.particular * scale,
         tuple(y * scale for y in numerators.basis),

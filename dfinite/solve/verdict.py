@@ -53,7 +53,7 @@ def particular_solution(equation: Equation, limits: Limits) -> tuple[Term, ...] 
         for i, c in enumerate(equation.operator.coefficients):
             coefficients.append(c * scale)
             scale *= ratio.shifted(i)
-        y = rational_solutions(ShiftOperator(coefficients), term.rational, limits).particular
+        y = rational_solutions(ShiftOperator(coefficients), term.rational, limits=limits).particular
         if y is None:
             return None
         top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in (y.numerator, y.denominator))

@@ -4,15 +4,7 @@ from typing import Any
 
 import sympy
 
-from dfinite.errors import DFiniteError, InputError, UndecidedError, excerpt
-
-
-class NotDFiniteError(InputError):
-    """The expression satisfies no linear equation with polynomial coefficients."""
-
-
-class UnsupportedError(UndecidedError):
-    """The expression was not converted. It may or may not be D-finite."""
+from dfinite.errors import DFiniteError, InputError, NotDFiniteError, UnsupportedError, excerpt
 
 
 def unsupported(part: Any, cause: str) -> UnsupportedError:

@@ -132,7 +132,7 @@ class ScaledSeries(SeriesFace):
     def hadamard(self, other: object) -> Series | ScaledSeries:
         return self._combined(Expansion.hadamard, other)
 
-    def compare(self, other: object, limits: Limits = DEFAULT_LIMITS) -> Comparison:
+    def compare(self, other: object, *, limits: Limits = DEFAULT_LIMITS) -> Comparison:
         """As `Series.compare`. Where a difference of constants is not decided, it raises."""
         difference = self - other
         parts = difference.parts if isinstance(difference, ScaledSeries) else ((1, difference),)

@@ -9,7 +9,7 @@ from flint import fmpq
 from dfinite.algebra.numbers import Number, plain
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.sympy_forms import number
-from dfinite.errors import InputError, LimitError, UndecidedError
+from dfinite.errors import InputError, LimitError, NotDFiniteError, UndecidedError
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.domain import fragile_parts, line_of, singular_until
 from dfinite.formats.formula.linear import Scope
@@ -18,7 +18,7 @@ from dfinite.formats.formula.tree import Node, free_symbols, terms_in, walk
 from dfinite.formats.formula.values import NoValueError, Values
 from dfinite.limits import Limits
 from dfinite.solve.sums.plane import N
-from dfinite.symbolic.refusals import NotDFiniteError, unsupported
+from dfinite.symbolic.refusals import unsupported
 from dfinite.symbolic.sums import partial_sum
 from dfinite.symbolic.terms import rational_value, sequence_of_terms
 

@@ -89,7 +89,7 @@ def decimal_latex(number: str) -> str:
     return re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", number)
 
 
-def exact_asymptotics(model: object, limits: Limits = DEFAULT_LIMITS) -> ExactAsymptotics:
+def exact_asymptotics(model: object, *, limits: Limits = DEFAULT_LIMITS) -> ExactAsymptotics:
     """The leading estimate of a tandem model, by the theorems of Bousquet-Mélou, Fusy and Raschel.
 
     It raises UndecidedError for a model that they do not cover: one with a negative weight, with

@@ -79,9 +79,9 @@ def test_constant_coefficients_are_found_behind_polynomial_ones():
     assert term("a(n) = a(n-1) + n^2", n, [0]) == n * (n + 1) * (2 * n + 1) // 6
     assert term("a(n) = a(n-1) + n^2", n, [30], offset=4) == n * (n + 1) * (2 * n + 1) // 6
     expected = (pow(2, n + 1, prime) - n - 2) % prime
-    assert term("a(n) = 2a(n-1) + n", n, [0], modulo=prime) == expected
-    assert term("2a(n+2) = 7a(n+1) - 3a(n)", n, [1, 3], modulo=10) == pow(3, n, 10)
-    assert term("a(n+1) = (n-7)*a(n)", n, [1], modulo=10) == 0
+    assert term("a(n) = 2a(n-1) + n", n, [0], modulus=prime) == expected
+    assert term("2a(n+2) = 7a(n+1) - 3a(n)", n, [1, 3], modulus=10) == pow(3, n, 10)
+    assert term("a(n+1) = (n-7)*a(n)", n, [1], modulus=10) == 0
 
 
 def test_constant_coefficients_that_fit_only_the_first_terms(monkeypatch):

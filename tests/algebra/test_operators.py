@@ -133,4 +133,4 @@ def test_least_degree_refuses_what_it_cannot_do():
     with pytest.raises(InputError, match="at least 2"):
         (S**2 - n).least_degree(1)
     with pytest.raises(LimitError):
-        (S**2 - n).least_degree(50, Limits(degree=10))
+        (S**2 - n).least_degree(50, limits=Limits(degree=10))

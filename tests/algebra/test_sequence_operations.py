@@ -163,7 +163,7 @@ def test_a_far_singular_index_is_past_the_limit():
         with pytest.raises(LimitError):
             operation(far)
     with pytest.raises(LimitError):
-        ONES.compare(Recurrence([[50, -1], [-50, 1]], {0: 1, 51: 1}), Limits(terms=40))
+        ONES.compare(Recurrence([[50, -1], [-50, 1]], {0: 1, 51: 1}), limits=Limits(terms=40))
 
 
 @pytest.mark.parametrize("order", [5, 6, 9])

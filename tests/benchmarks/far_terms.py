@@ -15,7 +15,7 @@ def main():
     assert value % PRIME == RESIDUE
     print(f"Apéry number 10^6: {seconds:.2f} s, {seconds / unit:.1f} yardsticks (target {TARGET})")
     for name, modulus in (("10^9+7", PRIME), ("1009", 1009), ("10^9", 10**9)):
-        seconds, residue = cpu(lambda modulus=modulus: term(APERY, 10**6, modulo=modulus))
+        seconds, residue = cpu(lambda modulus=modulus: term(APERY, 10**6, modulus=modulus))
         assert residue == value % modulus
         print(f"  modulo {name}: {seconds:.2f} s, {seconds / unit:.1f} yardsticks")
 

@@ -17,7 +17,7 @@ def dfinite(capsys):
 
 def test_first_terms(dfinite):
     assert dfinite(f"terms {CATALAN} -n 4") == (0, "0 1\n1 1\n2 2\n3 5\n", "")
-    assert dfinite("terms 'a(n) = a(n-1)/n; a(2) = 1' -n 3 --modulo 7")[1] == "2 1\n3 5\n4 3\n"
+    assert dfinite("terms 'a(n) = a(n-1)/n; a(2) = 1' -n 3 --modulus 7")[1] == "2 1\n3 5\n4 3\n"
     assert dfinite(f"terms {CATALAN} -n 0") == (0, "", "")
 
 
@@ -32,9 +32,9 @@ def test_a_far_term(dfinite):
     _, out, _ = dfinite(f"terms {CATALAN} --at 10^4")
     expected = comb(20_000, 10_000) // 10_001
     assert len(out) > 6000 and out.endswith(f"{expected % 10**50:050}\n")
-    _, out, _ = dfinite(f"terms {CATALAN} --at 10000 --modulo 10^9+7 --format json")
+    _, out, _ = dfinite(f"terms {CATALAN} --at 10000 --modulus 10^9+7 --format json")
     residue = str(expected % (10**9 + 7))
-    assert json.loads(out) == {"offset": 10_000, "terms": [residue], "modulo": "1000000007"}
+    assert json.loads(out) == {"offset": 10_000, "terms": [residue], "modulus": "1000000007"}
 
 
 @pytest.mark.parametrize(
@@ -49,10 +49,10 @@ def test_a_far_term(dfinite):
         ("terms 'a(n) = 2a(n-1)' -n 3", 2, "a(0) is not given"),
         (f"terms {CATALAN} --at -1", 2, "the first index is 0"),
         (f"terms {CATALAN} --at 1e6", 2, "--at takes an integer"),
-        (f"terms {CATALAN} --at 5 --modulo 0", 2, "must be positive"),
-        ("terms 'a(n) = a(n-1)/n' --initial 1 --at 900 --modulo 7", 2, "a(900) has no residue"),
+        (f"terms {CATALAN} --at 5 --modulus 0", 2, "must be positive"),
+        ("terms 'a(n) = a(n-1)/n' --initial 1 --at 900 --modulus 7", 2, "a(900) has no residue"),
         (f"terms {CATALAN} --at 10^9", 3, "megabytes"),
-        (f"terms {CATALAN} --at 10^99 --modulo 7", 3, "--limit index"),
+        (f"terms {CATALAN} --at 10^99 --modulus 7", 3, "--limit index"),
         ("asymptotics", 2, "no sequence is given"),
         ("asymptotics --faces 3 --digits 100000", 3, "--limit precision"),
     ],

@@ -14,7 +14,7 @@ from dfinite.paper.constant_terms import RationalSeries
 from dfinite.paper.contents import NUMBERS, STATEMENTS
 from dfinite.paper.reflection import CORRECTED, PRINTED, Reflection
 from dfinite.paper.statement import agreement
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 TRUE = [s for s in STATEMENTS if s.correction is None]
 NO_SOLUTION = [s for s in TRUE if s.summary.startswith("No hypergeometric")]
@@ -76,7 +76,7 @@ def spoiled(x):
             return x * 1.001
         case Laurent():
             return x + x
-        case Series():
+        case TruncatedSeries():
             return replace(x, terms=x.terms[:-1])
         case RationalSeries():
             return replace(x, regular=f"{x.regular} + 1/x^12")

@@ -11,9 +11,8 @@ from sympy.holonomic import expr_to_holonomic
 
 from dfinite.algebra.recurrence import Recurrence
 from dfinite.algebra.series import Series
-from dfinite.errors import InputError, LimitError
+from dfinite.errors import InputError, LimitError, NotDFiniteError, UnsupportedError
 from dfinite.symbolic.reading import sequence, series
-from dfinite.symbolic.refusals import NotDFiniteError, UnsupportedError
 
 a, y = Function("a"), Function("y")
 HALF, THIRD = Rational(1, 2), Rational(1, 3)

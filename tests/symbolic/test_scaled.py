@@ -111,7 +111,7 @@ def test_round_trips():
 @pytest.mark.parametrize("point", [1, -3, 2 + 1j, 12])
 def test_values_survive_cancellation(point):
     for f, function in [(ERF, mp.erf), (ERFC, mp.erfc), (series(sp.airyai(x)), mp.airyai)]:
-        value = evaluate(f, point, 100)
+        value = evaluate(f, point, digits=100)
         with mp.workdps(120):
             assert abs(value / function(point) - 1) < mp.mpf(10) ** -100
 

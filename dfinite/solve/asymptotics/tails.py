@@ -49,7 +49,7 @@ def _of_lower_order(a: Recurrence, limits: Limits) -> Recurrence | None:
     window = Window(a, limits)
     window.advance(start)
     lower = Recurrence(polynomials, window.terms()[: found.order], offset=start, guessed=a.guessed)
-    return lower if lower.compare(a, limits).equal else None
+    return lower if lower.compare(a, limits=limits).equal else None
 
 
 def horizon(a: Recurrence) -> int:

@@ -102,7 +102,7 @@ class _Continuation:
         with ctx.workprec(ctx.prec + 4 * bits + 500):
             balls = [point.ball() for point in self.points]
             if self._meets(balls):
-                self.equation = self.series.desingularized(self.limits).polynomials
+                self.equation = self.series.desingularized(limits=self.limits).polynomials
             if self._meets(balls):
                 raise UndecidedError(
                     "the point, or a corner of the path, is a singular point of the differential "

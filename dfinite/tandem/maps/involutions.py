@@ -35,10 +35,10 @@ def rho(subject: Subject) -> Subject:
 
 
 @overload
-def sigma(subject: TandemWalk, limits: Limits = ...) -> TandemWalk: ...
+def sigma(subject: TandemWalk, *, limits: Limits = ...) -> TandemWalk: ...
 @overload
-def sigma(subject: BipolarOrientation, limits: Limits = ...) -> BipolarOrientation: ...
-def sigma(subject: Subject, limits: Limits = DEFAULT_LIMITS) -> Subject:
+def sigma(subject: BipolarOrientation, *, limits: Limits = ...) -> BipolarOrientation: ...
+def sigma(subject: Subject, *, limits: Limits = DEFAULT_LIMITS) -> Subject:
     """Reflect the map and reverse its plain edges: the signature (a, b, c, d) becomes (d, b, c, a).
 
     A walk goes through its orientation, and comes back placed so that it touches both axes.
@@ -47,7 +47,7 @@ def sigma(subject: Subject, limits: Limits = DEFAULT_LIMITS) -> Subject:
     TandemWalk([(-1, 1), (1, -1)], start=(1, 0))
     """
     if not isinstance(subject, BipolarOrientation):
-        return to_walk(sigma(to_orientation(subject, limits)))
+        return to_walk(sigma(to_orientation(subject, limits=limits)))
     dashed = subject.dashed
     outgoing, incoming = list(subject.incoming), list(subject.outgoing)
     for v in {vertex for edge in dashed for vertex in subject.edges[edge]}:

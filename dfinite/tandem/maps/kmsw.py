@@ -15,7 +15,7 @@ from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, require_a_walk
 BYTES_PER_EDGE = 600
 
 
-def to_orientation(walk: TandemWalk, limits: Limits = DEFAULT_LIMITS) -> BipolarOrientation:
+def to_orientation(walk: TandemWalk, *, limits: Limits = DEFAULT_LIMITS) -> BipolarOrientation:
     """Φ(walk): sew one vertex or one face for each step onto the right boundary.
 
     >>> to_orientation(TandemWalk([(0, 1), (1, -1), (-1, 0)]))

@@ -47,7 +47,7 @@ class PathTriple:
             raise InputError("the lower and upper paths must stay below and above the middle one")
 
     @classmethod
-    def from_walk(cls, walk: TandemWalk, limits: Limits = DEFAULT_LIMITS) -> PathTriple:
+    def from_walk(cls, walk: TandemWalk, *, limits: Limits = DEFAULT_LIMITS) -> PathTriple:
         """A step (1,-1) adds N to the middle path; a step (-i,j) adds ENⁱ, E and NʲE to the three.
 
         The first step of the lower path and the last of the upper one, always E, are dropped.

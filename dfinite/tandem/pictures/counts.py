@@ -17,9 +17,11 @@ from dfinite.tandem.pictures.picture import INK, Picture
 from dfinite.tandem.solution import constant_term
 
 
-def draw_counts(model: TandemModel, terms: int = 200, limits: Limits = DEFAULT_LIMITS) -> Picture:
+def draw_counts(
+    model: TandemModel, terms: int = 200, *, limits: Limits = DEFAULT_LIMITS
+) -> Picture:
     """For k from 1 to `terms`: a(k)/growth^k beside its estimate, and a(k) over its estimate."""
-    law = exact_asymptotics(model, limits)
+    law = exact_asymptotics(model, limits=limits)
     if (terms := whole(terms, "the number of terms")) < 2:
         raise InputError("a picture needs at least two terms")
     limits.require("terms", terms, "the number of terms")

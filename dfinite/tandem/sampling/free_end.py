@@ -59,7 +59,7 @@ class FreeEndSampler:
             else:
                 faces, choice = self._faces[h]
                 steps.append(faces[choice(rng) if len(faces) > 1 else 0])
-        return TandemWalk(sigma(TandemWalk(steps), self._limits).steps, self._start)
+        return TandemWalk(sigma(TandemWalk(steps), limits=self._limits).steps, self._start)
 
     def _step_counts(self, rng: Random) -> list[int] | None:
         """How many steps rise by -1, 0, 1, …: independent Poisson numbers, given the length and

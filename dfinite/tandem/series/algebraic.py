@@ -8,12 +8,12 @@ from dfinite.algebra.numbers import natural
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.model import Faces, Point, TandemModel
 from dfinite.tandem.series.ring import Ring
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 
 def w_series(
     faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """W = t·(1 + Σ_r z_r (W + … + W^(r+1))).
 
     >>> w_series([3], 6)
@@ -25,7 +25,7 @@ def w_series(
 
 def a_polynomial(
     faces: Faces, i: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """A_i = [u^i] 1/(1 - uW·Σ_{j+k<r} z_r·u^j·W^k), as a polynomial in W.
 
     >>> a_polynomial([4], 2, symbolic=True)
@@ -37,7 +37,7 @@ def a_polynomial(
 
 def a_series(
     faces: Faces, order: int, i: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """A_i as a series in t. (W/t)·A_i counts the half-plane walks from height 0 to height i."""
     ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic, limits)
     return _at_w(ring, _a_polynomials(ring, i, limits)[i], 0, order, limits)
@@ -50,7 +50,7 @@ def free_end_series(
     *,
     symbolic: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> Series:
+) -> TruncatedSeries:
     """Q(1,1) = (W/t)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} W^j, from the start (a,b)."""
     ring, start = _setting(faces, start, symbolic, limits)
     return _at_w(ring, _numerator(ring, start, limits), 1, order, limits)
@@ -58,7 +58,7 @@ def free_end_series(
 
 def free_end_equation(
     faces: Faces, start: Point = (0, 0), *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """The irreducible polynomial in t and Q that vanishes at Q = Q(1,1).
 
     The resultant that eliminates W is a power of it, up to factors without Q.
@@ -107,7 +107,9 @@ def _numerator(ring: Ring, start: Point, limits: Limits) -> Laurent:
     return ring.sum(_a_polynomials(ring, a, limits)) * ring.sum(ring(W=j + 1) for j in range(b + 1))
 
 
-def _at_w(ring: Ring, polynomial: Laurent, shift: int, order: int, limits: Limits) -> Series:
+def _at_w(
+    ring: Ring, polynomial: Laurent, shift: int, order: int, limits: Limits
+) -> TruncatedSeries:
     """polynomial(W)/t^shift."""
     order = natural(order, "the order")
     ring.require(order, order, limits)

@@ -11,14 +11,14 @@ from dfinite.algebra.numbers import exact, natural, whole
 from dfinite.errors import InputError, excerpt
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.series.ring import Ring
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 Steps = Iterable[int] | Mapping[int, object]
 
 
 def meanders(
     steps: Steps, order: int, a: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """`eq:Ha`: the non-negative walks from 0 to a. With Y = t·Σ w_i·Y^(i+1),
 
     H_a = Y/(t·w₋₁) · [u^a] 1/(1 - (uY/w₋₁)·Σ_{j,k} w_(j+k+1)·u^k·Y^j).
@@ -37,7 +37,7 @@ def meanders(
 
 def first_passages(
     steps: Steps, order: int, k: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """`eq:const_Y`: the walks that first reach -k at their end, Y^k = -t·[y⁰] y^(k+1)·S′/(1 - tS).
 
     >>> first_passages([-1, 1], 7, 2)

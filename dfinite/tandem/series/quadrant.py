@@ -13,12 +13,12 @@ from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
 from dfinite.tandem.model import Faces, Point, TandemModel, point
 from dfinite.tandem.series.ring import Ring
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 
 def kernel_root(
     faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Series:
+) -> TruncatedSeries:
     """Y₁(x), the power series with t·S(x,Y₁) = 1 (`eq:Y`).
 
     >>> kernel_root([3], 4, symbolic=True)
@@ -35,7 +35,7 @@ def by_steps(
     *,
     symbolic: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> Series:
+) -> TruncatedSeries:
     """The direct count, from Q = x^a·y^b + t·[x^≥ y^≥] S·Q.
 
     >>> by_steps([3], 3)
@@ -52,7 +52,7 @@ def by_kernel_root(
     *,
     symbolic: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> Series:
+) -> TruncatedSeries:
     """`thm:Q0`, for a start (0,b), expanded in y first:
 
     Q = [x^≥] -Y₁/(y·K)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + Σ_r z_r (r+1) x̄^(r+2)).
@@ -88,7 +88,7 @@ def by_orbit(
     *,
     symbolic: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> Series:
+) -> TruncatedSeries:
     """`prop:Qab`, which is `prop:DF` for a = 0, expanded in t first:
 
     Q = [x^≥ y^≥] (1 - x̄ȳ)·∂S/∂x / (1 - tS) · (η_b·ζ_a - η_(b-1)·ζ_(a-1)),
@@ -132,7 +132,7 @@ def marked_orientations(
     *,
     symbolic: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> Series:
+) -> TruncatedSeries:
     """The marked bipolar orientations of signature (a, b, c, d), with t for each plain edge.
 
     Their walks touch both axes, so by inclusion and exclusion the series is t·Σ ± Q from (a-i,b-j)

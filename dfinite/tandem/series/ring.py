@@ -11,7 +11,7 @@ from dfinite.algebra.laurent import Laurent
 from dfinite.algebra.numbers import plain
 from dfinite.limits import Limits
 from dfinite.progress import report
-from dfinite.tandem.series.truncated import Series
+from dfinite.tandem.series.truncated import TruncatedSeries
 
 
 class Ring:
@@ -89,11 +89,11 @@ class Ring:
             total += self.coefficient(power, name, n - 1) * self(fmpq(1, n), t=n)
         return total
 
-    def series(self, f: Laurent, order: int | None, without: str = "") -> Series:
+    def series(self, f: Laurent, order: int | None, without: str = "") -> TruncatedSeries:
         """f + O(t^order). It does not involve the variables in `without`."""
         kept = [i for i, name in enumerate(self.names) if name not in tuple(without)]
         terms = (f if order is None else self.below(f, t=order)).terms().items()
-        return Series(
+        return TruncatedSeries(
             tuple(self.names[i] for i in kept),
             tuple(sorted((tuple(alpha[i] for i in kept), plain(c)) for alpha, c in terms)),
             order,

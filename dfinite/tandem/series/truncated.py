@@ -14,7 +14,7 @@ _MOST_SHOWN_BITS = 14_000
 
 
 @dataclass(frozen=True, repr=False)
-class Series:
+class TruncatedSeries:
     """A Laurent polynomial in `variables`, plus O(t^order). The first variable is t.
 
     `terms` pairs exponents with coefficients, by increasing power of t. An `order` of None means
@@ -29,7 +29,7 @@ class Series:
         """The coefficient of one monomial, as in `t=3, x=-1`. Other variables have power 0."""
         return sum(c for _, c in self.part(**dict.fromkeys(self.variables, 0) | powers).terms)
 
-    def part(self, **powers: int) -> Series:
+    def part(self, **powers: int) -> TruncatedSeries:
         """The coefficient of those powers, as a series in the other variables."""
         if unknown := powers.keys() - set(self.variables):
             names = ", ".join(self.variables)
@@ -43,7 +43,7 @@ class Series:
             for exponent, c in self.terms
             if all(exponent[i] == power for i, power in fixed.items())
         )
-        return Series(self.variables, terms, None if "t" in powers else self.order)
+        return TruncatedSeries(self.variables, terms, None if "t" in powers else self.order)
 
     def sympy(self) -> Any:
         """The known terms as a SymPy expression, without the O-term."""
