@@ -1,11 +1,11 @@
-from .algebra.algebraic_series import AlgebraicSeries as AlgebraicSeries
 from .algebra.equality import Comparison as Comparison
-from .algebra.operators import (
+from .algebra.ore.operators import (
     DifferentialOperator as DifferentialOperator,
     ShiftOperator as ShiftOperator,
 )
-from .algebra.recurrence import Recurrence as Recurrence
-from .algebra.series import Series as Series
+from .algebra.power_series.algebraic_series import AlgebraicSeries as AlgebraicSeries
+from .algebra.power_series.series import Series as Series
+from .algebra.sequences.recurrence import Recurrence as Recurrence
 from .errors import (
     DFiniteError as DFiniteError,
     InputError as InputError,
@@ -25,8 +25,8 @@ from .jobs.asymptotics import (
 )
 from .jobs.certificates import Certificate as Certificate, Check as Check, check as check
 from .jobs.derivation import Derivation as Derivation, derive as derive
-from .jobs.guess_result import Guess as Guess
-from .jobs.guessing import guess as guess
+from .jobs.guessing.result import Guess as Guess
+from .jobs.guessing.search import guess as guess
 from .jobs.models import (
     AllFacesModel as AllFacesModel,
     ConstantTermModel as ConstantTermModel,

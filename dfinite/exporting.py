@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from dfinite.errors import InputError, excerpt
+from dfinite.formats.equations.reports import Layout, report
 from dfinite.formats.notation import Notation
-from dfinite.formats.reports import Layout, report
 
 Writer = Callable[[Any, str, Notation | None, Layout], str]
 
@@ -60,14 +60,14 @@ def _derivation(result: Any, form: str, notation: Notation | None, layout: Layou
 
 
 def _guess(result: Any, form: str, notation: Notation | None, layout: Layout) -> str:
-    from dfinite.jobs.guess_report import guess_report
+    from dfinite.jobs.guessing.report import guess_report
 
     return guess_report(result, form, notation, layout)
 
 
 def _solution(result: Any, form: str, notation: Notation | None, layout: Layout) -> str:
-    from dfinite.formats.solution_code import verdict_code
-    from dfinite.formats.solutions import verdict_latex, verdict_object, verdict_text
+    from dfinite.formats.solutions.code import verdict_code
+    from dfinite.formats.solutions.verdict import verdict_latex, verdict_object, verdict_text
 
     letters = notation or result.notation
     if form == "json":
@@ -80,8 +80,8 @@ def _solution(result: Any, form: str, notation: Notation | None, layout: Layout)
 def _asymptotics(result: Any, form: str, notation: Notation | None, layout: Layout) -> str:
     from dataclasses import replace
 
-    from dfinite.formats.asymptotics import report_code, report_object, report_text
-    from dfinite.formats.asymptotics_latex import report_paragraph
+    from dfinite.formats.asymptotics.latex import report_paragraph
+    from dfinite.formats.asymptotics.writers import report_code, report_object, report_text
 
     result = replace(result, notation=notation or result.notation)
     if form == "json":

@@ -8,18 +8,19 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from dfinite.algebra import sequence_arithmetic, series_arithmetic
-from dfinite.algebra.conversions import coefficient_recurrence, free_indices
+from dfinite.algebra.display.statement import GUESSED
 from dfinite.algebra.numbers import Number, decimal, plain
 from dfinite.algebra.operands import is_scaled, is_sympy
 from dfinite.algebra.polynomials import integer_roots
-from dfinite.algebra.statement import GUESSED
+from dfinite.algebra.power_series import series_arithmetic
+from dfinite.algebra.power_series.conversions import coefficient_recurrence, free_indices
+from dfinite.algebra.sequences import sequence_arithmetic
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
 
 if TYPE_CHECKING:
-    from dfinite.algebra.recurrence import Recurrence
-    from dfinite.algebra.series import Series
+    from dfinite.algebra.power_series.series import Series
+    from dfinite.algebra.sequences.recurrence import Recurrence
 
 # Most false identities fail early, which terms show at less cost than operators do.
 _FIRST_LOOK = 32

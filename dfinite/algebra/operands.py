@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from flint import fmpq_poly
 
+from dfinite.algebra.display.operator_face import OperatorFace
 from dfinite.algebra.numbers import whole
-from dfinite.algebra.operator_face import OperatorFace
 from dfinite.algebra.rational_function import ZERO, RationalFunction
 from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.limits import DEFAULT_LIMITS
@@ -56,7 +56,7 @@ def rational_operand(value: object, variable: str) -> RationalFunction:
         return next(iter(value.coefficients), ZERO)
     if not is_sympy(value):
         return RationalFunction.of(value)
-    from dfinite.algebra.sympy_forms import rational_function
+    from dfinite.algebra.display.sympy_forms import rational_function
 
     symbols = list(getattr(value, "free_symbols", ()))
     if [symbol.name for symbol in symbols] in ([], [variable]):

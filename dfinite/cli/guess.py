@@ -55,7 +55,7 @@ def command(
     """
     from dfinite.formats.decoding import decode
     from dfinite.formats.terms import parse_terms, read_terms
-    from dfinite.jobs.guessing import guess
+    from dfinite.jobs.guessing.search import guess
 
     if (file is None) == (terms is None):
         raise InputError(

@@ -71,9 +71,9 @@ def command(
       dfinite terms "(n+2)*a(n+1) = (4*n+2)*a(n)" --initial 1 -n 20
       dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
-    from dfinite.algebra.far_residues import far_residue
-    from dfinite.algebra.far_terms import far_term
     from dfinite.algebra.numbers import decimal
+    from dfinite.algebra.terms.far_residues import far_residue
+    from dfinite.algebra.terms.far_terms import far_term
     from dfinite.jobs.models import exact_counts
     from dfinite.jobs.terms import modulus_of, sequence_of
 
@@ -112,7 +112,7 @@ def command(
 def _head(
     stream: Iterator[fmpq], first: int, count: int, modulus: int | None
 ) -> Iterator[fmpq | fmpz]:
-    from dfinite.algebra.far_residues import residue
+    from dfinite.algebra.terms.far_residues import residue
 
     for done, term in zip(range(count), stream, strict=False):
         yield residue(term, modulus, first + done) if modulus else term

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from dfinite.algebra.display.printing import PYTHON, TEXT, Syntax, integer
 from dfinite.algebra.numbers import Number, decimal, exact
-from dfinite.algebra.printing import PYTHON, TEXT, Syntax, integer
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.notation import Notation
 

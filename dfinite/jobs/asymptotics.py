@@ -8,13 +8,13 @@ from typing import Any
 
 from flint import acb
 
-from dfinite.algebra.equation import Equation
 from dfinite.algebra.numbers import exact, whole
-from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.formats.asymptotics import report_latex, report_text
-from dfinite.formats.asymptotics_report import Report
+from dfinite.formats.asymptotics.report import Report
+from dfinite.formats.asymptotics.writers import report_latex, report_text
 from dfinite.formats.formula import parse_recurrence
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
 from dfinite.jobs.models import Model

@@ -10,11 +10,11 @@ from typing import Any
 from flint import fmpz_poly
 
 from dfinite.algebra.numbers import decimal, exact, plain, whole
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.decoding import printable_path, read_text
+from dfinite.formats.equations.json_objects import recurrence_object
 from dfinite.formats.files import Path, write_whole
-from dfinite.formats.json_objects import recurrence_object
 from dfinite.jobs.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.proof.checker import FORMAT, Invalid, verify

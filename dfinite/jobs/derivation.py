@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, UndecidedError, excerpt
-from dfinite.formats.reports import Layout
+from dfinite.formats.equations.reports import Layout
 from dfinite.jobs.certificates import Certificate, certificate_of, check
 from dfinite.jobs.derivation_report import derivation_report
 from dfinite.jobs.models import Model, TandemModel, problem_of

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING
 
-from dfinite.formats.json_objects import recurrence_object
-from dfinite.formats.latex import letters
+from dfinite.formats.equations.json_objects import recurrence_object
+from dfinite.formats.equations.latex import letters
+from dfinite.formats.equations.reports import Layout, report
 from dfinite.formats.notation import Notation
-from dfinite.formats.reports import Layout, report
-from dfinite.formats.solutions import verdict_latex, verdict_object, verdict_text
+from dfinite.formats.solutions.verdict import verdict_latex, verdict_object, verdict_text
 from dfinite.jobs.certificates import model_object
 from dfinite.jobs.models import meaning
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from mpmath import mp
 
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.series import Series
 from dfinite.errors import UndecidedError
 from dfinite.solve.values.numerical import bits_for
 from dfinite.symbolic.scaled import ScaledSeries

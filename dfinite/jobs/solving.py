@@ -6,17 +6,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.factorial_term import collected
-from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.factorial_term import collected
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.formats.formula import parse_recurrence
 from dfinite.formats.notation import DEFAULT_NOTATION, Notation
-from dfinite.formats.solutions import verdict_notebook, verdict_text
+from dfinite.formats.solutions.verdict import verdict_notebook, verdict_text
 from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.solve.closed_forms import closed_form
-from dfinite.solve.hypergeometric import hypergeometric_solutions
+from dfinite.solve.closed_forms.search import closed_form
+from dfinite.solve.hypergeometric.solutions import hypergeometric_solutions
 from dfinite.solve.initial_values import InitialValues, recurrence_of
 from dfinite.solve.verdict import Verdict, particular_solution
 
@@ -40,7 +40,7 @@ class Solution(Verdict):
 
         The empty list means that there is none; an incomplete search raises `UndecidedError`.
         """
-        from dfinite.formats.expressions import Expressions, index_symbol
+        from dfinite.formats.solutions.expressions import Expressions, index_symbol
 
         if self.hypergeometric.status == "undecided":
             raise UndecidedError(self.hypergeometric.reason)
@@ -49,7 +49,7 @@ class Solution(Verdict):
 
     def closed_form(self, n: Any = None) -> Any:
         """The sequence in SymPy, for n ≥ `valid_from`; None if no form was found."""
-        from dfinite.formats.expressions import Expressions, index_symbol
+        from dfinite.formats.solutions.expressions import Expressions, index_symbol
 
         if self.search is None:
             raise InputError("a closed form is that of a sequence, so it needs initial values")

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.far_residues import far_residue
-from dfinite.algebra.far_terms import far_term
 from dfinite.algebra.numbers import Number, decimal, plain, whole
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.algebra.terms.far_residues import far_residue
+from dfinite.algebra.terms.far_terms import far_term
 from dfinite.errors import InputError, excerpt
 from dfinite.jobs.models import Model
 from dfinite.limits import DEFAULT_LIMITS, Limits

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from dfinite.algebra.algebraic_series import AlgebraicSeries
 from dfinite.algebra.operands import is_scaled
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
+from dfinite.algebra.power_series.series import Series
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.solve.values.continuation import value_of

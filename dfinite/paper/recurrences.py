@@ -2,7 +2,7 @@
 
 from functools import cache, partial
 
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import UndecidedError
 from dfinite.jobs.derivation import derive
 from dfinite.jobs.models import AllFacesModel, Model, TandemModel

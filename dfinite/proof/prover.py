@@ -9,7 +9,7 @@ from typing import Literal
 from flint import fmpq, fmpz_poly
 
 from dfinite.algebra.polynomials import integer_roots
-from dfinite.algebra.recurrence import Recurrence, residual
+from dfinite.algebra.sequences.recurrence import Recurrence, residual
 from dfinite.errors import UndecidedError
 from dfinite.limits import Limits
 from dfinite.progress import report

@@ -11,8 +11,8 @@ from math import comb
 
 from flint import fmpq, fmpq_poly
 
-from dfinite.algebra.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_field import Algebraic, NumberField
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
 from dfinite.algebra.polynomials import balanced_product
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.factorial_term import FactorialTerm, collected
 from dfinite.algebra.numbers import decimal, exact, whole
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import integer_roots, lcm
 from dfinite.algebra.rational_function import ONE, ZERO, RationalFunction
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.factorial_term import FactorialTerm, collected
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report

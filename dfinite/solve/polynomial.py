@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from flint import fmpz_poly
 
-from dfinite.algebra.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
 from dfinite.algebra.polynomials import integer_roots
 from dfinite.limits import Limits
 from dfinite.progress import report

@@ -5,9 +5,9 @@ from math import prod
 
 from flint import fmpz_poly
 
-from dfinite.algebra.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_field import RATIONALS
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.number_field import RATIONALS
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import lcm, shifted
 from dfinite.algebra.rational_function import ZERO, RationalFunction
 from dfinite.errors import InputError

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.factorial_term import FactorialTerm, collected
-from dfinite.algebra.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_field import RATIONALS
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.number_field import RATIONALS
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.rational_function import ONE, RationalFunction
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.factorial_term import FactorialTerm, collected
 from dfinite.limits import Limits
-from dfinite.solve.closed_forms import FormSearch
-from dfinite.solve.explicit import Term
-from dfinite.solve.hypergeometric import HypergeometricSolutions
-from dfinite.solve.normal_form import tidied
+from dfinite.solve.closed_forms.explicit import Term
+from dfinite.solve.closed_forms.normal_form import tidied
+from dfinite.solve.closed_forms.search import FormSearch
+from dfinite.solve.hypergeometric.solutions import HypergeometricSolutions
 from dfinite.solve.rational import rational_solutions
 
 

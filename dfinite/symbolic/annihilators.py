@@ -13,14 +13,14 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 
-from dfinite.algebra.known_terms import require_reachable
+from dfinite.algebra.display.sympy_forms import rational_function
+from dfinite.algebra.display.sympy_functions import SequenceTerm
 from dfinite.algebra.numbers import exact
 from dfinite.algebra.operands import bounded_exponent, repeated
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import integer_roots
 from dfinite.algebra.rational_function import ONE, RationalFunction
-from dfinite.algebra.sympy_forms import rational_function
-from dfinite.algebra.sympy_functions import SequenceTerm
+from dfinite.algebra.terms.known_terms import require_reachable
 from dfinite.symbolic.cases import BY_CASES, last_case
 from dfinite.symbolic.refusals import refusal, sequence_obstacle, unsupported
 

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy.core.relational import Relational
 
-from dfinite.algebra.sympy_forms import polynomial, rational_function
+from dfinite.algebra.display.sympy_forms import polynomial, rational_function
 from dfinite.symbolic.refusals import unsupported
 
 BY_CASES = (sympy.Piecewise, sympy.Max, sympy.Min, sympy.Abs, sympy.sign, sympy.Heaviside)

@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy
 
+from dfinite.algebra.display.sympy_forms import number
 from dfinite.algebra.numbers import whole
 from dfinite.algebra.operands import bounded_exponent, indexed
-from dfinite.algebra.sympy_forms import number
 from dfinite.errors import InputError, excerpt
 from dfinite.solve.initial_values import InitialValues
 from dfinite.symbolic.refusals import require_exact

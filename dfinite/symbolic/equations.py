@@ -9,19 +9,19 @@ import sympy
 from flint import fmpq, fmpq_poly
 from sympy.core.function import AppliedUndef
 
-from dfinite.algebra.algebraic_series import AlgebraicSeries
-from dfinite.algebra.conversions import coefficient_recurrence
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.known_terms import KnownTerms, require_reachable
+from dfinite.algebra.display.sympy_forms import polynomial, rational_function
 from dfinite.algebra.numbers import exact
 from dfinite.algebra.operands import bounded_exponent
-from dfinite.algebra.operators import DifferentialOperator, ShiftOperator
+from dfinite.algebra.ore.operators import DifferentialOperator, ShiftOperator
 from dfinite.algebra.polynomials import integer_roots
+from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
+from dfinite.algebra.power_series.conversions import coefficient_recurrence
+from dfinite.algebra.power_series.series import Series
 from dfinite.algebra.rational_function import ZERO, RationalFunction, over_common_denominator
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
-from dfinite.algebra.sympy_forms import polynomial, rational_function
-from dfinite.algebra.unrolling import unroll_inhomogeneous
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.algebra.terms.known_terms import KnownTerms, require_reachable
+from dfinite.algebra.terms.unrolling import unroll_inhomogeneous
 from dfinite.errors import InputError
 from dfinite.solve.initial_values import InitialValues, recurrence_of
 from dfinite.symbolic.conditions import derivative_at, exact_constant, given_values, term_at

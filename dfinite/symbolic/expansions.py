@@ -12,11 +12,11 @@ from typing import Any
 import sympy
 from flint import fmpz_poly
 
+from dfinite.algebra.display.sympy_forms import number
 from dfinite.algebra.operands import bounded_exponent
 from dfinite.algebra.polynomials import valuation
+from dfinite.algebra.power_series.series import Series
 from dfinite.algebra.rational_function import RationalFunction
-from dfinite.algebra.series import Series
-from dfinite.algebra.sympy_forms import number
 from dfinite.symbolic.constants import summands
 
 ZERO_SERIES, ONE_SERIES = Series([1]), Series([0, 1], [1])

@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy
 
-from dfinite.algebra.algebraic_series import AlgebraicSeries
+from dfinite.algebra.display.sympy_forms import number, rational_function
+from dfinite.algebra.display.sympy_functions import Definition, SeriesValue
 from dfinite.algebra.operands import bounded_exponent, repeated
-from dfinite.algebra.series import Series
-from dfinite.algebra.sympy_forms import number, rational_function
-from dfinite.algebra.sympy_functions import Definition, SeriesValue
+from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
+from dfinite.algebra.power_series.series import Series
 from dfinite.errors import InputError, excerpt
 from dfinite.symbolic.expansions import Expansion, Part, rational_expansion
 from dfinite.symbolic.radicals import radical_equation

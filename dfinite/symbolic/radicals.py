@@ -5,9 +5,9 @@ from typing import Any
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from dfinite.algebra.branches import by_powers_of_y
+from dfinite.algebra.display.sympy_forms import rational_function
 from dfinite.algebra.operands import bounded_exponent
-from dfinite.algebra.sympy_forms import rational_function
+from dfinite.algebra.power_series.branches import by_powers_of_y
 from dfinite.errors import LimitError, excerpt
 
 _RING = fmpz_mpoly_ctx.get(("x", "y", "z"))

@@ -6,10 +6,10 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.holonomic import HolonomicFunction
 
+from dfinite.algebra.display.sympy_forms import expression_of, variable_of
 from dfinite.algebra.numbers import whole
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
-from dfinite.algebra.sympy_forms import expression_of, variable_of
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError
 from dfinite.solve.initial_values import InitialValues
 from dfinite.symbolic.equations import sequence_of_equation, series_of_equation, series_of_holonomic

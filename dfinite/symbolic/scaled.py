@@ -9,16 +9,16 @@ from typing import Any, ClassVar
 
 import sympy
 
-from dfinite.algebra.algebraic_series import AlgebraicSeries
-from dfinite.algebra.conversions import coefficient_recurrence, free_indices
+from dfinite.algebra.display.series_statement import SeriesStatement
+from dfinite.algebra.display.sympy_face import SeriesFace
+from dfinite.algebra.display.sympy_forms import expression_of, number
 from dfinite.algebra.equality import Comparison
 from dfinite.algebra.numbers import natural
 from dfinite.algebra.operands import bounded_exponent, rational_operand, repeated
-from dfinite.algebra.operators import DifferentialOperator
-from dfinite.algebra.series import Series
-from dfinite.algebra.series_statement import SeriesStatement
-from dfinite.algebra.sympy_face import SeriesFace
-from dfinite.algebra.sympy_forms import expression_of, number
+from dfinite.algebra.ore.operators import DifferentialOperator
+from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
+from dfinite.algebra.power_series.conversions import coefficient_recurrence, free_indices
+from dfinite.algebra.power_series.series import Series
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.symbolic.constants import is_zero

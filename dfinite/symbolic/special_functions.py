@@ -7,8 +7,8 @@ from typing import Any
 import sympy
 from sympy import Rational, gamma, pi, sqrt
 
-from dfinite.algebra.operators import DifferentialOperator
-from dfinite.algebra.series import Series
+from dfinite.algebra.ore.operators import DifferentialOperator
+from dfinite.algebra.power_series.series import Series
 
 X, D = DifferentialOperator.generators()
 HALF, ONE = Rational(1, 2), sympy.S.One

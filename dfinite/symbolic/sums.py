@@ -6,9 +6,9 @@ from typing import Any
 import sympy
 from flint import fmpq_mpoly
 
-from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.sympy_forms import expression_of, number, variable_of
+from dfinite.algebra.display.sympy_forms import expression_of, number, variable_of
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, UndecidedError, excerpt
 from dfinite.formats.formula import parse_formula, tree
 from dfinite.formats.formula.sums import Summands

@@ -9,12 +9,12 @@ import sympy
 from flint import fmpq
 from sympy.functions.special.bessel import AiryBase
 
-from dfinite.algebra.known_terms import require_reachable
+from dfinite.algebra.display.sympy_forms import rational_function
+from dfinite.algebra.display.sympy_functions import Definition
 from dfinite.algebra.numbers import exact
 from dfinite.algebra.polynomials import integer_roots
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.sympy_forms import rational_function
-from dfinite.algebra.sympy_functions import Definition
+from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.algebra.terms.known_terms import require_reachable
 from dfinite.errors import InputError, excerpt
 from dfinite.symbolic.annihilators import AnnihilatorBuilder
 from dfinite.symbolic.refusals import unsupported

@@ -6,9 +6,9 @@ from typing import Any
 import sympy
 from flint import fmpq
 
+from dfinite.algebra.display.sympy_forms import number
 from dfinite.algebra.numbers import Number, plain
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.sympy_forms import number
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, NotDFiniteError, UndecidedError
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.domain import fragile_parts, line_of, singular_until

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq_poly
 
-from dfinite.algebra.number_field import Algebraic, NumberField
+from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
 from dfinite.algebra.numbers import natural, whole
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits

@@ -12,7 +12,7 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from dfinite.algebra.number_field import Algebraic
+from dfinite.algebra.number_fields.number_field import Algebraic
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.constants import Constant, positive_root

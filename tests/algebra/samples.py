@@ -6,8 +6,8 @@ from math import prod
 from flint import fmpq_poly, fmpz_poly
 
 from dfinite.algebra.numbers import exact, plain
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from dfinite.algebra.algebraic_series import AlgebraicSeries
-from dfinite.algebra.operators import DifferentialOperator, ShiftOperator
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
+from dfinite.algebra.ore.operators import DifferentialOperator, ShiftOperator
+from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, UndecidedError
 
 n, S = ShiftOperator.generators()

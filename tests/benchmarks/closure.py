@@ -3,8 +3,8 @@
 from itertools import islice
 from random import Random
 
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.symbolic.reading import series
 from tests.benchmarks.measure import cpu, yardstick
 

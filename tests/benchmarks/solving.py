@@ -5,8 +5,8 @@ import multiprocessing
 import sympy
 
 from dfinite import TandemModel, derive
-from dfinite.algebra.operators import ShiftOperator
-from dfinite.solve.hypergeometric import hypergeometric_solutions
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.solve.hypergeometric.solutions import hypergeometric_solutions
 from tests.benchmarks.measure import cpu, yardstick
 
 FACE_SETS = "3 4 2,3 2,4 5 6 8 7 3,4 10 3,6 9 4,6 12 3,5 4,8 4,5 3,4,5 5,6 3,4,5,6 4,6,8"

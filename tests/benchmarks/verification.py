@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dfinite import TandemModel, derive
-from dfinite.formats.text import recurrence_text
+from dfinite.formats.equations.text import recurrence_text
 from dfinite.jobs.verification import verify
 from tests.benchmarks.measure import command, cpu, yardstick
 

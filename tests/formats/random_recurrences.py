@@ -5,7 +5,7 @@ from random import Random
 
 from flint import fmpz_poly
 
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.formats.notation import Notation
 
 _NAMES = [

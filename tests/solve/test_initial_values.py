@@ -5,11 +5,11 @@ from math import factorial
 import pytest
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.factorial_term import FactorialTerm
 from dfinite.algebra.numbers import plain
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.rational_function import ONE, RationalFunction
+from dfinite.algebra.sequences.equation import Equation
+from dfinite.algebra.sequences.factorial_term import FactorialTerm
 from dfinite.errors import InputError, LimitError
 from dfinite.solve.initial_values import recurrence_of
 

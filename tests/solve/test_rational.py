@@ -4,7 +4,7 @@ from math import prod
 import pytest
 from flint import fmpq_mat, fmpz_poly
 
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.rational_function import ZERO, RationalFunction
 from dfinite.errors import InputError, LimitError
 from dfinite.solve.rational import polynomial_solutions, rational_solutions

@@ -9,8 +9,8 @@ from sympy import Eq, Function, Rational, binomial, cos, exp, factorial, fibonac
 from sympy.abc import k, n, t, x
 from sympy.holonomic import expr_to_holonomic
 
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, LimitError, NotDFiniteError, UnsupportedError
 from dfinite.symbolic.reading import sequence, series
 

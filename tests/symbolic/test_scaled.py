@@ -9,8 +9,8 @@ from sympy import cos, erf, exp, log, pi, sin, sqrt
 from sympy.abc import t, x
 from sympy.holonomic import expr_to_holonomic
 
-from dfinite.algebra.operators import DifferentialOperator
-from dfinite.algebra.series import Series
+from dfinite.algebra.ore.operators import DifferentialOperator
+from dfinite.algebra.power_series.series import Series
 from dfinite.errors import InputError, UndecidedError
 from dfinite.jobs.values import evaluate
 from dfinite.symbolic.reading import series

@@ -9,9 +9,9 @@ import pytest
 import sympy as sp
 from sympy.abc import n, x
 
-from dfinite.algebra.algebraic_series import AlgebraicSeries
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.symbolic.reading import sequence, series
 from tests.algebra import samples
 
@@ -70,7 +70,7 @@ def test_printers_show_the_range_and_the_guess():
 
 def test_arithmetic_does_not_import_sympy():
     script = (
-        "import sys; from dfinite.algebra.series import Series; f = Series([-1, 1], [1]);"
+        "import sys; from dfinite.algebra.power_series.series import Series; f = Series([-1, 1], [1]);"
         "str((f * f + 1).compare(f.borel())); sys.exit('sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

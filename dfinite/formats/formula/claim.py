@@ -8,7 +8,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from dfinite.algebra.equation import Equation
+from dfinite.algebra.sequences.equation import Equation
 from dfinite.errors import DFiniteError, UndecidedError, excerpt
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.clauses import parse_formula

@@ -6,8 +6,8 @@ from math import prod
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from dfinite.algebra.factorial_term import FactorialTerm, collected
 from dfinite.algebra.rational_function import ONE, ZERO, RationalFunction
+from dfinite.algebra.sequences.factorial_term import FactorialTerm, collected
 from dfinite.formats.formula.place import Place
 from dfinite.formats.formula.sizes import Size, require
 from dfinite.limits import Limits

@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.printing import polynomial
+from dfinite.algebra.display.printing import polynomial
 from dfinite.errors import UndecidedError
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.clauses import parse_formula

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from dfinite.algebra.equation import Equation
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.rational_function import ZERO
+from dfinite.algebra.sequences.equation import Equation
 from dfinite.errors import excerpt
 from dfinite.formats.formula import tree
 from dfinite.formats.formula.clauses import parse_formula

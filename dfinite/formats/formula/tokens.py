@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from dfinite.algebra.statement import GUESSED
+from dfinite.algebra.display.statement import GUESSED
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.formula.place import Place
 from dfinite.formats.formula.vocabulary import CONNECTIVES, GREEK, INFINITY, RELATIONS, SIGNS

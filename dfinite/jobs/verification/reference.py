@@ -8,9 +8,9 @@ from functools import cache
 
 from flint import fmpq
 
-from dfinite.algebra.known_terms import KnownTerms
 from dfinite.algebra.numbers import exact, whole
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.algebra.terms.known_terms import KnownTerms
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.formats.formula import parse_recurrence, tree
 from dfinite.formats.formula.claim import Claim, parse_claim

@@ -7,8 +7,8 @@ many consecutive zeros as its order make it zero for ever.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dfinite.algebra.equation import Equation
 from dfinite.algebra.polynomials import integer_roots
+from dfinite.algebra.sequences.equation import Equation
 from dfinite.formats.formula.claim import Claim
 from dfinite.jobs.verification.reference import Reference
 from dfinite.solve.initial_values import annihilator_of_terms

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from dfinite.algebra.display.statement import Statement
 from dfinite.algebra.numbers import whole
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.statement import Statement
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.formula.claim import Claim, parse_claim
 from dfinite.formats.formula.values import NoValueError

@@ -15,16 +15,16 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.algebra.field_extensions import adjoin, embedded, factor
-from dfinite.algebra.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_field import Algebraic, NumberField
+from dfinite.algebra.number_fields.field_extensions import adjoin, embedded, factor
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
 from dfinite.solve.asymptotics.series_rings import (
     ExactSeries,
     Ring,
     binomial_series,
     exponential_series,
 )
-from dfinite.solve.infinity import edges
+from dfinite.solve.hypergeometric.infinity import edges
 
 
 @dataclass(frozen=True)

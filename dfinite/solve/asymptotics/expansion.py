@@ -13,9 +13,9 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from dfinite.algebra.far_terms import Window
 from dfinite.algebra.numbers import decimal, plain
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.algebra.terms.far_terms import Window
 from dfinite.errors import UndecidedError
 from dfinite.limits import Limits
 from dfinite.solve.asymptotics.algebraic_numbers import compare_real_parts

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.number_field import RATIONALS
+from dfinite.algebra.number_fields.number_field import RATIONALS
 from dfinite.algebra.numbers import Number, plain
 from dfinite.solve.asymptotics.algebraic_numbers import (
     AlgebraicNumber,

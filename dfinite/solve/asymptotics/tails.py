@@ -4,9 +4,9 @@ from itertools import islice
 
 from flint import ctx
 
-from dfinite.algebra.far_terms import Window
 from dfinite.algebra.polynomials import integer_roots, primitive, shifted
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.algebra.terms.far_terms import Window
 from dfinite.limits import Limits
 from dfinite.solve.values.numerical import distinct_roots, floor_of
 from guess import Question, Relation, guess

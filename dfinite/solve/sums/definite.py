@@ -8,8 +8,8 @@ from functools import cache, reduce
 
 from flint import fmpq
 
-from dfinite.algebra.operators import ShiftOperator
-from dfinite.algebra.recurrence import Recurrence
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report

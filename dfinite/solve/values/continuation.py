@@ -9,8 +9,8 @@ from itertools import islice, pairwise
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
 from dfinite.algebra.polynomials import shifted
-from dfinite.algebra.recurrence import Recurrence
-from dfinite.algebra.series import Series
+from dfinite.algebra.power_series.series import Series
+from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import Limits
 from dfinite.progress import report

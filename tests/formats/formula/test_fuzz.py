@@ -6,9 +6,9 @@ import pytest
 
 from dfinite.algebra.numbers import plain
 from dfinite.errors import DFiniteError
+from dfinite.formats.equations.latex import document, recurrence_latex
+from dfinite.formats.equations.text import recurrence_text
 from dfinite.formats.formula import parse_laurent, parse_recurrence
-from dfinite.formats.latex import document, recurrence_latex
-from dfinite.formats.text import recurrence_text
 from tests.formats.random_recurrences import random_notation, random_recurrence
 
 POINT = 1009

@@ -4,7 +4,7 @@ from math import comb, factorial, prod
 import pytest
 
 from dfinite.algebra.numbers import plain
-from dfinite.algebra.operators import ShiftOperator
+from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.formats.formula import parse_recurrence
 
 CATALAN = ShiftOperator([[-2, -4], [2, 1]])

@@ -1,0 +1,194 @@
+"""A solution of a recurrence as a combination of hypergeometric terms and of sums over them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.algebra.polynomials import cleared, primitive, shifted
+from dfinite.limits import Limits
+from dfinite.solve.closed_forms.explicit import Sum, Term, defined_total, total
+from dfinite.solve.closed_forms.normal_form import normal_form, tidied
+from dfinite.solve.closed_forms.variation import Variation
+from dfinite.solve.hypergeometric.solutions import (
+    HypergeometricSolutions,
+    HypergeometricTerm,
+    hypergeometric_solutions,
+)
+from dfinite.solve.polynomial import twisted
+from dfinite.solve.rational import without_low_zeros
+from dfinite.solve.reduction import past_roots
+
+Values = Callable[[int], fmpq]
+
+# The Green's function of more conjugates than this is slow to find, and too long to read.
+_LARGEST_VARIED = 6
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Terms whose total is proved equal to a sequence from `start` on."""
+
+    terms: tuple[Term, ...]
+    start: int
+
+
+class SolutionSpace:
+    """The solutions of a recurrence from `start` on, with the hypergeometric ones among them.
+
+    `start` is past the integer roots of the first and last coefficients and the terms' poles. From
+    there, solutions that agree at `order` places in a row are equal, and others never become so.
+    """
+
+    def __init__(
+        self,
+        coefficients: Sequence[fmpz_poly],
+        holds_from: int,
+        limits: Limits,
+        solutions: HypergeometricSolutions | None = None,
+    ) -> None:
+        trimmed = without_low_zeros(list(coefficients))
+        self.coefficients, self.limits = primitive(trimmed), limits
+        self.order = len(trimmed) - 1
+        self.solutions = solutions or hypergeometric_solutions(ShiftOperator(trimmed), limits)
+        self.basis = [normal_form(solution, limits) for solution in self.solutions.terms]
+        holds_from = max(holds_from + len(coefficients) - len(trimmed), 0)
+        poles = (term.denominator.rational_factor().numer() for term in self.basis)
+        self.start = past_roots([trimmed[0], trimmed[-1], *poles], holds_from)
+
+    def combination(self, sequence: Values, start: int = 0) -> Formula | None:
+        """A solution from `start` on, in the basis; None if it is in the span from no index on.
+
+        The solution is rational, so conjugate terms have conjugate coefficients. Then the total
+        is a combination over Q of the traces of θ^j·t(n).
+        """
+        start = max(start, self.start)
+        self.limits.require("singularity", start, "the index past all singularities")
+        entries = []
+        for n in range(start, start + self.order):
+            for term in self.basis:
+                value = term(n)
+                assert value is not None, "the index is past every pole"
+                for _ in range(term.field.degree):
+                    entries.append(value.trace())
+                    value *= term.field.generator
+            entries.append(sequence(n))
+        width = self.solutions.dimension
+        echelon, rank = fmpq_mat(self.order, width + 1, entries).rref()
+        if rank > width:
+            return None
+        weights, scaled = (echelon[i, width] for i in range(rank)), []
+        for term in self.basis:
+            weight = term.field(fmpq_poly([next(weights) for _ in range(term.field.degree)]))
+            scaled.append(replace(term, numerator=term.numerator * weight))
+        return Formula(tuple(tidied(term) for term in _merged(scaled) if term.numerator), start)
+
+    def nested(self, sequence: Values) -> Formula | None:
+        """A combination if there is one, else nested sums (Abramov and Petkovšek, 1994).
+
+        For a hypergeometric solution t, the differences of a/t obey a recurrence of lower order.
+        They are d'Alembertian if and only if a is, whichever t is taken. One over Q comes first.
+        """
+        if formula := self.combination(sequence):
+            return formula
+        pairs = zip(self.solutions.terms, self.basis, strict=True)
+        usable = sorted(
+            (pair for pair in pairs if pair[1].field.degree == 1),
+            key=lambda pair: pair[1].numerator.degree() + pair[1].denominator.degree(),
+        )
+        reductions = [
+            (t, self._reduced(s, t), partial(_difference, sequence, t)) for s, t in usable
+        ]
+        for term, space, differences in reductions:
+            if summand := space.combination(differences):
+                return self._summed(sequence, term, summand)
+        for term, space, differences in reductions[:1]:
+            if summand := space.nested(differences):
+                return self._summed(sequence, term, summand)
+        return None if usable else self._varied(sequence)
+
+    def _varied(self, sequence: Values) -> Formula | None:
+        """Sums over an irrational solution, if its operator M leaves a rational formula for M(a).
+
+        Those sums solve M(y) = M(a) too, so what is left of a is a combination.
+        """
+        pairs = zip(self.solutions.terms, self.basis, strict=True)
+        for solution, term in pairs:
+            if (d := term.field.degree) > _LARGEST_VARIED:
+                continue
+            variation = Variation.of(solution)
+            left = (
+                ShiftOperator(self.coefficients) // ShiftOperator(variation.operator)
+            ).coefficients
+            doubts = [left[-1].numerator, *(c.denominator for c in left), variation.bottom]
+            start = past_roots([*doubts, term.numerator.rational_factor().numer()], self.start) + d
+            shifts = [shifted(p, -d) for p in ShiftOperator(left).polynomials()]
+            image = SolutionSpace(shifts, start, self.limits).nested(
+                partial(_applied, variation.operator, sequence)
+            )
+            if image and all(t.field.degree == 1 for t in image.terms):
+                summands = variation.summands(term, image.terms)
+                return self._fitted(sequence, term, Sum(tuple(summands), image.start, tied=True))
+        return None
+
+    def _reduced(self, solution: HypergeometricTerm, term: Term) -> SolutionSpace:
+        """The space of u(n) - u(n-1), for u = a/t. As u = 1 is a solution, sum by parts."""
+        top, bottom = solution.numerator, solution.denominator
+        scaled = [q.parts[0] for q in twisted(self.coefficients, top, bottom)]
+        tails = cleared([sum(scaled[i:], fmpq_poly()) for i in range(1, len(scaled))])
+        start = past_roots([term.numerator.parts[0].numer()], self.start) + 1
+        return SolutionSpace([shifted(p, -1) for p in tails], start, self.limits)
+
+    def _summed(self, sequence: Values, factor: Term, summand: Formula) -> Formula:
+        """factor·Σ summand, plus a combination. Each term of the summand sums to a solution."""
+        start = summand.start
+
+        def has_no_sum(term: Term) -> bool:
+            product = replace(factor, sum=Sum((term,), start))
+            return bool(self.combination(partial(defined_total, [product]), start))
+
+        kept = tuple(term for term in summand.terms if not has_no_sum(term))
+        return self._fitted(sequence, factor, Sum(kept, start))
+
+    def _fitted(self, sequence: Values, factor: Term, inner: Sum) -> Formula:
+        """The lower limit changes factor·Σ by a combination, so take one that leaves few terms."""
+        lowest = start = inner.lower
+        while lowest > 0 and total(inner.terms, lowest - 1) is not None:
+            lowest -= 1
+        formulas = []
+        for lower in sorted({lowest, min(lowest + 1, start), min(lowest + 2, start), start}):
+            main = replace(tidied(factor), sum=replace(inner, lower=lower))
+            if rest := self.combination(partial(_rest, sequence, main), start):
+                formulas.append(Formula((main, *rest.terms), rest.start))
+        return min(formulas, key=lambda formula: len(formula.terms))
+
+
+def _difference(sequence: Values, term: Term, n: int) -> fmpq:
+    return sequence(n) / defined_total([term], n) - sequence(n - 1) / defined_total([term], n - 1)
+
+
+def _applied(operator: Sequence[fmpz_poly], sequence: Values, n: int) -> fmpq:
+    """The equation whose last term has the index n."""
+    first = n + 1 - len(operator)
+    return sum((sequence(first + i) * p(first) for i, p in enumerate(operator)), fmpq())
+
+
+def _rest(sequence: Values, term: Term, n: int) -> fmpq:
+    return sequence(n) - defined_total([term], n)
+
+
+def _merged(terms: Iterable[Term]) -> list[Term]:
+    """Add up the terms that differ only in their rational part."""
+    sums: dict[object, Term] = {}
+    for term in terms:
+        key = term.base, term.factorials, term.products
+        if other := sums.get(key):
+            top = term.numerator * other.denominator + other.numerator * term.denominator
+            lowest = HypergeometricTerm.of(top, term.denominator * other.denominator)
+            term = replace(term, numerator=lowest.numerator, denominator=lowest.denominator)
+        sums[key] = term
+    return list(sums.values())

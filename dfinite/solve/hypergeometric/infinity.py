@@ -1,0 +1,106 @@
+"""How a hypergeometric solution can behave at infinity: t(n+1)/t(n) = Z·n^k·(1 + d/n + …)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq, fmpz_poly
+
+from dfinite.algebra.number_fields.field_extensions import adjoin, embedded, factor
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.number_field import RATIONALS, Algebraic, NumberField
+from dfinite.solve.polynomial import indicial, twisted
+from dfinite.solve.singularities import Singularity, mean_root
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """Solutions like Γ(n)^slope·baseⁿ·n^(exponent-j), for integers j ≥ 0, and their conjugates.
+
+    Base and exponent generate their field. At most `room` such solutions are independent: in
+    echelon form their exponents differ, and each is a root of the indicial polynomial.
+    `coefficients` is the equation of t/Γ(n)^slope, which takes baseⁿ·n^d to order n^(d+rise).
+    """
+
+    slope: int
+    base: Algebraic
+    exponent: Algebraic
+    room: int
+    coefficients: tuple[fmpz_poly, ...]
+    rise: int
+
+
+def edges(coefficients: Sequence[fmpz_poly]) -> Iterator[tuple[fmpq, fmpz_poly]]:
+    """Each slope k of the Newton polygon, with the polynomial whose roots are the constants Z.
+
+    The term p_i(n)·t(n+i)/t(n) has degree deg p_i + i·k, and the highest terms must cancel.
+    """
+    degrees, i = {j: p.degree() for j, p in enumerate(coefficients) if p}, 0
+    while slopes := {j: fmpq(degrees[i] - d, j - i) for j, d in degrees.items() if j > i}:
+        slope = min(slopes.values())
+        edge = [i, *(j for j in slopes if slopes[j] == slope)]
+        span = range(i, edge[-1] + 1)
+        yield slope, fmpz_poly([coefficients[j][degrees[j]] if j in edge else 0 for j in span])
+        i = edge[-1]
+
+
+def behaviours(coefficients: Sequence[fmpz_poly]) -> Iterator[Behaviour]:
+    """Every behaviour of a hypergeometric solution is conjugate to exactly one of these.
+
+    A rational function has an integer degree k and an expansion in 1/n. So t/(Γ(n)^k·Zⁿ) is
+    formally n^d times a series in 1/n, and d is a root of the indicial polynomial.
+    """
+    for slope, characteristic in edges(coefficients):
+        if slope.q != 1:
+            continue
+        k = int(slope.p)
+        top, bottom = (FieldPolynomial.of(RATIONALS, [0, 1]) ** max(e, 0) for e in (k, -k))
+        level = tuple(q.parts[0].numer() for q in twisted(coefficients, top, bottom))
+        for minimal, multiplicity in characteristic.factor()[1]:
+            field = NumberField(minimal)
+            # With Z of multiplicity m, Q_m has full degree: only m+1 coefficients count.
+            unused = max(0, max(q.degree() for q in level) - multiplicity)
+            heads = [FieldPolynomial(field, [q.right_shift(unused)]) for q in level]
+            rise, polynomial = indicial([q * field.generator**i for i, q in enumerate(heads)])
+            for highest, room in _exponent_classes(polynomial):
+                image, exponent = adjoin(highest)
+                base = embedded(field.generator, image)
+                yield Behaviour(k, base, exponent, room, level, rise + unused)
+
+
+def _exponent_classes(polynomial: FieldPolynomial) -> list[tuple[FieldPolynomial, int]]:
+    """Among irreducible factors that are integer shifts of each other: the highest, and a count."""
+    classes: dict[FieldPolynomial, list[int]] = {}
+    for f, _ in factor(polynomial):
+        place = central_shift(f)
+        classes.setdefault(f.shifted(place), []).append(place)
+    return [(f.shifted(-max(places)), len(places)) for f, places in classes.items()]
+
+
+def central_shift(monic: FieldPolynomial) -> int:
+    """The j for which the roots of f(n+j), with their conjugates, have their mean in [0, 1)."""
+    return int((-monic[monic.degree() - 1].trace() / (monic.degree() * monic.field.degree)).floor())
+
+
+def degree_bound(behaviour: Behaviour, classes: Sequence[Singularity]) -> int:
+    """A bound on deg C in Petkovšek's form; negative if no solution behaves in this way.
+
+    Fuchs's relations say that deg A - deg B = k and deg C = d + Σ roots of A - Σ roots of B.
+    Average the second over the Galois group: d becomes the mean of its conjugates, and each root
+    the mean of the roots of its minimal polynomial. The bound is the best choice among those.
+    """
+    tops: list[fmpq] = []
+    bottoms: list[fmpq] = []
+    for c in classes:
+        for roots, places in ((tops, c.trailing), (bottoms, c.leading)):
+            for j, multiplicity in places.items():
+                roots += [mean_root(c.factor) + j] * (multiplicity * c.factor.degree())
+    gains, losses = sorted(tops, reverse=True), sorted(bottoms)
+    above, below = max(behaviour.slope, 0), max(-behaviour.slope, 0)
+    if above > len(gains) or below > len(losses):
+        return -1
+    best = behaviour.exponent.trace() / behaviour.exponent.field.degree
+    best += sum(gains[:above], fmpq()) - sum(losses[:below], fmpq())
+    best += sum(
+        (a - b for a, b in zip(gains[above:], losses[below:], strict=False) if a > b), fmpq()
+    )
+    return int(best.floor())

@@ -1,0 +1,158 @@
+"""All hypergeometric solutions of a recurrence, over the complex numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from flint import fmpz_poly
+
+from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.algebra.number_fields.number_field import RATIONALS, NumberField
+from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.algebra.rational_function import RationalFunction
+from dfinite.errors import InputError, LimitError
+from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.solve.hypergeometric.formal_ratio import exact_ratio, modular_degree
+from dfinite.solve.hypergeometric.fuchs import Ratio
+from dfinite.solve.hypergeometric.infinity import Behaviour, behaviours, degree_bound
+from dfinite.solve.hypergeometric.local_types import search
+from dfinite.solve.polynomial import twisted
+from dfinite.solve.rational import without_low_zeros
+from dfinite.solve.singularities import Singularity, singularities
+
+# Euclid's algorithm swells exact numbers. Past this degree, the search through types is faster.
+_LARGEST_EXACT_QUOTIENT = 40
+
+
+@dataclass(frozen=True)
+class HypergeometricTerm:
+    """t(n+1)/t(n) = numerator/denominator, in lowest terms: one t for each root θ of the field."""
+
+    numerator: FieldPolynomial
+    denominator: FieldPolynomial
+
+    @staticmethod
+    def of(top: FieldPolynomial, bottom: FieldPolynomial) -> HypergeometricTerm:
+        common = top.gcd(bottom) * bottom.leading_coefficient()
+        return HypergeometricTerm(top // common, bottom // common)
+
+    @property
+    def field(self) -> NumberField:
+        return self.numerator.field
+
+    def rational(self) -> RationalFunction | None:
+        """The ratio, if its coefficients are rational."""
+        top, bottom = self.numerator.rational(), self.denominator.rational()
+        return None if top is None or bottom is None else RationalFunction(top, bottom)
+
+    def solves(self, coefficients: Sequence[fmpz_poly]) -> bool:
+        terms = twisted(coefficients, self.numerator, self.denominator)
+        return bool(self.numerator) and not sum(terms, self.numerator * 0)
+
+
+@dataclass(frozen=True)
+class HypergeometricSolutions:
+    """One of three answers.
+
+    - "basis": `terms` and their conjugates are a basis of the span of all hypergeometric solutions.
+    - "none": there is no hypergeometric solution, and `reason` says why.
+    - "undecided": `terms` are solutions, but `reason` names a case that was not covered.
+    """
+
+    status: Literal["basis", "none", "undecided"]
+    terms: tuple[HypergeometricTerm, ...] = ()
+    reason: str = ""
+
+    @property
+    def dimension(self) -> int:
+        """The number of independent solutions found, conjugates included."""
+        return sum(term.field.degree for term in self.terms)
+
+
+def hypergeometric_solutions(
+    operator: ShiftOperator, limits: Limits = DEFAULT_LIMITS
+) -> HypergeometricSolutions:
+    """The solutions t ≠ 0 for which t(n+1)/t(n) is a rational function over the complex numbers.
+
+    Each behaviour at infinity is settled apart. Solutions that behave differently are
+    independent, so the bases add up to a basis.
+
+    >>> hypergeometric_solutions(ShiftOperator([[-2, -4], [2, 1]])).terms[0].rational()
+    (4*n + 2)/(n + 2)
+    >>> fibonacci = hypergeometric_solutions(ShiftOperator([-1, -1, 1]))
+    >>> fibonacci.status, fibonacci.dimension
+    ('basis', 2)
+    """
+    if not operator:
+        raise InputError("every coefficient of the recurrence is zero")
+    coefficients = without_low_zeros(operator.polynomials())
+    if len(coefficients) == 1:
+        return HypergeometricSolutions("none", (), "every solution is eventually zero")
+    if len(coefficients) == 2:
+        top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in coefficients)
+        return HypergeometricSolutions("basis", (HypergeometricTerm.of(-top, bottom),))
+    classes = singularities(coefficients)
+    growths = cache(lambda: [(c, c.growths(coefficients)) for c in classes])
+    terms: list[HypergeometricTerm] = []
+    doubts, candidates = [], 0
+    for behaviour in behaviours(coefficients):
+        candidates += behaviour.base.field.degree
+        try:
+            for ratio in _ratios(coefficients, behaviour, classes, growths, limits):
+                terms.append(HypergeometricTerm.of(*ratio))
+        except LimitError as error:
+            doubts.append(f"solutions that grow like {_growth(behaviour)} are not covered: {error}")
+    if doubts:
+        more = f" (and {len(doubts) - 1} more such cases)" if doubts[1:] else ""
+        return HypergeometricSolutions("undecided", tuple(terms), doubts[0] + more)
+    if terms:
+        return HypergeometricSolutions("basis", tuple(terms))
+    return HypergeometricSolutions("none", (), _why_none(candidates))
+
+
+def _ratios(
+    coefficients: Sequence[fmpz_poly],
+    behaviour: Behaviour,
+    classes: Sequence[Singularity],
+    growths: Callable[[], list[tuple[Singularity, range]]],
+    limits: Limits,
+) -> Iterator[Ratio]:
+    if (bound := degree_bound(behaviour, classes)) < 0:
+        return
+    if behaviour.room == 1 and bound <= limits.degree:
+        # A(n)·C(n+1)/(n^k·B(n)·C(n)) has this degree at most, as deg A - deg B = k.
+        bound += min(
+            coefficients[0].degree() + max(-behaviour.slope, 0),
+            coefficients[-1].degree() + max(behaviour.slope, 0),
+        )
+        if (degree := modular_degree(behaviour, bound)) is None:
+            return
+        ratio = exact_ratio(behaviour, degree) if degree <= _LARGEST_EXACT_QUOTIENT else None
+        if ratio and HypergeometricTerm(*ratio).solves(coefficients):
+            yield ratio
+            return
+    yield from search(coefficients, behaviour, growths(), limits)
+
+
+def _growth(behaviour: Behaviour) -> str:
+    base = behaviour.base.rational()
+    factorial = f"n!^{behaviour.slope}*" if behaviour.slope else ""
+    if base is not None and base.height_bits() < 64:
+        return factorial + (f"{base}^n" if base.q == 1 and base > 0 else f"({base})^n")
+    return f"{factorial}Z^n, with Z of degree {behaviour.base.minimal_polynomial().degree()},"
+
+
+def _why_none(candidates: int) -> str:
+    """A type is the k, the Z and the d modulo 1 of Z·n^k·(1 + d/n + …)."""
+    if not candidates:
+        return (
+            "a rational quotient would have an expansion at infinity that the recurrence excludes"
+        )
+    if candidates == 1:
+        types = "only one possible type of expansion at infinity, and that is"
+    else:
+        types = f"one of only {candidates} types of expansion at infinity, and each is"
+    return f"a rational quotient would have {types} ruled out"
