@@ -1,6 +1,7 @@
 """The command line: one module for each subcommand."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -8,6 +9,7 @@ from typing import NoReturn
 
 import click
 
+from dfinite.cli.minus_signs import with_formula_last
 from dfinite.cli.output import Exit, warn
 from dfinite.cli.progress_bar import progress_bars
 from dfinite.errors import InputError, UndecidedError
@@ -33,6 +35,12 @@ class _Subcommands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"dfinite.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        return name, command, with_formula_last(command, rest) if command else rest
 
 
 @click.group("dfinite", cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -87,7 +95,9 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _failure(kind: str, message: str, status: Exit) -> Exit:
-    warn(f"{kind}: {message}")
+    # click and the system quote an argument whole, however long it is.
+    shortened = re.sub(r"(\S{100})\S{100,}(\S{40})", r"\1...\2", message)
+    warn(f"{kind}: {shortened}")
     return status
 
 
