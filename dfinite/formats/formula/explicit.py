@@ -53,6 +53,13 @@ class Arithmetic:
                 self._admit(_size(term))
         return total
 
+    def total(self, parts: list[Explicit]) -> Explicit:
+        """Added by halves, so that a large common denominator is met only a few times."""
+        if len(parts) == 1:
+            return parts[0]
+        half = len(parts) // 2
+        return self.add(self.total(parts[:half]), self.total(parts[half:]))
+
     def multiply(self, x: Explicit, y: Explicit) -> Explicit:
         total: Explicit = []
         for s in x:
@@ -101,7 +108,8 @@ class Arithmetic:
     def factorial(self, u: int, v: int) -> Explicit:
         """(u·n + v)!."""
         if u < 0 or (not u and v < 0):
-            raise self.place.error("this needs the factorial of a negative number")
+            when = " once the index is large" if u else ""
+            raise self.place.error(f"this needs the factorial of a negative number{when}")
         self._admit(Size(u, abs(v) * v.bit_length()))
         if u:
             return [FactorialTerm(ONE, factorials=((u, v, 1),))]
@@ -124,6 +132,16 @@ class Arithmetic:
         if not u:
             return self._divide(self._progression(top, -1, v), self.factorial(0, v))
         a, b = self.line(top, "the upper entry of this binomial")
+        # Pairs compare as the lines do at a large index.
+        if u > 0 and (a, b) < (0, 0):
+            raise self.place.error(
+                "the upper entry becomes negative; write C(-m, k) as (-1)^k*C(m+k-1, k)"
+            )
+        if u < 0 or (a, b) < (u, v):
+            raise self.place.error(
+                "this binomial is zero from some index on, so it is not hypergeometric; "
+                "state the recurrence from there without it, and give the earlier terms"
+            )
         below = self.multiply(self.factorial(u, v), self.factorial(a - u, b - v))
         return self._divide(self.factorial(a, b), below)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import reduce
 
 from flint import fmpz_poly
 
@@ -106,8 +105,8 @@ class Scope:
         for form in forms:
             for shift, value in form.items():
                 parts.setdefault(shift, []).append(value)
-        add = Arithmetic(node.place, self.limits).add
-        return {shift: reduce(add, values) for shift, values in parts.items()}
+        total = Arithmetic(node.place, self.limits).total
+        return {shift: total(values) for shift, values in parts.items()}
 
     def _product(self, node: Node, x: LinearForm, y: LinearForm) -> LinearForm:
         if x.keys() != {None}:

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from flint import fmpq
 
 from dfinite.errors import InputError, LimitError
 from dfinite.formats.formula import parse_recurrence
@@ -28,6 +29,10 @@ from dfinite.limits import Limits
         ("▸T(n,k) = T(n-1,k)", "one index"),
         ("a(n+1) = (-1)^n ▸a(n)", "rational function"),
         ("a(n+1) = a(n) + ▸n^n", "non-zero number"),
+        ("a(n+1) = a(n) + ▸binomial(10,n)", "zero from some index on"),
+        ("a(n+1) = a(n) + ▸binomial(n,2n-5)", "zero from some index on"),
+        ("a(n+1) = a(n) + ▸binomial(n,5-n)", "zero from some index on"),
+        ("a(n+1) = a(n) + ▸binomial(-3,n)", "upper entry becomes negative"),
         ("a(n+1) = a(n) + ▸2^(n/2)", "exponent must be"),
         ("a(n+1) = a(n) + ▸n!!", "not hypergeometric"),
         ("a(n+1) = a(n) + 1/(▸1+2^n)", "not hypergeometric"),
@@ -129,3 +134,11 @@ def test_absurd_sizes(right):
 
 def test_a_limit_can_be_raised():
     assert parse_recurrence("a(n+1001) = a(n)", Limits(shift=1001)).operator.order == 1001
+
+
+def test_a_long_sum_of_fractions():
+    fractions = [f"1/(n+{i})" for i in range(1, 400)]
+    [term] = parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}").right_side
+    assert term(1) - term(0) == fmpq(1, 400) - 1
+    with pytest.raises(LimitError, match="the degree"):
+        parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}", Limits(degree=300))
