@@ -27,5 +27,8 @@ class UnsupportedError(UndecidedError):
 
 def excerpt(text: object, width: int = 40) -> str:
     """A user's text, shortened and quoted so that it fits in a one-line message."""
-    shown = str(text)
+    try:
+        shown = str(text)
+    except ValueError:  # Python prints no integer of over 4,300 digits.
+        return "a value with thousands of digits"
     return repr(shown if len(shown) <= width else shown[: width - 3] + "...")

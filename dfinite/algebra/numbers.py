@@ -6,11 +6,12 @@ from numbers import Rational
 
 from flint import fmpq, fmpz
 
-from dfinite.errors import InputError, excerpt
+from dfinite.errors import InputError, LimitError, excerpt
 
 Number = int | Fraction
 
 _RATIONAL = re.compile(r"\s*\+?(-?[0-9]+)\s*(?:/\s*([0-9]+)\s*)?")
+_POSITION_DIGITS = 100
 
 
 def exact(value: object) -> fmpq:
@@ -46,6 +47,13 @@ def natural(value: object, what: str) -> int:
     """Like `whole`, for an integer that is not negative."""
     if (number := whole(value, what)) < 0:
         raise InputError(f"{what} must not be negative")
+    return number
+
+
+def position(value: object, what: str) -> int:
+    """Like `whole`, for an index at which a sequence or a range starts."""
+    if abs(number := whole(value, what)) >= 10**_POSITION_DIGITS:
+        raise LimitError(f"{what} has over {_POSITION_DIGITS} digits")
     return number
 
 

@@ -7,6 +7,7 @@ from flint import fmpq_poly
 
 from dfinite.algebra.display.operator_face import OperatorFace
 from dfinite.algebra.numbers import whole
+from dfinite.algebra.power_sizes import require_low_order
 from dfinite.algebra.rational_function import ZERO, RationalFunction
 from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.limits import DEFAULT_LIMITS
@@ -14,7 +15,6 @@ from dfinite.limits import DEFAULT_LIMITS
 T = TypeVar("T")
 
 _LARGEST_SQUARED_ORDER = 4
-_LARGEST_ORDER_OF_A_POWER = 64
 
 
 def is_sympy(value: object) -> bool:
@@ -100,7 +100,6 @@ def repeated(product: Callable[[T, T], T], base: T, exponent: int, order: Callab
     if order(power) <= max(order(base), _LARGEST_SQUARED_ORDER):
         power, done = product(power, power), 2 * done
     for _ in range(exponent - done):
-        if order(power) > _LARGEST_ORDER_OF_A_POWER:
-            raise LimitError(f"the power needs an order above {_LARGEST_ORDER_OF_A_POWER}")
+        require_low_order(order(power))
         power = product(power, base)
     return power

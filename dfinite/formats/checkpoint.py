@@ -20,14 +20,15 @@ class Checkpoint:
     """A file is named for its task and carries a checksum, so a stale or damaged one is ignored."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
+        refusal = f"cannot keep checkpoints in {printable_path(folder)}"
         self._folder = Path(folder)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            cause = "it is a file" if self._folder.is_file() else error.strerror
-            raise InputError(
-                f"cannot keep checkpoints in {printable_path(folder)}: {cause}"
-            ) from None
+            cause = "it is a file" if os.path.isfile(folder) else error.strerror
+            raise InputError(f"{refusal}: {cause}") from None
+        except ValueError:
+            raise InputError(f"{refusal}: this is not a valid name") from None
         require_writable(self._folder / "image")
 
     def load(self, task: Task) -> dict[int, Image]:

@@ -79,7 +79,9 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def printable_path(path: str | os.PathLike[str]) -> str:
-    """A path as it can stand in a one-line message."""
+    """A path as it can stand in a one-line message. What is no path is refused."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a path is text or a Path, not a {type(path).__name__}")
     name = os.fspath(path)
     return name if name and name.isprintable() else repr(name)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.numbers import decimal, exact, whole
+from dfinite.algebra.numbers import decimal, exact, position
 from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import integer_roots, lcm
 from dfinite.algebra.rational_function import ONE, ZERO, RationalFunction
@@ -42,10 +42,10 @@ def recurrence_of(
     """
     if not equation.operator:
         raise InputError("every coefficient of the recurrence is zero")
-    given = _given(equation, initial, offset := whole(offset, "the offset"))
+    given = _given(equation, initial, offset := position(offset, "the offset"))
     offset = min(given, default=offset)
     if valid_from is not None:
-        valid_from = whole(valid_from, "valid_from") + equation.lowest_shift
+        valid_from = position(valid_from, "valid_from") + equation.lowest_shift
         equation = replace(equation, valid_from=valid_from)
     sequence = _Sequence(equation, given, offset, limits)
     if equation.right_side or sequence.poles:
@@ -60,7 +60,7 @@ def _given(equation: Equation, initial: InitialValues | None, offset: int) -> di
     if isinstance(initial, str) or not isinstance(initial, Iterable):
         raise InputError("the initial values are a list of terms, or a dict from indices to terms")
     pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial, offset)
-    return {whole(n, "an index"): exact(term) for n, term in pairs}
+    return {position(n, "an index"): exact(term) for n, term in pairs}
 
 
 class _Sequence:

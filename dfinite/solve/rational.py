@@ -72,6 +72,8 @@ def without_low_zeros(coefficients: list[fmpz_poly]) -> list[fmpz_poly]:
 
 def _cleared(operator: ShiftOperator, right: object) -> list[fmpz_poly]:
     """The coefficients and then the right side, over their common denominator."""
+    if not isinstance(operator, ShiftOperator):
+        raise InputError(f"the operator must be a ShiftOperator, not a {type(operator).__name__}")
     if not operator:
         raise InputError("every coefficient of the recurrence is zero")
     functions = [*operator.coefficients, RationalFunction.of(right)]

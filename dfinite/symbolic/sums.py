@@ -39,6 +39,8 @@ def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = DEFAULT_LIMITS)
     >>> zeilberger(sympy.binomial(n, k), n, k)
     Telescoping(operator=S - 2, certificate=-k/(-k + n + 1))
     """
+    if n is None or k is None:
+        raise InputError("both the index and the summation variable must be given")
     summand = _single(term, n, k, limits)
     telescoper = telescoping.zeilberger(summand, limits)
     return Telescoping(ShiftOperator(telescoper.polynomials), _ratio(telescoper, summand, n, k))

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cache
-from math import lcm
+from itertools import combinations
+from math import lcm, prod
 from typing import Any
 
 import sympy
-from flint import fmpq
+from flint import fmpq, fmpz
 from sympy.functions.special.bessel import AiryBase
 
 from dfinite.algebra.display.sympy_forms import rational_function
@@ -20,6 +21,8 @@ from dfinite.symbolic.annihilators import AnnihilatorBuilder
 from dfinite.symbolic.refusals import unsupported
 
 _LONGEST_PERIOD = 60
+# Of a field in which SymPy is asked for a minimal polynomial.
+_LARGEST_DEGREE = 256
 
 
 def sequence_of_terms(expression: Any, n: Any, offset: int) -> Recurrence:
@@ -92,10 +95,25 @@ def rational_value(value: Any) -> fmpq | None:
     """A constant as a rational number, or None. For an algebraic one, None is a proof."""
     if not value.is_Rational:
         value = expanded(value.rewrite(sympy.gamma))
+    if not value.is_Rational and _is_sum_of_unlike_square_roots(value):
+        return None
     if not value.is_Rational and value.is_algebraic:
+        roots = (power.exp for power in value.atoms(sympy.Pow) if power.exp.is_Rational)
+        if prod(exponent.q for exponent in roots) > _LARGEST_DEGREE:
+            raise unsupported(value, "it has too many roots to tell whether it is rational")
         minimal = sympy.minimal_polynomial(value, polys=True)
         value = -minimal.TC() / minimal.LC() if minimal.degree() == 1 else value
     return exact(value) if value.is_Rational else None
+
+
+def _is_sum_of_unlike_square_roots(value: Any) -> bool:
+    """Square roots of rationals, no two in a rational ratio, are independent over Q
+    (Besicovitch, 1940). So their sum is irrational, unless it is one rational term."""
+    squares = [term**2 for term in sympy.Add.make_args(value)]
+    if len(squares) < 2 or not all(square.is_Rational for square in squares):
+        return False
+    radicands = (fmpz(square.p * square.q) for square in squares)
+    return not any((a * b).is_square() for a, b in combinations(radicands, 2))
 
 
 def expanded(constant: Any) -> Any:

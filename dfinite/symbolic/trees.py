@@ -109,6 +109,10 @@ def _constant(node: Node, values: Values) -> Any:
             # SymPy multiplies out a power at once, so its size is bounded first.
             exponent = _constant(part.exponent, values)
             values.limits.require("terms", int(abs(exponent)), "the exponent of a root")
+        if isinstance(part, tree.Call) and part.function not in ("sqrt", "floor", "bar"):
+            # It does the same with Γ at an integer or a half-integer.
+            for size in filter(None, map(values.rational, part.arguments)):
+                values.limits.require("terms", int(abs(size).floor()), "an argument of Gamma")
         return None
 
     return _translated(node, leaf)

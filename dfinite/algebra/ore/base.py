@@ -7,15 +7,17 @@ from collections.abc import Iterable, Iterator
 from itertools import count, zip_longest
 from typing import Self
 
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
 from dfinite.algebra.dependence import first_relation
 from dfinite.algebra.display.operator_face import OperatorFace, is_solution
 from dfinite.algebra.operands import bounded_exponent, coefficient, listed, rational_operand
 from dfinite.algebra.ore import left_multiples
 from dfinite.algebra.polynomials import gcd, primitive
+from dfinite.algebra.power_sizes import require_small_power
 from dfinite.algebra.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.errors import InputError
+from dfinite.progress import report
 
 
 class OreOperator(OperatorFace, ABC):
@@ -122,14 +124,20 @@ class OreOperator(OperatorFace, ABC):
 
     def __pow__(self, exponent: int) -> Self:
         exponent = bounded_exponent(exponent)
+        require_small_power(self.coefficients, abs(exponent))
         if self.order == 0:
             return type(self)([self.coefficients[0] ** exponent])
         if exponent < 0:
             raise InputError(
                 "only an operator of order 0 has an inverse; divmod divides the others"
             )
+        numerators, common = over_common_denominator(self.coefficients)
+        if all(p.degree() < 1 for p in [common, *numerators]):  # Constants commute with ∂.
+            symbol = fmpq_poly([p[0] for p in numerators]) / common[0]
+            return type(self)((symbol**exponent).coeffs())
         power = type(self)([1])
-        for _ in range(exponent):
+        for done in range(exponent):
+            report("multiplying operators", done, exponent)
             power = self * power
         return power
 

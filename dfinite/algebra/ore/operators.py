@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import comb
 from typing import Any, Self
 
-from flint import fmpq_poly
+from flint import fmpq_poly, fmpz_poly
 
 from dfinite.algebra.dependence import first_relation
 from dfinite.algebra.numbers import Number, exact, plain
 from dfinite.algebra.operands import bounded_exponent
 from dfinite.algebra.ore.base import OreOperator
 from dfinite.algebra.polynomials import shifted
-from dfinite.algebra.rational_function import ZERO, RationalFunction
-from dfinite.errors import InputError
+from dfinite.algebra.rational_function import ONE, ZERO, RationalFunction
+from dfinite.algebra.terms.transitions import Stride
+from dfinite.errors import InputError, LimitError
+from dfinite.limits import DEFAULT_LIMITS
 
 __all__ = ["DifferentialOperator", "OreOperator", "ShiftOperator"]
+
+# Past this many times the order, doubling matrices beats reducing one shift after another.
+_FAR_STEP = 4
 
 
 class ShiftOperator(OreOperator):
@@ -50,8 +55,24 @@ class ShiftOperator(OreOperator):
         """The operator of least order that kills a(step·n + shift) for every solution a."""
         if bounded_exponent(step) < 1:
             raise InputError(f"the step of a subsequence must be positive, not {step}")
-        remainders = islice(self.remainders(), 0, None, step)
+        remainders = (
+            self._far_remainders(step)
+            if 0 < _FAR_STEP * self.order < step
+            else islice(self.remainders(), 0, None, step)
+        )
         return type(self)(shifted(p, shift, step) for p in first_relation(remainders))
+
+    def _far_remainders(self, step: int) -> Iterator[list[RationalFunction]]:
+        """1, S^step, S^(2·step), … modulo self, from products of the companion matrix."""
+        lower = sum(map(bool, self.coefficients[:-1]))
+        if step * self.degree * lower * (lower - 1) > DEFAULT_LIMITS.degree:
+            raise LimitError(f"the subsequence may need a degree above {DEFAULT_LIMITS.degree}")
+        yield [ONE, *[ZERO] * (self.order - 1)]
+        n = fmpz_poly([0, 1])
+        stride = total = Stride.single(self.polynomials()).repeated(step, n)
+        while True:
+            yield [RationalFunction(p, total.denominator) for p in total.rows[0]]
+            total = total.followed_by(stride, n)
 
     def removal_order(self) -> int:
         """A removable factor p of the leading coefficient has p(n+k) in the trailing one."""

@@ -14,7 +14,7 @@ from flint import fmpq, fmpz, fmpz_poly
 from dfinite.algebra import equality
 from dfinite.algebra.display.statement import Statement
 from dfinite.algebra.display.sympy_face import SympyFace
-from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
+from dfinite.algebra.numbers import Number, decimal, exact, plain, position, whole
 from dfinite.algebra.operands import indexed
 from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import integer_roots
@@ -66,11 +66,11 @@ class Recurrence(SympyFace):
         offset: int = 0,
         guessed: bool = False,
     ) -> None:
-        offset = whole(offset, "the offset")
-        valid_from = offset if valid_from is None else whole(valid_from, "valid_from")
+        offset = position(offset, "the offset")
+        valid_from = offset if valid_from is None else position(valid_from, "valid_from")
         if valid_from < offset:
             raise InputError(f"valid_from is {valid_from}, before the first index {offset}")
-        given = {whole(n, "an index"): exact(term) for n, term in indexed(initial, offset)}
+        given = {position(n, "an index"): exact(term) for n, term in indexed(initial, offset)}
         # The instance is frozen, so its fields are set through its dictionary.
         vars(self).update(
             coefficients=normal_coefficients(coefficients),

@@ -17,6 +17,7 @@ from dfinite.algebra.operands import bounded_exponent, rational_operand, repeate
 from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import integer_roots, shifted
 from dfinite.algebra.power_series.conversions import coefficient_recurrence, generating_operator
+from dfinite.algebra.power_sizes import require_low_degree
 from dfinite.algebra.terms.known_terms import KnownTerms, coefficients_of
 from dfinite.errors import InputError, UndecidedError
 
@@ -79,6 +80,11 @@ def power(a: Recurrence, exponent: int) -> Recurrence:
     if not (exponent := bounded_exponent(exponent)):
         return operand(a, 1)
     base = a if exponent > 0 else _reciprocal(a)
+    if abs(exponent) > 8 and base.order > 1:
+        square = multiply(base, base)
+        fourth = multiply(multiply(square, base), base)
+        if fourth.order > square.order:
+            require_low_degree(square.degree, fourth.degree, abs(exponent))
     return repeated(multiply, base, abs(exponent), lambda b: b.order)
 
 

@@ -38,11 +38,20 @@ class Stride:
 
     def doubled(self, variable: Any) -> Stride:
         """Two strides as one; `variable` is the polynomial n."""
+        return self.followed_by(self, variable)
+
+    def followed_by(self, other: Stride, variable: Any) -> Stride:
         later = variable + self.length
-        moved = [[p(later) for p in row] for row in self.rows]
+        moved = [[p(later) for p in row] for row in other.rows]
         columns = list(zip(*self.rows, strict=True))
         rows = [[dot(row, column) for column in columns] for row in moved]
-        return Stride(2 * self.length, rows, self.denominator * self.denominator(later))
+        return Stride(self.length + other.length, rows, self.denominator * other.denominator(later))
+
+    def repeated(self, times: int, variable: Any) -> Stride:
+        if times == 1:
+            return self
+        even = self.repeated(times // 2, variable).doubled(variable)
+        return even.followed_by(self, variable) if times % 2 else even
 
 
 def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from flint import fmpq, fmpz
 
-from dfinite.algebra.numbers import exact, whole
+from dfinite.algebra.numbers import exact, position, whole
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.terms import Terms, parse_terms
 from dfinite.jobs.guessing.equations import equation_of
@@ -52,7 +52,7 @@ def guess(
     (n+2)*a(n+1) = 2*(2*n+1)*a(n)
     for n >= 0 (guessed, not proved), with a(0) = 1
     """
-    if kind not in KINDS:
+    if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"the kind is one of {', '.join(KINDS)}, not {excerpt(kind)}")
     if exponential and kind == "recurrence":
         raise InputError(
@@ -83,7 +83,7 @@ def guess(
 def _numbered(
     terms: Iterable[object] | str | Terms, offset: int | None, limits: Limits
 ) -> tuple[list[fmpq], int]:
-    first = None if offset is None else whole(offset, "the offset")
+    first = None if offset is None else position(offset, "the offset")
     if isinstance(terms, str):
         terms = parse_terms(terms, inline=True)
     if isinstance(terms, Terms):

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dfinite.algebra.display.statement import Statement
-from dfinite.algebra.numbers import whole
+from dfinite.algebra.numbers import position
 from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError, excerpt
 from dfinite.formats.formula.claim import Claim, parse_claim
@@ -44,8 +44,9 @@ def verify(
     >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
     5
     """
-    text, offset, shift = _text(formula), whole(offset, "the offset"), whole(shift, "the shift")
-    start = None if valid_from is None else whole(valid_from, "valid_from")
+    text = _text(formula)
+    offset, shift = position(offset, "the offset"), position(shift, "the shift")
+    start = None if valid_from is None else position(valid_from, "valid_from")
 
     def read(wide: bool) -> Claim:
         claim = parse_claim(text, limits, wide=wide)
