@@ -49,16 +49,18 @@ class ConstantTerm:
         """The least positive integer q for which q·S has integer coefficients."""
         return lcm(*(int(c.q) for c in self.steps.terms().values()))
 
+    def require(self, k: int, limits: Limits) -> None:
+        """Refuse to multiply out the power of S that a(k) needs, if it would not fit in memory."""
+        n, steps = max(0, self.length(k)), self.steps.polynomial
+        monomials = prod(n * max(0, int(width)) + 1 for width in steps.degrees()) // self.period
+        numerator = int(sum(abs(c) for c in steps.coeffs()) * self.scale)
+        megabytes = monomials * (n * (numerator.bit_length() + self.scale.bit_length()) + 256) >> 23
+        limits.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
+
     def moments(self, exponents: Iterable[Exponent], k: int, limits: Limits) -> list[fmpq]:
         """CT[x^α·Sⁿ] for each α at the length n of a(k), by multiplying out."""
-        n, steps = self.length(k), self.steps.polynomial
-        monomials = prod(n * int(width) + 1 for width in steps.degrees()) // self.period
-        bits = (
-            n * int(sum(abs(c) for c in steps.coeffs()) * self.scale**2 + self.scale).bit_length()
-        )
-        megabytes = monomials * (bits + 256) >> 23
-        limits.require("megabytes", megabytes, f"the memory in MB to expand walks of length {n}")
-        power = self.steps**n
+        self.require(k, limits)
+        power = self.steps ** self.length(k)
         return [power[tuple(-e for e in alpha)] for alpha in exponents]
 
     def term(self, k: int, limits: Limits) -> fmpq:

@@ -1,18 +1,17 @@
 """From a first-order system to a recurrence with what its proof needs."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import Literal
 
-from flint import fmpq, fmpz_poly
+from flint import fmpz_poly
 
 from dfinite.algebra.polynomials import integer_roots
 from dfinite.algebra.sequences.recurrence import Recurrence, residual
-from dfinite.errors import UndecidedError
+from dfinite.algebra.terms.known_terms import KnownTerms
+from dfinite.errors import LimitError, UndecidedError
 from dfinite.limits import Limits
-from dfinite.progress import report
 from dfinite.proof.annihilator import Annihilator
 from dfinite.proof.system import System
 from dfinite.proof.transfer import stream, transfer
@@ -21,6 +20,7 @@ from guess import Question, Workers, guesses
 Route = Literal["auto", "terms", "system"]
 
 _IDENTITY = [fmpz_poly([1])]
+_LOOK_AHEAD = 64
 
 
 @dataclass(frozen=True)
@@ -36,14 +36,7 @@ class Prover:
     def __init__(self, system: System, limits: Limits, workers: Workers) -> None:
         self._system, self._limits, self._workers = system, limits, workers
         self._transfer = transfer(system)
-        self._stream, self._known = stream(self._transfer, limits), list[fmpq]()
-
-    def term(self, k: int) -> fmpq:
-        self._limits.require("terms", k + 1, "the number of terms that the proof needs")
-        while len(self._known) <= k:
-            self._known.append(next(self._stream))
-            report("terms", len(self._known))
-        return self._known[k]
+        self.term = KnownTerms(stream(self._transfer, limits), limits=limits)
 
     def least_recurrence(self, route: Route) -> Proof:
         """The system gives a recurrence soonest, and only the terms can show a shorter one.
@@ -55,9 +48,15 @@ class Prover:
         if route != "system" and generic.order:
             window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
             question = Question(max_order=generic.order - (route == "auto"), window=window)
-            for relation in guesses(self._terms(), question, self._workers):
-                if proof := self.prove(relation.coefficients, relation.start):
-                    return proof
+            for relation in guesses(map(self.term, count()), question, self._workers):
+                try:
+                    if proof := self.prove(relation.coefficients, relation.start):
+                        return proof
+                except LimitError:
+                    # A lower order can bring a singularity too far out for the checker to reach.
+                    if route == "terms":
+                        raise
+                    break
             if route == "terms":
                 raise UndecidedError(f"no recurrence shows in the first {window} terms")
         return self._proof(generic.lifted(self._workers), _IDENTITY, self._regular_from)
@@ -70,7 +69,7 @@ class Prover:
         """
         start, moments = max(start, self._regular_from), len(self._transfer.basis)
         # This spares a false guess the search for C. A true one might start after a root of C.
-        if residual(operator, self.term, len(self._known) + start + moments):
+        if residual(operator, self.term, _LOOK_AHEAD + start + moments):
             return None
         multiplier = Annihilator.of(self._transfer, operator).lifted(self._workers)
         start = max([start, *(root + 1 for root in integer_roots(multiplier[-1]))])
@@ -79,11 +78,10 @@ class Prover:
         return self._proof(operator, multiplier, start)
 
     def _proof(self, operator: list[fmpz_poly], multiplier: list[fmpz_poly], start: int) -> Proof:
+        last = max(integer_roots(operator[-1]), default=0) + len(operator) - 1
+        self._system.problem.require(last, self._limits)
         recurrence = Recurrence.from_terms(operator, self.term, holds_from=start)
         return Proof(self._system, recurrence, multiplier)
-
-    def _terms(self) -> Iterator[fmpq]:
-        return map(self.term, count())
 
     @cached_property
     def _regular_from(self) -> int:

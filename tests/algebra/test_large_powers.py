@@ -62,3 +62,9 @@ def test_a_high_power_of_low_degree_is_not_refused():
 )
 def test_a_long_stride(a):
     assert a.subsequence(13, 2).terms(8) == a.terms(104)[2::13]
+
+
+def test_a_far_initial_value_among_huge_terms():
+    far = Recurrence([[90_000, -1], [-90_000, 1]], {0: 1, 90_001: 2})
+    with pytest.raises(LimitError, match="megabytes"):
+        far * Recurrence([-(10**30), 1], [1])

@@ -242,3 +242,12 @@ def test_bad_input(call, cause):
 def test_a_sequence_that_ends_in_zeros(steps, route):
     recurrence = derive(ConstantTermModel(steps), route=route).recurrence
     assert recurrence == Recurrence([[1]], [1], valid_from=1)
+
+
+def test_a_far_singularity_of_the_least_recurrence():
+    model = ConstantTermModel("y/x - y + 1/x + 59049", "1 - x")
+    with pytest.raises(LimitError, match="megabytes"):
+        derive(model, route="terms")
+    assert derive(model).recurrence.terms(9) == [
+        59049**n * Fraction(59049 - n, 59049) for n in range(9)
+    ]

@@ -5,23 +5,32 @@ from collections.abc import Callable, Iterator
 from flint import fmpq, fmpq_poly
 
 from dfinite.errors import LimitError
-from dfinite.limits import DEFAULT_LIMITS
+from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
+
+# A prime, so that periodic zeros do not hide the size of the terms.
+_STRIDE = 251
 
 
 class KnownTerms:
     """The terms of a stream that starts at `offset`, kept as they come; zero before the offset."""
 
-    def __init__(self, stream: Iterator[fmpq], offset: int = 0) -> None:
-        self._stream, self._offset = stream, offset
+    def __init__(
+        self, stream: Iterator[fmpq], offset: int = 0, limits: Limits = DEFAULT_LIMITS
+    ) -> None:
+        self._stream, self._offset, self._limits = stream, offset, limits
         self._terms: list[fmpq] = []
 
     def __call__(self, index: int) -> fmpq:
         position = index - self._offset
         require_reachable(position)
         while len(self._terms) <= position:
-            self._terms.append(next(self._stream))
-            report("initial values", len(self._terms), position + 1)
+            self._terms.append(term := next(self._stream))
+            report("terms", known := len(self._terms))
+            if known % _STRIDE == 0:
+                # Terms grow at least linearly in size, and are copied as they are used.
+                megabytes = fmpq(term).height_bits() * position**2 // known >> 22
+                self._limits.require("megabytes", megabytes, f"the memory in MB for {index} terms")
         return self._terms[position] if position >= 0 else fmpq()
 
 
