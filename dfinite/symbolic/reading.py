@@ -7,11 +7,13 @@ from sympy.core.function import AppliedUndef
 from sympy.holonomic import HolonomicFunction
 
 from dfinite.algebra.display.sympy_forms import expression_of, variable_of
-from dfinite.algebra.numbers import whole
+from dfinite.algebra.numbers import position
 from dfinite.algebra.power_series.series import Series
 from dfinite.algebra.sequences.recurrence import Recurrence
 from dfinite.errors import InputError
-from dfinite.solve.initial_values import InitialValues
+from dfinite.formats.formula import parse_recurrence
+from dfinite.limits import DEFAULT_LIMITS
+from dfinite.solve.initial_values import InitialValues, recurrence_of
 from dfinite.symbolic.equations import sequence_of_equation, series_of_equation, series_of_holonomic
 from dfinite.symbolic.refusals import require_exact
 from dfinite.symbolic.scaled import ScaledSeries, series_of_expression
@@ -26,7 +28,8 @@ def sequence(
     offset: int = 0,
     valid_from: int | None = None,
 ) -> Recurrence:
-    """The sequence of a SymPy expression in n, or of an equation as `rsolve` takes it.
+    """The sequence of a SymPy expression in n, an equation as `rsolve` takes it, or a recurrence
+    as text, which our own grammar reads.
 
     It starts at index `offset`. For an equation, `initial` is a list of the first terms or a dict
     such as {a(0): 1}, and `valid_from` is the least n for which it holds, if it starts late.
@@ -36,11 +39,17 @@ def sequence(
     (n+2)*a(n+1) = 2*(2*n+1)*a(n)
     for n >= 0, with a(0) = 1
     """
+    if isinstance(source, str):
+        if variable is not None:
+            raise InputError("a recurrence given as text names its own variable")
+        return recurrence_of(parse_recurrence(source), initial, offset, valid_from)
     expression, n, is_equation = _read(source, variable, "n", (initial, valid_from))
-    offset = whole(offset, "the offset")
+    offset = position(offset, "the offset")
+    # SymPy evaluates the first terms outright, and 2^n or n! is out of reach at a far index.
+    DEFAULT_LIMITS.require("terms", abs(offset), "the distance of the offset from 0")
     if not is_equation:
         return sequence_of_terms(expression, n, offset)
-    start = None if valid_from is None else whole(valid_from, "valid_from")
+    start = None if valid_from is None else position(valid_from, "valid_from")
     return sequence_of_equation(expression, n, () if initial is None else initial, offset, start)
 
 

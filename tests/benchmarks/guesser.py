@@ -19,31 +19,30 @@ from guess.kinds import RECURRENCES
 from tests.benchmarks.measure import cpu, yardstick
 from tests.digons import DIGONS
 
-# FriCAS takes minutes on the last.
-MODELS = {(3, 4): True, (9,): True, (3, 4, 5): True, (3, 4, 5, 6): False}
+# How often FriCAS is called. It takes minutes on the last.
+MODELS = {(3, 4): 30, (9,): 10, (3, 4, 5): 1, (3, 4, 5, 6): 0}
 
 
-def fricas(terms):
-    """The least of three timings, in the way that suits FriCAS: from after the last zero."""
+def fricas(terms, calls):
+    """The mean of several calls, as its clock is coarse. It is quickest from after the last zero."""
     start = max((n + 1 for n, term in enumerate(terms) if not term), default=0)
     listed = ",_\n".join(str(fmpz(term)) for term in terms[start:])
-    call = "r := guessPRec(a, homogeneous==true);\n"
-    script = (
-        f"a := [{listed}];\n{call})set messages time on\n{call * 3})set messages time off\n#r\n"
-    )
+    call = "guessPRec(a, homogeneous==true)"
+    timed = f")set messages time on\nreduce(+, [#{call} for i in 1..{calls}])\n" * 2
+    script = f"a := [{listed}];\n{call};\n{timed}"
     result = subprocess.run(["fricas", "-nosman"], input=script, capture_output=True, text=True)
-    assert re.search(r"\(6\)\s+1\b", result.stdout), "FriCAS found no recurrence"
-    return min(map(float, re.findall(r"Time:.*?([0-9.]+) sec", result.stdout)))
+    assert re.search(rf"\(4\)\s+{calls}\b", result.stdout), "FriCAS found no recurrence"
+    return min(map(float, re.findall(r"Time:.*?([0-9.]+) sec", result.stdout))) / calls
 
 
 def models(unit):
     print("| faces | terms | seconds | yardsticks | FriCAS |\n" + "|---" * 5 + "|")
-    for faces, compared in MODELS.items():
+    for faces, calls in MODELS.items():
         order, degree, count, _ = DIGONS[faces]
         terms = list(islice(counts(TandemModel(faces)), count))
         seconds, found = cpu(lambda terms=terms: guess(terms), repeat=3)
         assert (found.equation.order, found.equation.degree) == (order, degree)
-        peer = f"{fricas(terms):.2f}" if compared and shutil.which("fricas") else ""
+        peer = f"{fricas(terms, calls):.3f}" if calls and shutil.which("fricas") else ""
         name = ",".join(map(str, faces))
         print(f"| {name} | {count} | {seconds:.3f} | {seconds / unit:.2f} | {peer} |", flush=True)
     terms = list(map(fmpz, islice(counts(TandemModel([3, 4, 5])), 4700)))

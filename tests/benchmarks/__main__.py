@@ -1,0 +1,12 @@
+"""Every benchmark, one after another: `python -m tests.benchmarks [FOLDER OF OEIS SEQUENCES]`."""
+
+import subprocess
+import sys
+
+NAMES = "startup derive frontier guesser solving closure far_terms verification maps".split()
+
+if __name__ == "__main__":
+    for name in NAMES:
+        print(f"\n## {name}\n", flush=True)
+        folder = sys.argv[1:] if name == "guesser" else []
+        subprocess.run([sys.executable, "-m", f"tests.benchmarks.{name}", *folder], check=True)
