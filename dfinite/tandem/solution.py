@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly
 
 from dfinite.algebra.laurent import Exponent, Laurent
 from dfinite.proof.constant_term import ConstantTerm
+from dfinite.tandem.half_plane import free_end_polynomial, step_polynomial
 from dfinite.tandem.model import Point, TandemModel
 
 # S(1/y, 1/x) = S(x, y): a walk run backwards and mirrored in the diagonal is a tandem walk.
@@ -93,17 +94,9 @@ def _free_end(model: TandemModel) -> ConstantTerm:
 
     By Lagrange inversion, S = φ/w and P = H·(φ - w·φ′).
     """
-    (a, b), weights, w = model.start, model.weights.items(), fmpq_poly([0, 1])
-
-    def geometric(length: int) -> fmpq_poly:
-        return fmpq_poly([1] * length)
-
-    phi = 1 + w * sum((z * geometric(r + 1) for r, z in weights), fmpq_poly())
-    series = [fmpq_poly([1])]
-    for m in range(a):
-        parts = (z * geometric(r - i) * series[m - i] for r, z in weights for i in range(m + 1))
-        series.append(w * sum(parts, fmpq_poly()))
-    weight = sum(series, fmpq_poly()) * geometric(b + 1) * (phi - w * phi.derivative())
+    phi = step_polynomial(model.weights)
+    h = free_end_polynomial(phi, model.start).right_shift(1)
+    weight = h * (phi - phi.derivative().left_shift(1))
 
     def laurent(polynomial: fmpq_poly, shift: int) -> Laurent:
         return Laurent.of({(i + shift,): c for i, c in enumerate(polynomial.coeffs())}, variables=1)

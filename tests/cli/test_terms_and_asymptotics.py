@@ -81,6 +81,13 @@ def test_the_code_for_sympy_estimates_the_terms(dfinite, source, tmp_path):
     assert abs((names["estimate"].subs(names["n"], 1000) / term).evalf(20) - 1) < 1e-6
 
 
+def test_the_latex_of_asymptotics_may_stand_alone(dfinite):
+    paragraph = dfinite(f"asymptotics {CATALAN} --format latex")[1]
+    document = dfinite(f"asymptotics {CATALAN} --format latex --standalone")[1]
+    assert paragraph in document and r"\documentclass" in document.replace(paragraph, "")
+    assert dfinite(f"asymptotics {CATALAN} --standalone")[0] == 2
+
+
 def test_only_settled_digits_are_shown(dfinite):
     """With exp(3·n^(1/3)) among the solutions, an index gives few digits."""
     formula = "n^2 (a(n+3) - 3a(n+2) + 3a(n+1) - a(n)) = -a(n)"

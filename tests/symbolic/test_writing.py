@@ -70,7 +70,7 @@ def test_printers_show_the_range_and_the_guess():
 
 def test_arithmetic_does_not_import_sympy():
     script = (
-        "import sys; from dfinite.algebra.power_series.series import Series; f = Series([-1, 1], [1]);"
+        "import sys; from dfinite import Series; f = Series([-1, 1], [1]);"
         "str((f * f + 1).compare(f.borel())); sys.exit('sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

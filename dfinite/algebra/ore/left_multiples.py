@@ -15,6 +15,7 @@ from dfinite.algebra.rational_function import RationalFunction
 from dfinite.errors import InputError
 from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.progress import report
+from guess.fields import word_primes
 
 if TYPE_CHECKING:
     from dfinite.algebra.ore.base import OreOperator
@@ -72,15 +73,14 @@ def least_degree(operator: Operator, order: int, *, limits: Limits = DEFAULT_LIM
         return operator.primitive()
     limits.require("degree", order, "the order of the multiple")
     remainders = list(islice(operator.remainders(), order + 1))
-    degree, spare, prime = 0, 2, fmpz(2**62)
+    degree, spare, primes = 0, 2, word_primes()
     while True:
-        prime = next(p for k in count(1) if (p := prime - k).is_prime())
         unknowns = (order + 1) * (degree + 1)
         report("lowering the degree", degree, operator.degree)
         rows = _values(remainders, unknowns // operator.order + degree + spare)
         size = max(c.bit_length() for _, row in rows for c in row) // 8 + 64
         limits.require("megabytes", len(rows) * unknowns * size >> 20, "the size of the system")
-        if (relation := _first_relation(rows, degree, int(prime))) is None:
+        if (relation := _first_relation(rows, degree, next(primes))) is None:
             degree = min(degree + degree // 2 + 1, operator.degree)
             continue
         multiple = type(operator)(relation[i :: order + 1] for i in range(order + 1))

@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from dfinite.algebra.polynomials import primitive, valuation
 from dfinite.errors import InputError
+from guess.kinds import substituted
 
 
 def irreducible_curves(polynomials: Sequence[fmpz_poly]) -> list[list[fmpz_poly]]:
@@ -54,18 +55,10 @@ def expand(curve: Sequence[fmpz_poly], start: Sequence[fmpq], precision: int) ->
     inverse = fmpq_poly([1 / q[1][0]])
     z, known = -q[0][0] * inverse, 1
     while known < precision - len(start):
-        inverse = inverse.mul_low(2 - evaluate(slope, z, known).mul_low(inverse, known), known)
+        inverse = inverse.mul_low(2 - substituted(slope, z, known).mul_low(inverse, known), known)
         known *= 2
-        z -= evaluate(q, z, known).mul_low(inverse, known)
+        z -= substituted(q, z, known).mul_low(inverse, known)
     return (fmpq_poly(list(start)) + z.left_shift(len(start))).truncate(precision)
-
-
-def evaluate(coefficients: Sequence[fmpq_poly | fmpq], z: fmpq_poly, precision: int) -> fmpq_poly:
-    """Σ c_i·z^i modulo x^precision."""
-    value = fmpq_poly()
-    for c in reversed(coefficients):
-        value = value.mul_low(z, precision) + c
-    return value.truncate(precision)
 
 
 def _branches(q: list[fmpq_poly]) -> int:

@@ -20,11 +20,13 @@ from dfinite.algebra.operands import (
 )
 from dfinite.algebra.ore.operators import DifferentialOperator
 from dfinite.algebra.polynomials import valuation
-from dfinite.algebra.power_series.branches import evaluate, expand
+from dfinite.algebra.power_series.branches import expand
 from dfinite.algebra.power_series.function_field import substituted
+from dfinite.algebra.power_sizes import require_low_order
 from dfinite.algebra.rational_function import RationalFunction, over_common_denominator
 from dfinite.errors import InputError, UndecidedError
 from dfinite.limits import DEFAULT_LIMITS, Limits
+from guess.kinds import substituted as truncated_composition
 
 if TYPE_CHECKING:
     from dfinite.algebra.power_series.series import Series
@@ -89,7 +91,27 @@ def divide_into(f: Series, other: object) -> Series:
 def power(f: Series, exponent: int) -> Series:
     if (exponent := bounded_exponent(exponent)) < 0:
         raise UndecidedError("a negative power of a series is not supported: it is rarely D-finite")
+    if f.order > 1:
+        # With two independent solutions y and z, all the y^i·z^(exponent-i) are independent.
+        require_low_order(exponent)
+    if f.order == 2 and exponent > 2:
+        return f.from_truncations(
+            _symmetric_power(f.operator, exponent),
+            lambda n: f.truncation(n).pow_trunc(exponent, n),
+            f.guessed,
+        )
     return repeated(multiply, f, exponent, lambda g: g.order) if exponent else operand(f, 1)
+
+
+def _symmetric_power(operator: DifferentialOperator, m: int) -> DifferentialOperator:
+    """For D² + a·D + b, it is L_(m+1) in L_(i+1) = (D + i·a)·L_i + i·(m-i+1)·b·L_(i-1), with
+    L_0 = 1 and L_1 = D (Bronstein, Mulders and Weil, 1997)."""
+    b, a, _ = (c / operator.coefficients[-1] for c in operator.coefficients)
+    previous, current = DifferentialOperator([1]), _D
+    for i in range(1, m + 1):
+        following = _D * current + current.scaled(a * i) + previous.scaled(b * (i * (m - i + 1)))
+        previous, current = current, following
+    return current.primitive()
 
 
 def derivative(f: Series) -> Series:
@@ -136,7 +158,7 @@ def compose(f: Series, inner: Any) -> Series:
         raise InputError(f"the inner series must vanish at 0, where it is {inner.truncation(1)}")
     return f.from_truncations(
         substituted(f.operator, inner.polynomials) if inner.polynomials[0] else _D,
-        lambda n: evaluate(f.truncation(n).coeffs(), inner.truncation(n), n),
+        lambda n: truncated_composition(f.truncation(n).coeffs(), inner.truncation(n), n),
         f.guessed or inner.guessed,
     )
 

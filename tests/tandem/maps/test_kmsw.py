@@ -146,7 +146,7 @@ def test_invalid_walks_are_refused(arguments):
 @pytest.mark.parametrize("function", [to_orientation, PathTriple.from_walk])
 def test_a_huge_face_is_refused_at_once(function):
     with pytest.raises(LimitError):
-        function(TandemWalk([(0, 10**12)]), Limits())
+        function(TandemWalk([(0, 10**12)]), limits=Limits())
 
 
 @pytest.mark.parametrize("function", [to_orientation, to_walk, rho, sigma, PathTriple.from_walk])
