@@ -3,7 +3,17 @@
 import subprocess
 import sys
 
-NAMES = "startup derive frontier guesser solving closure far_terms verification maps".split()
+NAMES = [
+    "startup",
+    "derive",
+    "frontier",
+    "guesser",
+    "solving",
+    "closure",
+    "far_terms",
+    "verification",
+    "maps",
+]
 
 if __name__ == "__main__":
     for name in NAMES:

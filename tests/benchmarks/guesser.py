@@ -24,7 +24,7 @@ MODELS = {(3, 4): 30, (9,): 10, (3, 4, 5): 1, (3, 4, 5, 6): 0}
 
 
 def fricas(terms, calls):
-    """The mean of several calls, as its clock is coarse. It is quickest from after the last zero."""
+    """The mean of several calls, as its clock is coarse. It is quickest after the last zero."""
     start = max((n + 1 for n, term in enumerate(terms) if not term), default=0)
     listed = ",_\n".join(str(fmpz(term)) for term in terms[start:])
     call = "guessPRec(a, homogeneous==true)"
