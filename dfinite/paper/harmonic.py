@@ -68,7 +68,7 @@ def _far_away(printed: Callable[[Law, int, int], arb]) -> Finding:
     """V is a cubic plus terms that fall geometrically in a, so a few points settle the limit."""
 
     def case(law: Law, slope: int) -> Case:
-        v = ZeroDriftWalk(dict(law.model((0, 0), None).faces), Limits(endpoint=100)).harmonic
+        v = ZeroDriftWalk(dict(law.model((0, 0), None).faces), limits=Limits(endpoint=100)).harmonic
         ratios = [
             (1 / arb(a), v(a, slope * a).ball(BITS) / printed(law, a, slope * a))
             for a in range(60, 101, 10)

@@ -111,7 +111,7 @@ def exact_asymptotics(model: object, *, limits: Limits = DEFAULT_LIMITS) -> Exac
 def _fixed_end(model: TandemModel, end: Point, limits: Limits) -> ExactAsymptotics:
     """`eq:asympt`: the probability of a walk is its weight times α^((c-a)-(d-b))/γ^n."""
     (a, b), (c, d) = model.start, end
-    walk = ZeroDriftWalk(dict(model.faces), limits)
+    walk = ZeroDriftWalk(dict(model.faces), limits=limits)
     gamma, local = walk.gamma.factor, walk.local_limit(model.start, end)
     kappa = local.factor * walk.alpha.factor ** ((d - b) - (c - a))
     constant = kappa * gamma**model.residue / model.period**4

@@ -41,7 +41,7 @@ class ZeroDriftWalk:
     model: TandemModel
     limits: Limits
 
-    def __init__(self, faces: Faces, limits: Limits = DEFAULT_LIMITS) -> None:
+    def __init__(self, faces: Faces, *, limits: Limits = DEFAULT_LIMITS) -> None:
         model = TandemModel(faces)
         model.require(limits)
         require_a_random_walk(model)

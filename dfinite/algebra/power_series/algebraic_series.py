@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import wraps
 from types import MappingProxyType
 from typing import ClassVar, TypeVar
 
@@ -24,7 +25,7 @@ _T = TypeVar("_T")
 
 def _through_series(method: Callable[..., _T]) -> Callable[..., _T]:
     """A method of `Series`, for a series that first takes its differential equation."""
-    return lambda self, *arguments: method(self.series(), *arguments)
+    return wraps(method)(lambda self, *given, **named: method(self.series(), *given, **named))
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -33,7 +33,7 @@ class GluingSampler:
     """Walks of a model whose end is `end`, of a length from 2n to 3n."""
 
     def __init__(self, model: TandemModel, end: Point, n: int, limits: Limits) -> None:
-        walk, self._n = ZeroDriftWalk(dict(model.faces), limits), n
+        walk, self._n = ZeroDriftWalk(dict(model.faces), limits=limits), n
         # Any α leaves the law of walks with fixed ends and length as it is, so a rational will do.
         alpha = near_exp(float(walk.alpha.ball().log()))
         weights = {r: z / alpha ** (r + 2) for r, z in model.weights.items()}
