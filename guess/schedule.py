@@ -10,6 +10,7 @@ from guess.results import Question
 # The most that order·terms² may be in one run of the closing sweep.
 _BUDGET = 3 * 10**8
 _DENSE_SWEEP = 400
+_LONGEST_FOR_HIGH_ORDERS = 1_000
 
 Attempt = tuple[int, int]
 
@@ -30,6 +31,13 @@ def schedule(terms: int, question: Question) -> list[Attempt]:
         most = min(most, 2 * (question.max_order + 3) * (question.max_degree + 3) + 32)
     growing = [likely(length, question) for length in windows(most)]
     sweep = [(_capped(order, question), most) for order in _corners(most, KINDS[question.kind])]
+    # Long recurrences of degree 0 or 1 show in short windows, where they are affordable.
+    short = (
+        length for length in windows(most) if 256 < length < min(most, _LONGEST_FOR_HIGH_ORDERS)
+    )
+    sweep += [
+        (_capped(length // parts - 2, question), length) for length in short for parts in (2, 3)
+    ]
     bound = [(question.max_order, most)] if question.max_order else []
     favourites = {attempts[0] for attempts in growing}
 

@@ -216,3 +216,12 @@ def test_the_least_order_in_a_small_field(seed):
     while len(terms) < 80:
         terms.append(sum(c * a for c, a in zip(weights, terms[-order:], strict=True)) % prime)
     assert guess(terms, Question(modulus=prime)).order <= order
+
+
+def test_more_terms_do_not_hide_a_long_recurrence():
+    rng = random.Random(0)
+    terms = [rng.randrange(100) for _ in range(130)]
+    while len(terms) < 3000:
+        terms.append(terms[-130] + terms[-77] - terms[-31])
+    found = guess(terms)
+    assert (found.order, found.degree) == (130, 0)
