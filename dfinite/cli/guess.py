@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ import click
 
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
-from dfinite.errors import InputError
+from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
     from dfinite.formats.notation import Notation
@@ -20,13 +21,15 @@ _EXITS = {"guessed": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}
 
 @click.command("guess", short_help="Guess an equation from a list of terms.")
 @click.argument("file", required=False)
-@click.option("--terms", metavar="LIST", callback=options.term_list, help="Such as 1,0,1/2.")
+@click.option(
+    "--terms", metavar="LIST", callback=options.term_list, help="The terms, such as 1,0,1/2."
+)
 @click.option("--offset", type=int, help="The index of the first term.  [default: 0]")
 @click.option(
     "--kind",
     type=click.Choice(["recurrence", "differential", "algebraic"]),
     default="recurrence",
-    help="[default: recurrence]",
+    help="An equation for the terms, or for their series.  [default: recurrence]",
 )
 @click.option("--exponential", is_flag=True, help="The series is the sum of a(n) x^n/n!.")
 @click.option("--modulus", metavar="P", help="The terms are residues modulo a prime.")
@@ -48,6 +51,9 @@ def command(
 
     FILE is a b-file, an OEIS entry, a table or a list; - is standard input.
 
+    The exit status is 0 for a guess, 1 if there is none within the bounds, and 3 if the terms are
+    too few to tell.
+
     \b
     Examples:
       dfinite guess b005259.txt
@@ -61,6 +67,8 @@ def command(
         raise InputError(
             "give the terms in one way: as FILE, as - for standard input, or by --terms"
         )
+    if file and "," in file and not os.path.exists(file):
+        raise InputError(f"there is no file {excerpt(file)}; a list of terms goes after --terms")
     if terms is None:
         terms = (
             parse_terms(decode(sys.stdin.buffer.read())) if file == "-" else read_terms(file or "")

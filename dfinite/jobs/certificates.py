@@ -82,6 +82,8 @@ def _checked(text: str, limits: Limits) -> Check:
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:
+        if not text.lstrip().startswith("{"):
+            raise InputError("this is not a certificate, which is a JSON object") from None
         raise InputError(
             f"the JSON is cut short or damaged at line {error.lineno}, column {error.colno}"
         ) from None

@@ -43,8 +43,8 @@ def evaluate(
         series = series.series()
     if not isinstance(series, Series) and not is_scaled(series):
         raise InputError(
-            f"a Series has values, and a {type(series).__name__} has none; "
-            "a sequence gives one with generating_function()"
+            f"only a Series has values, not the type {type(series).__name__}; make one with "
+            "series(expression), or with generating_function() from a sequence"
         )
     if isinstance(path, str) or not isinstance(path, Iterable):
         raise InputError("the path is a list of the points to go through")

@@ -32,6 +32,7 @@ def test_a_formula_may_begin_with_a_minus_sign(line, capsys):
         ("solve -a(n+1)=a(n) --initial", "requires an argument"),
         (f"solve a(n+1)=a(n) --offset {'9' * 5000}", "not a valid integer"),
         (f"check {'x' * 5000}", "cannot be read"),
+        ("guess 1,1,2,5,14", "goes after --terms"),
     ],
     ids=lambda text: text[:30],
 )

@@ -188,6 +188,7 @@ def test_a_far_root_is_past_the_limits():
     "text, cause",
     [
         (lambda t: t[: len(t) // 2], "cut short"),
+        (lambda t: "For $n \\ge 0$,", "not a certificate"),
         (lambda t: "[" * 100_000, "nested"),
         (lambda t: "[]", "a JSON object"),
         (lambda t: t.replace('"format": 1', '"format": 2'), "version"),

@@ -77,7 +77,10 @@ class Scope:
                 return arithmetic.power(base, *arithmetic.line(exponent, "the exponent"))
             case tree.Call():
                 return self._call(node, arithmetic)
-        raise node.place.error("a recurrence cannot hold a sum; write out its terms")
+        raise node.place.error(
+            "a recurrence cannot hold a sum; a sum alone can be verified, "
+            "or given to sequence as a SymPy Sum"
+        )
 
     def _call(self, node: tree.Call, arithmetic: Arithmetic) -> Explicit:
         *first, last = (self.explicit(a, "the argument of a function") for a in node.arguments)

@@ -56,7 +56,7 @@ def sorted_clauses(clauses: Sequence[Node]) -> Clauses:
     ranges, values, equations = [], [], []
     for clause in clauses:
         if not isinstance(clause, Relation):
-            hint = "; add '= 0' if that is meant" if len(clauses) == 1 else ""
+            hint = "; add '= 0' after it, or 'a(n) =' before" if len(clauses) == 1 else ""
             raise clause.place.error(f"this is not an equation{hint}")
         if clause.sign != "=":
             ranges.append(clause)

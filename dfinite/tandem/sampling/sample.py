@@ -70,7 +70,9 @@ def sample(
     TandemWalk([(0, 1), (1, -1), (-1, 0)], start=(0, 0))
     """
     if not isinstance(model, TandemModel | AllFacesModel):
-        raise InputError("only walks can be sampled, with a model such as TandemModel([3, 4])")
+        raise InputError(
+            "only walks can be sampled: give --faces 3,4, or TandemModel([3, 4]) in Python"
+        )
     if method not in ("exact", "window"):
         raise InputError(f"the method is 'exact' or 'window', not {excerpt(method)}")
     model.require(limits)
