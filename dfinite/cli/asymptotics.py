@@ -20,7 +20,13 @@ if TYPE_CHECKING:
 @options.with_model
 @options.with_initial
 @click.option("--digits", type=int, default=15, help="Digits of each number.  [default: 15]")
-@click.option("--depth", type=int, default=1, help="Expand to the order n^-DEPTH.  [default: 1]")
+@click.option(
+    "--depth",
+    type=int,
+    default=1,
+    metavar="D",
+    help="Expand to a relative error of n^-D.  [default: 1]",
+)
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_standalone
 @options.with_limits
@@ -37,6 +43,8 @@ def command(
     limits: Limits,
 ) -> Exit:
     """Give the asymptotic expansion of a sequence.
+
+    FORMULA is a recurrence in text or LaTeX, or @FILE. A model may stand in its place.
 
     Growth rates and exponents are exact. For a tandem model with positive weights the constant is
     too, and comes with the exact alpha, gamma, sigma^2 and kappa. Otherwise it is numerical, as is

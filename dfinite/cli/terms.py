@@ -63,7 +63,8 @@ def command(
 ) -> None:
     """Print exact terms, one "index value" a line.
 
-    For a model, a(k) counts the walks of length period*k + residue.
+    FORMULA is a recurrence in text or LaTeX, or @FILE. A model may stand in its place; then
+    a(k) counts the walks of length period*k + residue.
 
     \b
     Examples:
