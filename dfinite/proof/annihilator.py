@@ -18,6 +18,7 @@ from dfinite.proof.transfer import Transfer, evaluate
 from guess.fields import polynomials, word_primes
 from guess.interpolation import Nodes
 from guess.lifting import lift
+from guess.plans import image
 from guess.workers import Image, Workers
 
 # Far from every singularity that is not there by accident.
@@ -49,9 +50,7 @@ class Annihilator:
     @staticmethod
     def of(system: Transfer, operator: Sequence[fmpz_poly]) -> Annihilator:
         """For L = `operator`. The order is 0 if L·a vanishes by the system alone."""
-        d, e, *coefficients = (
-            [int(c) for c in p.coeffs()] for p in (system.d, system.e, *operator)
-        )
+        d, e, *coefficients = image([system.d, system.e, *operator])
         task = _Task(d, e, _numbers(system.M), _numbers(system.w), coefficients)
         # An unlucky prime can only lower the rank.
         ranks = {prime: task.rank(prime) for prime in islice(word_primes(), _PRIMES_TRIED)}
@@ -128,7 +127,7 @@ class _Task:
             )
             for i in range(self.order + 1)
         ]
-        return [list(map(int, p.coeffs())) for p in operator], len(numerator) + len(leading) + 1
+        return image(operator), len(numerator) + len(leading) + 1
 
     def _kernels(self, prime: int) -> Iterator[tuple[int, list[nmod]]]:
         """The coefficients over the leading one, at each point until something degenerates."""

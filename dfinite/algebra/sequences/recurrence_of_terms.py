@@ -15,6 +15,15 @@ if TYPE_CHECKING:
     from dfinite.algebra.sequences.recurrence import Recurrence
 
 
+def least_start(
+    polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], start: int, offset: int = 0
+) -> int:
+    """The least index from which a recurrence holds, given that it does from `start` on."""
+    while start > offset and not residual(polynomials, term, start - 1):
+        start -= 1
+    return start
+
+
 def from_terms(
     polynomials: Sequence[fmpz_poly],
     term: Callable[[int], fmpq],
@@ -31,8 +40,7 @@ def from_terms(
 
     start = max(holds_from, offset)
     require_reachable(start - offset)
-    while start > offset and not residual(polynomials, term, start - 1):
-        start -= 1
+    start = least_start(polynomials, term, start, offset)
     order = len(polynomials) - 1
     free = [*range(offset, start + order)]
     free += [n + order for n in integer_roots(polynomials[-1]) if n >= start]

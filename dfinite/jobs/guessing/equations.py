@@ -10,6 +10,7 @@ from flint import fmpq, fmpz_poly
 from dfinite.algebra.ore.operators import ShiftOperator
 from dfinite.algebra.polynomials import integer_roots, shifted
 from dfinite.algebra.sequences.recurrence import Recurrence, residual
+from dfinite.algebra.sequences.recurrence_of_terms import least_start
 from dfinite.errors import LimitError
 from dfinite.formats.equations.congruences import Congruence
 from dfinite.limits import Limits
@@ -54,9 +55,8 @@ def _congruence(found: Relation, terms: list[fmpq], offset: int, kind: str, p: i
 
 
 def _recurrence(found: Relation, terms: list[fmpq], offset: int, limits: Limits) -> Recurrence:
-    operator, start = found.coefficients, found.start
-    while start and not residual(operator, terms.__getitem__, start - 1):
-        start -= 1
+    operator = found.coefficients
+    start = least_start(operator, terms.__getitem__, found.start)
     singular = [n + found.order for n in integer_roots(operator[-1]) if n >= start]
     if (last := max(singular, default=0)) >= len(terms):
         with suppress(LimitError):
