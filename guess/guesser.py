@@ -91,7 +91,9 @@ def _through_another(terms: list[Term], question: Question, workers: Workers) ->
     support = Support.of(terms, None)
     if len(few := support.compressed(terms)) > _FEW_TERMS:
         return None
-    if not (witness := _any_relation(few)):
+    # The question itself has just failed on these very terms.
+    others = [other for other in _SMALL_RELATIONS if (other, few) != (question, terms)]
+    if not (witness := _any_relation(few, others)):
         return None
     longer, kept = tee(support.spread(terms, continued(few, *witness)))
     window = min(question.window, _CONTINUED_TERMS[question.kind])
@@ -102,9 +104,9 @@ def _through_another(terms: list[Term], question: Question, workers: Workers) ->
     return replace(found, evidence=support.counted(witness[0].evidence), continuation=continuation)
 
 
-def _any_relation(terms: list[Term]) -> tuple[Relation, Question] | None:
+def _any_relation(terms: list[Term], questions: list[Question]) -> tuple[Relation, Question] | None:
     """Each further way to look is a further chance to be fooled, so more is asked of these."""
-    for question in _SMALL_RELATIONS:
+    for question in questions:
         found = _answer(terms, question, ALONE, complete=True)
         if isinstance(found, NoRelation):
             continue
