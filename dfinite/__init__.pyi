@@ -1,11 +1,20 @@
-from .algebra.equality import Comparison as Comparison
-from .algebra.ore.operators import (
-    DifferentialOperator as DifferentialOperator,
-    ShiftOperator as ShiftOperator,
+from .api.asymptotics import (
+    Asymptotics as Asymptotics,
+    asymptotics as asymptotics,
+    formal_solutions as formal_solutions,
 )
-from .algebra.power_series.algebraic_series import AlgebraicSeries as AlgebraicSeries
-from .algebra.power_series.series import Series as Series
-from .algebra.sequences.recurrence import Recurrence as Recurrence
+from .api.certificates import Certificate as Certificate, Check as Check, check as check
+from .api.conversion import sequence as sequence, series as series
+from .api.derivation import Derivation as Derivation, derive as derive
+from .api.exporting import export as export
+from .api.guessing.result import Guess as Guess
+from .api.guessing.search import guess as guess
+from .api.solving import Solution as Solution, solve_recurrence as solve_recurrence
+from .api.terms import term as term
+from .api.values import evaluate as evaluate
+from .api.verifying import verify as verify
+from .budget import Limits as Limits
+from .claims.verification import Verification as Verification
 from .errors import (
     DFiniteError as DFiniteError,
     InputError as InputError,
@@ -14,35 +23,26 @@ from .errors import (
     UndecidedError as UndecidedError,
     UnsupportedError as UnsupportedError,
 )
-from .exporting import export as export
-from .formats.notation import Notation as Notation
-from .formats.terms import read_terms as read_terms
-from .formats.verification import Verification as Verification
-from .jobs.asymptotics import (
-    Asymptotics as Asymptotics,
-    asymptotics as asymptotics,
-    formal_solutions as formal_solutions,
+from .holonomic.algebraic_series import AlgebraicSeries as AlgebraicSeries
+from .holonomic.equality import Comparison as Comparison
+from .holonomic.recurrence import Recurrence as Recurrence
+from .holonomic.series import Series as Series
+from .ore.operators import (
+    DifferentialOperator as DifferentialOperator,
+    ShiftOperator as ShiftOperator,
 )
-from .jobs.certificates import Certificate as Certificate, Check as Check, check as check
-from .jobs.derivation import Derivation as Derivation, derive as derive
-from .jobs.guessing.result import Guess as Guess
-from .jobs.guessing.search import guess as guess
-from .jobs.models import (
+from .paper import check_paper as check_paper
+from .printing.notation import Notation as Notation
+from .reading.models import (
     AllFacesModel as AllFacesModel,
     ConstantTermModel as ConstantTermModel,
     TandemModel as TandemModel,
     counts as counts,
 )
-from .jobs.solving import Solution as Solution, solve_recurrence as solve_recurrence
-from .jobs.terms import term as term
-from .jobs.values import evaluate as evaluate
-from .jobs.verification import verify as verify
-from .limits import Limits as Limits
-from .paper import check_paper as check_paper
+from .reading.scaled import ScaledSeries as ScaledSeries
+from .reading.sympy_sums import gosper as gosper, zeilberger as zeilberger
 from .solve.rational import (
     polynomial_solutions as polynomial_solutions,
     rational_solutions as rational_solutions,
 )
-from .symbolic.reading import sequence as sequence, series as series
-from .symbolic.scaled import ScaledSeries as ScaledSeries
-from .symbolic.sums import gosper as gosper, zeilberger as zeilberger
+from .syntax.term_files import read_terms as read_terms

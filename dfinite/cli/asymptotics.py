@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result, warn
 from dfinite.cli.sequences import source_of
-from dfinite.limits import Limits
 
 if TYPE_CHECKING:
-    from dfinite.jobs.models import Model
+    from dfinite.reading.models import Model
 
 
 @click.command("asymptotics", short_help="How a model or a sequence grows.")
@@ -57,7 +57,7 @@ def command(
     """
     source = source_of(formula, model, initial, offset, valid_from)
 
-    from dfinite.jobs.asymptotics import asymptotics
+    from dfinite.api.asymptotics import asymptotics
 
     result = asymptotics(
         source,

@@ -2,9 +2,9 @@
 
 import click
 
+from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
-from dfinite.limits import Limits
 
 
 @click.command("check", short_help="Check a certificate.")
@@ -21,7 +21,7 @@ def command(file: str, form: str, limits: Limits) -> Exit:
       dfinite derive --faces 3,4 --certificate proof.json
       dfinite check proof.json
     """
-    from dfinite.jobs.certificates import check
+    from dfinite.api.certificates import check
 
     emit_result(result := check(file, limits=limits), form)
     return Exit.YES if result else Exit.NO

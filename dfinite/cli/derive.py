@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import emit_result
-from dfinite.limits import Limits
 
 if TYPE_CHECKING:
-    from dfinite.formats.notation import Notation
-    from dfinite.jobs.models import Model
+    from dfinite.printing.notation import Notation
     from dfinite.proof.prover import Route
+    from dfinite.reading.models import Model
 
 
 @click.command("derive", short_help="The proved recurrence of a model.")
@@ -50,9 +50,9 @@ def command(
       dfinite derive --faces 3:2,4:1/2 --left 2 --right 3
       dfinite derive --constant-term "(1+x)*(1+y)*(1+1/(x*y))"
     """
+    from dfinite.api.derivation import derive
+    from dfinite.api.files import require_writable
     from dfinite.cli.models import required
-    from dfinite.formats.files import require_writable
-    from dfinite.jobs.derivation import derive
 
     if certificate is not None:
         require_writable(certificate)

@@ -13,8 +13,8 @@ from dfinite.cli.output import Exit, emit_result
 from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
-    from dfinite.formats.notation import Notation
-    from dfinite.formats.terms import Terms
+    from dfinite.printing.notation import Notation
+    from dfinite.syntax.term_files import Terms
 
 _EXITS = {"guessed": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}
 
@@ -59,9 +59,9 @@ def command(
       dfinite guess b005259.txt
       dfinite guess --terms 1,1,2,5,14,42,132,429,1430,4862,16796,58786 --kind algebraic
     """
-    from dfinite.formats.decoding import decode
-    from dfinite.formats.terms import parse_terms, read_terms
-    from dfinite.jobs.guessing.search import guess
+    from dfinite.api.guessing.search import guess
+    from dfinite.syntax.decoding import decode
+    from dfinite.syntax.term_files import parse_terms, read_terms
 
     if (file is None) == (terms is None):
         raise InputError(

@@ -2,10 +2,10 @@
 
 import re
 
-from dfinite.algebra.numbers import whole
+from dfinite.budget import Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.jobs.models import AllFacesModel, ConstantTermModel, Model, TandemModel
-from dfinite.limits import Limits
+from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, TandemModel
+from dfinite.rings.numbers import whole
 from dfinite.tandem.model import Point, endpoints
 
 _FACE = re.compile(r"\s*(-?[0-9]+)\s*(?:(?:-|–|\.\.)\s*([0-9]+)\s*)?(?::(.*))?")

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.limits import DEFAULT_LIMITS, Limits
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -103,7 +103,7 @@ def with_notation(command: Command) -> Command:
 
     @wraps(command)
     def with_value(name: str | None, variable: str | None, backward: bool, **arguments: Any) -> Any:
-        from dfinite.formats.notation import Notation
+        from dfinite.printing.notation import Notation
 
         letters = "an" if arguments.get("kind", "recurrence") == "recurrence" else "yx"
         name = letters[0] if name is None else name
@@ -122,7 +122,7 @@ def text_or_file(_context: click.Context, _option: click.Parameter, text: str | 
     """A callback that replaces @FILE by the text of the file."""
     if text is None or not text.startswith("@"):
         return text
-    from dfinite.formats.decoding import read_text
+    from dfinite.syntax.decoding import read_text
 
     return read_text(text[1:])
 
@@ -136,7 +136,7 @@ def term_list(_context: click.Context, option: click.Parameter, text: str | None
     """A callback that reads a LIST, or @FILE."""
     if text is None:
         return None
-    from dfinite.formats.terms import parse_terms, read_terms
+    from dfinite.syntax.term_files import parse_terms, read_terms
 
     try:
         return read_terms(text[1:]) if text.startswith("@") else parse_terms(text, inline=True)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from dfinite.cli.progress_bar import clear_bar
 
 if TYPE_CHECKING:
-    from dfinite.formats.notation import Notation
+    from dfinite.printing.notation import Notation
 
 
 class Exit(IntEnum):
@@ -39,7 +39,7 @@ def emit_json(result: dict[str, object]) -> None:
 def emit_result(
     result: object, form: str, notation: Notation | None = None, standalone: bool = False
 ) -> None:
-    from dfinite.exporting import export
+    from dfinite.api.exporting import export
 
     emit(export(result, form, notation, standalone=standalone, summarise=on_a_terminal()))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from dfinite.progress import listening
+from dfinite.budget import listening
 
 _PATIENCE = 2.0
 

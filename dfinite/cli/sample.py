@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json, on_a_terminal, warn
 from dfinite.errors import InputError
-from dfinite.limits import Limits
 
 if TYPE_CHECKING:
-    from dfinite.jobs.models import Model
+    from dfinite.reading.models import Model
     from dfinite.tandem.walk import TandemWalk
 
 _LONGEST_ON_A_TERMINAL = 1000
@@ -68,8 +68,8 @@ def command(
       dfinite sample --faces 3 --length 999999 --format json
       dfinite sample --faces 3-6 --length 3000 --method window --draw map.png
     """
+    from dfinite.api.files import require_writable, write_whole
     from dfinite.cli.models import required
-    from dfinite.formats.files import require_writable, write_whole
     from dfinite.tandem.maps.kmsw import to_orientation
     from dfinite.tandem.pictures.drawing import draw
     from dfinite.tandem.pictures.picture import format_of, plotting

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from dfinite.errors import InputError
 
 if TYPE_CHECKING:
-    from dfinite.jobs.models import Model
+    from dfinite.reading.models import Model
 
 
 def source_of(

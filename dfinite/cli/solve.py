@@ -2,9 +2,9 @@
 
 import click
 
+from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
-from dfinite.limits import Limits
 
 
 @click.command("solve", short_help="Hypergeometric solutions and closed forms.")
@@ -37,7 +37,7 @@ def command(
       dfinite solve "a(n+2) = a(n+1) + a(n)"
       dfinite solve "a(n) = n*a(n-1) + (-1)^n" --initial 1
     """
-    from dfinite.jobs.solving import solve_recurrence
+    from dfinite.api.solving import solve_recurrence
 
     solution = solve_recurrence(
         formula, initial, offset=offset, valid_from=valid_from, limits=limits

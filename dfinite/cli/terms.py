@@ -7,26 +7,25 @@ from typing import TYPE_CHECKING
 
 import click
 
+from dfinite.budget import Limits, report
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json
 from dfinite.cli.sequences import source_of
 from dfinite.errors import InputError, excerpt
-from dfinite.limits import Limits
-from dfinite.progress import report
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     from flint import fmpq, fmpz
 
-    from dfinite.jobs.models import Model
+    from dfinite.reading.models import Model
 
 _POWER = re.compile(r"\s*([0-9]{1,20})(?:\^|\*\*)([0-9]{1,4})\s*(?:([+-])\s*([0-9]{1,20}))?\s*")
 
 
 def _integer(_context: click.Context, option: click.Parameter, text: str | None) -> int | None:
     """Digits, or a power such as 10^6 or 10^9+7."""
-    from dfinite.algebra.numbers import whole
+    from dfinite.rings.numbers import whole
 
     if text is None:
         return None
@@ -72,11 +71,11 @@ def command(
       dfinite terms "(n+2)*a(n+1) = (4*n+2)*a(n)" --initial 1 -n 20
       dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
-    from dfinite.algebra.numbers import decimal
-    from dfinite.algebra.terms.far_residues import far_residue
-    from dfinite.algebra.terms.far_terms import far_term
-    from dfinite.jobs.models import exact_counts
-    from dfinite.jobs.terms import modulus_of, sequence_of
+    from dfinite.api.terms import modulus_of, sequence_of
+    from dfinite.holonomic.far_residues import far_residue
+    from dfinite.holonomic.far_terms import far_term
+    from dfinite.reading.models import exact_counts
+    from dfinite.rings.numbers import decimal
 
     source = source_of(formula, model, initial, offset, valid_from)
     modulus = None if modulus is None else modulus_of(modulus)
@@ -113,7 +112,7 @@ def command(
 def _head(
     stream: Iterator[fmpq], first: int, count: int, modulus: int | None
 ) -> Iterator[fmpq | fmpz]:
-    from dfinite.algebra.terms.far_residues import residue
+    from dfinite.holonomic.far_residues import residue
 
     for done, term in zip(range(count), stream, strict=False):
         yield residue(term, modulus, first + done) if modulus else term

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
 from dfinite.errors import InputError
-from dfinite.limits import Limits
 
 if TYPE_CHECKING:
-    from dfinite.jobs.models import Model
+    from dfinite.reading.models import Model
 
 
 @click.command("verify", short_help="Prove or refute a formula.")
@@ -57,7 +57,7 @@ def command(
       dfinite verify "a(n) = 2^n" --terms 1,2,4,8,16,31
       dfinite verify "sum(C(n,k)^2, k=0..n) = C(2n,n)"
     """
-    from dfinite.jobs.verification import verify
+    from dfinite.api.verifying import verify
 
     references = [given for given in (model, terms, against) if given is not None]
     if len(references) > 1:

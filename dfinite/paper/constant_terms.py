@@ -7,11 +7,11 @@ from itertools import islice
 
 from flint import fmpq
 
-from dfinite.formats.formula import parse_laurent
-from dfinite.jobs.models import ConstantTermModel, TandemModel
-from dfinite.jobs.verification import verify
+from dfinite.api.verifying import verify
 from dfinite.paper.recurrences import QUADRANGULATIONS, TUTTE, finding_of, recurrence_of
 from dfinite.paper.statement import Case, Finding, Statement, agreement
+from dfinite.reading.laurent import parse_laurent
+from dfinite.reading.models import ConstantTermModel, TandemModel
 from dfinite.tandem.functional_equation import counts_by_length
 
 _LENGTH = 20

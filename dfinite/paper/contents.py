@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from dfinite.budget import report
 from dfinite.errors import InputError, excerpt
 from dfinite.paper import (
     bijections,
@@ -23,7 +24,6 @@ from dfinite.paper import (
 )
 from dfinite.paper.statement import Statement
 from dfinite.paper.table import Row, Table
-from dfinite.progress import report
 
 # A statement without a label of its own is placed after or before one that the paper has.
 NUMBERS = {

@@ -7,11 +7,11 @@ from math import factorial
 
 from flint import acb, arb, fmpq
 
-from dfinite.jobs.models import TandemModel, exact_counts
 from dfinite.paper.extrapolation import closeness, limit
 from dfinite.paper.laws import TRIANGLES
 from dfinite.paper.statement import Case, Finding, Statement, agreement, at
 from dfinite.paper.walks import layers, tandem_steps
+from dfinite.reading.models import TandemModel, exact_counts
 
 # With m = σ√n for triangles, the points (x·m, y·m) are reached at these m.
 _SCALES = range(12, 73, 6)

@@ -6,9 +6,9 @@ from math import comb, gcd
 
 from flint import arb, fmpq_poly
 
-from dfinite.jobs.models import AllFacesModel, TandemModel
 from dfinite.paper.extrapolation import BITS, EXTRAPOLATED, closeness, equivalence
 from dfinite.paper.statement import Case, Finding, Statement
+from dfinite.reading.models import AllFacesModel, TandemModel
 from dfinite.tandem.asymptotics import exact_asymptotics
 from dfinite.tandem.constants import Constant, positive_root
 

@@ -5,9 +5,9 @@ The weights z_r are symbols. The variable u stands for the paper's z in a consta
 
 from collections.abc import Sequence
 
-from dfinite.algebra.laurent import Laurent
-from dfinite.algebra.numbers import exact
 from dfinite.paper.walks import tandem_steps
+from dfinite.rings.laurent import Laurent
+from dfinite.rings.numbers import exact
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.series.algebraic import a_series, w_series
 from dfinite.tandem.series.ring import Ring

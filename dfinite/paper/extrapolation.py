@@ -8,9 +8,9 @@ from math import prod
 from flint import arb, ctx, fmpq
 
 from dfinite.errors import UndecidedError
-from dfinite.jobs.models import AllFacesModel, TandemModel, exact_counts
 from dfinite.paper.statement import Case, Finding, agreement
 from dfinite.paper.walks import first_terms
+from dfinite.reading.models import AllFacesModel, TandemModel, exact_counts
 
 BITS = 500
 _INDICES = range(420, 601, 20)

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz_mpoly_ctx
 
-from dfinite.jobs.verification import verify
-from dfinite.limits import Limits
+from dfinite.api.verifying import verify
+from dfinite.budget import Limits
 from dfinite.paper.extrapolation import BITS, closeness, limit
 from dfinite.paper.laws import LAWS, NEAR, QUADRANGLES, SCOPE, TRIANGLES, Law
 from dfinite.paper.orbit import total

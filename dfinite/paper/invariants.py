@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from dfinite.algebra.laurent import Laurent
 from dfinite.paper.laws import LAWS, NEAR, SCOPE, Law
 from dfinite.paper.statement import Case, Finding, Statement, agreement, coefficients
+from dfinite.rings.laurent import Laurent
 
 
 def _series_identity(printed: Callable[[Law], tuple[Laurent, Laurent]], scope: str) -> Finding:

@@ -6,9 +6,9 @@ from math import comb
 
 from flint import arb, fmpq
 
-from dfinite.algebra.laurent import Laurent
 from dfinite.paper.orbit import total
 from dfinite.paper.walks import Layer, tandem_steps
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.series.ring import Ring
 

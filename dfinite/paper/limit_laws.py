@@ -6,11 +6,11 @@ from itertools import product
 
 from flint import arb, fmpq
 
-from dfinite.jobs.models import TandemModel
 from dfinite.paper.extrapolation import EXTRAPOLATED, closeness, equivalence, limit
 from dfinite.paper.laws import LAWS, QUADRANGLES, SCOPE, TRIANGLES, Law
 from dfinite.paper.statement import Case, Finding, Statement
 from dfinite.paper.walks import layers, quadrant
+from dfinite.reading.models import TandemModel
 from dfinite.tandem.model import Point
 
 _STARTS = [(0, 0), (2, 1)]

@@ -5,9 +5,9 @@ from functools import partial
 
 from flint import fmpq
 
-from dfinite.algebra.laurent import Laurent
 from dfinite.paper.statement import Finding, Statement, agreement, at, coefficients
 from dfinite.paper.walks import generating_function, layers
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.one_dimension import first_passages, meanders
 from dfinite.tandem.series.ring import Ring
 from dfinite.tandem.series.truncated import TruncatedSeries

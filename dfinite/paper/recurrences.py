@@ -2,14 +2,15 @@
 
 from functools import cache, partial
 
-from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.api.derivation import derive
+from dfinite.api.solving import solve_recurrence
+from dfinite.api.verifying import verify
+from dfinite.claims.verification import Verification
 from dfinite.errors import UndecidedError
-from dfinite.jobs.derivation import derive
-from dfinite.jobs.models import AllFacesModel, Model, TandemModel
-from dfinite.jobs.solving import solve_recurrence
-from dfinite.jobs.verification import Verification, verify
+from dfinite.holonomic.recurrence import Recurrence
 from dfinite.paper.statement import Finding, Statement, at, counterexample
 from dfinite.paper.walks import first_terms
+from dfinite.reading.models import AllFacesModel, Model, TandemModel
 
 TUTTE = "a(k) = 2(3k)!/(k!(k+1)!(k+2)!)"
 QUADRANGULATIONS = "(k+2)(k+1)^2c(k) = 4(2k-1)(k+1)(k-1)c(k-1) + 12(2k-1)(2k-3)(k-1)c(k-2)"

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import product
 
-from dfinite.algebra.laurent import Laurent
 from dfinite.paper import expressions
 from dfinite.paper.expressions import HEIGHTS, ring_of
 from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
@@ -17,6 +16,7 @@ from dfinite.paper.walks import (
     quadrant,
     tandem_steps,
 )
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.model import Point
 from dfinite.tandem.series.algebraic import free_end_series
 from dfinite.tandem.series.quadrant import by_kernel_root, by_orbit

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from dfinite.algebra.laurent import Laurent
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.functional_equation import counts_by_length
 from dfinite.tandem.model import Point, TandemModel

@@ -10,9 +10,9 @@ from operator import mul
 
 from flint import fmpq
 
-from dfinite.algebra.laurent import Exponent, Laurent
-from dfinite.limits import Limits
+from dfinite.budget import Limits
 from dfinite.proof.symmetries import Matrix, symmetries
+from dfinite.rings.laurent import Exponent, Laurent
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,14 +7,14 @@ from typing import Literal
 
 from flint import fmpz_poly
 
-from dfinite.algebra.polynomials import integer_roots
-from dfinite.algebra.sequences.recurrence import Recurrence, residual
-from dfinite.algebra.terms.known_terms import KnownTerms
+from dfinite.budget import Limits
 from dfinite.errors import LimitError, UndecidedError
-from dfinite.limits import Limits
+from dfinite.holonomic.known_terms import KnownTerms
+from dfinite.holonomic.recurrence import Recurrence, residual
 from dfinite.proof.annihilator import Annihilator
 from dfinite.proof.system import System
 from dfinite.proof.transfer import stream, transfer
+from dfinite.rings.polynomials import integer_roots
 from guess import Question, Workers, guesses
 
 Route = Literal["auto", "terms", "system"]

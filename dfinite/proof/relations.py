@@ -16,8 +16,8 @@ from typing import TypeVar
 
 from flint import fmpq_poly
 
-from dfinite.algebra.laurent import Exponent, dot, minus, plus
 from dfinite.proof.constant_term import ConstantTerm
+from dfinite.rings.laurent import Exponent, dot, minus, plus
 
 Source = tuple[Exponent, int]
 Key = TypeVar("Key")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
-from dfinite.algebra.laurent import Exponent, dot
+from dfinite.rings.laurent import Exponent, dot
 
 Matrix = tuple[Exponent, ...]
 

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.algebra.laurent import Exponent, plus
-from dfinite.algebra.polynomials import cleared, primitive
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.relations import (
     GradedRelations,
@@ -18,6 +15,8 @@ from dfinite.proof.relations import (
     add_multiple,
     times,
 )
+from dfinite.rings.laurent import Exponent, plus
+from dfinite.rings.polynomials import cleared, primitive
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from flint import fmpq, fmpz_mat, fmpz_poly, nmod_mat
 
-from dfinite.algebra.laurent import Exponent
-from dfinite.algebra.polynomials import gcd, lcm, shifted
-from dfinite.limits import Limits
+from dfinite.budget import Limits
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.system import System
+from dfinite.rings.laurent import Exponent
+from dfinite.rings.polynomials import gcd, lcm, shifted
 
 Row = dict[Exponent, fmpz_poly]
 Matrix = TypeVar("Matrix", fmpz_mat, nmod_mat)

@@ -11,9 +11,9 @@ from math import comb
 
 from flint import fmpq, fmpq_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
-from dfinite.algebra.polynomials import balanced_product
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.polynomials import balanced_product
 
 
 @dataclass(frozen=True)

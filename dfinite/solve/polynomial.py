@@ -6,10 +6,9 @@ from typing import TypeVar
 
 from flint import fmpz_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.polynomials import integer_roots
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.polynomials import integer_roots
 from dfinite.solve.falling import Falling, falling_images
 
 _P = TypeVar("_P", FieldPolynomial, Falling)

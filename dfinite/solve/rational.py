@@ -5,13 +5,13 @@ from math import prod
 
 from flint import fmpz_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import RATIONALS
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.polynomials import lcm, shifted
-from dfinite.algebra.rational_function import ZERO, RationalFunction
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.rings.polynomials import lcm, shifted
+from dfinite.rings.rational_function import ZERO, RationalFunction
 from dfinite.solve.polynomial import solve_polynomial
 from dfinite.solve.singularities import singularities
 

@@ -14,8 +14,8 @@ from itertools import accumulate
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.algebra.polynomials import shifted
-from dfinite.progress import report
+from dfinite.budget import report
+from dfinite.rings.polynomials import shifted
 
 # Past this many steps across a class, its growths are bounded by multiplicities alone.
 _LONGEST_CROSSING = 200

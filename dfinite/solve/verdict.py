@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import RATIONALS
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.rational_function import ONE, RationalFunction
-from dfinite.algebra.sequences.equation import Equation
-from dfinite.algebra.sequences.factorial_term import FactorialTerm, collected
-from dfinite.limits import Limits
+from dfinite.budget import Limits
+from dfinite.holonomic.equation import Equation
+from dfinite.holonomic.factorial_term import FactorialTerm, collected
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.solve.closed_forms.explicit import Term
 from dfinite.solve.closed_forms.normal_form import tidied
 from dfinite.solve.closed_forms.search import FormSearch

@@ -7,10 +7,10 @@ from itertools import accumulate, permutations
 
 from flint import fmpq
 
-from dfinite.algebra.laurent import Laurent
+from dfinite.budget import Limits
 from dfinite.errors import InputError
-from dfinite.limits import Limits
 from dfinite.proof.constant_term import ConstantTerm
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.model import Point, endpoints, point
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from flint import arb, ctx, fmpq_poly
 
-from dfinite.algebra.numbers import Number, exact, natural, whole
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, UndecidedError
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.rings.numbers import Number, exact, natural, whole
 from dfinite.tandem.constants import Constant, positive_root
 from dfinite.tandem.half_plane import free_end_polynomial, step_polynomial
 from dfinite.tandem.model import Point, TandemModel

@@ -7,10 +7,10 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq_poly
 
-from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
-from dfinite.algebra.numbers import natural, whole
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.numbers import natural, whole
 
 _GUARD_BITS = 32
 # SymPy's evalf gives up once some 100 digits cancel, and float() then returns noise.

@@ -9,9 +9,9 @@ from typing import Any
 
 from flint import fmpq
 
-from dfinite.algebra.numbers import Number, decimal, exact, plain, whole
+from dfinite.budget import Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.limits import Limits
+from dfinite.rings.numbers import Number, decimal, exact, plain, whole
 
 Point = tuple[int, int]
 Faces = Iterable[int] | Mapping[int, Any]

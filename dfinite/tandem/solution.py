@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 from flint import fmpq, fmpq_poly
 
-from dfinite.algebra.laurent import Exponent, Laurent
 from dfinite.proof.constant_term import ConstantTerm
+from dfinite.rings.laurent import Exponent, Laurent
 from dfinite.tandem.half_plane import free_end_polynomial, step_polynomial
 from dfinite.tandem.model import Point, TandemModel
 

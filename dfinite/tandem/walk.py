@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from dfinite.algebra.numbers import whole
 from dfinite.errors import InputError, excerpt
+from dfinite.rings.numbers import whole
 
 Point = tuple[int, int]
 Signature = tuple[int, int, int, int]

@@ -12,9 +12,9 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from dfinite.algebra.number_fields.number_field import Algebraic
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, UndecidedError
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.rings.number_fields.number_field import Algebraic
 from dfinite.tandem.constants import Constant, positive_root
 from dfinite.tandem.model import Faces, Point, TandemModel, point
 

@@ -3,9 +3,9 @@
 from itertools import islice
 from random import Random
 
-from dfinite.algebra.power_series.series import Series
-from dfinite.algebra.sequences.recurrence import Recurrence
-from dfinite.symbolic.reading import series
+from dfinite.api.conversion import series
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.series import Series
 from tests.benchmarks.measure import cpu, yardstick
 
 APERY = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])

@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 from dfinite import Limits, TandemModel, check
-from dfinite.jobs.certificates import certificate_of
-from dfinite.jobs.solving import verdict
+from dfinite.api.certificates import certificate_of
+from dfinite.api.solving import verdict
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
 from dfinite.tandem.solution import constant_term

@@ -1,7 +1,7 @@
 """The Apéry number of index 10⁶, within 36 yardsticks."""
 
 from dfinite import Recurrence
-from dfinite.jobs.terms import term
+from dfinite.api.terms import term
 from tests.benchmarks.measure import cpu, yardstick
 
 APERY = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])

@@ -5,7 +5,7 @@ import multiprocessing
 import sympy
 
 from dfinite import TandemModel, derive
-from dfinite.algebra.ore.operators import ShiftOperator
+from dfinite.ore.operators import ShiftOperator
 from dfinite.solve.hypergeometric.solutions import hypergeometric_solutions
 from tests.benchmarks.measure import cpu, yardstick
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dfinite import TandemModel, derive
-from dfinite.formats.equations.text import recurrence_text
-from dfinite.jobs.verification import verify
+from dfinite.api.verifying import verify
+from dfinite.printing.equations.text import recurrence_text
 from tests.benchmarks.measure import command, cpu, yardstick
 
 

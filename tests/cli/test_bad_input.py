@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from dfinite.cli import run
-from tests.formats.formula.test_fuzz import mutated
+from tests.reading.test_fuzz import mutated
 
 
 @pytest.mark.parametrize(

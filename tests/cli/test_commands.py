@@ -10,9 +10,9 @@ import sys
 
 import pytest
 
+from dfinite.api.files import write_whole
+from dfinite.budget import report
 from dfinite.cli import progress_bar, run
-from dfinite.formats.files import write_whole
-from dfinite.progress import report
 
 CATALAN = "1,1,2,5,14,42,132,429,1430,4862"
 COMMAND = [sys.executable, "-m", "dfinite"]

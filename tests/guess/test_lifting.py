@@ -10,7 +10,7 @@ import pytest
 from flint import fmpz_poly
 
 from dfinite import TandemModel, counts, derive, guess
-from dfinite.formats.checkpoint import Checkpoint
+from dfinite.api.checkpoint import Checkpoint
 from guess.fields import word_primes
 from guess.lifting import lift
 from guess.workers import Workers

@@ -7,13 +7,13 @@ from dataclasses import replace
 import pytest
 from flint import arb
 
-from dfinite.algebra.laurent import Laurent
 from dfinite.errors import InputError, UndecidedError
 from dfinite.paper import check_paper, recurrences, reflection
 from dfinite.paper.constant_terms import RationalSeries
 from dfinite.paper.contents import NUMBERS, STATEMENTS
 from dfinite.paper.reflection import CORRECTED, PRINTED, Reflection
 from dfinite.paper.statement import agreement
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 TRUE = [s for s in STATEMENTS if s.correction is None]

@@ -2,8 +2,8 @@ from itertools import product
 
 import pytest
 
-from dfinite.formats.formula import parse_laurent
 from dfinite.proof.symmetries import symmetries
+from dfinite.reading.laurent import parse_laurent
 
 
 def found(text):

@@ -4,9 +4,9 @@ from math import prod
 import pytest
 from flint import fmpq_mat, fmpz_poly
 
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.rational_function import ZERO, RationalFunction
 from dfinite.errors import InputError, LimitError
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.rational_function import ZERO, RationalFunction
 from dfinite.solve.rational import polynomial_solutions, rational_solutions
 from tests.solve import petkovsek
 

@@ -8,12 +8,12 @@ import sympy
 from sympy import Sum, binomial, factorial, factorial2, rf, sqrt
 
 from dfinite import TandemModel, derive
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.api.solving import solve_recurrence, verdict
+from dfinite.budget import Limits
 from dfinite.cli import run
 from dfinite.errors import InputError, UndecidedError
-from dfinite.jobs.solving import solve_recurrence, verdict
-from dfinite.limits import Limits
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.ore.operators import ShiftOperator
 from tests.solve.published import PENTAGULATIONS, QUADRANGULATIONS
 
 n, k = sympy.symbols("n k", integer=True)
@@ -168,8 +168,8 @@ def test_bad_input():
 def test_none_does_not_import_sympy():
     code = """if True:
         import sys
-        from dfinite.formats.solutions.verdict import verdict_latex, verdict_object, verdict_text
-        from dfinite.jobs.solving import solve_recurrence
+        from dfinite.printing.solutions.verdict import verdict_latex, verdict_object, verdict_text
+        from dfinite.api.solving import solve_recurrence
         solution = solve_recurrence("a(n+2) = n*a(n+1) + a(n)", [0, 1])
         verdict_text(solution), verdict_latex(solution), verdict_object(solution)
         sys.exit("sympy" in sys.modules)

@@ -10,7 +10,7 @@ from flint import arb, ctx, fmpq, fmpq_poly
 from sympy import Rational, pi, sqrt
 
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.jobs.models import exact_counts
+from dfinite.reading.models import exact_counts
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.asymptotics import exact_asymptotics
 from dfinite.tandem.constants import Constant, positive_root

@@ -7,7 +7,7 @@ from flint import arb, fmpq
 from sympy import Rational, sqrt
 
 from dfinite.errors import InputError
-from dfinite.jobs.models import exact_counts
+from dfinite.reading.models import exact_counts
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.zero_drift import ZeroDriftWalk
 

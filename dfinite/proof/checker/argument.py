@@ -15,8 +15,7 @@ from operator import add, mul
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
 from dfinite.proof.checker.problem import Problem, Terms, problem_of
 from dfinite.proof.checker.reading import FORMAT, Monomial, Node, require
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from dfinite.limits import Limits
+from dfinite.budget import Limits
 from dfinite.proof.checker.reading import Monomial, Node, require
 
 Terms = dict[Monomial, fmpq]

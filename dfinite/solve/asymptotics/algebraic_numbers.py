@@ -11,9 +11,9 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
-from dfinite.algebra.display.printing import polynomial
-from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
-from dfinite.algebra.numbers import Number, plain
+from dfinite.printing.polynomials import polynomial
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.numbers import Number, plain
 from dfinite.solve.values.numerical import Numerical, bits_for, terminating
 
 _FIRST_BITS = 128

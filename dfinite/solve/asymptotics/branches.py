@@ -15,9 +15,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.algebra.number_fields.field_extensions import adjoin, embedded, factor
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
 from dfinite.solve.asymptotics.series_rings import (
     ExactSeries,
     Ring,

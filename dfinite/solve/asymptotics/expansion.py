@@ -13,11 +13,11 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from dfinite.algebra.numbers import decimal, plain
-from dfinite.algebra.sequences.recurrence import Recurrence
-from dfinite.algebra.terms.far_terms import Window
+from dfinite.budget import Limits
 from dfinite.errors import UndecidedError
-from dfinite.limits import Limits
+from dfinite.holonomic.far_terms import Window
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.rings.numbers import decimal, plain
 from dfinite.solve.asymptotics.algebraic_numbers import compare_real_parts
 from dfinite.solve.asymptotics.connection import Fit, fit
 from dfinite.solve.asymptotics.formal import Basis, FormalSolution, Placed, compare_heads

@@ -10,8 +10,8 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.number_fields.number_field import RATIONALS
-from dfinite.algebra.numbers import Number, plain
+from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.rings.numbers import Number, plain
 from dfinite.solve.asymptotics.algebraic_numbers import (
     AlgebraicNumber,
     compare_moduli,

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.progress import report
+from dfinite.budget import report
 from dfinite.solve.asymptotics.branches import Branch
 from dfinite.solve.asymptotics.series_rings import Ring, binomial_series
 

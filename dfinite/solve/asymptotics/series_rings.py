@@ -6,8 +6,8 @@ from typing import Any
 
 from flint import acb, acb_poly, fmpq, fmpq_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
 from dfinite.solve.asymptotics.algebraic_numbers import root_of
 
 

@@ -4,10 +4,10 @@ from itertools import islice
 
 from flint import ctx
 
-from dfinite.algebra.polynomials import integer_roots, primitive, shifted
-from dfinite.algebra.sequences.recurrence import Recurrence
-from dfinite.algebra.terms.far_terms import Window
-from dfinite.limits import Limits
+from dfinite.budget import Limits
+from dfinite.holonomic.far_terms import Window
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.rings.polynomials import integer_roots, primitive, shifted
 from dfinite.solve.values.numerical import distinct_roots, floor_of
 from guess import Question, Relation, guess
 

@@ -8,9 +8,9 @@ from functools import partial
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.polynomials import cleared, primitive, shifted
-from dfinite.limits import Limits
+from dfinite.budget import Limits
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.polynomials import cleared, primitive, shifted
 from dfinite.solve.closed_forms.explicit import Sum, Term, defined_total, total
 from dfinite.solve.closed_forms.normal_form import normal_form, tidied
 from dfinite.solve.closed_forms.variation import Variation

@@ -10,10 +10,10 @@ from typing import Any
 
 from flint import fmpq
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import Algebraic, NumberField
-from dfinite.algebra.rational_function import ONE
-from dfinite.algebra.sequences.factorial_term import FactorialTerm
+from dfinite.holonomic.factorial_term import FactorialTerm
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.rational_function import ONE
 
 
 @dataclass(frozen=True)

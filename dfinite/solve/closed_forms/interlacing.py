@@ -8,9 +8,9 @@ from math import lcm, prod
 
 from flint import fmpq, fmpz_poly, nmod_mat, nmod_poly
 
-from dfinite.algebra.dependence import first_relation
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.polynomials import shifted
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.polynomials import shifted
 from dfinite.solve.closed_forms.combinations import SolutionSpace, Values
 from dfinite.solve.closed_forms.explicit import ClosedForm, double_factorial
 from dfinite.solve.hypergeometric.infinity import edges

@@ -9,11 +9,11 @@ from math import gcd
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.number_fields.field_extensions import factor
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import NumberField
-from dfinite.algebra.polynomials import balanced_product
-from dfinite.limits import Limits
+from dfinite.budget import Limits
+from dfinite.rings.number_fields.field_extensions import factor
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.polynomials import balanced_product
 from dfinite.solve.closed_forms.explicit import Term
 from dfinite.solve.hypergeometric.infinity import central_shift
 from dfinite.solve.hypergeometric.solutions import HypergeometricTerm

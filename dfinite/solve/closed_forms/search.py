@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from dfinite.algebra.sequences.recurrence import Recurrence
-from dfinite.algebra.terms.known_terms import KnownTerms
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import DFiniteError, LimitError
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.holonomic.known_terms import KnownTerms
+from dfinite.holonomic.recurrence import Recurrence
 from dfinite.solve.closed_forms.combinations import SolutionSpace, Values
 from dfinite.solve.closed_forms.explicit import ClosedForm, total
 from dfinite.solve.closed_forms.interlacing import interlaced

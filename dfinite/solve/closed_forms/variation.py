@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.algebra.dependence import first_relation
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.polynomials import shifted
-from dfinite.algebra.rational_function import ONE, ZERO, RationalFunction
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.polynomials import shifted
+from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 from dfinite.solve.closed_forms.explicit import Term
 from dfinite.solve.closed_forms.normal_form import tidied
 from dfinite.solve.hypergeometric.solutions import HypergeometricTerm

@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.progress import report
+from dfinite.budget import report
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.solve.hypergeometric.infinity import Behaviour
 from dfinite.solve.reduction import PRIME, reductions
 

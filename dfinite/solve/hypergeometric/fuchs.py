@@ -7,11 +7,10 @@ from math import prod
 
 from flint import fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
 
-from dfinite.algebra.number_fields.field_extensions import in_least_field
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import Algebraic
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
+from dfinite.rings.number_fields.field_extensions import in_least_field
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import Algebraic
 from dfinite.solve.hypergeometric.infinity import Behaviour
 from dfinite.solve.reduction import Reduction, reductions
 from dfinite.solve.singularities import Singularity

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.number_fields.field_extensions import adjoin, embedded, factor
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import RATIONALS, Algebraic, NumberField
+from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import RATIONALS, Algebraic, NumberField
 from dfinite.solve.polynomial import indicial, twisted
 from dfinite.solve.singularities import Singularity, mean_root
 

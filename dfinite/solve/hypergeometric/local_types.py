@@ -11,10 +11,10 @@ from math import gcd
 
 from flint import fmpz_poly, nmod_poly
 
-from dfinite.algebra.number_fields.field_extensions import adjoin, embedded, factor
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
+from dfinite.budget import Limits
 from dfinite.errors import LimitError
-from dfinite.limits import Limits
+from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.solve.hypergeometric.fuchs import Place, Ratio, types
 from dfinite.solve.hypergeometric.infinity import Behaviour
 from dfinite.solve.polynomial import solve_polynomial, twisted

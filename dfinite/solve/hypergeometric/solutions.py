@@ -9,12 +9,12 @@ from typing import Literal
 
 from flint import fmpz_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import RATIONALS, NumberField
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.rational_function import RationalFunction
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, LimitError
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import RATIONALS, NumberField
+from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.hypergeometric.formal_ratio import exact_ratio, modular_degree
 from dfinite.solve.hypergeometric.fuchs import Ratio
 from dfinite.solve.hypergeometric.infinity import Behaviour, behaviours, degree_bound

@@ -8,12 +8,11 @@ from itertools import islice, pairwise
 
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
-from dfinite.algebra.polynomials import shifted
-from dfinite.algebra.power_series.series import Series
-from dfinite.algebra.sequences.recurrence import Recurrence
+from dfinite.budget import Limits, report
 from dfinite.errors import InputError, UndecidedError
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.series import Series
+from dfinite.rings.polynomials import shifted
 from dfinite.solve.asymptotics.expansion import expansion_of
 from dfinite.solve.asymptotics.tails import tail_of
 from dfinite.solve.values.numerical import Numerical, bits_for, distinct_roots, floor_of

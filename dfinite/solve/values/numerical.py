@@ -8,9 +8,9 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz_poly
 
-from dfinite.algebra.numbers import exact, whole
+from dfinite.budget import Limits
 from dfinite.errors import InputError
-from dfinite.limits import Limits
+from dfinite.rings.numbers import exact, whole
 
 
 def bits_for(digits: int) -> int:

@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from dfinite.algebra.numbers import exact
 from dfinite.errors import InputError, excerpt
+from dfinite.rings.numbers import exact
 
 _DECIMAL = re.compile(r"\s*[-+]?[0-9]{0,4000}\.?[0-9]{1,4000}(?:[eE][-+]?[0-9]{1,4})?\s*")
 _LARGEST_EXPONENT = 100_000

@@ -12,8 +12,7 @@ from math import comb
 
 from flint import acb, acb_poly, arb, ctx
 
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
 
 _TEST_EVERY = 16
 

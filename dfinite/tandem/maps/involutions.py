@@ -5,7 +5,7 @@ They commute, and keep the number of plain edges and of inner faces of each degr
 
 from typing import overload
 
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.walk import TandemWalk, require_a_walk

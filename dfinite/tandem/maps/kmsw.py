@@ -8,7 +8,7 @@ j+1 on its right. The walk and the orientation have the same signature.
 from collections.abc import Iterator
 from itertools import accumulate, count, pairwise
 
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.tandem.maps.orientation import BipolarOrientation, require_an_orientation
 from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, require_a_walk
 

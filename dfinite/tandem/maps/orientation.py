@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from dfinite.algebra.numbers import whole
 from dfinite.errors import InputError, excerpt
+from dfinite.rings.numbers import whole
 from dfinite.tandem.extras import import_extra
 from dfinite.tandem.maps.validation import validate
 

@@ -6,8 +6,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk, require_a_walk
 
 _BYTES_PER_POINT = 200

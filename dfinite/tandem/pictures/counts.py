@@ -5,12 +5,11 @@ from textwrap import fill
 
 from flint import arb
 
-from dfinite.algebra.numbers import whole
+from dfinite.budget import DEFAULT_LIMITS, Limits, report
 from dfinite.errors import InputError
-from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.progress import report
 from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
+from dfinite.rings.numbers import whole
 from dfinite.tandem.asymptotics import decimal_latex, exact_asymptotics
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.pictures.picture import INK, Picture

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.limits import DEFAULT_LIMITS, Limits
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.pictures.layout import upward_layout
 from dfinite.tandem.pictures.picture import INK, Picture, plotting

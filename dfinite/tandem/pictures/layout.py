@@ -7,8 +7,7 @@ They are relaxed towards their neighbours, as in the layered drawings of Sugiyam
 
 from itertools import accumulate, pairwise
 
-from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.progress import report
+from dfinite.budget import DEFAULT_LIMITS, Limits, report
 from dfinite.tandem.maps.orientation import BipolarOrientation
 
 Polyline = list[tuple[float, float]]

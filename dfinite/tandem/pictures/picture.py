@@ -8,8 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from dfinite.algebra.numbers import whole
 from dfinite.errors import InputError, excerpt
+from dfinite.rings.numbers import whole
 from dfinite.tandem.extras import import_extra
 
 INK = "#22252b"

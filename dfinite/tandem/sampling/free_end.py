@@ -14,7 +14,7 @@ from random import Random
 
 from flint import fmpq
 
-from dfinite.limits import Limits
+from dfinite.budget import Limits
 from dfinite.tandem.half_plane import climbs, free_end_polynomial, step_polynomial
 from dfinite.tandem.maps.involutions import sigma
 from dfinite.tandem.sampling.variates import Choice, Poisson

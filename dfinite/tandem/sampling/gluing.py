@@ -17,9 +17,8 @@ from collections.abc import Iterator
 from math import ceil, comb, erf, log, sqrt
 from random import Random
 
+from dfinite.budget import Limits, report
 from dfinite.errors import UndecidedError
-from dfinite.limits import Limits
-from dfinite.progress import report
 from dfinite.tandem.maps.involutions import rho
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.sampling.free_end import FreeEndSampler, near_exp

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from random import Random, SystemRandom
 from typing import TypeVar
 
-from dfinite.algebra.numbers import natural
+from dfinite.budget import DEFAULT_LIMITS, Limits, report
 from dfinite.errors import InputError, LimitError, excerpt
-from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.progress import report
+from dfinite.rings.numbers import natural
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.maps.involutions import rho
 from dfinite.tandem.model import TandemModel

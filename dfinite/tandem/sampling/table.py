@@ -10,8 +10,7 @@ from math import isqrt, lcm
 
 from flint import fmpz, fmpz_poly
 
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk

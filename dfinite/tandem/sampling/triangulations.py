@@ -2,7 +2,7 @@
 
 from random import Random
 
-from dfinite.progress import report
+from dfinite.budget import report
 from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk
 
 

@@ -3,9 +3,9 @@
 The arguments are those of `quadrant`.
 """
 
-from dfinite.algebra.laurent import Laurent
-from dfinite.algebra.numbers import natural
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.rings.laurent import Laurent
+from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel
 from dfinite.tandem.series.ring import Ring
 from dfinite.tandem.series.truncated import TruncatedSeries

@@ -6,8 +6,8 @@ from math import comb
 
 from flint import fmpz_mat
 
-from dfinite.algebra.numbers import natural
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Point, point
 
 _ORIGIN = (0, 0)

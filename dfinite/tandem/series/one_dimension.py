@@ -6,10 +6,10 @@ by variables `wm1`, `w0`, `w1`, ….
 
 from collections.abc import Iterable, Mapping
 
-from dfinite.algebra.laurent import Laurent
-from dfinite.algebra.numbers import exact, natural, whole
+from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.rings.laurent import Laurent
+from dfinite.rings.numbers import exact, natural, whole
 from dfinite.tandem.series.ring import Ring
 from dfinite.tandem.series.truncated import TruncatedSeries
 

@@ -6,11 +6,10 @@ the weight of the degree r+2 is multiplied by a variable z_r, written `z1`, `z2`
 
 from itertools import product
 
-from dfinite.algebra.laurent import Laurent
-from dfinite.algebra.numbers import natural
+from dfinite.budget import DEFAULT_LIMITS, Limits, report
 from dfinite.errors import InputError
-from dfinite.limits import DEFAULT_LIMITS, Limits
-from dfinite.progress import report
+from dfinite.rings.laurent import Laurent
+from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel, point
 from dfinite.tandem.series.ring import Ring
 from dfinite.tandem.series.truncated import TruncatedSeries

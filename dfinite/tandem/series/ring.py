@@ -7,10 +7,9 @@ from operator import add
 
 from flint import fmpq
 
-from dfinite.algebra.laurent import Laurent
-from dfinite.algebra.numbers import plain
-from dfinite.limits import Limits
-from dfinite.progress import report
+from dfinite.budget import Limits, report
+from dfinite.rings.laurent import Laurent
+from dfinite.rings.numbers import plain
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 

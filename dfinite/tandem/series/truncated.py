@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from dfinite.algebra.laurent import Exponent
-from dfinite.algebra.numbers import Number, decimal, exact, whole
 from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.rings.laurent import Exponent
+from dfinite.rings.numbers import Number, decimal, exact, whole
 
 # SymPy cannot print 4,300 digits, so a notebook shows such a series as text.
 _MOST_SHOWN_BITS = 14_000

@@ -9,9 +9,9 @@ import sympy
 from flint import fmpz_poly
 
 from dfinite import ConstantTermModel, InputError, Limits, Recurrence, TandemModel, UndecidedError
-from dfinite.algebra.number_fields.number_field import NumberField
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.jobs.asymptotics import asymptotics, formal_solutions
+from dfinite.api.asymptotics import asymptotics, formal_solutions
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.number_fields.number_field import NumberField
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, compare_moduli
 from dfinite.solve.asymptotics.expansion import expansion_of
 

@@ -7,10 +7,10 @@ import pytest
 import sympy
 from flint import fmpq, fmpz_poly
 
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.sequences.recurrence import Recurrence
-from dfinite.formats.solutions.dialects import Dialect
-from dfinite.limits import Limits
+from dfinite.budget import Limits
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.ore.operators import ShiftOperator
+from dfinite.printing.solutions.dialects import Dialect
 from dfinite.solve.closed_forms.search import closed_form
 from tests.solve.published import APERY
 

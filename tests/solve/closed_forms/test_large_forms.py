@@ -8,18 +8,18 @@ import pytest
 import sympy
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import NumberField
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.rational_function import RationalFunction
-from dfinite.formats.equations.latex import document
-from dfinite.formats.solutions.latex_formula import equation_lines
-from dfinite.formats.solutions.verdict import verdict_latex
-from dfinite.jobs.solving import solve_recurrence
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.api.solving import solve_recurrence
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.ore.operators import ShiftOperator
+from dfinite.printing.equations.latex import document
+from dfinite.printing.solutions.latex_formula import equation_lines
+from dfinite.printing.solutions.verdict import verdict_latex
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.polynomial import solve_polynomial
 from dfinite.solve.rational import polynomial_solutions
-from tests.formats.equations.test_latex import needs_tex, tex_log
+from tests.printing.test_latex import needs_tex, tex_log
 
 n = sympy.Symbol("n", integer=True)
 N = fmpz_poly([0, 1])

@@ -6,13 +6,13 @@ from math import prod
 import pytest
 from flint import fmpz_poly
 
-from dfinite.algebra.dependence import first_relation
-from dfinite.algebra.number_fields.field_extensions import adjoin
-from dfinite.algebra.number_fields.field_polynomial import FieldPolynomial
-from dfinite.algebra.number_fields.number_field import NumberField
-from dfinite.algebra.ore.operators import ShiftOperator
-from dfinite.algebra.rational_function import RationalFunction
-from dfinite.limits import DEFAULT_LIMITS, Limits
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.number_fields.field_extensions import adjoin
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.hypergeometric.formal_ratio import modular_degree
 from dfinite.solve.hypergeometric.infinity import behaviours
 from dfinite.solve.hypergeometric.local_types import search

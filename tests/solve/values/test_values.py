@@ -8,9 +8,9 @@ import pytest
 import sympy
 
 from dfinite import InputError, LimitError, Recurrence, UndecidedError
-from dfinite.algebra.power_series.algebraic_series import AlgebraicSeries
-from dfinite.algebra.power_series.series import Series
-from dfinite.jobs.values import evaluate
+from dfinite.api.values import evaluate
+from dfinite.holonomic.algebraic_series import AlgebraicSeries
+from dfinite.holonomic.series import Series
 
 mp = mpmath.mp.clone()
 mp.dps = 130

@@ -5,8 +5,8 @@ from itertools import permutations, product
 
 import pytest
 
+from dfinite.budget import Limits
 from dfinite.errors import InputError, LimitError
-from dfinite.limits import Limits
 from dfinite.tandem.maps.involutions import rho, sigma
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
 from dfinite.tandem.maps.orientation import BipolarOrientation

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
+from dfinite.budget import Limits
 from dfinite.errors import InputError, LimitError
-from dfinite.limits import Limits
 from dfinite.tandem.maps.kmsw import to_orientation
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.pictures.counts import draw_counts

@@ -9,9 +9,9 @@ import mpmath
 import pytest
 from flint import fmpq
 
+from dfinite.budget import DEFAULT_LIMITS
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.jobs.models import exact_counts
-from dfinite.limits import DEFAULT_LIMITS
+from dfinite.reading.models import exact_counts
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.sampling import free_end

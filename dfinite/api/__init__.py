@@ -1,0 +1,1 @@
+"""The entry points: each takes a user's input and returns one result."""

@@ -1,0 +1,180 @@
+"""The asymptotics of a sequence or a model, and the formal solutions of a recurrence."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import acb
+
+from dfinite.api.terms import Source, require_complete, sequence_of
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.errors import InputError, LimitError, UndecidedError
+from dfinite.holonomic.equation import Equation
+from dfinite.holonomic.initial_values import InitialValues
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.ore.operators import ShiftOperator
+from dfinite.printing.asymptotics.report import Report
+from dfinite.printing.asymptotics.writers import report_latex, report_text
+from dfinite.printing.notation import DEFAULT_NOTATION, Notation
+from dfinite.reading.models import Model
+from dfinite.reading.recurrence import parse_recurrence
+from dfinite.rings.numbers import exact, whole
+from dfinite.solve.asymptotics import identification
+from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, positive_place
+from dfinite.solve.asymptotics.expansion import Component, Expansion, expansion_of
+from dfinite.solve.asymptotics.formal import Basis, FormalSolution, Monomial
+from dfinite.solve.rational import without_low_zeros
+from dfinite.solve.values.numerical import Numerical, bits_for, digits_of
+from dfinite.tandem.asymptotics import ExactAsymptotics, exact_asymptotics
+
+# Closed forms are not sought for more constants than this.
+_MOST_GUESSES = 6
+
+
+@dataclass(frozen=True, repr=False)
+class Asymptotics(Report):
+    """How a sequence behaves at infinity. `components` has it in full.
+
+    `constant`, `growth` and `exponent` are those of a(n) ~ constant·growthⁿ·n^exponent, or None
+    if the sequence has no estimate of that form.
+    """
+
+    @property
+    def constant(self) -> Any:
+        """An mpmath number."""
+        return self.simple and self.simple.constant.mpmath()
+
+    @property
+    def growth(self) -> Any:
+        """An exact SymPy number."""
+        return self.simple and self.simple.solution.growth.sympy()
+
+    @property
+    def exponent(self) -> Any:
+        """An exact SymPy number."""
+        return self.simple and self.simple.solution.exponent.sympy()
+
+    def sympy(self, n: Any = None) -> Any:
+        """The sum of the components. A constant is exact only if it is proved."""
+        from sympy import Add, sympify
+
+        n = self.notation.variable if n is None else n
+        return Add(
+            *(
+                sympify(c.closed_form if self.status == "proved" else c.constant)
+                * c.solution.sympy(n)
+                for c in self.components
+            )
+        )
+
+    def _sympy_(self) -> Any:
+        return self.sympy()
+
+    def __repr__(self) -> str:
+        return report_text(self)
+
+    def _repr_latex_(self) -> str:
+        return f"$${report_latex(self)}$$"
+
+
+def asymptotics(
+    source: Source,
+    initial: InitialValues | None = None,
+    *,
+    digits: int = 15,
+    depth: int = 1,
+    offset: int = 0,
+    valid_from: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Asymptotics:
+    """The expansion of a formula, a Recurrence or a model, up to a relative error of n^-depth.
+
+    Growth rates, exponents and series are exact. Which formal solutions occur, and their
+    constants, are numerical, except for the leading estimate of a model that a theorem covers.
+
+    >>> catalan = asymptotics("(n+2)*a(n+1) = (4*n+2)*a(n)", [1])
+    >>> catalan.growth, catalan.exponent, catalan.components[0].closed_form
+    (4, -3/2, 1/sqrt(pi))
+    """
+    digits, depth = digits_of(digits, limits), _depth(depth, limits)
+    notation, period, residue, theorem = DEFAULT_NOTATION, 1, 0, None
+    if isinstance(source, str):
+        source = parse_recurrence(source, limits)
+    if isinstance(source, Equation):
+        with suppress(InputError):
+            notation = Notation(source.name, source.variable)
+    elif isinstance(source, Model):
+        require_complete(source, initial, offset, valid_from)
+        period, residue = source.period, source.residue
+        notation = Notation(variable="n" if period == 1 else "k")
+        if (theorem := _theorem(source, limits)) and depth == 1:
+            expansion = _proved(theorem, digits)
+            return Asymptotics(expansion, "proved", digits, notation, period, residue, theorem)
+    a = sequence_of(source, initial, offset, valid_from, limits)
+    expansion = expansion_of(a, digits, depth, identification.DIGITS, limits)
+    guessing = len(expansion.components) <= _MOST_GUESSES
+    components = tuple(
+        Component(
+            c.constant.shortened(digits),
+            c.solution,
+            identification.closed_form(c.constant, c.solution.growth) if guessing else None,
+        )
+        for c in expansion.components
+    )
+    expansion = replace(expansion, components=components)
+    status = "guessed" if a.guessed else "numerical" if components else "proved"
+    return Asymptotics(expansion, status, digits, notation, period, residue, theorem)
+
+
+def formal_solutions(
+    recurrence: str | Equation | ShiftOperator | Recurrence,
+    depth: int = 1,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+) -> list[FormalSolution]:
+    """An exact basis of solutions at infinity, the largest first, to a relative order n^-depth.
+
+    For an equation with a right side, they are those of its homogeneous part.
+
+    >>> formal_solutions("(n+2)*a(n+1) = (4*n+2)*a(n)", 3)
+    [4**n*(1 - 9/(8*n) + 145/(128*n**2))/n**(3/2)]
+    """
+    depth = _depth(depth, limits)
+    given = parse_recurrence(recurrence, limits) if isinstance(recurrence, str) else recurrence
+    operator = given.operator if isinstance(given, Equation | Recurrence) else given
+    if not isinstance(operator, ShiftOperator):
+        kind = type(given).__name__
+        raise InputError(f"a recurrence is text, a Recurrence or a ShiftOperator, not a {kind}")
+    if not operator:
+        raise InputError("every coefficient of the recurrence is zero")
+    basis = Basis(without_low_zeros(operator.polynomials()))
+    return [basis.expanded(y, depth * y.branch.head.ramification) for y in basis.solutions]
+
+
+def _depth(given: object, limits: Limits) -> int:
+    if (depth := whole(given, "the depth")) < 1:
+        raise InputError("the depth is at least 1, which gives the leading terms")
+    limits.require("degree", depth, "the depth")
+    return depth
+
+
+def _theorem(model: Model, limits: Limits) -> ExactAsymptotics | None:
+    try:
+        return exact_asymptotics(model, limits=limits)
+    except LimitError:
+        raise
+    except UndecidedError:
+        return None
+
+
+def _proved(theorem: ExactAsymptotics, digits: int) -> Expansion:
+    field = theorem.growth.factor.field
+    growth, exponent, one = (
+        AlgebraicNumber(field(x), positive_place(field))
+        for x in (theorem.growth.factor, exact(theorem.exponent), 1)
+    )
+    constant = Numerical.of(acb(theorem.constant.ball(bits_for(digits + 10))), digits)
+    solution = FormalSolution(0, growth, (), exponent, (Monomial(0, 0, one),))
+    return Expansion((Component(constant, solution, theorem.constant.sympy()),), 1)

@@ -1,0 +1,174 @@
+"""Certificates: written from a proof, kept as JSON, and checked."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpz_poly
+
+from dfinite.api.files import Path, write_whole
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.errors import InputError, excerpt
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.printing.equations.json_objects import recurrence_object
+from dfinite.proof.checker import FORMAT, Invalid, verify
+from dfinite.proof.prover import Proof
+from dfinite.proof.system import Identity
+from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
+from dfinite.rings.numbers import decimal, exact, plain, whole
+from dfinite.syntax.decoding import printable_path, read_text
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """The JSON text of a proof. It means nothing until `check` has accepted it."""
+
+    text: str
+
+    def save(self, path: Path) -> None:
+        """Write the file whole, or leave it as it was."""
+        write_whole(path, self.text + "\n")
+
+    def __repr__(self) -> str:
+        return f"<Certificate of {len(self.text):,} characters>"
+
+
+@dataclass(frozen=True)
+class Check:
+    """A valid certificate proves `recurrence` for `model`. An invalid one fails at `step`."""
+
+    valid: bool
+    model: Model | None = None
+    recurrence: Recurrence | None = None
+    step: str | None = None
+    reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def as_json(self) -> dict[str, object]:
+        if not (self.model and self.recurrence):
+            return {"status": "invalid", "valid": False, "step": self.step, "reason": self.reason}
+        shape = {key: getattr(self.recurrence, key) for key in ("order", "degree", "valid_from")}
+        return {"status": "valid", "valid": True, "model": model_object(self.model), **shape}
+
+    def __str__(self) -> str:
+        if not (self.model and self.recurrence):
+            return f"Invalid, at the step '{self.step}': {self.reason}."
+        recurrence = self.recurrence
+        return (
+            f"Valid: the recurrence of order {recurrence.order} and degree {recurrence.degree} "
+            f"is proved for every n >= {recurrence.valid_from}.\nModel: {self.model}"
+        )
+
+
+def check(certificate: Certificate | Path, *, limits: Limits = DEFAULT_LIMITS) -> Check:
+    """Check a certificate, or the one in a file. What is not a certificate is an `InputError`."""
+    if isinstance(certificate, Certificate):
+        return _checked(certificate.text, limits)
+    if not isinstance(certificate, str | os.PathLike):
+        raise InputError(f"{excerpt(certificate)} is neither a certificate nor a path")
+    text = read_text(certificate)
+    try:
+        return _checked(text, limits)
+    except InputError as error:
+        raise InputError(f"{printable_path(certificate)}: {error}") from None
+
+
+def _checked(text: str, limits: Limits) -> Check:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
+    except json.JSONDecodeError as error:
+        if not text.lstrip().startswith("{"):
+            raise InputError("this is not a certificate, which is a JSON object") from None
+        raise InputError(
+            f"the JSON is cut short or damaged at line {error.lineno}, column {error.colno}"
+        ) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply to be a certificate") from None
+    try:
+        verify(data, limits)
+    except Invalid as failure:
+        return Check(False, step=failure.step, reason=failure.reason)
+    claim = data["recurrence"]
+    recurrence = Recurrence(claim["coefficients"], claim["initial"], valid_from=claim["valid_from"])
+    return Check(True, _model(data["model"]), recurrence)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(entries := dict(pairs)) < len(pairs):
+        raise InputError("a JSON object has the same key twice")
+    return entries
+
+
+def _integer(digits: str) -> int:
+    return whole(digits, "a number")
+
+
+def certificate_of(model: Model, proof: Proof) -> Certificate:
+    recurrence, system = recurrence_object(proof.recurrence), proof.system
+    claim = {key: recurrence[key] for key in ("coefficients", "valid_from", "initial")}
+    steps = [{"monomial": beta, "identity": _identity(row)} for beta, row in system.steps.items()]
+    certificate = {
+        "format": FORMAT,
+        "model": model_object(model),
+        "recurrence": {**claim, "period": model.period, "residue": model.residue},
+        "proof": {
+            "symmetries": system.problem.symmetries,
+            "output": _identity(system.output),
+            "steps": steps,
+            "multiplier": list(map(_polynomial, proof.multiplier)),
+        },
+    }
+    return Certificate(json.dumps(certificate))
+
+
+def _polynomial(p: fmpz_poly) -> list[str]:
+    return [str(c) for c in p.coeffs()] or ["0"]
+
+
+def _identity(identity: Identity) -> dict[str, object]:
+    return {
+        "denominator": _polynomial(identity.denominator),
+        "row": [{"monomial": b, "coefficient": _polynomial(p)} for b, p in identity.row.items()],
+        "relations": [
+            {"monomial": alpha, "variable": i, "coefficient": _polynomial(p)}
+            for (alpha, i), p in identity.multipliers.items()
+        ],
+    }
+
+
+def model_object(model: Model) -> dict[str, object]:
+    if isinstance(model, AllFacesModel):
+        return {"kind": "all-faces", "start": model.start, "end": model.end}
+    if isinstance(model, TandemModel):
+        faces = [{"degree": degree, "weight": decimal(z)} for degree, z in model.faces]
+        return {"kind": "tandem", "faces": faces, "start": model.start, "end": model.end or "any"}
+    steps, times = (
+        [{"monomial": alpha, "coefficient": decimal(c)} for alpha, c in polynomial]
+        for polynomial in (model.steps, model.times)
+    )
+    return {
+        "kind": "constant-term",
+        "variables": len(model.variables),
+        "steps": steps,
+        "times": times,
+    }
+
+
+def _model(data: dict[str, Any]) -> Model:
+    if data["kind"] == "all-faces":
+        return AllFacesModel(data["start"], data["end"])
+    if data["kind"] == "tandem":
+        faces = {face["degree"]: face["weight"] for face in data["faces"]}
+        return TandemModel(faces, data["start"], None if data["end"] == "any" else data["end"])
+
+    def monomials(key: str) -> Monomials:
+        terms = ((tuple(t["monomial"]), plain(exact(t["coefficient"]))) for t in data[key])
+        return tuple(sorted(terms))
+
+    variables = tuple("xyzw"[: data["variables"]])
+    return ConstantTermModel.of_monomials(variables, monomials("steps"), monomials("times"))

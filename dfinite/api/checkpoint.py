@@ -1,0 +1,62 @@
+"""A folder of modular images, one file for each prime, from which a killed run resumes."""
+
+import hashlib
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from flint import fmpq, fmpz
+
+from dfinite.api.files import require_writable, write_whole
+from dfinite.errors import InputError
+from dfinite.syntax.decoding import printable_path
+from guess.workers import Image, Task
+
+FORMAT = 1
+
+
+class Checkpoint:
+    """A file is named for its task and carries a checksum, so a stale or damaged one is ignored."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        refusal = f"cannot keep checkpoints in {printable_path(folder)}"
+        self._folder = Path(folder)
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            cause = "it is a file" if os.path.isfile(folder) else error.strerror
+            raise InputError(f"{refusal}: {cause}") from None
+        except ValueError:
+            raise InputError(f"{refusal}: this is not a valid name") from None
+        require_writable(self._folder / "image")
+
+    def load(self, task: Task) -> dict[int, Image]:
+        images, name = {}, _digest(task.identity())
+        for path in sorted(self._folder.glob(f"{name}-*.json"), reverse=True):
+            with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+                stored = json.loads(path.read_bytes())
+                if stored == _record(name, stored["prime"], stored["image"]):
+                    images[stored["prime"]] = stored["image"]
+        return images
+
+    def save(self, task: Task, prime: int, image: Image) -> None:
+        name = _digest(task.identity())
+        write_whole(self._folder / f"{name}-{prime}.json", json.dumps(_record(name, prime, image)))
+
+
+def _record(name: str, prime: int, image: Image) -> dict[str, object]:
+    checksum = _digest([name, prime, image])
+    return {"format": FORMAT, "prime": prime, "image": image, "checksum": checksum}
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(_spelled(value).encode()).hexdigest()[:32]
+
+
+def _spelled(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(_spelled, value))}]"
+    if isinstance(value, fmpq):
+        return _spelled([value.p, value.q])
+    return f"{int(value):x}" if isinstance(value, int | fmpz) else repr(value)

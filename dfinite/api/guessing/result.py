@@ -1,0 +1,76 @@
+"""The answer to a guess."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from dfinite.api.guessing.report import guess_report
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.printing.equations.congruences import Congruence
+from dfinite.printing.equations.reports import Layout
+from dfinite.rings.polynomials import integer_roots
+from guess import Evidence, NoRelation, Question, Relation
+
+if TYPE_CHECKING:
+    from dfinite.api.guessing.equations import GuessedEquation
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`status` is "guessed", with an `equation` and the `evidence` for it; or "none", if no
+    equation within `bounds` exists; or "undecided", if the terms are too few to tell.
+
+    For each (r, d) in `excluded`, it is proved that none of order ≤ r and degree ≤ d holds on all
+    the terms. `partial` = (r, n) says that a recurrence of order r holds from the index n only.
+    """
+
+    status: Literal["guessed", "none", "undecided"]
+    question: Question
+    terms: int
+    equation: GuessedEquation | None = None
+    evidence: Evidence | None = None
+    excluded: tuple[tuple[int, int], ...] = ()
+    partial: tuple[int, int] | None = None
+
+    @staticmethod
+    def success(
+        question: Question, terms: int, equation: GuessedEquation, found: Relation
+    ) -> Guess:
+        # Zeros that were put before the first term of a series are not counted.
+        confirmed = found.evidence.confirmed
+        repeated = min(found.evidence.repeated, terms - confirmed)
+        evidence = Evidence(terms - confirmed - repeated, confirmed, repeated)
+        return Guess("guessed", question, terms, equation, evidence)
+
+    @staticmethod
+    def failure(question: Question, terms: int, found: NoRelation, offset: int) -> Guess:
+        partial = found.partial and (found.partial[0], found.partial[1] + offset)
+        status: Literal["none", "undecided"] = (
+            "none" if found.covers(*question.box) else "undecided"
+        )
+        return Guess(status, question, terms, excluded=found.excluded, partial=partial)
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """The bounds on the order and the degree, where one that was not given counts as 6."""
+        return self.question.box
+
+    def __bool__(self) -> bool:
+        return self.equation is not None
+
+    @property
+    def undetermined(self) -> tuple[int, ...]:
+        """The indices at which a recurrence needs a value that the terms do not give."""
+        if not isinstance(found := self.equation, Recurrence):
+            return ()
+        roots = (n for n in integer_roots(found.polynomials[-1]) if n >= found.valid_from)
+        return tuple(m for n in roots if (m := n + found.order) not in found.initial)
+
+    def __str__(self) -> str:
+        return guess_report(self, "text", None, Layout(summarise=True))
+
+    def _repr_latex_(self) -> str | None:
+        if self.equation is None or isinstance(self.equation, Congruence):
+            return None
+        return self.equation._repr_latex_()

@@ -1,0 +1,61 @@
+"""The numerical value of a power series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.errors import InputError
+from dfinite.holonomic.algebraic_series import AlgebraicSeries
+from dfinite.holonomic.series import Series
+from dfinite.ore.operands import is_scaled
+from dfinite.solve.values.continuation import value_of
+from dfinite.solve.values.numerical import digits_of
+from dfinite.solve.values.path import Point
+
+if TYPE_CHECKING:
+    from dfinite.reading.scaled import ScaledSeries
+
+
+def evaluate(
+    series: Series | AlgebraicSeries | ScaledSeries,
+    point: object,
+    *,
+    digits: int = 15,
+    path: Iterable[object] = (),
+    absolute: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Any:
+    """The value at a real or complex point as an mpmath number, right to `digits` digits.
+
+    The series is continued along the straight line from 0, or through the corners in `path`. A
+    singular point on the way is passed on the right, which gives mpmath's principal branches.
+    With `absolute`, an error below 10^-digits is enough, so that a zero has a value too.
+
+    >>> logarithm = Series([0, 1, [1, 1]], [0, 1])
+    >>> print(evaluate(logarithm, 9))
+    2.30258509299405
+    >>> print(evaluate(logarithm, 0, path=[-1 + 1j, -2, -1 - 1j]))
+    (0.0 + 6.28318530717959j)
+    """
+    if isinstance(series, AlgebraicSeries):
+        series = series.series()
+    if not isinstance(series, Series) and not is_scaled(series):
+        raise InputError(
+            f"only a Series has values, not the type {type(series).__name__}; make one with "
+            "series(expression), or with generating_function() from a sequence"
+        )
+    if isinstance(path, str) or not isinstance(path, Iterable):
+        raise InputError("the path is a list of the points to go through")
+    points = [Point.of(z) for z in (*path, point)]
+    digits = digits_of(digits, limits)
+    if isinstance(series, Series):
+        return value_of(series, points, digits, absolute, limits).mpmath()
+    from dfinite.api.scaled_values import scaled_value
+
+    if all(point == Point.of(0) for point in points) and series[0] == 0:
+        absolute = True
+    return scaled_value(
+        series, lambda f, d: value_of(f, points, d, True, limits).mpmath(), digits, absolute
+    )

@@ -1,0 +1,158 @@
+"""From the user's input to the verdict."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.claims.hints import hints
+from dfinite.claims.reference import (
+    Reference,
+    formula_text,
+    is_formula,
+    no_reference,
+    reference_of,
+)
+from dfinite.claims.scan import Outcome
+from dfinite.claims.trial import Trial
+from dfinite.claims.verification import Verification
+from dfinite.errors import InputError, excerpt
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.printing.statement import Statement
+from dfinite.reading.claim import Claim, parse_claim
+from dfinite.reading.values import NoValueError
+from dfinite.rings.numbers import position
+
+
+def verify(
+    formula: object,
+    against: object = None,
+    *,
+    offset: int = 0,
+    shift: int = 0,
+    valid_from: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Verification:
+    """Prove or refute a recurrence, a closed form, a sum or an identity.
+
+    `formula` is text, LaTeX, a SymPy expression or a `Recurrence`. It is held `against` a model,
+    a derivation, a sequence, a second formula, or a list of terms that starts at `offset`. An
+    identity needs none of these. With `shift`, the formula's a(n) is the term of index n + shift.
+    `valid_from` overrides the formula's range.
+
+    >>> print(verify("sum(C(n,k)^2, k=0..n) = C(2n,n)"))
+    proved for all n >= 0
+    >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
+    5
+    """
+    text = _text(formula)
+    offset, shift = position(offset, "the offset"), position(shift, "the shift")
+    start = None if valid_from is None else position(valid_from, "valid_from")
+
+    def read(wide: bool) -> Claim:
+        claim = parse_claim(text, limits, wide=wide)
+        return claim if start is None else replace(claim, start=start)
+
+    claim = read(False)
+    reference = _reference(claim, against, offset, shift, False)
+    result = _judged(claim, reference)
+    if result.counterexample is None or not (claim.readings or reference.readings):
+        return result
+    # A sum without limits is refuted only if both conventions for a negative top refute it.
+    with suppress(InputError):
+        other = read(True)
+        second = (
+            _reference(other, against, offset, shift, True) if reference.readings else reference
+        )
+        if (other.readings, second.readings) != (claim.readings, reference.readings):
+            wide = _judged(other, second)
+            if wide.counterexample is None or wide.counterexample > result.counterexample:
+                return wide
+    return result
+
+
+def _judged(claim: Claim, reference: Reference) -> Verification:
+    limits = claim.scope.limits
+    trial = Trial(claim, reference)
+    limits.require("terms", abs(trial.start - reference.first), "the start of the range")
+    limits.require("terms", abs(trial.start), "the start of the range")
+    claim.require_defined_sums(trial.start)
+    outcome = trial.decide(trial.start)
+    result = Verification(
+        "proved",
+        claim.scope.sequence,
+        claim.scope.variable,
+        reference.label,
+        outcome.first_checked,
+        outcome.checked,
+        gaps=outcome.gaps,
+        notes=_notes(trial),
+    )
+    failures = [wrong] if (wrong := trial.wrong_initial_value()) else []
+    if outcome.failure is not None:
+        failures.append((outcome.failure, trial.failure_at(outcome.failure)))
+    if failures:
+        n, failure = min(failures, key=lambda pair: pair[0])
+        found = tuple(hints(trial, outcome.failure))
+        return replace(result, verdict="refuted", counterexample=n, failure=failure, hints=found)
+    reason = _doubt(trial, outcome)
+    return result if reason is None else replace(result, verdict="undecided", reason=reason)
+
+
+def _text(formula: object) -> str:
+    if isinstance(formula, Recurrence):
+        return Statement(formula).text()
+    if not is_formula(formula):
+        raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")
+    return formula_text(formula)
+
+
+def _reference(claim: Claim, against: object, offset: int, shift: int, wide: bool) -> Reference:
+    limits, name, n = claim.scope.limits, claim.scope.sequence, claim.scope.variable
+    if against is None:
+        if claim.terms:
+            what = "the formula" if claim.bare else f"{name}({n})"
+            raise InputError(f"say what {what} counts: give a model, terms or a second formula")
+        if shift:
+            raise InputError("an identity has no sequence to shift")
+        return no_reference(offset)
+    if not claim.terms:
+        raise InputError(f"the equation has no term such as a({n}); an identity is verified alone")
+    reference = reference_of(against, offset, limits, wide=wide)
+    if not shift:
+        return reference
+    limits.require("shift", abs(shift), "the shift")
+    label = f"{reference.label}, with {name}({n}) for the term of index {n}{shift:+}"
+    return replace(reference.shifted(shift), label=label)
+
+
+def _doubt(trial: Trial, outcome: Outcome) -> str | None:
+    """Why a claim that was not refuted is not proved either."""
+    claim, count = trial.claim, trial.reference.count
+    if outcome.gaps and not outcome.checked and not outcome.proved:
+        return "a value is missing at every index that was tried"
+    if outcome.exhausted:
+        if not outcome.checked:
+            return "there are too few terms to test the formula"
+        whole_list = replace(claim, start=None).first_within(trial.reference.first)
+        if not outcome.gaps and trial.start <= whole_list:
+            return f"agrees on all {count} terms"
+    if outcome.obstacle is not None:
+        values = "value" if outcome.checked == 1 else "values"
+        agreed = f"agrees at {outcome.checked} {values} of {claim.scope.variable}"
+        return f"{agreed}, but {outcome.obstacle}" if outcome.checked else outcome.obstacle
+    for index, _ in claim.initial:
+        try:
+            trial.reference.term(index)
+        except NoValueError:
+            term = f"{claim.scope.sequence}({index})"
+            return f"the equation is proved, but there is no {term} to compare with the given one"
+    return None
+
+
+def _notes(trial: Trial) -> tuple[str, ...]:
+    notes = [*trial.claim.readings, *trial.reference.readings]
+    if trial.claim.start is not None and trial.start > trial.claim.start:
+        notes.append(f"Below {trial.claim.scope.variable} = {trial.start}, a term does not exist.")
+    if trial.negative_tops:
+        notes.append("A binomial with a negative top x is x(x-1)...(x-k+1)/k!, and 0 for k < 0.")
+    return tuple(notes)

@@ -1,0 +1,146 @@
+"""Changes of one number that make a claim true at two indices where it fails.
+
+The difference of the two sides is a rational function of each coefficient, so a coefficient of any
+size is solved for. A number in an index, exponent, function or sum is tried at nearby values.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import prod
+
+from flint import fmpq, fmpz_poly
+
+from dfinite.claims.trial import Trial
+from dfinite.errors import DFiniteError
+from dfinite.reading.claim import Claim
+from dfinite.reading.values import NoValueError, Values
+from dfinite.rings.numbers import Number, decimal, plain
+from dfinite.rings.rational_function import RationalFunction
+from dfinite.syntax import tree
+from dfinite.syntax.tree import Node, replaced, walk
+
+# The difference of the two sides, as a function of the value of one node.
+_Context = Callable[[RationalFunction], RationalFunction]
+# The old node, the new one, the new number, and the change in words.
+_Change = tuple[Node, Node, fmpq, str]
+
+_X = RationalFunction(fmpz_poly([0, 1]))
+_HIGHEST_POWER = 64
+_REACH = 8
+
+
+@dataclass(frozen=True)
+class Repair:
+    claim: Claim
+    value: Number
+    text: str
+
+
+def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
+    """Candidates: first a number as written, then a factor for a term that has none."""
+    # A little further out, fewer terms vanish and a changed index still exists.
+    claim, indices = trial.claim, [failure]
+    with suppress(DFiniteError):
+        later = range(failure + 1, failure + _REACH)
+        indices += [n for n in later if trial.values(n).rational(claim.difference)]
+    values = trial.values(indices[-1])
+    changes = _changes(claim, values)
+    if changes and len(indices) > 1:
+        others = {(id(old), x) for old, _, x, _ in _changes(claim, trial.values(indices[-2]))}
+        changes = [change for change in changes if (id(change[0]), change[2]) in others]
+    for old, new, value, text in changes:
+        with suppress(DFiniteError):
+            if _says_something(changed := claim.changed(old, new), values):
+                yield Repair(changed, plain(value), text)
+
+
+def _changes(claim: Claim, values: Values) -> list[_Change]:
+    try:
+        sites = list(_sites(claim.difference, lambda x: x, values))
+    except (NoValueError, DFiniteError):
+        return []
+    # A limit that was supplied to a sum holds no misprint.
+    written = (x for x in _numbers(sites, values) if x[0].place.offset not in claim.open_limits)
+    return [*written, *_factors(claim, sites, values)]
+
+
+def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node, _Context]]:
+    """Each node that the difference depends on rationally."""
+    yield node, context
+    match node:
+        case tree.Add() | tree.Multiply():
+            parts = [values(operand) for operand in node.operands]
+            for i, operand in enumerate(node.operands):
+                others = parts[:i] + parts[i + 1 :]
+                if isinstance(node, tree.Add):
+                    inner = _affine(context, fmpq(1), sum(others, fmpq()))
+                else:
+                    inner = _affine(context, prod(others, start=fmpq(1)), fmpq())
+                yield from _sites(operand, inner, values)
+        case tree.Negative():
+            yield from _sites(node.operand, lambda x: context(-x), values)
+        case tree.Reciprocal() if values.rational(node.operand):
+            yield from _sites(node.operand, lambda x: context(x**-1), values)
+        case tree.Power() if abs(e := values.integer(node.exponent)) <= _HIGHEST_POWER:
+            if values.rational(node.base) is not None:
+                yield from _sites(node.base, lambda x: context(x**e), values)
+
+
+def _affine(context: _Context, scale: fmpq, shift: fmpq) -> _Context:
+    return lambda x: context(x * scale + shift)
+
+
+def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Change]:
+    def change(old: tree.Integer, value: int) -> _Change:
+        text = f"{decimal(value)} in place of {decimal(old.value)} ({old.place})"
+        return old, tree.Integer(old.place, value), fmpq(value), text
+
+    for node, context in sites:
+        if isinstance(node, tree.Integer):
+            yield from (change(node, int(x.p)) for x in _roots(context, _X) if x.q == 1)
+        elif isinstance(node, tree.Power | tree.Call | tree.Term | tree.Sum):
+            inside = walk(node.exponent if isinstance(node, tree.Power) else node)
+            for old in (part for part in inside if isinstance(part, tree.Integer)):
+                nearby = {
+                    *range(old.value - 3, old.value + 4),
+                    *(range(-3, 10) if old.value < 10 else ()),
+                }
+                for value in sorted(nearby - {old.value}, key=lambda x: abs(x - old.value)):
+                    if _cancels(node, old, tree.Integer(old.place, value), context, values):
+                        yield change(old, value)
+
+
+def _cancels(node: Node, old: Node, new: Node, context: _Context, values: Values) -> bool:
+    with suppress(NoValueError, DFiniteError, ZeroDivisionError):
+        return not context(RationalFunction(values(replaced(node, old, new))))
+    return False
+
+
+def _factors(claim: Claim, sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Change]:
+    """A missing coefficient or a wrong sign, in a term of a sum or on the right side."""
+    added = [part for node, _ in sites[1:] if isinstance(node, tree.Add) for part in node.operands]
+    wanted = {id(part.operand if isinstance(part, tree.Negative) else part) for part in added}
+    for node, context in sorted(sites, key=lambda site: site[0] is not claim.right):
+        if node is claim.right or id(node) in wanted:
+            for x in filter(None, _roots(context, _X * values(node))):
+                top, bottom = (tree.Integer(node.place, int(c)) for c in (x.p, x.q))
+                new = tree.Multiply(node.place, (top, tree.Reciprocal(node.place, bottom), node))
+                what = "the right side" if node is claim.right else f"one term ({node.place})"
+                yield node, new, x, f"a factor {decimal(x)} on {what}"
+
+
+def _roots(context: _Context, argument: RationalFunction) -> list[fmpq]:
+    try:
+        numerator = context(argument).numerator
+    except ZeroDivisionError:
+        return []
+    return [fmpq(-f[0], f[1]) for f, _ in numerator.factor()[1] if f.degree() == 1]
+
+
+def _says_something(claim: Claim, values: Values) -> bool:
+    """Whether the claim holds here and would not hold for just any sequence."""
+    other = replace(values, term=lambda index: values.term(index) + fmpq(1, index**2 + 7))
+    return values.rational(claim.difference) == 0 and (
+        not claim.terms or other.rational(claim.difference) != 0
+    )

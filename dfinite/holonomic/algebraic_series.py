@@ -1,0 +1,131 @@
+"""A polynomial equation with the first coefficients of a root: one power series, as a value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from types import MappingProxyType
+from typing import ClassVar, TypeVar
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from dfinite.errors import InputError
+from dfinite.holonomic.branches import expand, irreducible_curves, isolate
+from dfinite.holonomic.function_field import substituted
+from dfinite.holonomic.series import Series
+from dfinite.holonomic.sympy_face import SeriesFace
+from dfinite.ore.operands import listed, polynomial_coefficients
+from dfinite.ore.operators import DifferentialOperator
+from dfinite.rings.numbers import Number, decimal, exact, plain, whole
+from dfinite.rings.polynomials import cleared
+
+_T = TypeVar("_T")
+
+
+def _through_series(method: Callable[..., _T]) -> Callable[..., _T]:
+    """A method of `Series`, for a series that first takes its differential equation."""
+    return wraps(method)(lambda self, *given, **named: method(self.series(), *given, **named))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class AlgebraicSeries(SeriesFace):
+    """The power series y with Σ_i p_i(x)·y^i = 0 that begins with the coefficients `initial`.
+
+    `coefficients[i]` is p_i, constant term first. The equation is cut down to the irreducible
+    factor that y satisfies, and redundant coefficients are checked and dropped, so equal series
+    compare equal.
+
+    >>> AlgebraicSeries([1, -1, [0, 1]]).terms(6)
+    [1, 1, 2, 5, 14, 42]
+    """
+
+    kind: ClassVar[str] = "algebraic"
+    coefficients: tuple[tuple[int, ...], ...]
+    _initial: tuple[Number, ...]
+    guessed: bool
+
+    def __init__(
+        self,
+        coefficients: Iterable[object],
+        initial: Iterable[object] = (),
+        *,
+        guessed: bool = False,
+    ) -> None:
+        polynomials = polynomial_coefficients(coefficients, "x")
+        if not any(polynomials[1:]):
+            raise InputError("the algebraic equation does not involve the series")
+        given = [exact(c) for c in listed(initial, "the initial values")]
+
+        def term(n: int) -> fmpq:
+            if n >= len(given):
+                raise InputError(
+                    f"the coefficient of x^{n} is not given, and several branches agree below it"
+                )
+            return given[n]
+
+        curve, _ = isolate(irreducible_curves(cleared(polynomials)), term)
+        _, needed = isolate([curve], term)
+        vars(self).update(
+            coefficients=tuple(tuple(map(int, p.coeffs())) for p in curve),
+            _initial=tuple(map(plain, given[:needed])),
+            guessed=guessed,
+        )
+        branch = self.truncation(len(given))
+        for n, c in enumerate(given):
+            if branch[n] != c:
+                raise InputError(f"the given coefficient of x^{n} contradicts the equation")
+
+    @classmethod
+    def from_terms(
+        cls, polynomials: Sequence[fmpz_poly], term: Callable[[int], fmpq], *, guessed: bool = False
+    ) -> AlgebraicSeries:
+        """The series with coefficients `term`, which is known to be a root."""
+        curve, needed = isolate(irreducible_curves(polynomials), term)
+        return cls(curve, map(term, range(needed)), guessed=guessed)
+
+    @property
+    def initial(self) -> Mapping[int, Number]:
+        """The first coefficients, as many as tell the series from the other branches."""
+        return MappingProxyType(dict(enumerate(self._initial)))
+
+    @property
+    def polynomials(self) -> tuple[fmpz_poly, ...]:
+        """The coefficients as FLINT polynomials."""
+        return tuple(fmpz_poly(list(p)) for p in self.coefficients)
+
+    def truncation(self, precision: int) -> fmpq_poly:
+        """The series modulo x^precision."""
+        return expand(self.polynomials, [exact(c) for c in self._initial], precision)
+
+    def terms(self, count: int) -> list[Number]:
+        """The first `count` coefficients."""
+        if (count := whole(count, "the number of terms")) < 0:
+            raise InputError(f"the number of terms is {count}, which is negative")
+        branch = self.truncation(count)
+        return [plain(branch[n]) for n in range(count)]
+
+    def series(self) -> Series:
+        """The same series, by its linear differential equation of least order (Comtet, 1964)."""
+        # The series is f(y) for f = x, which solves x·f' = f.
+        operator = DifferentialOperator([1])
+        if any(self.coefficients[0]):
+            operator = substituted(DifferentialOperator([-1, [0, 1]]), self.polynomials)
+        return Series.from_truncations(operator, self.truncation, self.guessed)
+
+    __neg__ = _through_series(Series.__neg__)
+    __add__ = __radd__ = _through_series(Series.__add__)
+    __sub__ = _through_series(Series.__sub__)
+    __rsub__ = _through_series(Series.__rsub__)
+    __mul__ = __rmul__ = _through_series(Series.__mul__)
+    __truediv__ = _through_series(Series.__truediv__)
+    __pow__ = _through_series(Series.__pow__)
+    __getitem__ = _through_series(Series.__getitem__)
+    __iter__ = _through_series(Series.__iter__)
+    image_under = _through_series(Series.image_under)
+    compare = _through_series(Series.compare)
+
+    def __repr__(self) -> str:
+        rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)
+        initial = ", ".join(f"'{decimal(c)}'" for c in self._initial)
+        return f"AlgebraicSeries([{rows}], [{initial}], guessed={self.guessed})"

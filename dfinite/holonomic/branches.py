@@ -1,0 +1,79 @@
+"""Power series roots of P(x, y), which is held as its coefficients of 1, y, y², …."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+from dfinite.errors import InputError
+from dfinite.rings.polynomials import primitive, valuation
+from guess.kinds import substituted
+
+
+def irreducible_curves(polynomials: Sequence[fmpz_poly]) -> list[list[fmpz_poly]]:
+    """The distinct irreducible factors of P that involve y."""
+    monomials: dict[tuple[int, ...], fmpz] = {
+        (j, i): c for i, p in enumerate(polynomials) for j, c in enumerate(p.coeffs()) if c
+    }
+    factors = fmpz_mpoly_ctx.get(("x", "y")).from_dict(monomials).factor()[1]
+    return [primitive(by_powers_of_y(f)) for f, _ in factors if f.degrees()[1]]
+
+
+def by_powers_of_y(polynomial: fmpz_mpoly) -> list[fmpz_poly]:
+    """The coefficients of a polynomial in which only the first two variables, x and y, occur."""
+    rows = [fmpz_poly() for _ in range(polynomial.degrees()[1] + 1)]
+    for (j, i, *_), c in polynomial.terms():
+        rows[i][j] = c
+    return rows
+
+
+def isolate(
+    curves: Sequence[list[fmpz_poly]], term: Callable[[int], fmpq]
+) -> tuple[list[fmpz_poly], int]:
+    """The curve on which the series lies, and how many of its coefficients single it out.
+
+    With y = (the first m terms) + x^m·z and the power of x divided out, the degree in z at x = 0
+    counts the branches that begin with those terms. A lone branch is a power series over Q.
+    """
+    local = [(curve, _without_x([fmpq_poly(p) for p in curve])) for curve in curves]
+    known = 0
+    while True:
+        local = [(curve, q) for curve, q in local if _branches(q)]
+        if not local:
+            start = f" that begins with the first {known} given coefficients" if known else ""
+            raise InputError(f"the algebraic equation has no power series solution{start}")
+        if len(local) == 1 and _branches(local[0][1]) == 1:
+            return local[0][0], known
+        local = [(curve, _advanced(q, term(known))) for curve, q in local]
+        known += 1
+
+
+def expand(curve: Sequence[fmpz_poly], start: Sequence[fmpq], precision: int) -> fmpq_poly:
+    """The branch that `start` singles out, modulo x^precision, by Newton's iteration."""
+    q = reduce(_advanced, start, _without_x([fmpq_poly(p) for p in curve]))
+    slope = [i * p for i, p in enumerate(q)][1:]
+    inverse = fmpq_poly([1 / q[1][0]])
+    z, known = -q[0][0] * inverse, 1
+    while known < precision - len(start):
+        inverse = inverse.mul_low(2 - substituted(slope, z, known).mul_low(inverse, known), known)
+        known *= 2
+        z -= substituted(q, z, known).mul_low(inverse, known)
+    return (fmpq_poly(list(start)) + z.left_shift(len(start))).truncate(precision)
+
+
+def _branches(q: list[fmpq_poly]) -> int:
+    return max(i for i, p in enumerate(q) if p[0])
+
+
+def _advanced(q: list[fmpq_poly], c: fmpq) -> list[fmpq_poly]:
+    """Q(x, c + x·z) over its power of x."""
+    q = list(q)
+    for low in range(len(q) - 1):
+        for i in reversed(range(low, len(q) - 1)):
+            q[i] = q[i] + c * q[i + 1]
+    return _without_x([p.left_shift(i) for i, p in enumerate(q)])
+
+
+def _without_x(q: list[fmpq_poly]) -> list[fmpq_poly]:
+    power = min(valuation(p) for p in q if p)
+    return [p.right_shift(power) for p in q]

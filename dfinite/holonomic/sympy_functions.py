@@ -1,0 +1,72 @@
+"""SymPy functions that stand for a sequence or a series. Import this module only when needed."""
+
+from typing import Any
+
+import sympy
+from sympy.core.expr import AtomicExpr
+from sympy.core.function import ArgumentIndexError
+
+from dfinite.rings.sympy_forms import number
+
+
+class Definition(AtomicExpr):  # type: ignore[misc]
+    """A `Recurrence` or a `Series` under a name, as a leaf of an expression."""
+
+    __slots__ = ("name", "value")
+    is_commutative = True
+    name: str
+    value: Any
+
+    def __new__(cls, value: Any, name: str) -> "Definition":
+        definition: Definition = super().__new__(cls)
+        definition.value, definition.name = value, name
+        return definition
+
+    def __getnewargs__(self) -> tuple[Any, str]:
+        return self.value, self.name
+
+    def _hashable_content(self) -> tuple[str, str]:
+        return self.name, repr(self.value)
+
+    def _sympystr(self, _printer: object) -> str:
+        return self.name
+
+
+class _Defined(sympy.Function):  # type: ignore[misc]
+    """f(definition, argument), printed as name(argument)."""
+
+    def _shown(self, printer: Any) -> Any:
+        definition, argument = self.args
+        return printer._print(sympy.Function(definition.name)(argument))
+
+    _sympystr = _pretty = _shown
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return str(self._shown(printer)) + ("" if exp is None else f"^{{{exp}}}")
+
+    def _eval_evalf(self, _precision: int) -> None:
+        """There is no mpmath function of this name for SymPy to call."""
+
+
+class SequenceTerm(_Defined):
+    """A term of a sequence, which becomes a number at an integer."""
+
+    @classmethod
+    def eval(cls, definition: Definition, index: Any) -> Any:
+        return number(definition.value[index]) if index.is_Integer else None
+
+
+class SeriesValue(_Defined):
+    """A power series at an argument. SymPy can differentiate it and expand it at 0."""
+
+    @classmethod
+    def eval(cls, definition: Definition, argument: Any) -> Any:
+        return number(definition.value[0]) if argument.is_zero else None
+
+    def fdiff(self, argindex: int = 2) -> Any:
+        if argindex != 2:
+            raise ArgumentIndexError(self, argindex)
+        definition, argument = self.args
+        return SeriesValue(
+            Definition(definition.value.derivative(), definition.name + "'"), argument
+        )

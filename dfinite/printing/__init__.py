@@ -1,0 +1,1 @@
+"""Results as text, LaTeX and the syntax of other systems."""

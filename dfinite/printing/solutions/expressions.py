@@ -1,0 +1,157 @@
+"""Solutions as SymPy expressions that a person would write. Importing this imports SymPy."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import combinations_with_replacement, count
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_poly, fmpz
+
+from dfinite.printing.solutions.factoring import consecutive, evident_factors
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.solve.closed_forms.explicit import ClosedForm, Term
+from dfinite.solve.hypergeometric.solutions import HypergeometricTerm
+
+Expr = Any
+
+_SHORTEST_RUN = 10
+
+
+def index_symbol(name: str) -> Expr:
+    return sympy.Symbol(name, integer=True)
+
+
+class Expressions:
+    """Builds expressions. Quadratic irrationals are radicals; a subclass may rename the others."""
+
+    def higher_roots(self, field: NumberField) -> list[Expr]:
+        minimal = sympy.Poly(field.coefficients[::-1], sympy.Symbol("x"))
+        return [sympy.CRootOf(minimal, i) for i in range(field.degree)]
+
+    def over_roots(self, field: NumberField, conjugates: list[Expr]) -> Expr:
+        return sympy.Add(*conjugates)
+
+    def roots(self, field: NumberField) -> list[Expr]:
+        if field.degree > 2:
+            return self.higher_roots(field)
+        if field.degree == 1:
+            return [sympy.Rational(-field.coefficients[0], field.coefficients[1])]
+        c, b, a = field.coefficients
+        return [(sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (-1, 1)]
+
+    def ratios(self, term: HypergeometricTerm, n: Expr) -> list[Expr]:
+        """t(n+1)/t(n) for each conjugate."""
+        return [
+            sympy.Mul(*_quotient(term.numerator, term.denominator, root, n))
+            for root in self.roots(term.field)
+        ]
+
+    def closed_form(self, form: ClosedForm, n: Expr, used: frozenset[str] = frozenset()) -> Expr:
+        if form.period == 1:
+            return sympy.factorial2(n) ** form.double_factorial * self.total(form.parts[0], n, used)
+        pieces = [
+            (self.total(part, (n - j) / form.period), sympy.Eq(sympy.Mod(n, form.period), j))
+            for j, part in enumerate(form.parts)
+        ]
+        return sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True))
+
+    def total(self, terms: Iterable[Term], n: Expr, used: frozenset[str] = frozenset()) -> Expr:
+        return sympy.Add(*(self.over_roots(t.field, self.conjugates(t, n, used)) for t in terms))
+
+    def conjugates(self, term: Term, n: Expr, used: frozenset[str] = frozenset()) -> list[Expr]:
+        """The term at each root; `used` holds the names that a new index must avoid."""
+        return [self._conjugate(term, root, n, used) for root in self.roots(term.field)]
+
+    def _conjugate(self, term: Term, root: Expr, n: Expr, used: frozenset[str]) -> Expr:
+        used |= {str(symbol) for symbol in n.free_symbols}
+        names = (letter + str(i or "") for i in count() for letter in "kji")
+        k = index_symbol(next(name for name in names if name not in used))
+        if not term.sum:
+            return _term(term, root, n, k)
+        if term.sum.tied:
+            summand = sympy.Add(*(self._conjugate(t, root, k, used) for t in term.sum.terms))
+        else:
+            summand = self.total(term.sum.terms, k, used)
+        return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower, n))
+
+
+def _term(term: Term, root: Expr, n: Expr, k: Expr) -> Expr:
+    constant, *factors = _quotient(term.numerator, term.denominator, root, n, runs=True)
+    base, factorials = _number(term.base, root), Counter[tuple[int, int]]()
+    for u, v, e in term.factorials:
+        factorials[u, v] += e
+    for f, e in term.products:
+        if f.degree() > 1:
+            factors.append(sympy.Product(_polynomial(f, root, k), (k, 0, n - 1)) ** e)
+            continue
+        first = _number(f[0], root)
+        paired = min(e, max(-factorials[1, 0], 0)) if first.is_Integer and first < 0 < e else 0
+        # (-z)_n/n! = (-1)^n·binomial(z, n)
+        factorials[1, 0] += paired
+        base *= (-1) ** paired
+        factors += [sympy.binomial(-first, n) ** paired] if paired else []
+        factors += [sympy.rf(first, n) ** (e - paired)]
+    lead = next((j for j in (1, 2, -1) if abs(constant) == base**j), 0) if base.is_Integer else 0
+    lead = lead if lead and base > 1 else 0
+    return sympy.Mul(
+        constant / base**lead, base ** (n + lead), *factors, *_binomials(factorials, n)
+    )
+
+
+def _binomials(factorials: Counter[tuple[int, int]], n: Expr) -> list[Expr]:
+    """The factorials, with each (a+b)!/(a!·b!) or its reciprocal written as a binomial."""
+    factors = []
+    for a, b in combinations_with_replacement(sorted(factorials), 2):
+        top = a[0] + b[0], a[1] + b[1]
+        # With a negative argument, a reciprocal binomial is not the quotient of factorials.
+        for sign in (1, -1) if min(a[1], b[1]) >= 0 else (1,):
+            while sign * factorials[top] > 0 > max(sign * factorials[x] + (a == b) for x in (a, b)):
+                factorials.update({top: -sign})
+                factorials[a] += sign
+                factorials[b] += sign
+                factors.append(sympy.binomial(top[0] * n + top[1], a[0] * n + a[1]) ** sign)
+    return factors + [sympy.factorial(u * n + v) ** e for (u, v), e in factorials.items()]
+
+
+def _quotient(
+    top: FieldPolynomial, bottom: FieldPolynomial, root: Expr, n: Expr, *, runs: bool = False
+) -> list[Expr]:
+    """A constant, then the factors over Z, and what has irrational coefficients.
+
+    With `runs`, many consecutive factors (n+c)(n+c-1)··· are written as one binomial.
+    """
+    constant, factors = top.field(1), []
+    for polynomial, sign in ((top, 1), (bottom, -1)):
+        rational = polynomial.rational_factor().numer()
+        polynomial //= FieldPolynomial(top.field, [rational])
+        for part, e in rational.factor_squarefree()[1]:
+            roots, others = evident_factors(part)
+            for run in consecutive(roots):
+                if runs and len(run) >= _SHORTEST_RUN:
+                    constant *= fmpq(fmpz.fac_ui(fmpz(len(run)))) ** (sign * e)
+                    factors.append(sympy.binomial(n - run[0], len(run)) ** (sign * e))
+                else:
+                    factors += [(n - r) ** (sign * e) for r in run]
+            factors += [_expanded(fmpq_poly(f), n) ** (sign * e) for f in others]
+        constant *= polynomial.leading_coefficient() ** sign
+        factors.append(_polynomial(polynomial.monic(), root, n) ** sign)
+    return [_number(constant, root), *factors]
+
+
+def _polynomial(p: FieldPolynomial, root: Expr, n: Expr) -> Expr:
+    return sympy.Add(*(_number(c, root) * n**i for i, c in enumerate(p.coeffs())))
+
+
+def _number(number: Algebraic, root: Expr) -> Expr:
+    value = _expanded(number.polynomial, root)
+    return sympy.expand(value) if number.field.degree == 2 else value
+
+
+def _expanded(p: fmpq_poly, x: Expr) -> Expr:
+    return sympy.Add(*(_rational(c) * x**i for i, c in enumerate(p.coeffs())))
+
+
+def _rational(c: fmpq) -> Expr:
+    return sympy.Rational(int(c.p), int(c.q))

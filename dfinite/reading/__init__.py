@@ -1,0 +1,1 @@
+"""What a formula means: a sequence, a series, a claim or a model."""

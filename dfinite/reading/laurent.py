@@ -1,0 +1,134 @@
+"""Laurent polynomials with rational coefficients, such as (1+x)(1+y)/(xy)."""
+
+import re
+from dataclasses import dataclass
+from functools import reduce
+from math import comb, prod
+
+from flint import fmpq, fmpz
+
+from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.errors import excerpt
+from dfinite.reading.sizes import Size, require
+from dfinite.rings.laurent import Laurent, minus
+from dfinite.syntax import tree
+from dfinite.syntax.expressions import Expressions
+from dfinite.syntax.names import name_variables
+from dfinite.syntax.tokens import tokenize
+from dfinite.syntax.tree import Node, symbols_in
+
+MOST_VARIABLES = 4
+
+
+def parse_laurent(
+    *texts: str, limits: Limits = DEFAULT_LIMITS
+) -> tuple[tuple[str, ...], list[Laurent]]:
+    r"""The variables of all the texts in alphabetical order, and each polynomial in them.
+
+    If every text is a number, the one variable is x. As in the literature, \bar x is 1/x.
+
+    >>> names, (steps, weight) = parse_laurent("x + 1/y", "1 - 2xy")
+    >>> names, weight.terms()
+    (('x', 'y'), {(1, 1): -2, (0, 0): 1})
+    """
+    trees = []
+    for tokens in name_variables([tokenize(text) for text in texts]):
+        parser = Expressions(tokens)
+        trees.append(parser.expression())
+        parser.take(";")
+        parser.expect("end", what="an operator or the end of the polynomial")
+    names: set[str] = set()
+    symbols = [symbol for node in trees for symbol in symbols_in(node)]
+    letters = {symbol.name for symbol in symbols if len(symbol.name) == 1}
+    for symbol in symbols:
+        # Text copied from a PDF turns x² into x2.
+        if symbol.name[0] in letters and symbol.name[1:].isdigit():
+            raise symbol.place.error("this may be a power or another variable; write x^2 or x_2")
+        names.add(symbol.name)
+        if len(names) > MOST_VARIABLES:
+            raise symbol.place.error(
+                f"{excerpt(symbol.name)} is one variable too many; there can be {MOST_VARIABLES}"
+            )
+    ring = _Ring(tuple(sorted(names or "x", key=_alphabetical)), limits)
+    return ring.names, [ring.value(node) for node in trees]
+
+
+def _alphabetical(name: str) -> tuple[str, int, str]:
+    return re.sub(r"[_0-9]", "", name), len(name), name
+
+
+@dataclass(frozen=True)
+class _Ring:
+    names: tuple[str, ...]
+    limits: Limits
+
+    def value(self, node: Node) -> Laurent:
+        match node:
+            case tree.Integer():
+                return self._monomial(node.value)
+            case tree.Symbol():
+                return self._monomial(1, node.name)
+            case tree.Negative():
+                return self._monomial(0) - self.value(node.operand)
+            case tree.Add():
+                return sum(map(self.value, node.operands[1:]), self.value(node.operands[0]))
+            case tree.Multiply():
+                return self._product(node, node.operands)
+            case tree.Reciprocal(operand=operand) | tree.Call(function="bar", arguments=[operand]):
+                return self._quotient(node, self._monomial(1), self.value(operand))
+            case tree.Power():
+                return self._power(node)
+        raise node.place.error("a Laurent polynomial has only sums, products and integer powers")
+
+    def _monomial(self, coefficient: int, name: str = "") -> Laurent:
+        return Laurent.of({tuple(int(x == name) for x in self.names): coefficient}, len(self.names))
+
+    def _product(self, node: Node, operands: tuple[Node, ...]) -> Laurent:
+        """Divisions come last, since only the whole quotient has to be exact."""
+        product = self._monomial(1)
+        for operand in sorted(operands, key=lambda operand: isinstance(operand, tree.Reciprocal)):
+            if isinstance(operand, tree.Reciprocal):
+                product = self._quotient(operand, product, self.value(operand.operand))
+                continue
+            factor = self.value(operand)
+            box = prod(s + t + 1 for s, t in zip(_spans(product), _spans(factor), strict=True))
+            monomials = min(box, len(product.polynomial) * len(factor.polynomial))
+            (_size(product) + _size(factor)).require(self.limits, node.place, monomials or 1)
+            product *= factor
+        return product
+
+    def _quotient(self, node: Node, top: Laurent, bottom: Laurent) -> Laurent:
+        if not bottom.polynomial:
+            raise node.place.error("this divides by zero")
+        # Taking the terms afresh leaves no power of a variable in the polynomial part.
+        bottom = Laurent.of(bottom.terms(), len(self.names))
+        if len(bottom.polynomial) > 1:
+            _size(top).require(self.limits, node.place, prod(s + 1 for s in _spans(top)))
+        quotient, remainder = divmod(top.polynomial, bottom.polynomial)
+        if remainder:
+            raise node.place.error("dividing by this does not give a Laurent polynomial")
+        return Laurent(quotient, minus(top.corner, bottom.corner))
+
+    def _power(self, node: tree.Power) -> Laurent:
+        constant = None if symbols_in(node.exponent) else self.value(node.exponent)
+        if constant is None or (value := constant[(0,) * len(self.names)]).q != 1:
+            raise node.exponent.place.error("an exponent must be an integer")
+        base, exponent = self.value(node.base), abs(int(value.p))
+        require(self.limits, node.place, "degree", exponent, "the exponent")
+        if value < 0:
+            base = self._quotient(node, self._monomial(1), base)
+        box = prod(exponent * span + 1 for span in _spans(base))
+        monomials = min(box, comb(exponent + max(len(base.polynomial) - 1, 0), exponent))
+        (_size(base) * exponent).require(self.limits, node.place, monomials)
+        return base**exponent
+
+
+def _spans(p: Laurent) -> list[int]:
+    return [max(int(degree), 0) for degree in p.polynomial.degrees()]
+
+
+def _size(p: Laurent) -> Size:
+    norm = sum(map(abs, p.polynomial.coeffs()), fmpq())
+    denominator = reduce(fmpz.lcm, (c.q for c in p.polynomial.coeffs()), fmpz(1))
+    reach = (max(-low, low + span) for low, span in zip(p.corner, _spans(p), strict=True))
+    return Size(max(reach), (max((norm * denominator).p, denominator) - 1).bit_length())

@@ -1,0 +1,1 @@
+"""Coefficients: numbers, polynomials, rational functions, Laurent polynomials and number fields."""

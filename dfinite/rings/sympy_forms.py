@@ -1,0 +1,81 @@
+"""Numbers and rational functions, between FLINT and SymPy. Import this module only when needed."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import sympy
+from flint import fmpz_poly
+
+from dfinite.errors import InputError, excerpt
+from dfinite.ore.operands import bounded_exponent
+from dfinite.rings.numbers import exact
+from dfinite.rings.rational_function import RationalFunction
+
+
+def expression_of(value: object) -> Any:
+    """A SymPy object. Text is refused, because SymPy would run it as code."""
+    try:
+        expression = sympy.sympify(value, strict=True)
+    except sympy.SympifyError:
+        expression = None
+    if isinstance(expression, sympy.Poly):
+        return expression.as_expr()
+    if not isinstance(expression, sympy.Expr | sympy.Equality):
+        raise InputError(f"{excerpt(value)} is not a SymPy expression or equation")
+    return expression
+
+
+def variable_of(expression: Any, variable: Any, usual: str) -> Any:
+    """The symbol given, or else the only one in the expression, or else the one called `usual`."""
+    if variable is not None:
+        if not isinstance(variable, sympy.Symbol):
+            raise InputError(f"the variable must be a SymPy symbol, not {excerpt(variable)}")
+        return variable
+    symbols = list(expression.free_symbols) or [sympy.Symbol(usual)]
+    if len(symbols) > 1:
+        symbols = [symbol for symbol in symbols if symbol.name == usual]
+    if len(symbols) != 1:
+        raise InputError(f"{excerpt(expression)} has several symbols: say which is the variable")
+    return symbols[0]
+
+
+def rational_function(expression: Any, variable: Any = None) -> RationalFunction | None:
+    """The expression as an element of Q(variable), or None if it is not written as one."""
+    if expression.is_Rational:
+        return RationalFunction(exact(expression))
+    if expression == variable:
+        return RationalFunction(fmpz_poly([0, 1]))
+    if expression.is_Pow and expression.exp.is_Integer:
+        if (base := rational_function(expression.base, variable)) is None:
+            return None
+        if not base and expression.exp < 0:
+            raise InputError(f"{excerpt(expression)} divides by zero")
+        return base ** bounded_exponent(expression.exp)
+    if not (expression.is_Add or expression.is_Mul):
+        return None
+    parts = [rational_function(argument, variable) for argument in expression.args]
+    return None if None in parts else reduce(add if expression.is_Add else mul, parts)
+
+
+def number(value: object) -> Any:
+    fraction = exact(value)
+    return sympy.Rational(int(fraction.p), int(fraction.q))
+
+
+def polynomial(p: fmpz_poly, variable: Any) -> Any:
+    return sympy.Add(*(int(c) * variable**j for j, c in enumerate(p.coeffs())))
+
+
+def combination(
+    coefficients: Sequence[RationalFunction], symbol: Callable[[int], Any], variable: Any
+) -> Any:
+    """Σ c_i(variable)·symbol(i)."""
+    return sympy.Add(
+        *(
+            polynomial(c.numerator, variable) / polynomial(c.denominator, variable) * symbol(i)
+            for i, c in enumerate(coefficients)
+            if c
+        )
+    )

@@ -1,0 +1,180 @@
+"""What is left when the telescoping relation is summed over k.
+
+Extend F by zero outside the range of summation. The relation can fail only near a line on which
+an argument of Γ changes sign, the range ends, or F or the certificate has a pole. For large n
+these lines are far apart unless they are parallel. Between them the relation holds and telescopes.
+Around each lies a strip of fixed width, whose terms are added up as they are. Each diagonal of a
+strip is a hypergeometric term in one variable, so the total is known exactly.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import lcm, prod
+
+from flint import fmpq, fmpq_poly
+
+from dfinite.budget import Limits, report
+from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
+from dfinite.sums.plane import Line, Quotient, restricted, zero_lines
+from dfinite.sums.summand import Summand, regular_gamma
+from dfinite.sums.telescoping import Telescoper
+
+# baseᵐ·Π Γ*(u·m + v)^e, with u ≠ 0 and 0 ≤ v < 1, as the base and the pairs ((u, v), e).
+_Shape = tuple[fmpq, tuple[tuple[tuple[int, fmpq], int], ...]]
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """For n ≥ start, the telescoper maps the sum to a sum of terms t with t(n+period) = ratio·t(n).
+
+    Each ratio is finite there. If not `defined`, then from `start` on there is a class of n modulo
+    the period on which the sum has no value.
+    """
+
+    ratios: tuple[RationalFunction, ...]
+    period: int
+    start: int
+    defined: bool
+
+
+def remainder(
+    term: Summand, inside: tuple[Line, Line], telescoper: Telescoper | None, limits: Limits
+) -> Remainder:
+    """The range is where both lines of `inside` are positive.
+
+    With no telescoper its ends must be parallel. It is then one strip, and the operator is 1.
+    """
+    polynomials = [RationalFunction(p) for p in telescoper.polynomials] if telescoper else [ONE]
+    lines = list(inside)
+    if telescoper:
+        lines += [line for line, _ in term.gammas() if line.integral]
+        lines += zero_lines(term.rational.bottom)
+    bands = {_Band.of(line, len(polynomials) - 1) for line in lines if line.b}
+    if telescoper:
+        bands |= {_Band.of(line, 0) for line in zero_lines(telescoper.certificate.bottom) if line.b}
+    least, greatest = sorted(_Band.of(line, 0).slope for line in inside)
+    met = [band for band in bands if least <= band.slope <= greatest]
+    period = lcm(*(int(band.slope.q) for band in met))
+    limits.require("order", period, "the number of classes of n that the sum splits into")
+    starts = [band.apart_from(other) for band in met for other in bands]
+    ratios: list[RationalFunction] = []
+    defined = True
+    for residue in range(period):
+        total = _Total(term, inside, period, residue)
+        for slope, low, high in _strips(met, period, residue, joined=not telescoper):
+            for j in range(low, high + 1):
+                report("boundary terms", j - low, high - low + 1)
+                for i, p in enumerate(polynomials):
+                    total.add(p.shifted(residue, period), term.rational, i, (slope, j))
+            if telescoper:
+                total.add(ONE, telescoper.certificate, 0, (slope, low))
+                total.add(-ONE, telescoper.certificate, 0, (slope, high + 1))
+        ratios += total.ratios()
+        starts.append(period * total.start + residue)
+        defined &= total.defined
+    starts += [n + 1 for ratio in ratios for n in integer_roots(ratio.denominator)]
+    return Remainder(tuple(dict.fromkeys(ratios)), period, max(starts), defined)
+
+
+@dataclass(frozen=True)
+class _Band:
+    """A line vanishes at n, n+1, …, n+order only for low ≤ k - slope·n ≤ high."""
+
+    slope: fmpq
+    low: fmpq
+    high: fmpq
+
+    @classmethod
+    def of(cls, line: Line, order: int) -> _Band:
+        return cls(fmpq(-line.a, line.b), *sorted(-line(i, 0) / line.b for i in (0, order)))
+
+    def apart_from(self, other: _Band) -> int:
+        """An n from which on the two strips do not touch, unless they are parallel."""
+        if self.slope == other.slope:
+            return 0
+        below, above = sorted((self, other), key=lambda band: band.slope)
+        return int(((below.high - above.low + 2) / (above.slope - below.slope)).ceil())
+
+
+def _strips(
+    bands: Sequence[_Band], period: int, residue: int, *, joined: bool
+) -> list[tuple[int, int, int]]:
+    """Disjoint strips low ≤ k - slope·m ≤ high, for n = period·m + residue.
+
+    Neither k nor k+1 meets a band if k is in no strip, and nor do a strip's `low` and `high` + 1.
+    """
+    strips: list[tuple[int, int, int]] = []
+    for band in sorted(bands, key=lambda band: (band.slope, band.low)):
+        slope, shift = int((band.slope * period).p), band.slope * residue
+        low, high = int((band.low + shift).ceil()) - 1, int((band.high + shift).floor())
+        if strips and strips[-1][0] == slope and (joined or strips[-1][2] >= low):
+            _, low, earlier = strips.pop()
+            high = max(high, earlier)
+        strips.append((slope, low, high))
+    return strips
+
+
+class _Total:
+    """A sum of hypergeometric terms in m, valid for m ≥ start, where n = period·m + residue."""
+
+    def __init__(self, term: Summand, inside: tuple[Line, Line], period: int, residue: int) -> None:
+        self.term, self.inside, self.period, self.residue = term, inside, period, residue
+        self.parts: dict[_Shape, RationalFunction] = {}
+        self.start, self.defined = 1, True
+
+    def add(self, weight: RationalFunction, rational: Quotient, i: int, k: tuple[int, int]) -> None:
+        """Add weight(m)·(rational·H)(n+i, k₀·m + k₁), or nothing if that is outside the range."""
+        n = self.period, self.residue + i
+
+        def along(line: Line) -> tuple[int, fmpq]:
+            return line.a * n[0] + line.b * k[0], line(n[1], k[1])
+
+        def positive(line: Line) -> bool:
+            return along(line) > (0, 0)
+
+        for line in (*self.inside, *(line for line, _ in self.term.gammas())):
+            u, v = along(line)
+            if u and line.integral:
+                self.start = max(self.start, int((-v / u).floor()) + 1)
+        if not all(map(positive, self.inside)):
+            return
+        support, bottom = self.term.support(positive), restricted(rational.bottom, n, k)
+        if support is None or not bottom:
+            self.defined = False
+            return
+        self.start = max([self.start, *(m + 1 for m in integer_roots(bottom.numer()))])
+        if not support:
+            return
+        x, y = self.term.bases
+        weight *= RationalFunction(restricted(rational.top, n, k) * x ** n[1] * y ** k[1], bottom)
+        exponents: Counter[tuple[int, fmpq]] = Counter()
+        for line, e in self.term.gammas():
+            u, v = along(line)
+            if u:
+                exponents[u, (fraction := v - v.floor())] += e
+                weight *= _rising(u, fraction, int(v.floor())) ** e
+            else:
+                weight *= regular_gamma(v) ** e
+        shape = x ** n[0] * y ** k[0], tuple(sorted(pair for pair in exponents.items() if pair[1]))
+        self.parts[shape] = self.parts.get(shape, ZERO) + weight
+
+    def ratios(self) -> Iterator[RationalFunction]:
+        """t(n+period)/t(n), as a function of n, for each term that is left."""
+        m = fmpq_poly([-self.residue, 1]) / self.period
+        for (base, gammas), f in self.parts.items():
+            if f:
+                steps = (_rising(u, v, u) ** e for (u, v), e in gammas)
+                ratio = prod(steps, start=f.shifted(1) / f * base)
+                yield RationalFunction(
+                    *(fmpq_poly(p)(m) for p in (ratio.numerator, ratio.denominator))
+                )
+
+
+def _rising(u: int, v: fmpq, count: int) -> RationalFunction:
+    """Γ(u·m + v + count)/Γ(u·m + v)."""
+    factors = (fmpq_poly([v + j, u]) for j in range(min(count, 0), max(count, 0)))
+    return RationalFunction(prod(factors, start=fmpq_poly([1]))) ** (1 if count > 0 else -1)

@@ -1,0 +1,106 @@
+"""The sequence of a sum over k, between bounds that are linear in n."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+
+from flint import fmpq
+
+from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite.errors import InputError
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.ore.operators import ShiftOperator
+from dfinite.sums.boundary import Remainder, remainder
+from dfinite.sums.plane import Line
+from dfinite.sums.summand import Summand
+from dfinite.sums.telescoping import zeilberger
+
+# A fixed number of terms, up to this, is added up as it stands, which gives a lower order.
+_SHORT = 64
+
+
+@dataclass(frozen=True)
+class Bound:
+    """⌊(u·n + v)/d⌋, with d > 0."""
+
+    u: int
+    v: int
+    d: int = 1
+
+    def __call__(self, n: int) -> int:
+        return (self.u * n + self.v) // self.d
+
+
+@dataclass(frozen=True)
+class DefiniteSum:
+    """The sum of the `terms` over lower(n) ≤ k ≤ upper(n); zero if there is no such k.
+
+    `variable` is the name of n in messages.
+    """
+
+    terms: Sequence[Summand]
+    lower: Bound
+    upper: Bound
+    variable: str = "n"
+
+    def value(self, n: int, limits: Limits = DEFAULT_LIMITS) -> fmpq | None:
+        """The sum at n, or None if one of its terms has no value."""
+        farthest = max(abs(n), abs(self.lower(n)), abs(self.upper(n)))
+        limits.require("terms", farthest, "the size of an index in the sum")
+        rows = [term.row_sum(n, self.lower(n), self.upper(n)) for term in self.terms]
+        values = [row for row in rows if row is not None]
+        return sum(values, fmpq()) if len(values) == len(rows) else None
+
+    def sequence(self, offset: int = 0, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
+        """The proved recurrence, from the least index ≥ offset past which every value exists."""
+        parts = [self._annihilator(term, limits) for term in self.terms]
+        start = max([offset, *(rest.start for _, rest in parts)])
+        limits.require("terms", start - offset, "the index from which the sum is regular")
+
+        @cache
+        def value(n: int) -> fmpq | None:
+            report("summing", n - offset)
+            return self.value(n, limits)
+
+        for _, rest in parts:
+            if not rest.defined:
+                raise self._undefined(value, range(offset, start + rest.period), rest.period)
+        first = next((n + 1 for n in reversed(range(offset, start)) if value(n) is None), offset)
+        # Reducing by an operator divides by its leading coefficient, so pass the roots of each.
+        operators = [operator for operator, _ in parts] or [ShiftOperator([1])]
+        roots = (
+            n for operator in operators for n, _ in operator.coefficients[-1].numerator.roots()
+        )
+        return Recurrence.reduced(
+            reduce(ShiftOperator.lclm, operators).polynomials(),
+            lambda n: value(n) or fmpq(),
+            holds_from=max([start, *(int(n) + 1 for n in roots)]),
+            offset=first,
+        )
+
+    def _annihilator(self, term: Summand, limits: Limits) -> tuple[ShiftOperator, Remainder]:
+        """An operator over Z[n] that kills the sum of one term from the remainder's start on."""
+        low, high = self.lower, self.upper
+        inside = Line(-low.u, low.d, fmpq(low.d - low.v)), Line(high.u, -high.d, fmpq(high.v + 1))
+        short = low.u * high.d == high.u * low.d and high(0) - low(0) <= _SHORT
+        telescoper = None if short else zeilberger(term, limits)
+        rest = remainder(term, inside, telescoper, limits)
+        left = ShiftOperator([1])
+        for ratio in rest.ratios if rest.defined else ():
+            left = left.lclm(ShiftOperator([-ratio, *[0] * (rest.period - 1), 1]))
+            limits.require("order", left.order, "the order of the sum's recurrence")
+        return left * ShiftOperator(telescoper.polynomials if telescoper else [1]), rest
+
+    def _undefined(
+        self, value: Callable[[int], fmpq | None], indices: range, period: int
+    ) -> InputError:
+        """The last `period` indices stand for all later ones."""
+        since = next((n + 1 for n in reversed(indices) if value(n) is not None), indices.start)
+        if since <= indices.stop - period:
+            return InputError(f"the sum has no value for {self.variable} >= {since}")
+        first = next(n for n in indices if value(n) is None)
+        return InputError(
+            f"the sum has no value at {self.variable} = {first}, nor at infinitely many others"
+        )

@@ -1,0 +1,129 @@
+"""Hypergeometric terms in n and k, with a value, or none, at every integer point.
+
+Every factorial and binomial is written with Γ*, which is rational and never zero: it is Γ at the
+positive integers, the residue of Γ at the others, and Γ(x)/Γ(x mod 1) elsewhere. The law
+Γ*(x+1) = x·Γ*(x) fails only at x = 0. Whether a factor is instead zero or infinite depends only
+on which of its arguments are poles of Γ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from math import prod
+
+from flint import fmpq, fmpz
+
+from dfinite.sums.plane import UNIT, Line, Quotient, restricted
+
+
+def regular_gamma(x: fmpq) -> fmpq:
+    """Γ*(x)."""
+    whole = int(x.floor())
+    if x.q == 1:
+        size = fmpq(fmpz.fac_ui(fmpz(whole - 1 if whole > 0 else -whole)))
+        return size if whole > 0 else (-1 if whole % 2 else 1) / size
+    least, count = min(x, x - whole), abs(whole)
+    rising = fmpq(prod((least.p + j * x.q for j in range(count)), start=fmpz(1)), x.q**count)
+    return rising if whole >= 0 else 1 / rising
+
+
+@dataclass(frozen=True)
+class Factor:
+    """(Π Γ(line)^sign)^exponent. The product is zero wherever `cutoff` is not positive."""
+
+    gammas: tuple[tuple[Line, int], ...]
+    cutoff: Line | None = None
+    exponent: int = 1
+
+    @classmethod
+    def factorial(cls, x: Line) -> Factor:
+        return cls(((x + 1, 1),))
+
+    @classmethod
+    def rising(cls, x: Line, count: Line) -> Factor:
+        return cls(((x + count, 1), (x, -1)))
+
+    @classmethod
+    def binomial(cls, x: Line, count: Line) -> Factor:
+        """x(x-1)···(x-count+1)/count!, and zero for count < 0."""
+        return cls(((x + 1, 1), (count + 1, -1), (x - count + 1, -1)), count + 1)
+
+    def pole_order(self, positive: Callable[[Line], bool]) -> int:
+        """Above 0 where the factor has no value, and below 0 where it is zero."""
+        if self.cutoff and not positive(self.cutoff):
+            return -self.exponent
+        poles = (sign for line, sign in self.gammas if line.integral and not positive(line))
+        return sum(poles) * self.exponent
+
+
+@dataclass(frozen=True)
+class Summand:
+    """F = rational·H, where H = xⁿ·yᵏ·Π factors is its pure part and `bases` is (x, y)."""
+
+    rational: Quotient = field(default_factory=lambda: Quotient(UNIT, UNIT))
+    bases: tuple[fmpq, fmpq] = (fmpq(1), fmpq(1))
+    factors: tuple[Factor, ...] = ()
+
+    def __mul__(self, other: Summand) -> Summand:
+        (x, y), (u, v) = self.bases, other.bases
+        return Summand(self.rational * other.rational, (x * u, y * v), self.factors + other.factors)
+
+    def __pow__(self, exponent: int) -> Summand:
+        """For an exponent other than 0. A pole stays a pole of the reciprocal."""
+        top, bottom = self.rational.top, self.rational.bottom
+        if exponent < 0:
+            top, bottom = bottom**2, top * bottom
+        return Summand(
+            Quotient(top ** abs(exponent), bottom ** abs(exponent)),
+            (self.bases[0] ** exponent, self.bases[1] ** exponent),
+            tuple(replace(f, exponent=f.exponent * exponent) for f in self.factors),
+        )
+
+    def gammas(self) -> Iterator[tuple[Line, int]]:
+        """The argument and the exponent of each Γ* in H."""
+        return ((line, sign * f.exponent) for f in self.factors for line, sign in f.gammas)
+
+    def support(self, positive: Callable[[Line], bool]) -> bool | None:
+        """Whether H is not zero where the lines have these signs; None if it has no value."""
+        orders = [factor.pole_order(positive) for factor in self.factors]
+        return None if any(order > 0 for order in orders) else not any(orders)
+
+    def pure_ratio(self, i: int, j: int) -> Quotient:
+        """H(n+i, k+j)/H(n, k), wherever no argument of Γ* changes sign between the two."""
+        top, bottom = UNIT * self.bases[0] ** i * self.bases[1] ** j, UNIT
+        for line, e in self.gammas():
+            step, x = line.a * i + line.b * j, line.polynomial()
+            product = prod((x + s for s in range(min(step, 0), max(step, 0))), start=UNIT) ** abs(e)
+            top, bottom = (top * product, bottom) if step * e > 0 else (top, bottom * product)
+        return Quotient(top, bottom)
+
+    def row_sum(self, n: int, lower: int, upper: int) -> fmpq | None:
+        """Σ F(n, k) for lower ≤ k ≤ upper, or None if one of these has no value."""
+        if upper < lower:
+            return fmpq()
+        step = self.pure_ratio(0, 1)
+        top, bottom, up, down = (
+            restricted(p, (0, n), (1, 0))
+            for p in (self.rational.top, self.rational.bottom, step.top, step.bottom)
+        )
+        if not bottom or any(k.q == 1 and lower <= k <= upper for k, _ in bottom.roots()):
+            return None
+        zeros = [int((-line(n, 0) / line.b).floor()) for line, _ in self.gammas() if line.b]
+        cuts = {k for zero in zeros for k in (zero, zero + 1) if lower < k <= upper}
+        total = fmpq()
+        for first, stop in pairwise(sorted({lower, upper + 1, *cuts})):
+            if (pure := self._pure(n, first)) is None:
+                return None
+            for k in range(first, stop if pure else first):
+                if k > first:
+                    pure *= up(k - 1) / down(k - 1)
+                total += pure * (top(k) / bottom(k))
+        return total
+
+    def _pure(self, n: int, k: int) -> fmpq | None:
+        if not (support := self.support(lambda line: line(n, k) > 0)):
+            return None if support is None else fmpq()
+        powers = (regular_gamma(line(n, k)) ** e for line, e in self.gammas())
+        return prod(powers, start=self.bases[0] ** n * self.bases[1] ** k)

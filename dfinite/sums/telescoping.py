@@ -1,0 +1,166 @@
+"""Creative telescoping: Gosper (1978) and Zeilberger (1990). The identities here are formal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import reduce
+from itertools import count, zip_longest
+from math import prod
+
+from flint import fmpq_mpoly, fmpq_poly, fmpz_poly
+
+from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite.errors import UndecidedError
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.polynomials import lcm
+from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
+from dfinite.sums.plane import UNIT, K, Quotient, by_powers_of_k, lifted, moved, zero_lines
+from dfinite.sums.summand import Summand
+
+# The coefficients of 1, k, k², … in Q(n)[k].
+_Vector = list[RationalFunction]
+# A polynomial v, and an x for which v - φ(x) is what v was at first.
+_Row = tuple[_Vector, _Vector]
+
+
+@dataclass(frozen=True)
+class Telescoper:
+    """Σ_i p_i(n)·F(n+i, k) = G(n, k+1) - G(n, k), where G = certificate·H.
+
+    H is the pure part of F, so that the zeros of F's numerator are no poles of the certificate.
+    """
+
+    polynomials: tuple[fmpz_poly, ...]
+    certificate: Quotient
+
+    def holds_for(self, term: Summand) -> bool:
+        """Whether the identity, divided by H, is one of rational functions."""
+        total = self.certificate
+        for p, shift in zip(self.polynomials, _shifts(term, len(self.polynomials)), strict=True):
+            total += Quotient(lifted(fmpq_poly(p)), UNIT) * shift
+        following = self.certificate.shifted(0, 1) * term.pure_ratio(0, 1)
+        return bool(total.top * following.bottom == following.top * total.bottom)
+
+
+def zeilberger(term: Summand, limits: Limits = DEFAULT_LIMITS) -> Telescoper:
+    """The telescoper of least order. One exists for a proper term (Wilf and Zeilberger, 1992)."""
+    zero_lines(term.rational.bottom)
+    orders = count()
+    while (telescoper := gosper(term, order := next(orders), limits)) is None:
+        limits.require("order", order + 1, "the order of the sum's recurrence")
+        report("telescoping", order + 1)
+    return telescoper
+
+
+def gosper(term: Summand, order: int = 0, limits: Limits = DEFAULT_LIMITS) -> Telescoper | None:
+    """A telescoper of at most this order, or None if there is none. Order 0 is an antidifference.
+
+    Write F(n+i, k) = u_i·H/D, and (a/b)·c(k+1)/c(k) for the ratio in k of H/D. Then
+    G = b(k-1)·x/c·H/D, for a polynomial x with φ(x) = a·x(k+1) - b(k-1)·x(k) = c·Σ p_i·u_i.
+    """
+    shifts = _shifts(term, order + 1)
+    common = reduce(lambda p, q: p * (q / p.gcd(q)), (shift.bottom for shift in shifts))
+    a, b, c = _gosper_form(term.pure_ratio(0, 1) * Quotient(common, moved(common, 0, 1)), limits)
+    b = moved(b, 0, -1)
+    sides = [_vector(c * shift.top * (common / shift.bottom)) for shift in shifts]
+    degree = _degree_bound(a, b, max(map(len, sides)) - 1)
+    limits.require("degree", degree, "the degree of the sum's certificate")
+    pivots: dict[int, _Row] = {}
+    for j in range(degree + 1):
+        image, x = _vector(a * (K + 1) ** j - b * K**j), [*[ZERO] * j, ONE]
+        if len(image) - 1 in pivots:
+            image, x = _reduced((image, x), pivots)
+        if image:
+            pivots[len(image) - 1] = image, x
+    rows = [_reduced((side, []), pivots) for side in sides]
+    width = max(len(rest) for rest, _ in rows)
+    try:
+        relation = first_relation([*rest, *[ZERO] * (width - len(rest))] for rest, _ in rows)
+    except ValueError:
+        return None
+    x = []
+    for p, (_, part) in zip(relation, rows, strict=False):
+        x = _minus(x, RationalFunction(p), part)
+    telescoper = Telescoper(tuple(relation), (_quotient(x) * Quotient(b, c * common)).reduced())
+    if not telescoper.holds_for(term):
+        raise UndecidedError("the certificate of the sum did not pass its check")
+    return telescoper
+
+
+def _shifts(term: Summand, number: int) -> list[Quotient]:
+    """F(n+i, k)/H(n, k), for i below `number`."""
+    return [(term.rational.shifted(i, 0) * term.pure_ratio(i, 0)).reduced() for i in range(number)]
+
+
+def _gosper_form(ratio: Quotient, limits: Limits) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+    """a, b and c with ratio = (a/b)·c(k+1)/c(k), and a(k) prime to b(k+h) for all h ≥ 0."""
+    ratio = ratio.reduced()
+    a, b, c = ratio.top, ratio.bottom, UNIT
+    above, below = ([pair for pair in p.factor()[1] if pair[0].degrees()[1]] for p in (a, b))
+    pairs = sorted(
+        (h, i, j)
+        for i, (f, _) in enumerate(above)
+        for j, (g, _) in enumerate(below)
+        if (h := _distance(f, g)) > 0
+    )
+    left, right = (Counter({i: int(e) for i, (_, e) in enumerate(f)}) for f in (above, below))
+    for h, i, j in pairs:
+        if e := min(left[i], right[j]):
+            left[i] -= e
+            right[j] -= e
+            f = above[i][0] ** e
+            degree = int(c.degrees()[1] + h * f.degrees()[1])
+            limits.require("degree", degree, "the degree of the sum's certificate")
+            a, b = a / f, b / moved(f, 0, -h)
+            c *= prod((moved(f, 0, -s) for s in range(1, h + 1)), start=UNIT)
+    return a, b, c
+
+
+def _distance(f: fmpq_mpoly, g: fmpq_mpoly) -> int:
+    """The integer h for which f(k) is a constant times g(k+h), or 0."""
+    mine, theirs = _vector(f), _vector(g)
+    if len(mine) != len(theirs):
+        return 0
+    h = _integer((mine[-2] / mine[-1] - theirs[-2] / theirs[-1]) / (len(mine) - 1)) or 0
+    return h if moved(g, 0, h) * f.leading_coefficient() == f * g.leading_coefficient() else 0
+
+
+def _degree_bound(a: fmpq_mpoly, b: fmpq_mpoly, right: int) -> int:
+    """The largest degree of an x for which a·x(k+1) - b·x(k) has degree at most `right`."""
+    total, difference = _vector(a + b), _vector(a - b)
+    if len(difference) >= len(total):
+        return right - len(difference) + 1
+    second = difference[-1] if difference and len(difference) == len(total) - 1 else ZERO
+    return max(right - len(total) + 2, _integer(second * -2 / total[-1]) or 0)
+
+
+def _integer(f: RationalFunction) -> int | None:
+    return int(f.numerator[0]) if f.denominator.is_one() and f.numerator.degree() < 1 else None
+
+
+def _reduced(row: _Row, pivots: dict[int, _Row]) -> _Row:
+    rest, x = row
+    for power in reversed(range(len(rest))):
+        if power in pivots and power < len(rest) and rest[power]:
+            image, source = pivots[power]
+            scale = rest[power] / image[power]
+            rest, x = _minus(rest, scale, image), _minus(x, scale, source)
+    return rest, x
+
+
+def _minus(u: _Vector, scale: RationalFunction, v: _Vector) -> _Vector:
+    difference = [s - scale * t if t else s for s, t in zip_longest(u, v, fillvalue=ZERO)]
+    while difference and not difference[-1]:
+        difference.pop()
+    return difference
+
+
+def _vector(p: fmpq_mpoly) -> _Vector:
+    return [RationalFunction(c) for c in by_powers_of_k(p)]
+
+
+def _quotient(x: _Vector) -> Quotient:
+    common = lcm(c.denominator for c in x)
+    parts = (lifted(fmpq_poly(c.numerator * (common // c.denominator))) for c in x)
+    return Quotient(sum((p * K**j for j, p in enumerate(parts)), 0 * K), lifted(fmpq_poly(common)))

@@ -1,0 +1,145 @@
+"""Telling variables from sequences: n(n+1) is a product, a(n+1) a term, and na(n) is both.
+
+Each word or name becomes tokens of the kinds "variable", "sequence", "function", "sum" or "Eq".
+"""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from dfinite.errors import excerpt
+from dfinite.syntax.place import Place
+from dfinite.syntax.tokens import Token
+from dfinite.syntax.vocabulary import FUNCTIONS, GREEK
+
+_NAMES = ("word", "name")
+_LETTER = re.compile(r"[^0-9_]_?[0-9]*")
+_USUAL_VARIABLES = frozenset("xyzwtuv")
+_CONSTANT = re.compile(r"[eE][0-9]*|[iIπ]|pi")
+_LONGEST_PRODUCT = 16
+
+
+def name_sequences(tokens: list[Token]) -> list[Token]:
+    """A variable is a name that somewhere has no index. Any other name is a sequence."""
+    unnumbered = {t.text for i, t in _names(tokens) if _number_after(tokens, i, "(") is None}
+    tokens = _with_numbers_joined(tokens, unnumbered)
+    bare = {t.text for i, t in _names(tokens) if not _is_called(tokens, i)}
+    called = {t.text for _, t in _names(tokens)} - bare
+    # Whatever its letters, a word is the name of a sequence if it has an initial value.
+    whole = {t.text for i, t in _names(tokens) if t.kind == "name" or _is_given(tokens, i)}
+    letters = {word for word in bare if len(word) == 1}
+    resolved = []
+    for i, token in enumerate(tokens):
+        if token.kind not in _NAMES:
+            resolved.append(token)
+        elif token.text in FUNCTIONS:
+            resolved.append(_function(token))
+        elif token.text in whole or token.text[0] not in letters or len(token.text) == 1:
+            resolved.append(replace(token, kind="variable" if token.text in bare else "sequence"))
+        else:
+            resolved += _product(token, letters, called, tokens[i + 1].kind == "^")
+    return resolved
+
+
+def name_variables(formulas: Sequence[list[Token]]) -> list[list[Token]]:
+    """In a Laurent polynomial a variable is a letter, perhaps numbered, and xy is a product."""
+    formulas = [_with_numbers_joined(tokens, ()) for tokens in formulas]
+    known = set(_USUAL_VARIABLES)
+    for tokens in formulas:
+        for i, token in _names(tokens):
+            single = token.kind == "name" or token.text in GREEK or _LETTER.fullmatch(token.text)
+            if (single and not _is_called(tokens, i)) or re.fullmatch(r"._?[0-9]+", token.text):
+                known.add(token.text)
+    return [[v for token in tokens for v in _variables(token, known)] for tokens in formulas]
+
+
+def _variables(token: Token, known: set[str]) -> list[Token]:
+    if token.kind not in _NAMES:
+        return [token]
+    if token.text in FUNCTIONS:
+        return [_function(token)]
+    pieces = [token.text] if token.text in known else _LETTER.findall(token.text)
+    if any(_CONSTANT.fullmatch(piece) for piece in pieces) and known.issuperset(pieces):
+        raise token.place.error(
+            f"{excerpt(token.text)} may be a constant; the coefficients must be rational"
+        )
+    if not known.issuperset(pieces):
+        raise token.place.error(
+            f"{excerpt(token.text)} is not a variable; write * between the factors of a product"
+        )
+    return _split(token, [("variable", piece) for piece in pieces])
+
+
+def _product(token: Token, letters: set[str], called: set[str], raised: bool) -> list[Token]:
+    """A word that begins with a variable: nk, na in na(n), n2 in n2^n, or a name such as num."""
+    word = token.text
+    for length in range(1, min(len(word), _LONGEST_PRODUCT) + 1):
+        if word[length - 1] not in letters:
+            break
+        pieces, rest = [("variable", letter) for letter in word[:length]], word[length:]
+        if not rest:
+            return _split(token, pieces)
+        if rest in called and word in called:
+            return _split(token, [*pieces, ("sequence", rest)])
+        if rest.isdigit() and raised:
+            return _split(token, [*pieces, ("number", rest)])
+    if word in called and len(word) == 2 and word.isalpha():
+        raise token.place.error(
+            f"{word} may be a name or a product; write {word[0]}*{word[1]}, or use another name"
+        )
+    return [replace(token, kind="sequence" if word in called else "variable")]
+
+
+def _split(token: Token, pieces: list[tuple[str, str]]) -> list[Token]:
+    (kind, text), *others = pieces
+    tokens = [replace(token, kind=kind, text=text)]
+    for kind, text in others:
+        offset = tokens[-1].place.offset + len(tokens[-1].text)
+        tokens.append(Token(kind, text, Place(token.place.text, offset)))
+    return tokens
+
+
+def _function(token: Token) -> Token:
+    function = FUNCTIONS[token.text]
+    return replace(token, kind=function if function in ("sum", "Eq") else "function")
+
+
+def _names(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
+    return ((i, t) for i, t in enumerate(tokens) if t.kind in _NAMES and t.text not in FUNCTIONS)
+
+
+def _follows(tokens: list[Token], i: int, *kinds: str) -> bool:
+    return tuple(token.kind for token in tokens[i + 1 : i + 1 + len(kinds)]) == kinds
+
+
+def _is_called(tokens: list[Token], i: int) -> bool:
+    # SymPy prints a{\left(n \right)}.
+    return tokens[i + 1].kind in ("(", "[", "_") or _follows(tokens, i, "{", "(")
+
+
+def _is_given(tokens: list[Token], i: int) -> bool:
+    """Whether a clause such as name(0) = … begins here."""
+    begins = not i or tokens[i].fresh or tokens[i - 1].kind in (",", ";")
+    indices = (["number"], ["-", "number"])
+    return begins and any(_follows(tokens, i, "(", *index, ")", "=") for index in indices)
+
+
+def _number_after(tokens: list[Token], i: int, *then: str) -> tuple[str, int] | None:
+    """The digits of a subscript _1 or _{1}, and how many tokens it takes."""
+    for kinds in (["_", "number"], ["_", "{", "number", "}"]):
+        if _follows(tokens, i, *kinds, *then):
+            return tokens[i + 1 + kinds.index("number")].text, len(kinds)
+    return None
+
+
+def _with_numbers_joined(tokens: list[Token], but: Collection[str]) -> list[Token]:
+    """p_{2} as the one word p_2."""
+    joined, i = [], 0
+    while i < len(tokens):
+        token = tokens[i]
+        if token.kind in _NAMES and token.text not in but and (number := _number_after(tokens, i)):
+            token = replace(token, text=f"{token.text}_{number[0]}")
+            i += number[1]
+        joined.append(token)
+        i += 1
+    return joined

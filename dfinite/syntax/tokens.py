@@ -1,0 +1,160 @@
+"""Cutting a formula into tokens. Layout, and the prose around a formula, are dropped."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from dfinite.errors import InputError, excerpt
+from dfinite.printing.statement import GUESSED
+from dfinite.syntax.place import Place
+from dfinite.syntax.vocabulary import CONNECTIVES, GREEK, INFINITY, RELATIONS, SIGNS
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """`kind` is a sign of the vocabulary, "number", "end", or for a name "word" or "name".
+
+    A word may turn out to be a product, as in na(n); a name, as in \\mathit{na}, may not.
+    `spaced` and `fresh` say that a space, or a line break or wide space, comes before it.
+    """
+
+    kind: str
+    text: str
+    place: Place
+    spaced: bool = False
+    fresh: bool = False
+
+
+_WORD = r"[A-Za-zΑ-Ωα-ω][A-Za-z0-9]*"
+_ENVIRONMENTS = (
+    "equation|align|aligned|multline|multlined|gather|gathered|eqnarray|split|flalign"
+    "|displaymath|math|dmath|document"
+)
+_BREAK = rf"""
+    \n | \$ | \\\\\*?(?:\[-?[0-9.]+\ ?(?:pt|mm|cm|em|ex)\])? | \\[][()]
+  | \\(?:begin|end)\{{(?:{_ENVIRONMENTS})\*?\}}
+  | \\(?:label|tag\*?|hspace\*?|documentclass|usepackage)(?:\[[^][]*\])?\{{[^{{}}]*\}}
+  | \\(?:q?quad|beq|eeq|begingroup|endgroup|allowdisplaybreaks|noindent)(?![A-Za-z])
+"""
+_SPACE = r"""
+    [^\S\n] | [~\u200b\ufeff] | &(?!&) | \\[,;:!\ ] | \\(?=\r?\n) | \\(?:left|right)\.
+  | \\(?:left|right|[bB]igg?[lr]?|(?:display|text)style|nonumber|notag|(?:no)?limits)(?![A-Za-z])
+"""
+# An integer goes on after a backslash at the end of a line, in our LaTeX and in Mathematica.
+_CONTINUATION = re.compile(rf"\\backslash(?:{_BREAK}|{_SPACE})+ | \\\r?\n\ *", re.VERBOSE)
+_TOKEN = re.compile(
+    rf"""
+    (?P<decimal> [0-9]+\.[0-9] )
+  | (?P<number> [0-9]+ (?:(?:{_CONTINUATION.pattern})[0-9]+)* )
+  | (?P<word> {_WORD} )
+  | (?P<break> {_BREAK} )
+  | (?P<space> {_SPACE} )
+  | \\(?:math(?:it|rm|sf|bf|cal)|operatorname|text(?:it|rm)?|mbox) \s*\{{(?P<name> {_WORD} )\}}
+  | \\(?:text(?:it|rm)?|mbox) \s*\{{(?P<prose> [^{{}}]* )\}}
+  | (?P<superscript> [⁰¹²³⁴-⁹⁺⁻ⁿⁱᵏᵐ]+ )
+  | (?P<subscript> [₀-₉₊₋ₙₖₘᵢ]+ )
+  | (?P<sign> \\[A-Za-z]+ | \\. | \*\* | [=:<>]= | (?<=\s)!= | !! | && | \.\.\.? | . )
+    """,
+    re.VERBOSE,
+)
+_ASIDES = re.compile(
+    rf"""
+    \A\s* (?:%F\ A[0-9]+\ +)?
+        (?: (?:Conjecture|Recurrence|D-finite\ with\ recurrence):? \s )*  # from the OEIS
+        (?: \w+\ *:= )?                                                   # Maple's rec := …
+  | (?<=\.)\ -\ _[^_\n]+_,\ [A-Z][a-z][a-z]\ [0-9]+\ [0-9]{{4}}           # an OEIS signature
+  | (?<=\w)_(?=\])                                                        # Mathematica's a[n_]
+  | \({re.escape(GUESSED)}\)
+  | \n\r?\n (?:Proved\ for\ every|Guessed\ from)\ (?s:.*)                  # our own remarks
+  | A\ line\ that\ ends\ with\ \$\\backslash\$\ breaks\ an\ integer:\ its\ digits\ go\ on
+    """,
+    re.VERBOSE,
+)
+_TEX_COMMENT = re.compile(r"(?<!\\)%.*")
+_SHORT_ARGUMENT = re.compile(r"\s*([0-9A-Za-z])")
+
+
+def is_tex(text: str) -> bool:
+    return re.search(r"\\[^\r\n]", text) is not None
+
+
+def tokenize(text: str) -> list[Token]:
+    """The tokens of `text`, and a last one of the kind "end"."""
+    if not isinstance(text, str):
+        raise InputError(f"a formula is text, not {type(text).__name__}")
+    visible = _blanked(_ASIDES, text)
+    if is_tex(text):  # Elsewhere, % may be a remainder and && a conjunction.
+        visible = _blanked(_TEX_COMMENT, visible).replace("&&", "  ")
+    tokens = []
+    spaced = fresh = False
+    for kind, spelling, offset in _scan(visible, 0, len(visible), text):
+        if kind in ("space", "break"):
+            spaced, fresh = True, fresh or kind == "break"
+        else:
+            tokens.append(Token(kind, spelling, Place(text, offset), spaced, fresh))
+            spaced = fresh = False
+    return _without_empty_groups([*tokens, Token("end", "", Place(text, len(text)))])
+
+
+def _blanked(pattern: re.Pattern[str], text: str) -> str:
+    """Spaces keep everything else in its place."""
+    return pattern.sub(lambda match: " " * len(match[0]), text)
+
+
+def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str, int]]:
+    """The kind, the spelling and the offset of each token between `at` and `end`."""
+    while match := _TOKEN.match(visible, at, end):
+        kind, start, at = str(match.lastgroup), match.start(), match.end()
+        spelling = match[kind]
+        if kind == "decimal":
+            raise Place(text, start).error("a decimal may have been rounded; write a fraction")
+        if kind == "prose":
+            yield from _scan(visible, *match.span(kind), text)
+        elif kind in ("superscript", "subscript"):
+            script = "^{%s}" if kind == "superscript" else "_{%s}"
+            script %= unicodedata.normalize("NFKC", spelling)
+            yield from ((k, s, start) for k, s, _ in _scan(script, 0, len(script), text))
+        elif kind == "number":
+            yield kind, _CONTINUATION.sub("", spelling), start
+        elif spelling in INFINITY:
+            yield "∞", spelling, start
+        elif kind != "sign":
+            yield ";" if spelling in CONNECTIVES else kind, spelling, start
+        elif spelling[1:] in GREEK:
+            # The word gamma is Euler's function, but the small letter is not.
+            yield "name", "γ" if spelling == r"\gamma" else spelling[1:], start
+        elif spelling in SIGNS:
+            yield SIGNS[spelling], spelling, start
+            takes_two = SIGNS[spelling] in (r"\frac", r"\binom")
+            if takes_two and (short := _SHORT_ARGUMENT.match(visible, at, end)):  # \frac12
+                yield "number" if short[1].isdigit() else "name", short[1], short.start(1)
+                at = short.end()
+        else:
+            raise Place(text, start).error(_unknown(spelling))
+
+
+def _unknown(spelling: str) -> str:
+    if spelling in ("...", "…", r"\dots", r"\ldots", r"\cdots"):
+        return "dots cannot be filled in; write every term"
+    if spelling in (r"\sim", r"\approx", "∼", "≈"):
+        return "an estimate is not an equation; leave it out"
+    if spelling in (r"\begin", r"\end"):
+        return "only the environments that display an equation are read"
+    if spelling[1:].isalpha():
+        return f"the command {spelling[:30]} is not known"
+    return f"{excerpt(spelling)} is a stray symbol"
+
+
+def _without_empty_groups(tokens: list[Token]) -> list[Token]:
+    """Authors write ={} and {}+ for TeX's spacing."""
+    operators = RELATIONS | {"+", "-", "*"}
+    kept: list[Token] = []
+    for token in tokens:
+        if [t.kind for t in kept[-2:]] == ["{", "}"]:
+            before = kept[-3].kind if len(kept) > 2 else ""
+            if before in operators or (token.kind in operators and before not in ("^", "_")):
+                token = replace(token, spaced=True, fresh=token.fresh or kept[-2].fresh)
+                del kept[-2:]
+        kept.append(token)
+    return kept

@@ -1,0 +1,144 @@
+import re
+
+import pytest
+from flint import fmpq
+
+from dfinite.budget import Limits
+from dfinite.errors import InputError, LimitError
+from dfinite.reading.recurrence import parse_recurrence
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        # ▸ marks the place that the message must name.
+        ("a(n+1) = a(n)*▸a(n-1)", "nonlinear"),
+        ("a(n+1) = ▸a(n)^2", "nonlinear"),
+        ("a(n+1) = 1/▸a(n)", "nonlinear"),
+        ("a(n+1) = a(▸a(n))", "nonlinear"),
+        ("a(n+1) = 2^▸a(n)", "nonlinear"),
+        ("a(n+1) = ▸x*a(n)", "'x' is a stray symbol"),
+        ("a(n+1) = a(n) ▸% 2", "stray symbol"),
+        ("a(n+1) ▸!= a(n)", "stray symbol"),
+        ("a(n+1) = ▸__import__", "expected a number"),
+        ("a(n+1) = a(n) + ▸n2", "stray symbol"),
+        ("a(n+1) = a(n) + ▸sin(n)", "'sin' is not defined"),
+        ("a(n+1) = ▸a + 1", "no index"),
+        ("a(n+1) = ▸a(2n)", "an index must be n plus or minus"),
+        ("a(n+1) = a(n) + ▸a(0)", "an index must be n plus or minus"),
+        ("▸T(n,k) = T(n-1,k)", "one index"),
+        ("a(n+1) = (-1)^n ▸a(n)", "rational function"),
+        ("a(n+1) = a(n) + ▸n^n", "non-zero number"),
+        ("a(n+1) = a(n) + ▸binomial(10,n)", "zero from some index on"),
+        ("a(n+1) = a(n) + ▸binomial(n,2n-5)", "zero from some index on"),
+        ("a(n+1) = a(n) + ▸binomial(n,5-n)", "zero from some index on"),
+        ("a(n+1) = a(n) + ▸binomial(-3,n)", "upper entry becomes negative"),
+        ("a(n+1) = a(n) + ▸2^(n/2)", "exponent must be"),
+        ("a(n+1) = a(n) + ▸n!!", "not hypergeometric"),
+        ("a(n+1) = a(n) + 1/(▸1+2^n)", "not hypergeometric"),
+        ("a(n+1) = a(n) + (▸5-n)!", "negative"),
+        ("a(n+1) = ▸sqrt(2) a(n)", "sqrt"),
+        ("a(n+1) = ▸Sum_{k=0..n} a(k)", "sum"),
+        ("a(n+1) = a(n)/(▸n-n)", "divides by zero"),
+        ("a(n+1) = ▸0.5 a(n)", "decimal"),
+        ("a(n+1) = a(n) + ▸... + a(0)", "dots"),
+        (r"a(n+1) = ▸\input{x} a(n)", r"\input is not known"),
+        ("a(n+1) = ▸(n+1 a(n)", "never closed"),
+        ("a(n+1) = n+1▸) a(n)", "never opened"),
+        ("a(n+1) = a[n▸)", "closed by"),
+        ("▸a(n+1) - a(n)", "add '= 0'"),
+        ("▸a(n) = a(n)", "cancel"),
+        ("▸n = 3", "no term"),
+        ("▸a(0) = 1", "no equation"),
+        ("a(n+1) = a(n), ▸a(n) = 1", "second equation"),
+        ("a(n+1) = a(n) for ▸n < 5", "lower bound"),
+        ("a(n+1) = a(n) for 0 < n ▸< 5", "upper bound"),
+        ("a(n+1) = a(n) for ▸k > 5", "lower bound"),
+        ("a(n+1) = a(n) for n > 0, ▸n > 5", "second range"),
+        ("a(n+1) = a(n) for ▸n odd", "not an equation"),
+        ("a(n+1) = a(n), a(0) = 1, ▸a(0) = 2", "another value"),
+        ("a(n+1) = a(n), ▸b(0) = 1", "the sequence is 'a'"),
+        ("a(n+1) = a(n), a(0) = ▸n", "rational number"),
+        # Two readings.
+        ("a(n+1) = a(n)/2▸n", "above or below"),
+        ("a(n+1) = a(n)/n▸(n+1)", "above or below"),
+        ("a(n+1) = 1/2 a(n) ▸n", "above or below"),
+        ("a(n+1) = a(n) + 2^▸2n", "exponent may end"),
+        ("a(n+1) = a(n) + 2^n▸!", "in the exponent or not"),
+        (r"a(n+1) = n^▸23 \cdot a(n)", "first digit"),
+        ("a(n+1) = (n+1)▸2 a(n)", "operator is missing"),
+        ("a(n+1) = 1 ▸000 a(n)", "operator is missing"),
+        ("a(n+1) = a(n) + 1,▸000", "not an equation"),
+        ("a(n+1) = a(n) + n   ▸(3)", "equation's number"),
+        (r"a(n+1) = 2▸\frac{1}{2} a(n)", "mixed number"),
+        (r"a(n+1) = n a(n) - \\ ▸- a(n-1)", "both sides"),
+        ("a_n▸+1 = 2a_n", "part of the index"),
+        ("a(n+1) = a(n) + ▸[n/2]", "integer or fractional part"),
+        ("a(n+1) = a(n) + n(n▸>2)", "expected ')'"),
+        ("a_{n+1} = 2▸{n+1} a_n", "does not show"),
+        ("▸na(n+1) = 2na(n) + 1", "a name or a product"),
+        ("a(0) = 1 - a(n) + a(n+1) ▸= 0", "one relation"),
+    ],
+)
+def test_the_message_names_the_place_and_the_cause(marked, cause):
+    with pytest.raises(
+        InputError, match=f"^at column {marked.index('▸') + 1}, .*{re.escape(cause)}"
+    ):
+        parse_recurrence(marked.replace("▸", ""))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (" $ $ ", "the formula is empty"),
+        (None, "a formula is text"),
+        ("a(n+1) =", "at the end of the formula: .* is missing"),
+        ("a(n+1) = a(n)\n + y + 1", r"at line 2, column 4, 'y \+ 1'"),
+    ],
+)
+def test_other_places(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_recurrence(text)
+
+
+@pytest.mark.parametrize(
+    "right",
+    [
+        "a(n+10^9)",
+        "n^999999999",
+        "9^9^9^9",
+        "((n+1)^1000)^1000",
+        "(n+10^1000)^1000",
+        "(10^9)!",
+        "(10^9*n)!",
+        "(n+10^9)!",
+        "n!^99999",
+        "2^(10^12*n)",
+        "(10^100000)^n + a(n-1000)",
+        "binomial(n, 10^9)",
+        "rf(n, 10^9)",
+        "(2^n+3^n+5^n)^30",
+        "(1+(-1)^n)^(10^9)",
+        "(" * 5000 + "n" + ")" * 5000,
+        "a(" * 5000 + "n" + ")" * 5000,
+        r"\frac{1}{" * 5000 + "n" + "}" * 5000,
+        "2^" * 5000 + "2",
+        "Sum_{k=0..n}" * 5000 + "k",
+    ],
+    ids=lambda text: text[:20],
+)
+def test_absurd_sizes(right):
+    with pytest.raises(LimitError, match=r"^at column"):
+        parse_recurrence(f"a(n) = {right}")
+
+
+def test_a_limit_can_be_raised():
+    assert parse_recurrence("a(n+1001) = a(n)", Limits(shift=1001)).operator.order == 1001
+
+
+def test_a_long_sum_of_fractions():
+    fractions = [f"1/(n+{i})" for i in range(1, 400)]
+    [term] = parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}").right_side
+    assert term(1) - term(0) == fmpq(1, 400) - 1
+    with pytest.raises(LimitError, match="the degree"):
+        parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}", Limits(degree=300))
