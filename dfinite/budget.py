@@ -4,8 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 from dfinite.errors import LimitError
+
+_Item = TypeVar("_Item")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,18 +59,62 @@ class Limits:
     expansion: int = 5_000_000
     """The most digits, as estimated, in a product or a power of a formula once multiplied out."""
 
-    def require(self, name: str, value: int, what: str) -> None:
-        """Refuse a `value` above the limit `name`; `what` names the value in the message."""
-        limit = getattr(self, name)
-        if value > limit:
-            shown = str(value) if value < 10**30 else "over 10^30"
-            raise LimitError(
-                f"{what} is {shown}, past the limit of {limit}; "
-                f"raise it with --limit {name}=N, or Limits({name}=N) in Python"
-            )
+    def __enter__(self) -> "Limits":
+        _scopes.set((*_scopes.get(), limits() if self is IN_FORCE else self))
+        return limits()
+
+    def __exit__(self, *_error: object) -> None:
+        _scopes.set(_scopes.get()[:-1])
 
 
-DEFAULT_LIMITS = Limits()
+IN_FORCE = Limits()
+"""The default of every `limits=` argument. It stands for the limits of the enclosing block."""
+
+_scopes: ContextVar[tuple[Limits, ...]] = ContextVar("limits", default=(Limits(),))
+
+
+def limits() -> Limits:
+    """The limits of the innermost `with Limits(...)`, or else the defaults."""
+    return _scopes.get()[-1]
+
+
+def require(name: str, value: int, what: str) -> None:
+    """Refuse a `value` above the limit `name`; `what` names the value in the message."""
+    limit = getattr(limits(), name)
+    if value > limit:
+        shown = str(value) if value < 10**30 else "over 10^30"
+        raise LimitError(
+            f"{what} is {shown}, past the limit of {limit}; "
+            f"raise it with --limit {name}=N, or Limits({name}=N) in Python"
+        )
+
+
+def scoped(function: _Function) -> _Function:
+    """Put the argument `limits=` of a public function in force while it runs."""
+
+    @wraps(function)
+    def within(*arguments: Any, **options: Any) -> Any:
+        with options.get("limits", IN_FORCE):
+            return function(*arguments, **options)
+
+    return cast(_Function, within)
+
+
+def carried(stream: Iterator[_Item]) -> Iterator[_Item]:
+    """A lazy stream that keeps the limits now in force, wherever it is read."""
+    kept = limits()
+
+    def items() -> Iterator[_Item]:
+        while True:
+            with kept:
+                try:
+                    item = next(stream)
+                except StopIteration:
+                    return
+            yield item
+
+    return items()
+
 
 Listener = Callable[[str, int, int | None], None]
 

@@ -3,9 +3,35 @@
 Terms go in and integer polynomials come out. The package stands on python-flint alone.
 """
 
-from guess.evidence import Evidence
-from guess.guesser import guess, guesses
-from guess.results import NoRelation, Question, Relation
-from guess.workers import Workers
+from .evidence import Evidence
+from .fields import polynomials, residues, word_primes
+from .guesser import guess, guesses
+from .hermite_pade import series_coefficients
+from .interpolation import Nodes
+from .kinds import KINDS, RECURRENCES, substituted
+from .lifting import lift
+from .plans import image
+from .results import NoRelation, Question, Relation
+from .workers import Image, Task, Workers
 
-__all__ = ["Evidence", "NoRelation", "Question", "Relation", "Workers", "guess", "guesses"]
+__all__ = [
+    "KINDS",
+    "RECURRENCES",
+    "Evidence",
+    "Image",
+    "NoRelation",
+    "Nodes",
+    "Question",
+    "Relation",
+    "Task",
+    "Workers",
+    "guess",
+    "guesses",
+    "image",
+    "lift",
+    "polynomials",
+    "residues",
+    "series_coefficients",
+    "substituted",
+    "word_primes",
+]

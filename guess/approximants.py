@@ -8,7 +8,7 @@ true relation is a row that stops changing, and one run finds it whatever its de
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from guess.fields import Polynomial, Ring
+from .fields import Polynomial, Ring
 
 # From a residual and the position just cleared, to the root c and the residual times (x - c).
 Multiply = Callable[[Polynomial, int], tuple[int, Polynomial]]

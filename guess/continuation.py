@@ -9,10 +9,10 @@ from math import factorial
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from guess.fields import Term
-from guess.hermite_pade import series_coefficients
-from guess.kinds import KINDS, substituted
-from guess.results import Question, Relation
+from .fields import Term
+from .hermite_pade import series_coefficients
+from .kinds import KINDS, substituted
+from .results import Question, Relation
 
 _BATCH = 32
 

@@ -12,7 +12,7 @@ from itertools import compress, pairwise
 
 from flint import fmpz, fmpz_mat
 
-from guess.fields import Term
+from .fields import Term
 
 _LEAST_BITS = 32
 _PATTERN = 4

@@ -6,15 +6,15 @@ from itertools import islice, tee
 
 from flint import fmpq, fmpz
 
-from guess.continuation import continued
-from guess.evidence import latest_start
-from guess.fields import Term
-from guess.hermite_pade import hermite_pade
-from guess.lattice import short_recurrence
-from guess.results import NoRelation, Question, Relation
-from guess.schedule import likely, schedule, windows
-from guess.workers import ALONE, Workers
-from guess.zeros import Support, zero_tail
+from .continuation import continued
+from .evidence import latest_start
+from .fields import Term
+from .hermite_pade import hermite_pade
+from .lattice import short_recurrence
+from .results import NoRelation, Question, Relation
+from .schedule import likely, schedule, windows
+from .workers import ALONE, Workers
+from .zeros import Support, zero_tail
 
 ANY_RECURRENCE = Question()
 

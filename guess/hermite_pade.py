@@ -7,14 +7,14 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from guess.evidence import Witnesses
-from guess.fields import Term, residues, word_primes
-from guess.kinds import KINDS, RECURRENCES
-from guess.lifting import lift
-from guess.plans import Plan, image
-from guess.results import NoRelation, Question, Relation
-from guess.search import Search, Sighting
-from guess.workers import Workers
+from .evidence import Witnesses
+from .fields import Term, residues, word_primes
+from .kinds import KINDS, RECURRENCES
+from .lifting import lift
+from .plans import Plan, image
+from .results import NoRelation, Question, Relation
+from .search import Search, Sighting
+from .workers import Workers
 
 # What shows modulo this many primes and never lifts is not there.
 _PRIMES_SEARCHED = 3

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from guess.fields import Polynomial, Ring
+from .fields import Polynomial, Ring
 
 
 class Nodes:

@@ -11,10 +11,10 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
 
-from guess.approximants import MinimalBasis
-from guess.evidence import latest_start
-from guess.fields import Polynomial, Ring
-from guess.ore import Operator
+from .approximants import MinimalBasis
+from .evidence import latest_start
+from .fields import Polynomial, Ring
+from .ore import Operator
 
 Terms = Sequence[Any]
 

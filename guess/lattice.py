@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from guess.evidence import Witnesses
-from guess.fields import Term, residues, word_primes
-from guess.kinds import RECURRENCES
-from guess.results import Relation
+from .evidence import Witnesses
+from .fields import Term, residues, word_primes
+from .kinds import RECURRENCES
+from .results import Relation
 
 # The first equations say little, and often fail.
 _DROPPED = 2

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from flint import fmpz_mat, fmpz_poly
 
-from guess.workers import Image, Task, Workers
+from .workers import Image, Task, Workers
 
 # A wrong reconstruction passes once in 2^_SLACK tries, and the caller's check then rejects it.
 _SLACK = 12

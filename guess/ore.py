@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from guess.fields import Polynomial
+from .fields import Polynomial
 
 Operator = list[Polynomial]
 

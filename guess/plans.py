@@ -3,11 +3,11 @@
 from dataclasses import astuple, dataclass
 from functools import reduce
 
-from guess.approximants import unpacked
-from guess.fields import Polynomial, Ring, Term, polynomials, residues
-from guess.kinds import KINDS, Kind
-from guess.ore import Operator, gcrd
-from guess.workers import Image
+from .approximants import unpacked
+from .fields import Polynomial, Ring, Term, polynomials, residues
+from .kinds import KINDS, Kind
+from .ore import Operator, gcrd
+from .workers import Image
 
 _LARGE_FIELD, _MIXER = 2**20, 40_503
 

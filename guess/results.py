@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from flint import fmpz_poly
 
-from guess.evidence import Evidence
-from guess.fields import Term
+from .evidence import Evidence
+from .fields import Term
 
 # With no bounds given, "there is none" speaks of at least this order and degree.
 DEFAULT_BOUND = 6

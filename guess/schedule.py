@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import chain
 from math import isqrt
 
-from guess.kinds import KINDS, Kind
-from guess.results import Question
+from .kinds import KINDS, Kind
+from .results import Question
 
 # The most that order·terms² may be in one run of the closing sweep.
 _BUDGET = 3 * 10**8

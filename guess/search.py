@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from guess.approximants import Survivor
-from guess.evidence import Evidence, Witnesses
-from guess.fields import polynomials
-from guess.kinds import RECURRENCES, Kind
-from guess.ore import Operator
-from guess.plans import Stage, common_divisor
+from .approximants import Survivor
+from .evidence import Evidence, Witnesses
+from .fields import polynomials
+from .kinds import RECURRENCES, Kind
+from .ore import Operator
+from .plans import Stage, common_divisor
 
 # Above this many equations, a cheaper way to the same operator is worth looking for.
 _WORTH_PLANNING = 300

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
-from guess.fields import word_primes
+from .fields import word_primes
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -63,7 +63,7 @@ class Workers:
         self, task: Task, primes: Iterator[int]
     ) -> Generator[tuple[int, Image | None], None, None]:
         if self.jobs > 1 or self.executor:
-            from guess.parallel import spread
+            from .parallel import spread
 
             yield from spread(task, primes, self.jobs, self.executor)
         yield from ((prime, task(prime)) for prime in primes)

@@ -6,9 +6,9 @@ from math import gcd
 
 from flint import fmpz, fmpz_poly
 
-from guess.evidence import Evidence, latest_start
-from guess.fields import Term
-from guess.results import NoRelation, Question, Relation
+from .evidence import Evidence, latest_start
+from .fields import Term
+from .results import NoRelation, Question, Relation
 
 _LEAST_TAIL = 8
 

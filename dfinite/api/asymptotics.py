@@ -8,8 +8,9 @@ from typing import Any
 
 from flint import acb
 
+from dfinite import budget
 from dfinite.api.terms import Source, require_complete, sequence_of
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.initial_values import InitialValues
@@ -79,6 +80,7 @@ class Asymptotics(Report):
         return f"$${report_latex(self)}$$"
 
 
+@budget.scoped
 def asymptotics(
     source: Source,
     initial: InitialValues | None = None,
@@ -87,7 +89,7 @@ def asymptotics(
     depth: int = 1,
     offset: int = 0,
     valid_from: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Asymptotics:
     """The expansion of a formula, a Recurrence or a model, up to a relative error of n^-depth.
 
@@ -98,10 +100,10 @@ def asymptotics(
     >>> catalan.growth, catalan.exponent, catalan.components[0].closed_form
     (4, -3/2, 1/sqrt(pi))
     """
-    digits, depth = digits_of(digits, limits), _depth(depth, limits)
+    digits, depth = digits_of(digits), _depth(depth)
     notation, period, residue, theorem = DEFAULT_NOTATION, 1, 0, None
     if isinstance(source, str):
-        source = parse_recurrence(source, limits)
+        source = parse_recurrence(source)
     if isinstance(source, Equation):
         with suppress(InputError):
             notation = Notation(source.name, source.variable)
@@ -109,11 +111,11 @@ def asymptotics(
         require_complete(source, initial, offset, valid_from)
         period, residue = source.period, source.residue
         notation = Notation(variable="n" if period == 1 else "k")
-        if (theorem := _theorem(source, limits)) and depth == 1:
+        if (theorem := _theorem(source)) and depth == 1:
             expansion = _proved(theorem, digits)
             return Asymptotics(expansion, "proved", digits, notation, period, residue, theorem)
-    a = sequence_of(source, initial, offset, valid_from, limits)
-    expansion = expansion_of(a, digits, depth, identification.DIGITS, limits)
+    a = sequence_of(source, initial, offset, valid_from)
+    expansion = expansion_of(a, digits, depth, identification.DIGITS)
     guessing = len(expansion.components) <= _MOST_GUESSES
     components = tuple(
         Component(
@@ -128,11 +130,12 @@ def asymptotics(
     return Asymptotics(expansion, status, digits, notation, period, residue, theorem)
 
 
+@budget.scoped
 def formal_solutions(
     recurrence: str | Equation | ShiftOperator | Recurrence,
     depth: int = 1,
     *,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> list[FormalSolution]:
     """An exact basis of solutions at infinity, the largest first, to a relative order n^-depth.
 
@@ -141,8 +144,8 @@ def formal_solutions(
     >>> formal_solutions("(n+2)*a(n+1) = (4*n+2)*a(n)", 3)
     [4**n*(1 - 9/(8*n) + 145/(128*n**2))/n**(3/2)]
     """
-    depth = _depth(depth, limits)
-    given = parse_recurrence(recurrence, limits) if isinstance(recurrence, str) else recurrence
+    depth = _depth(depth)
+    given = parse_recurrence(recurrence) if isinstance(recurrence, str) else recurrence
     operator = given.operator if isinstance(given, Equation | Recurrence) else given
     if not isinstance(operator, ShiftOperator):
         kind = type(given).__name__
@@ -153,16 +156,16 @@ def formal_solutions(
     return [basis.expanded(y, depth * y.branch.head.ramification) for y in basis.solutions]
 
 
-def _depth(given: object, limits: Limits) -> int:
+def _depth(given: object) -> int:
     if (depth := whole(given, "the depth")) < 1:
         raise InputError("the depth is at least 1, which gives the leading terms")
-    limits.require("degree", depth, "the depth")
+    budget.require("degree", depth, "the depth")
     return depth
 
 
-def _theorem(model: Model, limits: Limits) -> ExactAsymptotics | None:
+def _theorem(model: Model) -> ExactAsymptotics | None:
     try:
-        return exact_asymptotics(model, limits=limits)
+        return exact_asymptotics(model)
     except LimitError:
         raise
     except UndecidedError:

@@ -9,8 +9,9 @@ from typing import Any
 
 from flint import fmpz_poly
 
+from dfinite import budget
 from dfinite.api.files import Path, write_whole
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.printing.equations.json_objects import recurrence_object
@@ -65,20 +66,21 @@ class Check:
         )
 
 
-def check(certificate: Certificate | Path, *, limits: Limits = DEFAULT_LIMITS) -> Check:
+@budget.scoped
+def check(certificate: Certificate | Path, *, limits: Limits = IN_FORCE) -> Check:
     """Check a certificate, or the one in a file. What is not a certificate is an `InputError`."""
     if isinstance(certificate, Certificate):
-        return _checked(certificate.text, limits)
+        return _checked(certificate.text)
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"{excerpt(certificate)} is neither a certificate nor a path")
     text = read_text(certificate)
     try:
-        return _checked(text, limits)
+        return _checked(text)
     except InputError as error:
         raise InputError(f"{printable_path(certificate)}: {error}") from None
 
 
-def _checked(text: str, limits: Limits) -> Check:
+def _checked(text: str) -> Check:
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:
@@ -90,7 +92,7 @@ def _checked(text: str, limits: Limits) -> Check:
     except RecursionError:
         raise InputError("the JSON is nested too deeply to be a certificate") from None
     try:
-        verify(data, limits)
+        verify(data)
     except Invalid as failure:
         return Check(False, step=failure.step, reason=failure.reason)
     claim = data["recurrence"]

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from flint import fmpq, fmpz
 
+from dfinite._guess import Image, Task
 from dfinite.api.files import require_writable, write_whole
 from dfinite.errors import InputError
 from dfinite.syntax.decoding import printable_path
-from guess.workers import Image, Task
 
 FORMAT = 1
 

@@ -6,7 +6,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.holonomic import HolonomicFunction
 
-from dfinite.budget import DEFAULT_LIMITS
+from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
 from dfinite.holonomic.recurrence import Recurrence
@@ -46,7 +46,7 @@ def sequence(
     expression, n, is_equation = _read(source, variable, "n", (initial, valid_from))
     offset = position(offset, "the offset")
     # SymPy evaluates the first terms outright, and 2^n or n! is out of reach at a far index.
-    DEFAULT_LIMITS.require("terms", abs(offset), "the distance of the offset from 0")
+    budget.require("terms", abs(offset), "the distance of the offset from 0")
     if not is_equation:
         return sequence_of_terms(expression, n, offset)
     start = None if valid_from is None else position(valid_from, "valid_from")

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
+from dfinite import budget
 from dfinite.api.certificates import Certificate, certificate_of, check
 from dfinite.api.derivation_report import derivation_report
 from dfinite.api.workers import workers_of
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.printing.equations.reports import Layout
@@ -33,7 +34,7 @@ class Derivation:
     recurrence: Recurrence
     certificate: Certificate
     _solve: bool = field(default=True, compare=False)
-    _limits: Limits = field(default=DEFAULT_LIMITS, compare=False)
+    _limits: Limits = field(default_factory=budget.limits, compare=False)
     status = "proved"
 
     @cached_property
@@ -41,7 +42,8 @@ class Derivation:
         """The hypergeometric solutions and the closed form, unless `solve` was off."""
         from dfinite.api.solving import verdict
 
-        return verdict(self.recurrence, self._limits) if self._solve else None
+        with self._limits:
+            return verdict(self.recurrence) if self._solve else None
 
     @cached_property
     def estimate(self) -> ExactAsymptotics | None:
@@ -67,6 +69,7 @@ class Derivation:
         return self.recurrence._repr_latex_()
 
 
+@budget.scoped
 def derive(
     model: Model,
     *,
@@ -75,7 +78,7 @@ def derive(
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: Path | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Derivation:
     """The recurrence of least order that can be found for a model, proved for every index.
 
@@ -91,13 +94,13 @@ def derive(
     if route not in get_args(Route):
         raise InputError(f"the route is auto, terms or system, not {excerpt(route)}")
     if isinstance(model, TandemModel):
-        model.require(limits)
-        limits.require("order", model.expected_order, "the order to expect")
-    problem = problem_of(model, limits)
+        model.require()
+        budget.require("order", model.expected_order, "the order to expect")
+    problem = problem_of(model)
     workers = workers_of(jobs, executor, checkpoint)
-    proof = Prover(first_order_system(problem, limits), limits, workers).least_recurrence(route)
+    proof = Prover(first_order_system(problem), workers).least_recurrence(route)
     certificate = certificate_of(model, proof)
     # Only the checker says "proved".
-    if not (result := check(certificate, limits=limits)):
+    if not (result := check(certificate)):
         raise UndecidedError(f"the proof did not pass its check, at {result.step}: {result.reason}")
-    return Derivation(model, proof.recurrence, certificate, solve, limits)
+    return Derivation(model, proof.recurrence, certificate, solve)

@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.factorial_term import collected
@@ -70,13 +71,14 @@ class Solution(Verdict):
         return verdict_notebook(self, self.notation)
 
 
+@budget.scoped
 def solve_recurrence(
     recurrence: str | Equation | ShiftOperator | Recurrence,
     initial: InitialValues | None = None,
     *,
     offset: int = 0,
     valid_from: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Solution:
     """All hypergeometric solutions and, given initial values, the closed form of the sequence.
 
@@ -90,28 +92,28 @@ def solve_recurrence(
     if isinstance(recurrence, Recurrence):
         if initial is not None or offset or valid_from is not None:
             raise InputError("a Recurrence has its own initial values and range")
-        return verdict(recurrence, limits)
-    equation = _equation(recurrence, limits)
+        return verdict(recurrence)
+    equation = _equation(recurrence)
     notation = DEFAULT_NOTATION
     with suppress(InputError):
         notation = Notation(equation.name, equation.variable)
     inhomogeneous = bool(collected(equation.right_side))
     search, particular, doubt = None, None, ""
     if initial is not None or equation.initial or not equation.operator.order:
-        sequence = recurrence_of(equation, initial, offset, valid_from, limits)
+        sequence = recurrence_of(equation, initial, offset, valid_from)
         if not inhomogeneous and sequence.order == equation.operator.order:
-            return replace(verdict(sequence, limits), notation=notation)
-        search = closed_form(sequence, limits)
+            return replace(verdict(sequence), notation=notation)
+        search = closed_form(sequence)
     elif inhomogeneous:
         try:
-            particular = particular_solution(equation, limits)
+            particular = particular_solution(equation)
         except LimitError as error:
             doubt = str(error)
-    solutions = hypergeometric_solutions(equation.operator, limits)
+    solutions = hypergeometric_solutions(equation.operator)
     return Solution(solutions, search, False, inhomogeneous, particular, False, doubt, notation)
 
 
-def verdict(recurrence: Recurrence, limits: Limits = DEFAULT_LIMITS) -> Solution:
+def verdict(recurrence: Recurrence) -> Solution:
     """The hypergeometric solutions, the closed form if any, and whether order 2 is proved least.
 
     A sequence of order below 2 is eventually zero or eventually hypergeometric. Either would be
@@ -121,8 +123,8 @@ def verdict(recurrence: Recurrence, limits: Limits = DEFAULT_LIMITS) -> Solution
     >>> verdict(Recurrence([[-1], [0, -1], [1]], [0, 1])).least_order
     True
     """
-    solutions = hypergeometric_solutions(recurrence.operator, limits)
-    search = closed_form(recurrence, limits, solutions)
+    solutions = hypergeometric_solutions(recurrence.operator)
+    search = closed_form(recurrence, solutions)
     endless = search.status == "none" or (
         search.form is not None and search.form.kind == "interlaced"
     )
@@ -130,9 +132,9 @@ def verdict(recurrence: Recurrence, limits: Limits = DEFAULT_LIMITS) -> Solution
     return Solution(solutions, search, least and not recurrence.guessed, guessed=recurrence.guessed)
 
 
-def _equation(given: object, limits: Limits) -> Equation:
+def _equation(given: object) -> Equation:
     if isinstance(given, str):
-        return parse_recurrence(given, limits)
+        return parse_recurrence(given)
     if isinstance(given, ShiftOperator):
         return Equation(given)
     if isinstance(given, Equation):

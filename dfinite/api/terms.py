@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.far_residues import far_residue
@@ -20,21 +21,20 @@ def sequence_of(
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
 ) -> Recurrence:
     """The recurrence of a formula with its initial values, or the proved one of a model."""
     if isinstance(source, str):
         from dfinite.reading.recurrence import parse_recurrence
 
-        source = parse_recurrence(source, limits)
+        source = parse_recurrence(source)
     if isinstance(source, Equation):
-        return recurrence_of(source, initial, offset, valid_from, limits)
+        return recurrence_of(source, initial, offset, valid_from)
     require_complete(source, initial, offset, valid_from)
     if isinstance(source, Recurrence):
         return source
     from dfinite.api.derivation import derive
 
-    return derive(source, limits=limits).recurrence
+    return derive(source).recurrence
 
 
 def require_complete(source: object, initial: object, offset: int, valid_from: int | None) -> None:
@@ -53,6 +53,7 @@ def modulus_of(given: object) -> int:
     return modulus
 
 
+@budget.scoped
 def term(
     source: Source,
     index: int,
@@ -61,7 +62,7 @@ def term(
     modulus: int | None = None,
     offset: int = 0,
     valid_from: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Number:
     """The term a(index) of a formula, a Recurrence or a model, by binary splitting.
 
@@ -75,7 +76,7 @@ def term(
     """
     index = whole(index, "the index")
     modulus = None if modulus is None else modulus_of(modulus)
-    sequence = sequence_of(source, initial, offset, valid_from, limits)
+    sequence = sequence_of(source, initial, offset, valid_from)
     if modulus is None:
-        return plain(far_term(sequence, index, limits))
-    return int(far_residue(sequence, index, modulus, limits))
+        return plain(far_term(sequence, index))
+    return int(far_residue(sequence, index, modulus))

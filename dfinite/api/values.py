@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.series import Series
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries
 
 
+@budget.scoped
 def evaluate(
     series: Series | AlgebraicSeries | ScaledSeries,
     point: object,
@@ -25,7 +27,7 @@ def evaluate(
     digits: int = 15,
     path: Iterable[object] = (),
     absolute: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Any:
     """The value at a real or complex point as an mpmath number, right to `digits` digits.
 
@@ -49,13 +51,13 @@ def evaluate(
     if isinstance(path, str) or not isinstance(path, Iterable):
         raise InputError("the path is a list of the points to go through")
     points = [Point.of(z) for z in (*path, point)]
-    digits = digits_of(digits, limits)
+    digits = digits_of(digits)
     if isinstance(series, Series):
-        return value_of(series, points, digits, absolute, limits).mpmath()
+        return value_of(series, points, digits, absolute).mpmath()
     from dfinite.api.scaled_values import scaled_value
 
     if all(point == Point.of(0) for point in points) and series[0] == 0:
         absolute = True
     return scaled_value(
-        series, lambda f, d: value_of(f, points, d, True, limits).mpmath(), digits, absolute
+        series, lambda f, d: value_of(f, points, d, True).mpmath(), digits, absolute
     )

@@ -3,15 +3,10 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.claims.hints import hints
-from dfinite.claims.reference import (
-    Reference,
-    formula_text,
-    is_formula,
-    no_reference,
-    reference_of,
-)
+from dfinite.claims.reference import Reference, formula_text, is_formula, no_reference, reference_of
 from dfinite.claims.scan import Outcome
 from dfinite.claims.trial import Trial
 from dfinite.claims.verification import Verification
@@ -23,6 +18,7 @@ from dfinite.reading.values import NoValueError
 from dfinite.rings.numbers import position
 
 
+@budget.scoped
 def verify(
     formula: object,
     against: object = None,
@@ -30,7 +26,7 @@ def verify(
     offset: int = 0,
     shift: int = 0,
     valid_from: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Verification:
     """Prove or refute a recurrence, a closed form, a sum or an identity.
 
@@ -49,7 +45,7 @@ def verify(
     start = None if valid_from is None else position(valid_from, "valid_from")
 
     def read(wide: bool) -> Claim:
-        claim = parse_claim(text, limits, wide=wide)
+        claim = parse_claim(text, wide=wide)
         return claim if start is None else replace(claim, start=start)
 
     claim = read(False)
@@ -71,10 +67,9 @@ def verify(
 
 
 def _judged(claim: Claim, reference: Reference) -> Verification:
-    limits = claim.scope.limits
     trial = Trial(claim, reference)
-    limits.require("terms", abs(trial.start - reference.first), "the start of the range")
-    limits.require("terms", abs(trial.start), "the start of the range")
+    budget.require("terms", abs(trial.start - reference.first), "the start of the range")
+    budget.require("terms", abs(trial.start), "the start of the range")
     claim.require_defined_sums(trial.start)
     outcome = trial.decide(trial.start)
     result = Verification(
@@ -107,7 +102,7 @@ def _text(formula: object) -> str:
 
 
 def _reference(claim: Claim, against: object, offset: int, shift: int, wide: bool) -> Reference:
-    limits, name, n = claim.scope.limits, claim.scope.sequence, claim.scope.variable
+    name, n = claim.scope.sequence, claim.scope.variable
     if against is None:
         if claim.terms:
             what = "the formula" if claim.bare else f"{name}({n})"
@@ -117,10 +112,10 @@ def _reference(claim: Claim, against: object, offset: int, shift: int, wide: boo
         return no_reference(offset)
     if not claim.terms:
         raise InputError(f"the equation has no term such as a({n}); an identity is verified alone")
-    reference = reference_of(against, offset, limits, wide=wide)
+    reference = reference_of(against, offset, wide=wide)
     if not shift:
         return reference
-    limits.require("shift", abs(shift), "the shift")
+    budget.require("shift", abs(shift), "the shift")
     label = f"{reference.label}, with {name}({n}) for the term of index {n}{shift:+}"
     return replace(reference.shifted(shift), label=label)
 

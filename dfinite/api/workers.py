@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
+from dfinite._guess import Workers
 from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.rings.numbers import whole
-from guess import Workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

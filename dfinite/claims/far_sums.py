@@ -27,7 +27,7 @@ class FarSums:
         if node not in self._known:
             self._known[node] = None
             with suppress(DFiniteError):
-                a = definite_sum(node, variable, values.limits).sequence(_NEAR, values.limits)
+                a = definite_sum(node, variable).sequence(_NEAR)
                 self._known[node] = a.offset, a.known_terms()
         known = self._known[node]
         return known[1](n) if known and n >= known[0] else None

@@ -8,8 +8,8 @@ from functools import cache
 
 from flint import fmpq
 
+from dfinite import budget
 from dfinite.api.derivation import Derivation, derive
-from dfinite.budget import Limits
 from dfinite.claims.far_sums import FarSums
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.initial_values import recurrence_of
@@ -100,15 +100,15 @@ class Reference:
         return Reference(self.label, 0, count, sequence)
 
 
-def reference_of(against: object, offset: int, limits: Limits, *, wide: bool = False) -> Reference:
+def reference_of(against: object, offset: int, *, wide: bool = False) -> Reference:
     """A model, a derivation, a sequence, a second formula, or terms that start at `offset`."""
     if isinstance(against, Derivation):
         return _of_model(
             against.model, against.recurrence.known_terms(), lambda: against.recurrence
         )
     if isinstance(against, Model):
-        terms = KnownTerms(exact_counts(against, limits))
-        return _of_model(against, terms, cache(lambda: derive(against, limits=limits).recurrence))
+        terms = KnownTerms(exact_counts(against))
+        return _of_model(against, terms, cache(lambda: derive(against).recurrence))
     if isinstance(against, Recurrence):
         if against.guessed:
             raise InputError(
@@ -118,14 +118,14 @@ def reference_of(against: object, offset: int, limits: Limits, *, wide: bool = F
             "the given sequence", against.offset, against.known_terms(), lambda: against
         )
     if is_formula(against):
-        return _of_formula(formula_text(against), limits, wide)
+        return _of_formula(formula_text(against), wide)
     if not isinstance(against, Iterable):
         raise InputError(f"{excerpt(against)} is not a model, a list of terms or a formula")
     pairs = against.items() if isinstance(against, Mapping) else enumerate(against, offset)
     given: dict[int, fmpq] = {}
     for index, term in pairs:
         given[whole(index, "an index")] = exact(term)
-        limits.require("terms", len(given), "the number of terms")
+        budget.require("terms", len(given), "the number of terms")
     if not given or max(given) - min(given) >= len(given):
         raise InputError("the terms must be one or more, at consecutive indices")
     label = f"{len(given)} terms from index {min(given)}"
@@ -164,23 +164,23 @@ def _of_model(
     return Reference(label, 0, terms, sequence, None, model.period, model.residue)
 
 
-def _of_formula(text: str, limits: Limits, wide: bool) -> Reference:
+def _of_formula(text: str, wide: bool) -> Reference:
     try:
-        claim = parse_claim(text, limits, wide=wide)
+        claim = parse_claim(text, wide=wide)
         for term, side in ((claim.left, claim.right), (claim.right, claim.left)):
             if (
                 claim.terms == [term]
                 and (line := claim.line(claim.terms[0].index))
                 and line[0] == 1
             ):
-                return _of_expression(claim, side, line[1], limits)
-        a = recurrence_of(parse_recurrence(text, limits), limits=limits)
+                return _of_expression(claim, side, line[1])
+        a = recurrence_of(parse_recurrence(text))
     except InputError as error:
         raise InputError(f"in the second formula, {error}") from None
-    return replace(reference_of(a, 0, limits), label=_SECOND)
+    return replace(reference_of(a, 0), label=_SECOND)
 
 
-def _of_expression(claim: Claim, side: tree.Node, shift: int, limits: Limits) -> Reference:
+def _of_expression(claim: Claim, side: tree.Node, shift: int) -> Reference:
     """a(n + shift) = side. A term that is given outright takes precedence."""
     variable, given, start = claim.scope.variable, dict(claim.initial), claim.start or 0
     far_sums = FarSums()
@@ -191,7 +191,7 @@ def _of_expression(claim: Claim, side: tree.Node, shift: int, limits: Limits) ->
             return given[index]
         if index - shift < start:
             raise MissingTermError
-        values = Values(limits, {variable: index - shift}, shortcut=far_sums)
+        values = Values({variable: index - shift}, shortcut=far_sums)
         try:
             try:
                 return values(side)
@@ -209,7 +209,7 @@ def _of_expression(claim: Claim, side: tree.Node, shift: int, limits: Limits) ->
         from dfinite.reading.trees import sequence_of_tree
 
         first = max([start, *claim.singular_until, *(index - shift + 1 for index in given)])
-        tail = sequence_of_tree(side, variable, first, limits)
+        tail = sequence_of_tree(side, variable, first)
         return tail.subsequence(1, -shift, start=tail.offset + shift)
 
     claim.require_defined_sums(start)

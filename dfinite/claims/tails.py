@@ -37,9 +37,7 @@ def tail_of(claim: Claim, reference: Reference, first: int) -> Tail:
 
     a = reference.sequence() if claim.terms else None
     first = first if a is None else max(first, claim.first_within(a.offset))
-    difference = sequence_of_tree(
-        claim.difference, claim.scope.variable, first, claim.scope.limits, a
-    )
+    difference = sequence_of_tree(claim.difference, claim.scope.variable, first, a)
     term = difference.known_terms()
     return Tail(
         difference.offset, difference.regular_from + difference.order, lambda n: not term(n)

@@ -8,13 +8,9 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from dfinite import budget
 from dfinite.claims.far_sums import FarSums
-from dfinite.claims.reference import (
-    TERMS_ALONE,
-    MissingTermError,
-    PastTheEndError,
-    Reference,
-)
+from dfinite.claims.reference import TERMS_ALONE, MissingTermError, PastTheEndError, Reference
 from dfinite.claims.scan import Outcome, Scan
 from dfinite.claims.tails import tail_of
 from dfinite.claims.verification import Failure, Value
@@ -55,9 +51,7 @@ class Trial:
 
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
         scope = self.claim.scope
-        return Values(
-            scope.limits, {scope.variable: n}, term or self.reference.term, self.negative_tops
-        )
+        return Values({scope.variable: n}, term or self.reference.term, self.negative_tops)
 
     def value(self, node: Node, n: int) -> Value:
         try:
@@ -122,10 +116,10 @@ class Trial:
         return scan.outcome()
 
     def _prove(self, scan: Scan) -> None:
-        limits, what = self.claim.scope.limits, "the number of terms to compare"
-        limits.require("terms", self.regular - scan.start, what)
+        what = "the number of terms to compare"
+        budget.require("terms", self.regular - scan.start, what)
         tail = tail_of(self.claim, self.reference, max(scan.start, self.regular))
-        limits.require("terms", tail.stop - scan.start, what)
+        budget.require("terms", tail.stop - scan.start, what)
         if not scan.passes(tail.first + 1, self.holds_quickly):
             return
         # The recurrence of the difference must agree with the values from the definitions.

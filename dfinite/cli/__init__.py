@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextvars import copy_context
 from importlib import import_module
 from typing import NoReturn
 
@@ -64,6 +65,10 @@ def group() -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command and return its exit status. A failure is one line on standard error."""
+    return copy_context().run(_run, arguments)
+
+
+def _run(arguments: Sequence[str]) -> int:
     try:
         # click's own main would end a broken pipe with the status 1, which means "no" here.
         with progress_bars(), group.make_context("dfinite", list(arguments)) as context:

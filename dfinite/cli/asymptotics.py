@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result, warn
 from dfinite.cli.sequences import source_of
@@ -40,7 +39,6 @@ def command(
     depth: int,
     form: str,
     standalone: bool,
-    limits: Limits,
 ) -> Exit:
     """Give the asymptotic expansion of a sequence.
 
@@ -60,13 +58,7 @@ def command(
     from dfinite.api.asymptotics import asymptotics
 
     result = asymptotics(
-        source,
-        initial,
-        digits=digits,
-        depth=depth,
-        offset=offset,
-        valid_from=valid_from,
-        limits=limits,
+        source, initial, digits=digits, depth=depth, offset=offset, valid_from=valid_from
     )
     emit_result(result, form, standalone=standalone)
     if not result.complete:

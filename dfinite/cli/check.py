@@ -2,7 +2,6 @@
 
 import click
 
-from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
 
@@ -11,7 +10,7 @@ from dfinite.cli.output import Exit, emit_result
 @click.argument("file")
 @options.with_format()
 @options.with_limits
-def command(file: str, form: str, limits: Limits) -> Exit:
+def command(file: str, form: str) -> Exit:
     """Check that a certificate proves its recurrence for every index.
 
     The problem is rebuilt from the model in FILE, and nothing else in it is trusted.
@@ -23,5 +22,5 @@ def command(file: str, form: str, limits: Limits) -> Exit:
     """
     from dfinite.api.certificates import check
 
-    emit_result(result := check(file, limits=limits), form)
+    emit_result(result := check(file), form)
     return Exit.YES if result else Exit.NO

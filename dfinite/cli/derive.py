@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import emit_result
 
@@ -40,7 +39,6 @@ def command(
     route: Route,
     jobs: int,
     checkpoint: str | None,
-    limits: Limits,
 ) -> None:
     """Derive the recurrence that counts a model, and prove it for every index.
 
@@ -56,7 +54,7 @@ def command(
 
     if certificate is not None:
         require_writable(certificate)
-    work: dict[str, Any] = {"jobs": jobs, "checkpoint": checkpoint, "limits": limits}
+    work: dict[str, Any] = {"jobs": jobs, "checkpoint": checkpoint}
     result = derive(required(model), solve=solve, route=route, **work)
     if certificate is not None:
         result.certificate.save(certificate)

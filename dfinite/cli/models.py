@@ -2,7 +2,7 @@
 
 import re
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import InputError, excerpt
 from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, TandemModel
 from dfinite.rings.numbers import whole
@@ -19,7 +19,6 @@ def model_of(
     end: str | None,
     constant_term: str | None,
     times: str | None,
-    limits: Limits,
 ) -> Model | None:
     if times is not None and constant_term is None:
         raise InputError("--times needs --constant-term")
@@ -44,7 +43,7 @@ def model_of(
     target = last if end is None else None if end == "any" else _point(end, "--end")
     if faces == "all":
         return AllFacesModel(first, target)
-    return TandemModel(_faces(faces, limits), first, target)
+    return TandemModel(_faces(faces), first, target)
 
 
 def required(model: Model | None) -> Model:
@@ -61,7 +60,7 @@ def _point(text: str, option: str) -> Point:
     return x, y
 
 
-def _faces(text: str, limits: Limits) -> dict[int, str]:
+def _faces(text: str) -> dict[int, str]:
     weights: dict[int, str] = {}
     for item in text.strip().removeprefix("{").removesuffix("}").split(","):
         if not (match := _FACE.fullmatch(item)):
@@ -73,7 +72,7 @@ def _faces(text: str, limits: Limits) -> dict[int, str]:
             raise InputError(f"a face degree is at least 2, not {excerpt(match[1])}")
         if high < low:
             raise InputError(f"the range of face degrees {excerpt(item)} is empty")
-        limits.require("face", high, "the largest face degree")
+        budget.require("face", high, "the largest face degree")
         for degree in range(low, high + 1):
             if degree in weights:
                 raise InputError(f"the face degree {degree} is given twice")

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import Limits
 from dfinite.errors import InputError, excerpt
 
 Command = Callable[..., Any]
@@ -33,8 +33,8 @@ def with_format(*more: str) -> Decorator:
     return click.option("--format", "form", type=choice, default="text", help="[default: text]")
 
 
-def _limits(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> Limits:
-    names, limits = [field.name for field in fields(Limits)], DEFAULT_LIMITS
+def _limits(context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> None:
+    names, limits = [field.name for field in fields(Limits)], Limits()
     for setting in given:
         name, _, value = setting.partition("=")
         if name not in names:
@@ -42,12 +42,13 @@ def _limits(_context: click.Context, _option: click.Parameter, given: tuple[str,
         if not (value.isascii() and value.isdigit() and len(value) < 19):
             raise InputError(f"--limit {name} needs a whole number, as in --limit {name}=100")
         limits = replace(limits, **{name: int(value)})
-    return limits
+    context.with_resource(limits)
 
 
 with_limits: Decorator = click.option(
     "--limit",
-    "limits",
+    expose_value=False,
+    is_eager=True,
     multiple=True,
     metavar="NAME=N",
     callback=_limits,
@@ -55,11 +56,11 @@ with_limits: Decorator = click.option(
     + ", ".join(f"{field.name}={field.default}" for field in fields(Limits))
     + ".",
 )
-"""`limits`: a `Limits`."""
+"""Puts the limits in force for the command."""
 
 
 def with_model(command: Command) -> Command:
-    """`model`: a model, or None if no option names one. It needs `with_limits`."""
+    """`model`: a model, or None if no option names one."""
     options = {
         "faces": ("DEGREES", "Face degrees: 3,4 or 3-6 or all, or with weights 3:2,4:1/2."),
         "left": ("L", "The length of the left outer boundary.  [default: 1]"),
@@ -75,7 +76,7 @@ def with_model(command: Command) -> Command:
         from dfinite.cli.models import model_of
 
         given = {name: arguments.pop(name) for name in options}
-        return command(model=model_of(**given, limits=arguments["limits"]), **arguments)
+        return command(model=model_of(**given), **arguments)
 
     return _stacked(
         *(

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json, on_a_terminal, warn
 from dfinite.errors import InputError
@@ -39,9 +38,7 @@ _LONGEST_ON_A_TERMINAL = 1000
 )
 @click.option("--draw", "path", metavar="FILE", help="Draw the first walk: .svg, .pdf or .png.")
 @click.option(
-    "--show",
-    type=click.Choice(["both", "walk", "map"]),
-    help="What --draw shows.  [default: both]",
+    "--show", type=click.Choice(["both", "walk", "map"]), help="What --draw shows.  [default: both]"
 )
 @click.option(
     "--dpi", type=click.IntRange(20, 1200), default=200, help="For a PNG.  [default: 200]"
@@ -58,7 +55,6 @@ def command(
     show: str | None,
     dpi: int,
     form: str,
-    limits: Limits,
 ) -> None:
     """Print random walks, one a line, each with probability proportional to its weight.
 
@@ -82,7 +78,7 @@ def command(
         plotting()
     elif show:
         raise InputError("--show needs --draw FILE")
-    drawn = sample(required(model), length, count, seed=seed, method=method, limits=limits)
+    drawn = sample(required(model), length, count, seed=seed, method=method)
     if not drawn.exact:
         warn(
             "the window method is approximate and its lengths vary; "
@@ -100,8 +96,8 @@ def command(
             emit(_text(walk))
     if path is not None:
         walk_part = [] if show == "map" else [drawn[0]]
-        map_part = [] if show == "walk" else [to_orientation(drawn[0], limits=limits)]
-        picture = draw(*walk_part, *map_part, limits=limits)
+        map_part = [] if show == "walk" else [to_orientation(drawn[0])]
+        picture = draw(*walk_part, *map_part)
         write_whole(path, picture.render(format_of(path), dpi))
 
 

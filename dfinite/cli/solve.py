@@ -2,7 +2,6 @@
 
 import click
 
-from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
 
@@ -20,7 +19,6 @@ def command(
     valid_from: int | None,
     form: str,
     standalone: bool,
-    limits: Limits,
 ) -> Exit:
     """Find all hypergeometric solutions of FORMULA, or prove that there is none.
 
@@ -39,8 +37,6 @@ def command(
     """
     from dfinite.api.solving import solve_recurrence
 
-    solution = solve_recurrence(
-        formula, initial, offset=offset, valid_from=valid_from, limits=limits
-    )
+    solution = solve_recurrence(formula, initial, offset=offset, valid_from=valid_from)
     emit_result(solution, form, standalone=standalone)
     return {"solved": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}[solution.status]

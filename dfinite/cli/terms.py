@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json
 from dfinite.cli.sequences import source_of
@@ -58,7 +59,6 @@ def command(
     at: int | None,
     modulus: int | None,
     form: str,
-    limits: Limits,
 ) -> None:
     """Print exact terms, one "index value" a line.
 
@@ -83,17 +83,17 @@ def command(
         raise InputError("-n asks for the first terms and --at for one term; give one")
     terms: Iterable[fmpq | fmpz]
     if at is not None:
-        a, first = sequence_of(source, initial, offset, valid_from, limits), at
-        terms = [far_residue(a, at, modulus, limits) if modulus else far_term(a, at, limits)]
+        a, first = sequence_of(source, initial, offset, valid_from), at
+        terms = [far_residue(a, at, modulus) if modulus else far_term(a, at)]
     elif count is None:
         raise InputError("say how many terms with -n COUNT, or which one with --at INDEX")
     else:
-        limits.require("terms", count, "the number of terms")
+        budget.require("terms", count, "the number of terms")
         if model is None:
-            a = sequence_of(source, initial, offset, valid_from, limits)
+            a = sequence_of(source, initial, offset, valid_from)
             first, stream = a.offset, a.exact_terms()
         else:
-            first, stream = 0, exact_counts(model, limits)
+            first, stream = 0, exact_counts(model)
         terms = _head(stream, first, count, modulus)
     if form == "text":
         for index, term in enumerate(terms, first):

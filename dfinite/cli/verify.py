@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.budget import Limits
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result
 from dfinite.errors import InputError
@@ -40,7 +39,6 @@ def command(
     shift: int,
     valid_from: int | None,
     form: str,
-    limits: Limits,
 ) -> Exit:
     """Prove FORMULA for every index, or find the first at which it fails.
 
@@ -64,8 +62,6 @@ def command(
         raise InputError("give only one of a model, --terms and --against")
     if offset and (model is not None or against is not None):
         raise InputError("--offset numbers --terms; to renumber anything else, use --shift")
-    result = verify(
-        formula, *references, offset=offset, shift=shift, valid_from=valid_from, limits=limits
-    )
+    result = verify(formula, *references, offset=offset, shift=shift, valid_from=valid_from)
     emit_result(result, form)
     return {"proved": Exit.YES, "refuted": Exit.NO, "undecided": Exit.UNDECIDED}[result.verdict]

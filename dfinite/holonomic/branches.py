@@ -5,9 +5,9 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
+from dfinite._guess import substituted
 from dfinite.errors import InputError
 from dfinite.rings.polynomials import primitive, valuation
-from guess.kinds import substituted
 
 
 def irreducible_curves(polynomials: Sequence[fmpz_poly]) -> list[list[fmpz_poly]]:

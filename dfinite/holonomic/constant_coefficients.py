@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat, fmpz_mod_poly_ctx
 
-from dfinite.budget import Limits
 from dfinite.errors import LimitError
 from dfinite.rings.numbers import plain
 
@@ -22,7 +21,7 @@ _SPARE = 16
 _PRIME = 2**61 - 1
 
 
-def quickest_for(a: Recurrence, index: int, limits: Limits) -> Recurrence:
+def quickest_for(a: Recurrence, index: int) -> Recurrence:
     """The far terms of `a` by constant coefficients, as for 2ⁿ + n², if those can be guessed and
     then proved. Otherwise `a` itself."""
     if index - a.valid_from < _FAR or not a.order:
@@ -40,7 +39,7 @@ def quickest_for(a: Recurrence, index: int, limits: Limits) -> Recurrence:
     weights = hankel.solve(fmpq_mat(order, 1, terms[order : 2 * order])).entries()
     simple = type(a)([*(plain(-w) for w in weights), 1], terms[:order], offset=start)
     with suppress(LimitError):
-        if simple.compare(a, limits=limits).equal:
+        if simple.compare(a).equal:
             return simple
     return a
 

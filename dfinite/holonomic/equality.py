@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.holonomic import sequence_arithmetic, series_arithmetic
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.ore.operands import is_scaled, is_sympy
-from dfinite.printing.statement import GUESSED
+from dfinite.printable import GUESSED
 from dfinite.rings.numbers import Number, decimal, plain
 from dfinite.rings.polynomials import integer_roots
 
@@ -60,9 +61,8 @@ class Comparison:
         return f"first different at index {self.index}: {terms}{caveat}"
 
 
-def compare_sequences(
-    a: Recurrence, other: object, *, limits: Limits = DEFAULT_LIMITS
-) -> Comparison:
+@budget.scoped
+def compare_sequences(a: Recurrence, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
     """Prove that two sequences agree wherever both are defined, or find where they first differ.
 
     If one operator right-divides the other, this costs one division and a few terms.
@@ -76,13 +76,14 @@ def compare_sequences(
         regular = [a.regular_from, b.regular_from, *(n + 1 for n in integer_roots(cofactor[-1]))]
         return max(regular) + len(cofactor) - 1 + high.order
 
-    return _decide(a, b, bound, limits)
+    return _decide(a, b, bound)
 
 
-def compare_series(f: Series, other: Any, *, limits: Limits = DEFAULT_LIMITS) -> Comparison:
+@budget.scoped
+def compare_series(f: Series, other: Any, *, limits: Limits = IN_FORCE) -> Comparison:
     """Prove that two series are equal, or find the first exponent at which they differ."""
     if is_scaled(other):
-        converse: Comparison = other.compare(f, limits=limits)
+        converse: Comparison = other.compare(f)
         return replace(converse, left=converse.right, right=converse.left)
     g = series_arithmetic.operand(f, other)
 
@@ -90,13 +91,13 @@ def compare_series(f: Series, other: Any, *, limits: Limits = DEFAULT_LIMITS) ->
         common = f.operator.lclm(g.operator).polynomials()
         return max(free_indices(coefficient_recurrence(common)), default=-1) + 1
 
-    return _decide(f.recurrence, g.recurrence, bound, limits)
+    return _decide(f.recurrence, g.recurrence, bound)
 
 
-def _decide(a: Recurrence, b: Recurrence, bound: Callable[[], int], limits: Limits) -> Comparison:
+def _decide(a: Recurrence, b: Recurrence, bound: Callable[[], int]) -> Comparison:
     """Compare the terms below bound(), which is asked for only if the first ones agree."""
     start, guessed = max(a.offset, b.offset), a.guessed or b.guessed
-    limits.require("terms", start - min(a.offset, b.offset), "the gap between the first indices")
+    budget.require("terms", start - min(a.offset, b.offset), "the gap between the first indices")
     streams = (islice(s.exact_terms(), start - s.offset, None) for s in (a, b))
     stop = None
     for n, (left, right) in enumerate(zip(*streams, strict=True), start):
@@ -104,7 +105,7 @@ def _decide(a: Recurrence, b: Recurrence, bound: Callable[[], int], limits: Limi
             return Comparison(start, guessed, n, plain(left), plain(right))
         if n == start + _FIRST_LOOK:
             stop = bound()
-            limits.require("terms", stop - start, "the number of terms to compare")
+            budget.require("terms", stop - start, "the number of terms to compare")
         if stop is not None and n + 1 >= stop:
             break
         report("comparing terms", n - start, None if stop is None else stop - start)

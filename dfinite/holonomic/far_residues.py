@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import InputError, LimitError
 from dfinite.holonomic.constant_coefficients import quickest_for
 from dfinite.holonomic.far_terms import Window, far_term
@@ -48,21 +49,21 @@ def _no_residue(index: int) -> InputError:
     )
 
 
-def far_residue(a: Recurrence, index: int, modulus: int, limits: Limits = DEFAULT_LIMITS) -> fmpz:
+def far_residue(a: Recurrence, index: int, modulus: int) -> fmpz:
     """a(index) modulo a positive number, from 0 to modulus - 1."""
-    a = quickest_for(a, index, limits)
+    a = quickest_for(a, index)
     stop = index - a.order + 1
     if not a.order or stop <= a.valid_from:
-        return residue(far_term(a, index, limits), modulus, index)
-    limits.require("precision", len(decimal(index)), "the number of digits in the index")
-    window = Window(a, limits)
+        return residue(far_term(a, index), modulus, index)
+    budget.require("precision", len(decimal(index)), "the number of digits in the index")
+    window = Window(a)
     # Only exact terms show whether the recurrence can be met at a singular index.
     window.advance(max([window.start, *(n + 1 for n in window.singular if n < stop)]))
     if modulus == 1 or not any(window.numerators):
         return fmpz()
     shared = fmpz(1)
     if a.degree:
-        limits.require("index", stop - window.start, "the number of steps to the term")
+        budget.require("index", stop - window.start, "the number of steps to the term")
         if window.start < (trial := min(stop, window.start + _TRIAL_STEPS)):
             divisor = window.transitions.denominator(window.start, trial)
             shared = _shared_part(divisor, fmpz(modulus))
@@ -73,7 +74,7 @@ def far_residue(a: Recurrence, index: int, modulus: int, limits: Limits = DEFAUL
         if d.gcd(modulus) == 1:
             return residue(fmpq(x, d), modulus, index)
     if not a.degree:
-        return residue(far_term(a, index, limits), modulus, index)
+        return residue(far_term(a, index), modulus, index)
     return _by_leaps(window, stop, fmpz(modulus), index)
 
 

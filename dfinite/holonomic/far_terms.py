@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.holonomic.constant_coefficients import quickest_for
 from dfinite.holonomic.transitions import Transitions, dot
@@ -24,14 +25,14 @@ _LEAST_LEAP = 128
 _TELLING_BITS = 2**15
 
 
-def far_term(a: Recurrence, index: int, limits: Limits = DEFAULT_LIMITS) -> fmpq:
+def far_term(a: Recurrence, index: int) -> fmpq:
     """a(index), in time nearly linear in its size."""
     if index < a.offset:
         raise InputError(f"there is no a({decimal(index)}): the first index is {a.offset}")
     if index < a.valid_from + a.order:
         return exact(a.initial[index])
-    a = quickest_for(a, index, limits)
-    window = Window(a, limits)
+    a = quickest_for(a, index)
+    window = Window(a)
     window.advance(index - a.order + 1)
     return window.last()
 
@@ -43,8 +44,8 @@ class Window:
     an integer sequence that is far less than the whole product, which has a factor log n more bits.
     """
 
-    def __init__(self, a: Recurrence, limits: Limits = DEFAULT_LIMITS) -> None:
-        self._kind, self._polynomials, self._limits = type(a), a.polynomials, limits
+    def __init__(self, a: Recurrence) -> None:
+        self._kind, self._polynomials = type(a), a.polynomials
         self._given = {n: exact(term) for n, term in a.initial.items()}
         self.start, self.order = a.valid_from, a.order
         self.singular = deque(n for n in integer_roots(a.polynomials[-1]) if n >= self.start)
@@ -62,7 +63,7 @@ class Window:
 
     def advance(self, stop: int) -> None:
         """Move `start` to `stop`. At a root of the leading coefficient, the term is a given one."""
-        self._limits.require("precision", len(decimal(stop)), "the number of digits in the index")
+        budget.require("precision", len(decimal(stop)), "the number of digits in the index")
         while self.singular and self.singular[0] < stop:
             self._regular(n := self.singular.popleft())
             # The ordinary step checks that the earlier terms cancel, and that the term is given.
@@ -85,7 +86,7 @@ class Window:
         origin, size = self.start, self.bits()
         if any(self.numerators) and origin < stop:
             if self.transitions.degree:
-                self._limits.require("index", stop - origin, "the number of steps to the term")
+                budget.require("index", stop - origin, "the number of steps to the term")
             else:
                 self._power(stop)
         while any(self.numerators) and self.start < stop:
@@ -101,7 +102,7 @@ class Window:
     def require_room(self, bits: int) -> None:
         """A leap holds three matrices of numbers of that size, and FLINT needs room to multiply."""
         megabytes = bits * (3 * self.order**2 + 20) // 8_000_000
-        self._limits.require("megabytes", megabytes, "the memory for the term, in megabytes,")
+        budget.require("megabytes", megabytes, "the memory for the term, in megabytes,")
 
     def _steps(self, stop: int) -> None:
         *lower, leading = self._polynomials

@@ -7,7 +7,8 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.factorial_term import FactorialTerm, collected
@@ -25,7 +26,6 @@ def recurrence_of(
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
-    limits: Limits = DEFAULT_LIMITS,
 ) -> Recurrence:
     """The solution of `equation` with the given terms, as a homogeneous recurrence.
 
@@ -46,7 +46,7 @@ def recurrence_of(
     if valid_from is not None:
         valid_from = position(valid_from, "valid_from") + equation.lowest_shift
         equation = replace(equation, valid_from=valid_from)
-    sequence = _Sequence(equation, given, offset, limits)
+    sequence = _Sequence(equation, given, offset)
     if equation.right_side or sequence.poles:
         return _homogeneous(sequence)
     polynomials = _numerators(equation.operator)
@@ -65,8 +65,8 @@ def _given(equation: Equation, initial: InitialValues | None, offset: int) -> di
 class _Sequence:
     """The terms, straight from the equation as it was written."""
 
-    def __init__(self, equation: Equation, given: dict[int, fmpq], offset: int, limits: Limits):
-        self.equation, self.given, self.offset, self.limits = equation, given, offset, limits
+    def __init__(self, equation: Equation, given: dict[int, fmpq], offset: int):
+        self.equation, self.given, self.offset = equation, given, offset
         self.terms: list[fmpq] = []
         coefficients, order = equation.operator.coefficients, equation.operator.order
         bounds = [offset] if equation.valid_from is None else [offset, equation.valid_from]
@@ -87,7 +87,7 @@ class _Sequence:
         while (following := self.offset + len(self.terms)) <= index:
             self.terms.append(self._next(following))
             if following not in self.given:
-                self.limits.require("terms", index - self.offset, "the number of terms to compute")
+                budget.require("terms", index - self.offset, "the number of terms to compute")
             report("unrolling the equation", len(self.terms))
         return self.terms[index - self.offset] if index >= self.offset else fmpq()
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 from flint import fmpq, fmpq_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import LimitError
 
 # A prime, so that periodic zeros do not hide the size of the terms.
@@ -14,10 +15,8 @@ _STRIDE = 251
 class KnownTerms:
     """The terms of a stream that starts at `offset`, kept as they come; zero before the offset."""
 
-    def __init__(
-        self, stream: Iterator[fmpq], offset: int = 0, limits: Limits = DEFAULT_LIMITS
-    ) -> None:
-        self._stream, self._offset, self._limits = stream, offset, limits
+    def __init__(self, stream: Iterator[fmpq], offset: int = 0) -> None:
+        self._stream, self._offset = stream, offset
         self._terms: list[fmpq] = []
 
     def __call__(self, index: int) -> fmpq:
@@ -29,7 +28,7 @@ class KnownTerms:
             if known % _STRIDE == 0:
                 # Terms grow at least linearly in size, and are copied as they are used.
                 megabytes = fmpq(term).height_bits() * position**2 // known >> 22
-                self._limits.require("megabytes", megabytes, f"the memory in MB for {index} terms")
+                budget.require("megabytes", megabytes, f"the memory in MB for {index} terms")
         return self._terms[position] if position >= 0 else fmpq()
 
 
@@ -44,7 +43,7 @@ def coefficients_of(truncation: Callable[[int], fmpq_poly]) -> Iterator[fmpq]:
 
 def require_reachable(count: int) -> None:
     """Refuse an initial value that lies too far out, as one at a large singular index does."""
-    if count > DEFAULT_LIMITS.terms:
+    if count > budget.limits().terms:
         raise LimitError(
-            f"the result needs an initial value more than {DEFAULT_LIMITS.terms} terms out"
+            f"the result needs an initial value more than {budget.limits().terms} terms out"
         )

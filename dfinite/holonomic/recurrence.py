@@ -25,7 +25,6 @@ from dfinite.holonomic.sympy_face import SympyFace
 from dfinite.holonomic.unrolling import residual, unroll
 from dfinite.ore.operands import indexed
 from dfinite.ore.operators import ShiftOperator
-from dfinite.printing.statement import Statement
 from dfinite.rings.numbers import Number, decimal, exact, plain, position, whole
 from dfinite.rings.polynomials import integer_roots
 
@@ -170,15 +169,6 @@ class Recurrence(SympyFace):
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
-
-    def __str__(self) -> str:
-        statement = Statement(self)
-        return statement.brief_text() or "\n".join(
-            [*statement.summary(), "dfinite.export gives it in full."]
-        )
-
-    def _repr_latex_(self) -> str:
-        return Statement(self).notebook_latex()
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.known_terms import KnownTerms
 from dfinite.holonomic.sequence_arithmetic import add, operand
@@ -82,14 +83,16 @@ def interlace(a: Recurrence, *others: object) -> Recurrence:
     return reduce(add, (spaced(j, part) for j, part in enumerate(parts)))
 
 
-def desingularized(a: Recurrence, *, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
+@budget.scoped
+def desingularized(a: Recurrence, *, limits: Limits = IN_FORCE) -> Recurrence:
     """The same sequence, by a recurrence whose leading coefficient has no removable factor."""
-    return _derived(a, a.operator.desingularized(limits=limits), a.known_terms())
+    return _derived(a, a.operator.desingularized(), a.known_terms())
 
 
-def least_degree(a: Recurrence, order: int, *, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
+@budget.scoped
+def least_degree(a: Recurrence, order: int, *, limits: Limits = IN_FORCE) -> Recurrence:
     """The same sequence, by the left multiple of least degree among those of at most this order."""
-    return _derived(a, a.operator.least_degree(order, limits=limits), a.known_terms())
+    return _derived(a, a.operator.least_degree(order), a.known_terms())
 
 
 def image_under(a: Recurrence, operator: ShiftOperator) -> Recurrence:

@@ -10,23 +10,18 @@ from typing import TYPE_CHECKING, Any, cast
 
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite._guess import substituted as truncated_composition
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.branches import expand
 from dfinite.holonomic.function_field import substituted
-from dfinite.ore.operands import (
-    bounded_exponent,
-    is_scaled,
-    is_sympy,
-    rational_operand,
-    repeated,
-)
+from dfinite.ore.operands import bounded_exponent, is_scaled, is_sympy, rational_operand, repeated
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.ore.power_sizes import require_low_order
 from dfinite.rings.numbers import exact
 from dfinite.rings.polynomials import valuation
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
-from guess.kinds import substituted as truncated_composition
 
 if TYPE_CHECKING:
     from dfinite.holonomic.series import Series
@@ -180,16 +175,16 @@ def laplace(f: Series) -> Series:
     return f.from_recurrence(f.recurrence / type(f)([-1, 1], [1]).recurrence)
 
 
-def desingularized(f: Series, *, limits: Limits = DEFAULT_LIMITS) -> Series:
+@budget.scoped
+def desingularized(f: Series, *, limits: Limits = IN_FORCE) -> Series:
     """The same series, by an equation with no apparent singularity."""
-    return f.from_truncations(f.operator.desingularized(limits=limits), f.truncation, f.guessed)
+    return f.from_truncations(f.operator.desingularized(), f.truncation, f.guessed)
 
 
-def least_degree(f: Series, order: int, *, limits: Limits = DEFAULT_LIMITS) -> Series:
+@budget.scoped
+def least_degree(f: Series, order: int, *, limits: Limits = IN_FORCE) -> Series:
     """The same series, by the left multiple of least degree among those of at most this order."""
-    return f.from_truncations(
-        f.operator.least_degree(order, limits=limits), f.truncation, f.guessed
-    )
+    return f.from_truncations(f.operator.least_degree(order), f.truncation, f.guessed)
 
 
 def _series_or_rational(f: Series, other: object) -> Series | RationalFunction:

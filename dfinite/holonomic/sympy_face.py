@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 from dfinite.errors import InputError
-from dfinite.printing.series_statement import SeriesStatement
+from dfinite.printable import Printable
 
 if TYPE_CHECKING:
     from dfinite.holonomic.sympy_statement import SympyStatement
 
 
-class SympyFace(ABC):
+class SympyFace(Printable):
     """Conversions to SymPy, and the hooks that `sympify`, `latex` and `pprint` look for.
 
     `variable` is a SymPy symbol, by default n for a sequence and x for a series. An `Eq` has no
@@ -48,13 +47,6 @@ class SympyFace(ABC):
     def _pretty(self, printer: Any) -> Any:
         return self._statement().pretty(printer)
 
-    @abstractmethod
-    def _repr_latex_(self) -> str:
-        """What Jupyter displays."""
-
-    def _latex(self, _printer: object) -> str:
-        return self._repr_latex_().strip("$").removeprefix(r"\displaystyle ")
-
 
 class SeriesFace(SympyFace):
     """The same for power series, whichever kind of equation they have."""
@@ -66,9 +58,3 @@ class SeriesFace(SympyFace):
     def as_holonomic(self, variable: Any = None) -> Any:
         """The `HolonomicFunction` of `sympy.holonomic`, with its derivatives at 0."""
         return self._statement(variable).holonomic()
-
-    def __str__(self) -> str:
-        return SeriesStatement(self).screen_text()
-
-    def _repr_latex_(self) -> str:
-        return SeriesStatement(self).notebook_latex()

@@ -12,7 +12,7 @@ from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.sympy_functions import Definition, SequenceTerm, SeriesValue
 from dfinite.ore.operands import is_sympy
-from dfinite.printing.statement import GUESSED
+from dfinite.printable import GUESSED
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.rings.sympy_forms import combination, expression_of, number, polynomial
 

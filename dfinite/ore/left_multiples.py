@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, TypeVar
 
 from flint import fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite._guess import word_primes
+from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError
 from dfinite.rings.numbers import whole
 from dfinite.rings.rational_function import RationalFunction
-from guess.fields import word_primes
 
 if TYPE_CHECKING:
     from dfinite.ore.base import OreOperator
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 Operator = TypeVar("Operator", bound="OreOperator")
 
 
-def desingularized(operator: Operator, *, limits: Limits = DEFAULT_LIMITS) -> Operator:
+@budget.scoped
+def desingularized(operator: Operator, *, limits: Limits = IN_FORCE) -> Operator:
     """A left multiple with polynomial coefficients, rid of the apparent singularities.
 
     The lclm with a generic operator of order k loses every factor of the leading coefficient that
@@ -33,7 +35,7 @@ def desingularized(operator: Operator, *, limits: Limits = DEFAULT_LIMITS) -> Op
     if operator.order < 1:
         return operator
     choices, bound = Random(0), operator.removal_order()
-    limits.require("order", bound, "the rise in order that may be needed")
+    budget.require("order", bound, "the rise in order that may be needed")
     for k in range(1, bound + 1):
         report("removing singularities", k)
         generic = type(operator)([*(choices.randrange(1, 2**30) for _ in range(k)), 1])
@@ -59,7 +61,8 @@ def _shortened(multiple: Operator, divisor: Operator) -> Operator:
     return multiple.primitive()
 
 
-def least_degree(operator: Operator, order: int, *, limits: Limits = DEFAULT_LIMITS) -> Operator:
+@budget.scoped
+def least_degree(operator: Operator, order: int, *, limits: Limits = IN_FORCE) -> Operator:
     """The left multiple of least degree among those of order at most `order`.
 
     It is the first linear relation between the remainders of the monomials n^j·∂^i, taken by
@@ -70,7 +73,7 @@ def least_degree(operator: Operator, order: int, *, limits: Limits = DEFAULT_LIM
         raise InputError(f"a left multiple has order at least {operator.order}, not {order}")
     if operator.order < 1:
         return operator.primitive()
-    limits.require("degree", order, "the order of the multiple")
+    budget.require("degree", order, "the order of the multiple")
     remainders = list(islice(operator.remainders(), order + 1))
     degree, spare, primes = 0, 2, word_primes()
     while True:
@@ -78,7 +81,7 @@ def least_degree(operator: Operator, order: int, *, limits: Limits = DEFAULT_LIM
         report("lowering the degree", degree, operator.degree)
         rows = _values(remainders, unknowns // operator.order + degree + spare)
         size = max(c.bit_length() for _, row in rows for c in row) // 8 + 64
-        limits.require("megabytes", len(rows) * unknowns * size >> 20, "the size of the system")
+        budget.require("megabytes", len(rows) * unknowns * size >> 20, "the size of the system")
         if (relation := _first_relation(rows, degree, next(primes))) is None:
             degree = min(degree + degree // 2 + 1, operator.degree)
             continue

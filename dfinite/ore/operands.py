@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq_poly
 
-from dfinite.budget import DEFAULT_LIMITS
+from dfinite import budget
 from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.ore.operator_face import OperatorFace
 from dfinite.ore.power_sizes import require_low_order
@@ -87,8 +87,8 @@ def polynomial_coefficients(values: Iterable[object], variable: str) -> list[fmp
 def bounded_exponent(value: object) -> int:
     """An integer small enough for a polynomial to be raised to it."""
     exponent = whole(value, "the exponent")
-    if abs(exponent) > DEFAULT_LIMITS.degree:
-        raise LimitError(f"an exponent is past the limit of {DEFAULT_LIMITS.degree}")
+    if abs(exponent) > budget.limits().degree:
+        raise LimitError(f"an exponent is past the limit of {budget.limits().degree}")
     return exponent
 
 

@@ -4,15 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, overload
 
-from dfinite.printing.polynomials import (
-    LATEX,
-    PYTHON,
-    Syntax,
-    factors,
-    is_negative,
-    multiple,
-    quotient,
-)
+from dfinite.printable import Printable
 from dfinite.rings.numbers import Number
 from dfinite.rings.rational_function import RationalFunction
 
@@ -22,7 +14,7 @@ def is_solution(value: Any) -> bool:
     return hasattr(value, "image_under")
 
 
-class OperatorFace:
+class OperatorFace(Printable):
     """Σ c_i·letter^i, with coefficients in `variable`."""
 
     __slots__ = ()
@@ -68,26 +60,5 @@ class OperatorFace:
             self.coefficients, lambda k: self._act(function, k, symbol), symbol
         )
 
-    def _written(self, syntax: Syntax) -> str:
-        text = ""
-        for i, c in reversed(list(enumerate(self.coefficients))):
-            if not c:
-                continue
-            negative = is_negative(c.numerator)
-            if c.denominator.is_one():
-                parts = factors(c.numerator, self.variable, syntax)
-            else:
-                parts = [quotient(-c if negative else c, self.variable, syntax)]
-            power = syntax.power.format(self.letter, i) if i > 1 else self.letter * i
-            text += (" - " if negative else " + ") if text else "-" * negative
-            text += multiple(parts, power, syntax)
-        return text or "0"
-
     def __repr__(self) -> str:
-        return self._written(PYTHON)
-
-    def _latex(self, _printer: object) -> str:
-        return self._written(LATEX)
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._written(LATEX)}$"
+        return str(self)

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS
+from dfinite import budget
 from dfinite.errors import InputError, LimitError
 from dfinite.holonomic.transitions import Stride
 from dfinite.ore.base import OreOperator
@@ -65,8 +65,8 @@ class ShiftOperator(OreOperator):
     def _far_remainders(self, step: int) -> Iterator[list[RationalFunction]]:
         """1, S^step, S^(2·step), … modulo self, from products of the companion matrix."""
         lower = sum(map(bool, self.coefficients[:-1]))
-        if step * self.degree * lower * (lower - 1) > DEFAULT_LIMITS.degree:
-            raise LimitError(f"the subsequence may need a degree above {DEFAULT_LIMITS.degree}")
+        if step * self.degree * lower * (lower - 1) > budget.limits().degree:
+            raise LimitError(f"the subsequence may need a degree above {budget.limits().degree}")
         yield [ONE, *[ZERO] * (self.order - 1)]
         n = fmpz_poly([0, 1])
         stride = total = Stride.single(self.polynomials()).repeated(step, n)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from dfinite.printable import GUESSED
 from dfinite.printing.polynomials import LATEX, TEXT, Syntax, Term, combination
-from dfinite.printing.statement import GUESSED
 from dfinite.rings.numbers import Number, decimal
 
 _SCREEN = 2000

@@ -8,21 +8,14 @@ from typing import TYPE_CHECKING
 
 from flint import fmpz_poly
 
-from dfinite.printing.polynomials import (
-    LATEX,
-    TEXT,
-    Syntax,
-    Term,
-    combination,
-    irreducible_factors,
-)
+from dfinite.printable import GUESSED
+from dfinite.printing.polynomials import LATEX, TEXT, Syntax, Term, combination, irreducible_factors
 from dfinite.rings.numbers import Number, decimal, exact
 from dfinite.rings.polynomials import shifted
 
 if TYPE_CHECKING:
     from dfinite.holonomic.recurrence import Recurrence
 
-GUESSED = "guessed, not proved"
 
 # Text longer than a screen is summarised. Factoring shortens a polynomial, but there is a size
 # past which it is not worth trying.

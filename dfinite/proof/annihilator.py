@@ -13,13 +13,9 @@ from itertools import count, islice
 
 from flint import fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
+from dfinite._guess import Image, Nodes, Workers, image, lift, polynomials, word_primes
 from dfinite.errors import UndecidedError
 from dfinite.proof.transfer import Transfer, evaluate
-from guess.fields import polynomials, word_primes
-from guess.interpolation import Nodes
-from guess.lifting import lift
-from guess.plans import image
-from guess.workers import Image, Workers
 
 # Far from every singularity that is not there by accident.
 _FIRST_POINT = 0x1C8F_3A5B_77D1_E649

@@ -10,7 +10,7 @@ from operator import mul
 
 from flint import fmpq
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.proof.symmetries import Matrix, symmetries
 from dfinite.rings.laurent import Exponent, Laurent
 
@@ -49,23 +49,23 @@ class ConstantTerm:
         """The least positive integer q for which q·S has integer coefficients."""
         return lcm(*(int(c.q) for c in self.steps.terms().values()))
 
-    def require(self, k: int, limits: Limits) -> None:
+    def require(self, k: int) -> None:
         """Refuse to multiply out the power of S that a(k) needs, if it would not fit in memory."""
         n, steps = max(0, self.length(k)), self.steps.polynomial
         monomials = prod(n * max(0, int(width)) + 1 for width in steps.degrees()) // self.period
         numerator = int(sum(abs(c) for c in steps.coeffs()) * self.scale)
         megabytes = monomials * (n * (numerator.bit_length() + self.scale.bit_length()) + 256) >> 23
-        limits.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
+        budget.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
 
-    def moments(self, exponents: Iterable[Exponent], k: int, limits: Limits) -> list[fmpq]:
+    def moments(self, exponents: Iterable[Exponent], k: int) -> list[fmpq]:
         """CT[x^α·Sⁿ] for each α at the length n of a(k), by multiplying out."""
-        self.require(k, limits)
+        self.require(k)
         power = self.steps ** self.length(k)
         return [power[tuple(-e for e in alpha)] for alpha in exponents]
 
-    def term(self, k: int, limits: Limits) -> fmpq:
+    def term(self, k: int) -> fmpq:
         """a(k), from its definition."""
         if k < len(self.head):
             return self.head[k]
         weight = self.weight.terms()
-        return sum(map(mul, weight.values(), self.moments(weight, k, limits)), fmpq())
+        return sum(map(mul, weight.values(), self.moments(weight, k)), fmpq())

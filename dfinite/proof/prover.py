@@ -7,7 +7,8 @@ from typing import Literal
 
 from flint import fmpz_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
+from dfinite._guess import Question, Workers, guesses
 from dfinite.errors import LimitError, UndecidedError
 from dfinite.holonomic.known_terms import KnownTerms
 from dfinite.holonomic.recurrence import Recurrence, residual
@@ -15,7 +16,6 @@ from dfinite.proof.annihilator import Annihilator
 from dfinite.proof.system import System
 from dfinite.proof.transfer import stream, transfer
 from dfinite.rings.polynomials import integer_roots
-from guess import Question, Workers, guesses
 
 Route = Literal["auto", "terms", "system"]
 
@@ -33,10 +33,10 @@ class Proof:
 
 
 class Prover:
-    def __init__(self, system: System, limits: Limits, workers: Workers) -> None:
-        self._system, self._limits, self._workers = system, limits, workers
+    def __init__(self, system: System, workers: Workers) -> None:
+        self._system, self._workers = system, workers
         self._transfer = transfer(system)
-        self.term = KnownTerms(stream(self._transfer, limits), limits=limits)
+        self.term = KnownTerms(stream(self._transfer))
 
     def least_recurrence(self, route: Route) -> Proof:
         """The system gives a recurrence soonest, and only the terms can show a shorter one.
@@ -44,7 +44,7 @@ class Prover:
         So "auto" guesses modulo one prime, and lifts the guess only if its order is lower.
         """
         generic = Annihilator.of(self._transfer, _IDENTITY)
-        self._limits.require("order", generic.order, "the order of the recurrence")
+        budget.require("order", generic.order, "the order of the recurrence")
         if route != "system" and generic.order:
             window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
             question = Question(max_order=generic.order - (route == "auto"), window=window)
@@ -79,7 +79,7 @@ class Prover:
 
     def _proof(self, operator: list[fmpz_poly], multiplier: list[fmpz_poly], start: int) -> Proof:
         last = max(integer_roots(operator[-1]), default=0) + len(operator) - 1
-        self._system.problem.require(last, self._limits)
+        self._system.problem.require(last)
         recurrence = Recurrence.from_terms(operator, self.term, holds_from=start)
         return Proof(self._system, recurrence, multiplier)
 

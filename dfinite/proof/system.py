@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.relations import (
     GradedRelations,
@@ -41,12 +42,12 @@ class System:
     steps: dict[Exponent, Identity]
 
 
-def first_order_system(problem: ConstantTerm, limits: Limits) -> System:
+def first_order_system(problem: ConstantTerm) -> System:
     """Reduce P, then the monomials that are left times S, until no new monomial turns up."""
     relations = GradedRelations(problem) if problem.facets else LevelRelations(problem)
     while (system := _closure(problem, relations)) is None:
         assert isinstance(relations, LevelRelations)
-        limits.require("levels", relations.levels + 1, "the number of levels of relations")
+        budget.require("levels", relations.levels + 1, "the number of levels of relations")
         relations.add_level()
     return system
 

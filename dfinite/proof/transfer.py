@@ -7,7 +7,6 @@ from typing import TypeVar
 
 from flint import fmpq, fmpz_mat, fmpz_poly, nmod_mat
 
-from dfinite.budget import Limits
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.system import System
 from dfinite.rings.laurent import Exponent
@@ -93,21 +92,21 @@ def evaluate(powers: Sequence[Matrix], k: int) -> Matrix:
     return value
 
 
-def stream(system: Transfer, limits: Limits) -> Iterator[fmpq]:
+def stream(system: Transfer) -> Iterator[fmpq]:
     """a(0), a(1), …, without end. Where d or e vanishes, the definition takes over."""
     problem = system.problem
 
     def expanded(k: int) -> fmpz_mat:
         # The moments of scale·S are integers.
         scale = problem.scale ** problem.length(k)
-        column = [(m * scale).p for m in problem.moments(system.basis, k, limits)]
+        column = [(m * scale).p for m in problem.moments(system.basis, k)]
         return fmpz_mat(len(column), 1, column)
 
     yield from problem.head
     moments = expanded(len(problem.head))
     for k in count(len(problem.head)):
         if not (e := system.e(k)):
-            yield problem.term(k, limits)
+            yield problem.term(k)
         elif not system.basis:
             yield fmpq()
         else:

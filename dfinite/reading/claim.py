@@ -8,7 +8,6 @@ from functools import cached_property
 
 from flint import fmpq
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import DFiniteError, UndecidedError, excerpt
 from dfinite.holonomic.equation import Equation
 from dfinite.reading.domain import line_of, singular_until
@@ -79,8 +78,7 @@ class Claim:
 
         sides = (tree.replaced(side, old, new) for side in (self.left, self.right))
         left, right = (
-            closed(rewritten(side, reopened), self.scope.variable, self.scope.limits, [], self.wide)
-            for side in sides
+            closed(rewritten(side, reopened), self.scope.variable, [], self.wide) for side in sides
         )
         return replace(self, left=left, right=right)
 
@@ -108,17 +106,17 @@ class Claim:
 
         A few values show whether the question needs asking; the answer is then proved.
         """
-        variable, limits = self.scope.variable, self.scope.limits
+        variable = self.scope.variable
         for node in walk(self.difference, into_sums=False):
             if isinstance(node, tree.Sum):
                 with suppress(UndecidedError):
-                    total = definite_sum(node, variable, limits)
+                    total = definite_sum(node, variable)
                     probes = range(start + _PROBE, start + _PROBE + 6)
-                    if any(total.value(n, limits) is None for n in probes):
-                        total.sequence(start, limits)
+                    if any(total.value(n) is None for n in probes):
+                        total.sequence(start)
 
 
-def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS, *, wide: bool = False) -> Claim:
+def parse_claim(text: str, *, wide: bool = False) -> Claim:
     """One equation in one variable and at most one sequence, or an expression for a(n).
 
     With `wide`, a sum without limits runs on through binomials with a negative top.
@@ -145,7 +143,7 @@ def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS, *, wide: bool = Fals
         raise parts.main.place.error("the equation has no variable, such as the n of a(n)")
     names = [symbol.name for symbol in symbols]
     indices = [s.name for term in terms for s in free_symbols(term.index) if s.name in names]
-    scope = Scope(terms[0].name if terms else "a", (indices or names)[0], limits)
+    scope = Scope(terms[0].name if terms else "a", (indices or names)[0])
     if stray := next((symbol for symbol in symbols if symbol.name != scope.variable), None):
         raise stray.place.error(
             f"{excerpt(stray.name)} is a stray symbol: the variable is {excerpt(scope.variable)}, "
@@ -160,7 +158,7 @@ def parse_claim(text: str, limits: Limits = DEFAULT_LIMITS, *, wide: bool = Fals
         raise parts.values[0][0].place.error("the equation does not name this sequence")
     nodes = (*walk(left), *walk(right))
     unbounded = frozenset(node.place.offset for node in nodes if isinstance(node, tree.Open))
-    left, right = (closed(side, scope.variable, limits, readings, wide) for side in (left, right))
+    left, right = (closed(side, scope.variable, readings, wide) for side in (left, right))
     start, initial = parts.start(scope), parts.initial(scope)
     return Claim(
         left, right, scope, start, initial, bare, tuple(dict.fromkeys(readings)), unbounded, wide

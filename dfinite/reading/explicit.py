@@ -6,7 +6,6 @@ from math import prod
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from dfinite.budget import Limits
 from dfinite.holonomic.factorial_term import FactorialTerm, collected
 from dfinite.reading.sizes import Size, require
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
@@ -43,11 +42,10 @@ class Arithmetic:
     """The operations at one place of a formula, which is named if they fail."""
 
     place: Place
-    limits: Limits
 
     def add(self, x: Explicit, y: Explicit) -> Explicit:
         total = collected([*x, *y])
-        require(self.limits, self.place, "order", len(total), "the number of unlike terms")
+        require(self.place, "order", len(total), "the number of unlike terms")
         if any(term.rational.denominator.degree() for term in total):
             for term in total:
                 self._admit(_size(term))
@@ -82,9 +80,9 @@ class Arithmetic:
                 "the reciprocal of this sum is not hypergeometric" if x else "this divides by zero"
             )
         if len(x) > 1:
-            require(self.limits, self.place, "order", exponent, "the exponent of a sum")
+            require(self.place, "order", exponent, "the exponent of a sum")
             return self.multiply(self.raised(x, exponent - 1), x)
-        require(self.limits, self.place, "expansion", abs(exponent), "the exponent")
+        require(self.place, "expansion", abs(exponent), "the exponent")
         for t in x:
             self._admit(_size(t) * exponent)
         return [
@@ -169,7 +167,7 @@ class Arithmetic:
     def _progression(self, first: Explicit, step: int, count: int) -> Explicit:
         if (f := as_rational(first)) is None:
             raise self.place.error("the first argument must be a rational function")
-        require(self.limits, self.place, "degree", count, "the number of factors")
+        require(self.place, "degree", count, "the number of factors")
         self._admit((_size(FactorialTerm(f)) + Size(0, count.bit_length())) * count)
         top = prod(
             (f.numerator + step * j * f.denominator for j in range(count)), start=fmpz_poly(1)
@@ -180,7 +178,7 @@ class Arithmetic:
         return self.multiply(x, self.raised(y, -1))
 
     def _admit(self, size: Size) -> None:
-        size.require(self.limits, self.place)
+        size.require(self.place)
 
 
 def _size(term: FactorialTerm) -> Size:

@@ -7,7 +7,6 @@ from math import comb, prod
 
 from flint import fmpq, fmpz
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import excerpt
 from dfinite.reading.sizes import Size, require
 from dfinite.rings.laurent import Laurent, minus
@@ -20,9 +19,7 @@ from dfinite.syntax.tree import Node, symbols_in
 MOST_VARIABLES = 4
 
 
-def parse_laurent(
-    *texts: str, limits: Limits = DEFAULT_LIMITS
-) -> tuple[tuple[str, ...], list[Laurent]]:
+def parse_laurent(*texts: str) -> tuple[tuple[str, ...], list[Laurent]]:
     r"""The variables of all the texts in alphabetical order, and each polynomial in them.
 
     If every text is a number, the one variable is x. As in the literature, \bar x is 1/x.
@@ -49,7 +46,7 @@ def parse_laurent(
             raise symbol.place.error(
                 f"{excerpt(symbol.name)} is one variable too many; there can be {MOST_VARIABLES}"
             )
-    ring = _Ring(tuple(sorted(names or "x", key=_alphabetical)), limits)
+    ring = _Ring(tuple(sorted(names or "x", key=_alphabetical)))
     return ring.names, [ring.value(node) for node in trees]
 
 
@@ -60,7 +57,6 @@ def _alphabetical(name: str) -> tuple[str, int, str]:
 @dataclass(frozen=True)
 class _Ring:
     names: tuple[str, ...]
-    limits: Limits
 
     def value(self, node: Node) -> Laurent:
         match node:
@@ -93,7 +89,7 @@ class _Ring:
             factor = self.value(operand)
             box = prod(s + t + 1 for s, t in zip(_spans(product), _spans(factor), strict=True))
             monomials = min(box, len(product.polynomial) * len(factor.polynomial))
-            (_size(product) + _size(factor)).require(self.limits, node.place, monomials or 1)
+            (_size(product) + _size(factor)).require(node.place, monomials or 1)
             product *= factor
         return product
 
@@ -103,7 +99,7 @@ class _Ring:
         # Taking the terms afresh leaves no power of a variable in the polynomial part.
         bottom = Laurent.of(bottom.terms(), len(self.names))
         if len(bottom.polynomial) > 1:
-            _size(top).require(self.limits, node.place, prod(s + 1 for s in _spans(top)))
+            _size(top).require(node.place, prod(s + 1 for s in _spans(top)))
         quotient, remainder = divmod(top.polynomial, bottom.polynomial)
         if remainder:
             raise node.place.error("dividing by this does not give a Laurent polynomial")
@@ -114,12 +110,12 @@ class _Ring:
         if constant is None or (value := constant[(0,) * len(self.names)]).q != 1:
             raise node.exponent.place.error("an exponent must be an integer")
         base, exponent = self.value(node.base), abs(int(value.p))
-        require(self.limits, node.place, "degree", exponent, "the exponent")
+        require(node.place, "degree", exponent, "the exponent")
         if value < 0:
             base = self._quotient(node, self._monomial(1), base)
         box = prod(exponent * span + 1 for span in _spans(base))
         monomials = min(box, comb(exponent + max(len(base.polynomial) - 1, 0), exponent))
-        (_size(base) * exponent).require(self.limits, node.place, monomials)
+        (_size(base) * exponent).require(node.place, monomials)
         return base**exponent
 
 

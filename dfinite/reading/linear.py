@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from flint import fmpz_poly
 
-from dfinite.budget import Limits
 from dfinite.errors import excerpt
 from dfinite.reading.explicit import Arithmetic, Explicit, as_line, as_rational, rational
 from dfinite.reading.sizes import require
@@ -25,7 +24,6 @@ class Scope:
 
     sequence: str
     variable: str
-    limits: Limits
     definitions: Mapping[str, Explicit] = field(default_factory=dict)
 
     def linear(self, node: Node) -> LinearForm:
@@ -56,7 +54,7 @@ class Scope:
         return form[None]
 
     def _explicit_atom(self, node: Node) -> Explicit:
-        arithmetic = Arithmetic(node.place, self.limits)
+        arithmetic = Arithmetic(node.place)
         match node:
             case tree.Integer():
                 return rational(RationalFunction(node.value))
@@ -100,7 +98,7 @@ class Scope:
         line = as_line(self.explicit(term.index, "an index"))
         if line is None or line[0] != 1:
             raise term.place.error(f"an index must be {self.variable} plus or minus an integer")
-        require(self.limits, term.place, "shift", abs(line[1]), "the shift")
+        require(term.place, "shift", abs(line[1]), "the shift")
         return line[1]
 
     def _sum(self, node: Node, forms: Iterable[LinearForm]) -> LinearForm:
@@ -108,7 +106,7 @@ class Scope:
         for form in forms:
             for shift, value in form.items():
                 parts.setdefault(shift, []).append(value)
-        total = Arithmetic(node.place, self.limits).total
+        total = Arithmetic(node.place).total
         return {shift: total(values) for shift, values in parts.items()}
 
     def _product(self, node: Node, x: LinearForm, y: LinearForm) -> LinearForm:
@@ -118,5 +116,5 @@ class Scope:
             raise node.place.error("the equation is nonlinear: it multiplies two terms")
         if y.keys() != {None} and as_rational(x[None]) is None:
             raise node.place.error(f"a coefficient must be a rational function of {self.variable}")
-        multiply = Arithmetic(node.place, self.limits).multiply
+        multiply = Arithmetic(node.place).multiply
         return {shift: multiply(x[None], value) for shift, value in y.items()}

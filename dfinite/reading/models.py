@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.system import first_order_system
@@ -55,12 +56,12 @@ class ConstantTermModel:
         vars(model).update(variables=variables, steps=steps, times=times)
         return model
 
-    def require(self, limits: Limits) -> None:
+    def require(self) -> None:
         """Refuse a model that is past the limits."""
         for exponent, c in self.steps + self.times:
-            limits.require("exponent", max(map(abs, exponent)), "an exponent")
+            budget.require("exponent", max(map(abs, exponent)), "an exponent")
             digits = len(decimal(max(abs(c.numerator), c.denominator)))
-            limits.require("digits", digits, "the number of digits in a coefficient")
+            budget.require("digits", digits, "the number of digits in a coefficient")
 
     def constant_term(self) -> ConstantTerm:
         s, p = (
@@ -92,31 +93,32 @@ class ConstantTermModel:
 Model = TandemModel | AllFacesModel | ConstantTermModel
 
 
-def problem_of(model: Model, limits: Limits) -> ConstantTerm:
+def problem_of(model: Model) -> ConstantTerm:
     """The constant term of a model within the limits."""
     if not isinstance(model, Model):
         raise InputError(f"{excerpt(model)} is not a model, such as TandemModel([3, 4])")
-    model.require(limits)
+    model.require()
     if isinstance(model, TandemModel):
         what = "the memory in MB for endpoints this far out"
-        limits.require("megabytes", solution.megabytes(model), what)
+        budget.require("megabytes", solution.megabytes(model), what)
         return solution.constant_term(model)
     return model.constant_term()
 
 
-def exact_counts(model: Model, limits: Limits = DEFAULT_LIMITS) -> Iterator[fmpq]:
+def exact_counts(model: Model) -> Iterator[fmpq]:
     """`counts`, as FLINT rationals."""
-    return stream(transfer(first_order_system(problem_of(model, limits), limits)), limits)
+    return stream(transfer(first_order_system(problem_of(model))))
 
 
-def counts(model: Model, *, limits: Limits = DEFAULT_LIMITS) -> Iterator[Number]:
+@budget.scoped
+def counts(model: Model, *, limits: Limits = IN_FORCE) -> Iterator[Number]:
     """a(0), a(1), …, without end, where a(k) is the count at length period·k + residue.
 
     >>> from itertools import islice
     >>> list(islice(counts(TandemModel([3])), 5))
     [1, 1, 5, 42, 462]
     """
-    return map(plain, exact_counts(model, limits))
+    return budget.carried(map(plain, exact_counts(model)))
 
 
 def meaning(model: Model, name: str = "a", variable: str = "n", *, latex: bool = False) -> str:

@@ -13,7 +13,6 @@ from dataclasses import replace
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.budget import Limits
 from dfinite.errors import UndecidedError
 from dfinite.printing.polynomials import polynomial
 from dfinite.reading.sums import Summands
@@ -24,13 +23,13 @@ from dfinite.syntax.place import Place
 from dfinite.syntax.tree import Node, rewritten
 
 
-def closed(node: Node, variable: str, limits: Limits, readings: list[str], wide: bool) -> Node:
+def closed(node: Node, variable: str, readings: list[str], wide: bool) -> Node:
     """The tree with both limits on each sum. `readings` gains a sentence for each new one."""
 
     def rule(part: Node) -> Node | None:
         if not isinstance(part, tree.Sum):
             return None
-        reader = Summands({variable: N, part.variable: K}, limits)
+        reader = Summands({variable: N, part.variable: K})
         lines = list(_conditions(part.summand, 1, reader))
 
         def limit(given: Node, sign: int) -> Node:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
 from dfinite.errors import excerpt
 from dfinite.holonomic.equation import Equation
 from dfinite.ore.operators import ShiftOperator
@@ -17,7 +16,7 @@ from dfinite.syntax.clauses import parse_formula
 from dfinite.syntax.tree import Node, Relation, symbols_in, terms_in
 
 
-def parse_recurrence(text: str, limits: Limits = DEFAULT_LIMITS) -> Equation:
+def parse_recurrence(text: str) -> Equation:
     """A linear recurrence, in plain text, LaTeX or the style of a computer algebra system.
 
     >>> equation = parse_recurrence("(k+1) c_k = (4k-2) c_{k-1} for k > 0, c_0 = 1")
@@ -25,7 +24,7 @@ def parse_recurrence(text: str, limits: Limits = DEFAULT_LIMITS) -> Equation:
     (1, 0, ((0, 1),))
     """
     parts = sorted_clauses(parse_formula(text))
-    scope = _scope(parts.main, parts.definitions, limits)
+    scope = _scope(parts.main, parts.definitions)
     equation = equation_of(parts.main, scope)
     start = parts.start(scope)
     return replace(
@@ -88,14 +87,14 @@ def _recurrence_among(equations: list[Relation]) -> tuple[Relation, dict[str, Re
     return main, definitions
 
 
-def _scope(main: Relation, definitions: dict[str, Relation], limits: Limits) -> Scope:
+def _scope(main: Relation, definitions: dict[str, Relation]) -> Scope:
     terms = [term for term in terms_in(main) if term.name not in definitions]
     if not terms:
         raise _no_sequence(main)
     indexed = next((term for term in terms if symbols_in(term.index)), None)
     if indexed is None:
         raise terms[0].place.error("an index must be a variable plus or minus an integer")
-    scope = Scope(indexed.name, symbols_in(indexed.index)[0].name, limits)
+    scope = Scope(indexed.name, symbols_in(indexed.index)[0].name)
     values: dict[str, Explicit] = {}
     for name, definition in definitions.items():
         own = replace(scope, variable=symbols_in(definition.left)[0].name)
@@ -120,7 +119,7 @@ def equation_of(main: Relation, scope: Scope) -> Equation:
     coefficients = {shift: value for shift, value in form.items() if shift is not None and value}
     if not coefficients:
         raise main.place.error("the terms of the sequence cancel")
-    lowest, arithmetic = min(coefficients), Arithmetic(main.place, scope.limits)
+    lowest, arithmetic = min(coefficients), Arithmetic(main.place)
     operator = ShiftOperator(
         as_rational(arithmetic.shifted(coefficients.get(shift, []), -lowest)) or ZERO
         for shift in range(lowest, max(coefficients) + 1)

@@ -9,7 +9,8 @@ from typing import Any, ClassVar
 
 import sympy
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
@@ -18,7 +19,6 @@ from dfinite.holonomic.series import Series
 from dfinite.holonomic.sympy_face import SeriesFace
 from dfinite.ore.operands import bounded_exponent, rational_operand, repeated
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.printing.series_statement import SeriesStatement
 from dfinite.reading.constants import is_zero
 from dfinite.reading.expansions import Expansion, Part, rational_expansion
 from dfinite.reading.functions import expansion_of
@@ -132,13 +132,14 @@ class ScaledSeries(SeriesFace):
     def hadamard(self, other: object) -> Series | ScaledSeries:
         return self._combined(Expansion.hadamard, other)
 
-    def compare(self, other: object, *, limits: Limits = DEFAULT_LIMITS) -> Comparison:
+    @budget.scoped
+    def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
         """As `Series.compare`. Where a difference of constants is not decided, it raises."""
         difference = self - other
         parts = difference.parts if isinstance(difference, ScaledSeries) else ((1, difference),)
         scaled = ScaledSeries(parts)
         count = max(scaled.initial, default=-1) + 1
-        limits.require("terms", count, "the number of terms to compare")
+        budget.require("terms", count, "the number of terms to compare")
         for k, gap in enumerate(scaled.terms(count)):
             if not is_zero(gap):
                 return Comparison(0, difference.guessed, k, self[k], self[k] - gap)
@@ -148,12 +149,6 @@ class ScaledSeries(SeriesFace):
         """Σ constant·y_i(variable), in SymPy functions that know their coefficients."""
         numbered = enumerate(self.parts, 1)
         return sympy.Add(*(c * f.as_expr(variable, f"{name or 'y'}{i}") for i, (c, f) in numbered))
-
-    def __str__(self) -> str:
-        return SeriesStatement(self, spell=str).screen_text()
-
-    def _repr_latex_(self) -> str:
-        return SeriesStatement(self, spell=sympy.latex).notebook_latex()
 
     def __repr__(self) -> str:
         return f"ScaledSeries({self.parts!r}, guessed={self.guessed})"

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import LimitError
 from dfinite.syntax.place import Place
 
 
-def require(limits: Limits, place: Place, name: str, value: int, what: str) -> None:
+def require(place: Place, name: str, value: int, what: str) -> None:
     """`Limits.require`, with the place in the message."""
     try:
-        limits.require(name, value, what)
+        budget.require(name, value, what)
     except LimitError as error:
         raise LimitError(f"{place}: {error}") from None
 
@@ -28,7 +28,7 @@ class Size:
     def __mul__(self, exponent: int) -> "Size":
         return Size(self.degree * abs(exponent), self.bits * abs(exponent))
 
-    def require(self, limits: Limits, place: Place, monomials: int | None = None) -> None:
-        require(limits, place, "degree", self.degree, "the degree")
+    def require(self, place: Place, monomials: int | None = None) -> None:
+        require(place, "degree", self.degree, "the degree")
         digits = (monomials or self.degree + 1) * (self.bits * 3 // 10 + 1)
-        require(limits, place, "expansion", digits, "the number of digits once multiplied out")
+        require(place, "expansion", digits, "the number of digits once multiplied out")

@@ -5,7 +5,6 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly
 
-from dfinite.budget import Limits
 from dfinite.errors import UndecidedError
 from dfinite.reading.sizes import require
 from dfinite.reading.values import Values
@@ -16,10 +15,10 @@ from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, symbols_in, terms_in
 
 
-def definite_sum(node: tree.Sum, variable: str, limits: Limits) -> DefiniteSum:
+def definite_sum(node: tree.Sum, variable: str) -> DefiniteSum:
     """A sum in which `variable` is the only free one. `UndecidedError` if it is of another kind."""
-    outer = Summands({variable: N}, limits)
-    terms = Summands({variable: N, node.variable: K}, limits)(node.summand)
+    outer = Summands({variable: N})
+    terms = Summands({variable: N, node.variable: K})(node.summand)
     lower = outer.bound(node.lower if _has_floor(node.lower) else tree.ceiling(node.lower))
     return DefiniteSum(terms, lower, outer.bound(node.upper, True), variable)
 
@@ -29,12 +28,11 @@ class Summands:
     """Reads a tree as a sum of hypergeometric terms. Nothing is cancelled, so no pole is lost."""
 
     variables: dict[str, fmpq_mpoly]
-    limits: Limits
 
     def __call__(self, node: Node) -> list[Summand]:
         # A constant factorial may be a pole, whose reciprocal is zero.
         constant = not symbols_in(node) and not terms_in(node)
-        if constant and (value := Values(self.limits).rational(node)) is not None:
+        if constant and (value := Values().rational(node)) is not None:
             return [_polynomial(UNIT * value)]
         match node:
             case tree.Symbol() if node.name in self.variables:
@@ -86,8 +84,7 @@ class Summands:
 
     def _geometric(self, node: Node, base: fmpq, exponent: Line) -> Summand:
         x, y, c = (
-            Values(self.limits).power(node, base, e)
-            for e in (exponent.a, exponent.b, int(exponent.c.p))
+            Values().power(node, base, e) for e in (exponent.a, exponent.b, int(exponent.c.p))
         )
         return Summand(Quotient(UNIT * c, UNIT), (x, y))
 
@@ -110,7 +107,7 @@ class Summands:
         return Summand(factors=(factor,))
 
     def _raised(self, node: Node, terms: list[Summand], exponent: int) -> list[Summand]:
-        require(self.limits, node.place, "degree", abs(exponent) * max(map(_degree, terms)), _SIZE)
+        require(node.place, "degree", abs(exponent) * max(map(_degree, terms)), _SIZE)
         if not exponent:
             return self._collected(node, [Summand(), *(t * _polynomial(0 * K) for t in terms)])
         if len(terms) == 1:
@@ -127,11 +124,11 @@ class Summands:
     def _collected(self, node: Node, terms: list[Summand]) -> list[Summand]:
         like: dict[object, Summand] = {}
         for term in terms:
-            require(self.limits, node.place, "degree", _degree(term), _SIZE)
+            require(node.place, "degree", _degree(term), _SIZE)
             key = term.bases, tuple(sorted(term.factors, key=repr))
             rational = like[key].rational + term.rational if key in like else term.rational
             like[key] = replace(term, rational=rational)
-        require(self.limits, node.place, "order", len(like), "the number of unlike terms")
+        require(node.place, "order", len(like), "the number of unlike terms")
         return list(like.values())
 
     def _as_polynomial(self, node: Node) -> fmpq_mpoly:
@@ -146,7 +143,7 @@ class Summands:
         line = Line.of(self._as_polynomial(node))
         if line is None or (whole and not line.integral):
             raise _unsupported(node, "this must be linear, with integer coefficients")
-        require(self.limits, node.place, "degree", int(abs(line.c).floor()), "the constant")
+        require(node.place, "degree", int(abs(line.c).floor()), "the constant")
         return line
 
 

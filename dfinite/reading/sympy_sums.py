@@ -6,7 +6,8 @@ from typing import Any
 import sympy
 from flint import fmpq_mpoly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError, excerpt
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
@@ -33,7 +34,8 @@ class Telescoping:
     certificate: Any
 
 
-def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = DEFAULT_LIMITS) -> Telescoping:
+@budget.scoped
+def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = IN_FORCE) -> Telescoping:
     """The telescoper of least order of a hypergeometric term, with its rational certificate.
 
     >>> from sympy.abc import k, n
@@ -42,12 +44,13 @@ def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = DEFAULT_LIMITS)
     """
     if n is None or k is None:
         raise InputError("both the index and the summation variable must be given")
-    summand = _single(term, n, k, limits)
-    telescoper = telescoping.zeilberger(summand, limits)
+    summand = _single(term, n, k)
+    telescoper = telescoping.zeilberger(summand)
     return Telescoping(ShiftOperator(telescoper.polynomials), _ratio(telescoper, summand, n, k))
 
 
-def gosper(term: object, k: Any = None, *, limits: Limits = DEFAULT_LIMITS) -> Any:
+@budget.scoped
+def gosper(term: object, k: Any = None, *, limits: Limits = IN_FORCE) -> Any:
     """A rational R for which G = R·term has G(k+1) - G(k) = term, or None if there is none.
 
     The term may have one parameter.
@@ -59,8 +62,8 @@ def gosper(term: object, k: Any = None, *, limits: Limits = DEFAULT_LIMITS) -> A
     expression = expression_of(term)
     k = variable_of(expression, k, "k")
     n = min(expression.free_symbols - {k}, key=str, default=sympy.Dummy())
-    summand = _single(expression, n, k, limits)
-    telescoper = telescoping.gosper(summand, 0, limits)
+    summand = _single(expression, n, k)
+    telescoper = telescoping.gosper(summand, 0)
     return None if telescoper is None else _ratio(telescoper, summand, n, k)
 
 
@@ -111,9 +114,9 @@ def partial_sum(a: Recurrence, upper: Any) -> Any:
 
 def _signed(term: Any, n: Any, k: Any, lower: Any, upper: Any, offset: int) -> list[DefiniteSum]:
     """The sum, then what SymPy subtracts where the bounds cross: Σ_{upper < k < lower}."""
-    outer = Summands({"n": N}, DEFAULT_LIMITS)
+    outer = Summands({"n": N})
     low, high = (outer.bound(_tree(bound, {n: "n"})) for bound in (lower, upper))
-    terms = _summands(term, n, k, DEFAULT_LIMITS)
+    terms = _summands(term, n, k)
     forward = DefiniteSum(terms, low, high, str(n))
     cycle = range(offset, offset + low.d * high.d)
     if high.u * low.d >= low.u * high.d and all(high(i) + 1 >= low(i) for i in cycle):
@@ -122,19 +125,19 @@ def _signed(term: Any, n: Any, k: Any, lower: Any, upper: Any, offset: int) -> l
     return [forward, replace(forward, lower=low, upper=high)]
 
 
-def _single(term: object, n: Any, k: Any, limits: Limits) -> Summand:
+def _single(term: object, n: Any, k: Any) -> Summand:
     expression = expression_of(term)
     n, k = variable_of(expression, n, "n"), variable_of(expression, k, "k")
     if n == k:
         raise InputError(f"{n} cannot be both the index and the summation variable")
-    summand, *others = _summands(expression, n, k, limits)
+    summand, *others = _summands(expression, n, k)
     if others or not summand.rational.top:
         raise unsupported(expression, "it is not a single non-zero product")
     return summand
 
 
-def _summands(term: Any, n: Any, k: Any, limits: Limits) -> list[Summand]:
-    return Summands({"n": N, "k": K}, limits)(_tree(term, {n: "n", k: "k"}))
+def _summands(term: Any, n: Any, k: Any) -> list[Summand]:
+    return Summands({"n": N, "k": K})(_tree(term, {n: "n", k: "k"}))
 
 
 def _tree(expression: Any, names: dict[Any, str]) -> tree.Node:

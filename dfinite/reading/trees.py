@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import InputError, LimitError, NotDFiniteError, UndecidedError
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.reading.domain import fragile_parts, line_of, singular_until
@@ -36,15 +36,15 @@ _DELAYS = (0, 8, 64)
 
 
 def sequence_of_tree(
-    node: Node, variable: str, offset: int, limits: Limits, a: Recurrence | None = None
+    node: Node, variable: str, offset: int, a: Recurrence | None = None
 ) -> Recurrence:
     """The values of a tree, from some index ≥ offset past which they all exist.
 
     `a` is the sequence whose terms it holds.
     """
     try:
-        first = _steady_from(node, variable, offset, limits, a)
-        return _sequence(node, variable, first, limits, a)
+        first = _steady_from(node, variable, offset, a)
+        return _sequence(node, variable, first, a)
     except (InputError, NotDFiniteError) as error:
         # The formula was read, so a refusal here says only that this method does not prove it.
         raise UndecidedError(str(error)) from None
@@ -52,24 +52,20 @@ def sequence_of_tree(
         raise UndecidedError("a part of the formula has no value at any index") from None
 
 
-def _steady_from(
-    node: Node, variable: str, offset: int, limits: Limits, a: Recurrence | None
-) -> int:
+def _steady_from(node: Node, variable: str, offset: int, a: Recurrence | None) -> int:
     """An index from which the tree has a value everywhere or nowhere, whatever cancels in it."""
-    scope = Scope("a", variable, limits)
+    scope = Scope("a", variable)
     first = max([offset, *singular_until(node, scope)])
     for term in walk(node, into_sums=False):
         if isinstance(term, tree.Term) and a is not None:
             u, v = line_of(term.index, scope) or (0, 0)
             first = max(first, -((v - a.offset) // u)) if u > 0 else first
     parts = dict.fromkeys(fragile_parts(node, scope))
-    return max([first, *(_sequence(part, variable, first, limits, a).offset for part in parts)])
+    return max([first, *(_sequence(part, variable, first, a).offset for part in parts)])
 
 
-def _sequence(
-    node: Node, variable: str, offset: int, limits: Limits, a: Recurrence | None
-) -> Recurrence:
-    expression, first = _expression_in(node, variable, offset, limits, a)
+def _sequence(node: Node, variable: str, offset: int, a: Recurrence | None) -> Recurrence:
+    expression, first = _expression_in(node, variable, offset, a)
     n = sympy.Symbol(variable)
     for delay in _DELAYS[:-1]:
         try:
@@ -108,25 +104,23 @@ def _constant(node: Node, values: Values) -> Any:
         if isinstance(part, tree.Power):
             # SymPy multiplies out a power at once, so its size is bounded first.
             exponent = _constant(part.exponent, values)
-            values.limits.require("terms", int(abs(exponent)), "the exponent of a root")
+            budget.require("terms", int(abs(exponent)), "the exponent of a root")
         if isinstance(part, tree.Call) and part.function not in ("sqrt", "floor", "bar"):
             # It does the same with Γ at an integer or a half-integer.
             for size in filter(None, map(values.rational, part.arguments)):
-                values.limits.require("terms", int(abs(size).floor()), "an argument of Gamma")
+                budget.require("terms", int(abs(size).floor()), "an argument of Gamma")
         return None
 
     return _translated(node, leaf)
 
 
-def _expression_in(
-    node: Node, variable: str, offset: int, limits: Limits, a: Recurrence | None
-) -> tuple[Any, int]:
+def _expression_in(node: Node, variable: str, offset: int, a: Recurrence | None) -> tuple[Any, int]:
     """The tree with its sums as known sequences, and an index from which these have values."""
     n, firsts = sympy.Symbol(variable), [offset]
 
     def leaf(part: Node) -> Any:
         if not free_symbols(part) and not terms_in(part):
-            return _constant(part, Values(limits))
+            return _constant(part, Values())
         if isinstance(part, tree.Symbol):
             return n
         if isinstance(part, tree.Term) and a is not None:
@@ -135,7 +129,7 @@ def _expression_in(
 
     def total(part: tree.Sum) -> Any:
         try:
-            sequence = definite_sum(part, variable, limits).sequence(offset, limits)
+            sequence = definite_sum(part, variable).sequence(offset)
         except LimitError:
             raise
         except UndecidedError:
@@ -148,18 +142,18 @@ def _expression_in(
 
     def partial(part: tree.Sum) -> Any:
         """A sum whose summand and lower bound are free of n."""
-        values = Values(limits) if a is None else Values(limits, term=_terms_of(a))
+        values = Values() if a is None else Values(term=_terms_of(a))
         lower = int(values(part.lower).ceil())
-        upper = Summands({variable: N}, limits).bound(part.upper, True)
+        upper = Summands({variable: N}).bound(part.upper, True)
         if upper.u > 0:  # From here on, the bounds do not cross.
             firsts.append(-((upper.v - (lower - 1) * upper.d) // upper.u))
         elif upper.u < 0:  # From here on, the sum is empty.
             firsts.append((lower * upper.d - upper.v) // upper.u + 1)
         if upper.u < 0 or (not upper.u and upper(0) < lower):
             return sympy.Integer(0)
-        steady = _steady_from(part.summand, part.variable, lower, limits, a)
-        inner, first = _expression_in(part.summand, part.variable, lower, limits, a)
-        limits.require("terms", steady - lower, "the index from which the summand is regular")
+        steady = _steady_from(part.summand, part.variable, lower, a)
+        inner, first = _expression_in(part.summand, part.variable, lower, a)
+        budget.require("terms", steady - lower, "the index from which the summand is regular")
         for k in range(lower, max(steady, first) + 1):
             try:
                 irrational_value(part.summand, values.at(part.variable, k))

@@ -8,7 +8,6 @@ from math import prod
 
 from flint import fmpq, fmpz
 
-from dfinite.budget import Limits
 from dfinite.errors import UndecidedError, excerpt
 from dfinite.reading.sizes import require
 from dfinite.syntax import tree
@@ -37,7 +36,6 @@ class Values:
     A sum is added up, unless `shortcut` knows its value.
     """
 
-    limits: Limits
     point: Mapping[str, int] = field(default_factory=dict)
     term: Callable[[int], fmpq] = _no_term
     negative_tops: list[Node] = field(default_factory=list)
@@ -70,7 +68,7 @@ class Values:
 
     def indices(self, node: tree.Sum) -> range:
         lower, upper = int(self(node.lower).ceil()), int(self(node.upper).floor())
-        require(self.limits, node.place, "terms", upper - lower, "the length of the sum")
+        require(node.place, "terms", upper - lower, "the length of the sum")
         return range(lower, upper + 1)
 
     def at(self, variable: str, value: int) -> Values:
@@ -159,4 +157,4 @@ class Values:
         return fmpq(prod((x.p + j * x.q for j in range(count)), start=fmpz(1)), x.q**count)
 
     def _admit(self, node: Node, bits: int) -> None:
-        require(self.limits, node.place, "expansion", bits * 3 // 10, "the number of digits")
+        require(node.place, "expansion", bits * 3 // 10, "the number of digits")

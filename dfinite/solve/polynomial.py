@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from flint import fmpz_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.polynomials import integer_roots
 from dfinite.solve.falling import Falling, falling_images
@@ -53,7 +54,7 @@ def indicial(coefficients: Sequence[FieldPolynomial]) -> tuple[int, FieldPolynom
 
 
 def solve_polynomial(
-    coefficients: Sequence[FieldPolynomial], right: FieldPolynomial, limits: Limits
+    coefficients: Sequence[FieldPolynomial], right: FieldPolynomial
 ) -> tuple[FieldPolynomial | None, list[FieldPolynomial]]:
     """One polynomial solution of L(y) = right, if any, and a basis of those of L(y) = 0.
 
@@ -64,7 +65,7 @@ def solve_polynomial(
     rise, polynomial = indicial(coefficients)
     free = integer_roots(polynomial.rational_factor().numer())
     degree = max([-1, *free, right.degree() - rise if right else -1])
-    limits.require("degree", degree, "the degree of a possible polynomial solution")
+    budget.require("degree", degree, "the degree of a possible polynomial solution")
     band = len(coefficients) * (max(q.degree() for q in coefficients) + 1)
     if band <= min(degree // 2, _WIDEST_BAND):
         images, start = falling_images(coefficients, degree), Falling.of(-right)
@@ -73,7 +74,7 @@ def solve_polynomial(
         for y in others:
             basis.append(_simplest(y.expanded(), basis))
         return None if found is None else _simplest(found.expanded(), basis), basis
-    limits.require("dense", degree, "the degree of a possible polynomial solution")
+    budget.require("dense", degree, "the degree of a possible polynomial solution")
     return _eliminated(_images(coefficients, degree), (right * 0, -right), free, rise, degree)
 
 

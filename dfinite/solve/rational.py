@@ -5,7 +5,8 @@ from math import prod
 
 from flint import fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
@@ -27,8 +28,9 @@ class AffineSolutions:
     basis: tuple[RationalFunction, ...]
 
 
+@budget.scoped
 def polynomial_solutions(
-    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = DEFAULT_LIMITS
+    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
 ) -> AffineSolutions:
     """All polynomials y with operator(y) = right, a rational function.
 
@@ -36,15 +38,16 @@ def polynomial_solutions(
     AffineSolutions(particular=n^2, basis=(1,))
     """
     *coefficients, side = (FieldPolynomial(RATIONALS, [p]) for p in _cleared(operator, right))
-    particular, basis = solve_polynomial(coefficients, side, limits)
+    particular, basis = solve_polynomial(coefficients, side)
     return AffineSolutions(
         None if particular is None else RationalFunction(particular.parts[0]),
         tuple(RationalFunction(y.parts[0].numer()) for y in basis),
     )
 
 
+@budget.scoped
 def rational_solutions(
-    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = DEFAULT_LIMITS
+    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
 ) -> AffineSolutions:
     """All rational functions y with operator(y) = right, a rational function.
 
@@ -54,10 +57,10 @@ def rational_solutions(
     classes = singularities(without_low_zeros(_cleared(operator, right)[:-1]))
     runs = [(c.factor, places, power) for c in classes for places, power in c.pole_runs()]
     degree = sum(f.degree() * (places.stop - places.start) * power for f, places, power in runs)
-    limits.require("degree", degree, "the degree of a possible denominator")
+    budget.require("degree", degree, "the degree of a possible denominator")
     poles = (shifted(f, -j) ** power for f, places, power in runs for j in places)
     scale = RationalFunction(1, prod(poles, start=fmpz_poly([1])))
-    numerators = polynomial_solutions(operator * ShiftOperator([scale]), right, limits=limits)
+    numerators = polynomial_solutions(operator * ShiftOperator([scale]), right)
     return AffineSolutions(
         None if numerators.particular is None else numerators.particular * scale,
         tuple(y * scale for y in numerators.basis),

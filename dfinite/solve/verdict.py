@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.factorial_term import FactorialTerm, collected
 from dfinite.ore.operators import ShiftOperator
@@ -40,7 +40,7 @@ class Verdict:
     particular_doubt: str = ""
 
 
-def particular_solution(equation: Equation, limits: Limits) -> tuple[Term, ...] | None:
+def particular_solution(equation: Equation) -> tuple[Term, ...] | None:
     """A rational multiple of each term of the right side, such that their sum is a solution.
 
     L(y·t) = f·t is an equation for a rational y. For L = S - 1 this is Gosper's problem (1978).
@@ -48,12 +48,12 @@ def particular_solution(equation: Equation, limits: Limits) -> tuple[Term, ...] 
     hypergeometric terms is a solution (Petkovšek, Wilf and Zeilberger, 1996).
     """
     terms = []
-    for term in collected(_unshifted(equation.right_side, limits)):
+    for term in collected(_unshifted(equation.right_side)):
         ratio, scale, coefficients = replace(term, rational=ONE).ratio(), ONE, []
         for i, c in enumerate(equation.operator.coefficients):
             coefficients.append(c * scale)
             scale *= ratio.shifted(i)
-        y = rational_solutions(ShiftOperator(coefficients), term.rational, limits=limits).particular
+        y = rational_solutions(ShiftOperator(coefficients), term.rational).particular
         if y is None:
             return None
         top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in (y.numerator, y.denominator))
@@ -61,12 +61,12 @@ def particular_solution(equation: Equation, limits: Limits) -> tuple[Term, ...] 
     return tuple(terms)
 
 
-def _unshifted(terms: Iterable[FactorialTerm], limits: Limits) -> Iterable[FactorialTerm]:
+def _unshifted(terms: Iterable[FactorialTerm]) -> Iterable[FactorialTerm]:
     """Write each (u·n+v)! as a rational multiple of (u·n)!, so that like terms can be added."""
     for term in terms:
         rational, powers = term.rational, dict.fromkeys((u for u, _, _ in term.factorials), 0)
         for u, v, e in term.factorials:
-            limits.require("degree", abs(v * e), "the shift of a factorial")
+            budget.require("degree", abs(v * e), "the shift of a factorial")
             powers[u] += e
             for j in range(min(v, 0) + 1, max(v, 0) + 1):
                 rational *= RationalFunction(fmpz_poly([j, u])) ** (e if v > 0 else -e)

@@ -16,7 +16,8 @@ from math import lcm, prod
 
 from flint import fmpq, fmpq_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.rings.polynomials import integer_roots
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 from dfinite.sums.plane import Line, Quotient, restricted, zero_lines
@@ -41,9 +42,7 @@ class Remainder:
     defined: bool
 
 
-def remainder(
-    term: Summand, inside: tuple[Line, Line], telescoper: Telescoper | None, limits: Limits
-) -> Remainder:
+def remainder(term: Summand, inside: tuple[Line, Line], telescoper: Telescoper | None) -> Remainder:
     """The range is where both lines of `inside` are positive.
 
     With no telescoper its ends must be parallel. It is then one strip, and the operator is 1.
@@ -59,7 +58,7 @@ def remainder(
     least, greatest = sorted(_Band.of(line, 0).slope for line in inside)
     met = [band for band in bands if least <= band.slope <= greatest]
     period = lcm(*(int(band.slope.q) for band in met))
-    limits.require("order", period, "the number of classes of n that the sum splits into")
+    budget.require("order", period, "the number of classes of n that the sum splits into")
     starts = [band.apart_from(other) for band in met for other in bands]
     ratios: list[RationalFunction] = []
     defined = True

@@ -8,7 +8,8 @@ from functools import cache, reduce
 
 from flint import fmpq
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
@@ -45,24 +46,24 @@ class DefiniteSum:
     upper: Bound
     variable: str = "n"
 
-    def value(self, n: int, limits: Limits = DEFAULT_LIMITS) -> fmpq | None:
+    def value(self, n: int) -> fmpq | None:
         """The sum at n, or None if one of its terms has no value."""
         farthest = max(abs(n), abs(self.lower(n)), abs(self.upper(n)))
-        limits.require("terms", farthest, "the size of an index in the sum")
+        budget.require("terms", farthest, "the size of an index in the sum")
         rows = [term.row_sum(n, self.lower(n), self.upper(n)) for term in self.terms]
         values = [row for row in rows if row is not None]
         return sum(values, fmpq()) if len(values) == len(rows) else None
 
-    def sequence(self, offset: int = 0, limits: Limits = DEFAULT_LIMITS) -> Recurrence:
+    def sequence(self, offset: int = 0) -> Recurrence:
         """The proved recurrence, from the least index ≥ offset past which every value exists."""
-        parts = [self._annihilator(term, limits) for term in self.terms]
+        parts = [self._annihilator(term) for term in self.terms]
         start = max([offset, *(rest.start for _, rest in parts)])
-        limits.require("terms", start - offset, "the index from which the sum is regular")
+        budget.require("terms", start - offset, "the index from which the sum is regular")
 
         @cache
         def value(n: int) -> fmpq | None:
             report("summing", n - offset)
-            return self.value(n, limits)
+            return self.value(n)
 
         for _, rest in parts:
             if not rest.defined:
@@ -80,17 +81,17 @@ class DefiniteSum:
             offset=first,
         )
 
-    def _annihilator(self, term: Summand, limits: Limits) -> tuple[ShiftOperator, Remainder]:
+    def _annihilator(self, term: Summand) -> tuple[ShiftOperator, Remainder]:
         """An operator over Z[n] that kills the sum of one term from the remainder's start on."""
         low, high = self.lower, self.upper
         inside = Line(-low.u, low.d, fmpq(low.d - low.v)), Line(high.u, -high.d, fmpq(high.v + 1))
         short = low.u * high.d == high.u * low.d and high(0) - low(0) <= _SHORT
-        telescoper = None if short else zeilberger(term, limits)
-        rest = remainder(term, inside, telescoper, limits)
+        telescoper = None if short else zeilberger(term)
+        rest = remainder(term, inside, telescoper)
         left = ShiftOperator([1])
         for ratio in rest.ratios if rest.defined else ():
             left = left.lclm(ShiftOperator([-ratio, *[0] * (rest.period - 1), 1]))
-            limits.require("order", left.order, "the order of the sum's recurrence")
+            budget.require("order", left.order, "the order of the sum's recurrence")
         return left * ShiftOperator(telescoper.polynomials if telescoper else [1]), rest
 
     def _undefined(

@@ -10,7 +10,8 @@ from math import prod
 
 from flint import fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.polynomials import lcm
@@ -43,17 +44,17 @@ class Telescoper:
         return bool(total.top * following.bottom == following.top * total.bottom)
 
 
-def zeilberger(term: Summand, limits: Limits = DEFAULT_LIMITS) -> Telescoper:
+def zeilberger(term: Summand) -> Telescoper:
     """The telescoper of least order. One exists for a proper term (Wilf and Zeilberger, 1992)."""
     zero_lines(term.rational.bottom)
     orders = count()
-    while (telescoper := gosper(term, order := next(orders), limits)) is None:
-        limits.require("order", order + 1, "the order of the sum's recurrence")
+    while (telescoper := gosper(term, order := next(orders))) is None:
+        budget.require("order", order + 1, "the order of the sum's recurrence")
         report("telescoping", order + 1)
     return telescoper
 
 
-def gosper(term: Summand, order: int = 0, limits: Limits = DEFAULT_LIMITS) -> Telescoper | None:
+def gosper(term: Summand, order: int = 0) -> Telescoper | None:
     """A telescoper of at most this order, or None if there is none. Order 0 is an antidifference.
 
     Write F(n+i, k) = u_i·H/D, and (a/b)·c(k+1)/c(k) for the ratio in k of H/D. Then
@@ -61,11 +62,11 @@ def gosper(term: Summand, order: int = 0, limits: Limits = DEFAULT_LIMITS) -> Te
     """
     shifts = _shifts(term, order + 1)
     common = reduce(lambda p, q: p * (q / p.gcd(q)), (shift.bottom for shift in shifts))
-    a, b, c = _gosper_form(term.pure_ratio(0, 1) * Quotient(common, moved(common, 0, 1)), limits)
+    a, b, c = _gosper_form(term.pure_ratio(0, 1) * Quotient(common, moved(common, 0, 1)))
     b = moved(b, 0, -1)
     sides = [_vector(c * shift.top * (common / shift.bottom)) for shift in shifts]
     degree = _degree_bound(a, b, max(map(len, sides)) - 1)
-    limits.require("degree", degree, "the degree of the sum's certificate")
+    budget.require("degree", degree, "the degree of the sum's certificate")
     pivots: dict[int, _Row] = {}
     for j in range(degree + 1):
         image, x = _vector(a * (K + 1) ** j - b * K**j), [*[ZERO] * j, ONE]
@@ -93,7 +94,7 @@ def _shifts(term: Summand, number: int) -> list[Quotient]:
     return [(term.rational.shifted(i, 0) * term.pure_ratio(i, 0)).reduced() for i in range(number)]
 
 
-def _gosper_form(ratio: Quotient, limits: Limits) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+def _gosper_form(ratio: Quotient) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
     """a, b and c with ratio = (a/b)·c(k+1)/c(k), and a(k) prime to b(k+h) for all h ≥ 0."""
     ratio = ratio.reduced()
     a, b, c = ratio.top, ratio.bottom, UNIT
@@ -111,7 +112,7 @@ def _gosper_form(ratio: Quotient, limits: Limits) -> tuple[fmpq_mpoly, fmpq_mpol
             right[j] -= e
             f = above[i][0] ** e
             degree = int(c.degrees()[1] + h * f.degrees()[1])
-            limits.require("degree", degree, "the degree of the sum's certificate")
+            budget.require("degree", degree, "the degree of the sum's certificate")
             a, b = a / f, b / moved(f, 0, -h)
             c *= prod((moved(f, 0, -s) for s in range(1, h + 1)), start=UNIT)
     return a, b, c

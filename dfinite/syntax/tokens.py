@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from dfinite.errors import InputError, excerpt
-from dfinite.printing.statement import GUESSED
+from dfinite.printable import GUESSED
 from dfinite.syntax.place import Place
 from dfinite.syntax.vocabulary import CONNECTIVES, GREEK, INFINITY, RELATIONS, SIGNS
 

@@ -7,7 +7,7 @@ from itertools import accumulate, permutations
 
 from flint import fmpq
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.rings.laurent import Laurent
@@ -36,9 +36,9 @@ class AllFacesModel:
         """The orientations whose outer boundaries have `left` and `right` edges."""
         return cls(*endpoints(left, right))
 
-    def require(self, limits: Limits) -> None:
+    def require(self) -> None:
         """Refuse a model that is past the limits."""
-        limits.require("endpoint", max(self.start + self.end), "a coordinate of an endpoint")
+        budget.require("endpoint", max(self.start + self.end), "a coordinate of an endpoint")
 
     def __str__(self) -> str:
         return f"all faces; walks from {self.start} to {self.end}"

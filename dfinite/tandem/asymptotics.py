@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
 from dfinite.rings.numbers import Number, exact, natural, whole
 from dfinite.tandem.constants import Constant, positive_root
@@ -89,7 +90,8 @@ def decimal_latex(number: str) -> str:
     return re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", number)
 
 
-def exact_asymptotics(model: object, *, limits: Limits = DEFAULT_LIMITS) -> ExactAsymptotics:
+@budget.scoped
+def exact_asymptotics(model: object, *, limits: Limits = IN_FORCE) -> ExactAsymptotics:
     """The leading estimate of a tandem model, by the theorems of Bousquet-Mélou, Fusy and Raschel.
 
     It raises UndecidedError for a model that they do not cover: one with a negative weight, with
@@ -101,17 +103,17 @@ def exact_asymptotics(model: object, *, limits: Limits = DEFAULT_LIMITS) -> Exac
     """
     if not isinstance(model, TandemModel):
         raise UndecidedError("exact asymptotics need a TandemModel: a finite set of face degrees")
-    model.require(limits)
+    model.require()
     if model.is_empty:
         raise UndecidedError("the model has no walk, so every count is 0 and has no estimate")
     require_a_random_walk(model)
-    return _free_end(model) if model.end is None else _fixed_end(model, model.end, limits)
+    return _free_end(model) if model.end is None else _fixed_end(model, model.end)
 
 
-def _fixed_end(model: TandemModel, end: Point, limits: Limits) -> ExactAsymptotics:
+def _fixed_end(model: TandemModel, end: Point) -> ExactAsymptotics:
     """`eq:asympt`: the probability of a walk is its weight times α^((c-a)-(d-b))/γ^n."""
     (a, b), (c, d) = model.start, end
-    walk = ZeroDriftWalk(dict(model.faces), limits=limits)
+    walk = ZeroDriftWalk(dict(model.faces))
     gamma, local = walk.gamma.factor, walk.local_limit(model.start, end)
     kappa = local.factor * walk.alpha.factor ** ((d - b) - (c - a))
     constant = kappa * gamma**model.residue / model.period**4

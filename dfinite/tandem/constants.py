@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
 from dfinite.rings.numbers import natural, whole
@@ -39,11 +39,11 @@ class Constant:
     radicand: Algebraic | int = 1
     half_pis: int = 0
 
-    def ball(self, bits: int = 64, limits: Limits = DEFAULT_LIMITS) -> arb:
+    def ball(self, bits: int = 64) -> arb:
         """A ball that contains the value, with a relative radius below 2^-bits."""
         bits = natural(bits, "the number of bits")
         field, precision = self.factor.field, bits + _GUARD_BITS
-        limits.require(
+        budget.require(
             "megabytes", 4 * bits * field.degree >> 20, "the memory in MB for the digits"
         )
         while True:
@@ -56,11 +56,11 @@ class Constant:
             # The powers of the root may cancel to any depth.
             precision *= 2
 
-    def decimal(self, digits: int = 20, limits: Limits = DEFAULT_LIMITS) -> str:
+    def decimal(self, digits: int = 20) -> str:
         """That many significant digits, in error by less than one unit of the last."""
         if (digits := whole(digits, "the number of digits")) < 1:
             raise InputError("at least one digit is needed")
-        return str(self.ball(digits * 10 // 3 + _GUARD_BITS, limits).str(digits, radius=False))
+        return str(self.ball(digits * 10 // 3 + _GUARD_BITS).str(digits, radius=False))
 
     def sympy(self) -> Any:
         """The exact value, in radicals where the root is a simple one, and else with `CRootOf`."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.numbers import Number, decimal, exact, plain, whole
 
@@ -93,15 +93,15 @@ class TandemModel:
         moments = (p + 2) ** 2 // 4 if self.iota % 2 == 0 else (p + 1) * (p + 2) // 2
         return 0 if self.is_empty else moments // self.period
 
-    def require(self, limits: Limits) -> None:
+    def require(self) -> None:
         """Refuse a model that is past the limits."""
-        limits.require("face", self.faces[-1][0], "the largest face degree")
-        limits.require(
+        budget.require("face", self.faces[-1][0], "the largest face degree")
+        budget.require(
             "endpoint", max(self.start + (self.end or ())), "a coordinate of an endpoint"
         )
         for z in self.weights.values():
             digits = len(str(max(abs(z.p), z.q)))
-            limits.require("digits", digits, "the number of digits in a weight")
+            budget.require("digits", digits, "the number of digits in a weight")
 
     def __str__(self) -> str:
         faces = ", ".join(

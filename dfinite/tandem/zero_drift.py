@@ -12,7 +12,8 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
 from dfinite.rings.number_fields.number_field import Algebraic
 from dfinite.tandem.constants import Constant, positive_root
@@ -41,11 +42,12 @@ class ZeroDriftWalk:
     model: TandemModel
     limits: Limits
 
-    def __init__(self, faces: Faces, *, limits: Limits = DEFAULT_LIMITS) -> None:
+    @budget.scoped
+    def __init__(self, faces: Faces, *, limits: Limits = IN_FORCE) -> None:
         model = TandemModel(faces)
-        model.require(limits)
+        model.require()
         require_a_random_walk(model)
-        vars(self).update(model=model, limits=limits)
+        vars(self).update(model=model, limits=budget.limits())
 
     @property
     def alpha(self) -> Constant:
@@ -143,7 +145,8 @@ class ZeroDriftWalk:
     def _sigma_v(self, position: Point) -> Algebraic:
         """σ·V(a,b) = [u^a] Σ_i (i+1)(b+1)(i+b+2)·u^i / Λ(u)."""
         a, b = point(position, "point")
-        self.limits.require("endpoint", a, "the abscissa of the point")
+        with self.limits:
+            budget.require("endpoint", a, "the abscissa of the point")
         quotient: list[Algebraic] = []
         for i in range(a + 1):
             value = self._alpha.field((i + 1) * (b + 1) * (i + b + 2))

@@ -21,6 +21,7 @@ from dfinite import (
     derive,
     export,
 )
+from dfinite._guess import Workers
 from dfinite.holonomic.initial_values import recurrence_of
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
@@ -28,7 +29,6 @@ from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.numbers import plain
 from dfinite.tandem.functional_equation import counts_by_length
 from dfinite.tandem.solution import constant_term
-from guess import Workers
 from tests.digons import DIGONS
 
 k = fmpz_poly([0, 1])
@@ -124,8 +124,8 @@ def test_plain_answers():
 
 
 def test_the_prover_refuses_a_false_recurrence():
-    system = first_order_system(constant_term(TandemModel([4])), Limits())
-    prover = Prover(system, Limits(), Workers())
+    system = first_order_system(constant_term(TandemModel([4])))
+    prover = Prover(system, Workers())
     assert prover.prove([PAPER[4][0] + 1, *PAPER[4][1:]]) is None
     assert prover.prove(PAPER[4]).recurrence.order == 2
 

@@ -3,13 +3,13 @@
 import tempfile
 from pathlib import Path
 
-from dfinite import Limits, TandemModel, check
+from dfinite import TandemModel, check
+from dfinite._guess import Workers, guess
 from dfinite.api.certificates import certificate_of
 from dfinite.api.solving import verdict
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
 from dfinite.tandem.solution import constant_term
-from guess import Workers, guess
 from tests.benchmarks.measure import command, cpu, yardstick
 from tests.digons import DIGONS
 
@@ -17,15 +17,15 @@ PROCESSES = {"5": "1 s", "3,4,5": "2 s", "3,4,5,6": "12 s, 500 MB"}
 
 
 def stages(faces, count):
-    model, limits = TandemModel(faces), Limits()
-    eliminated, system = cpu(lambda: first_order_system(constant_term(model), limits))
-    prover = Prover(system, limits, Workers())
+    model = TandemModel(faces)
+    eliminated, system = cpu(lambda: first_order_system(constant_term(model)))
+    prover = Prover(system, Workers())
     streamed, terms = cpu(lambda: list(map(prover.term, range(count))))
     guessed, relation = cpu(lambda: guess(terms))
     proved, proof = cpu(lambda: prover.prove(relation.coefficients))
     checked, valid = cpu(lambda: check(certificate_of(model, proof)))
     solved, _ = cpu(lambda: verdict(proof.recurrence))
-    shortcut, other = cpu(lambda: Prover(system, limits, Workers()).least_recurrence("auto"))
+    shortcut, other = cpu(lambda: Prover(system, Workers()).least_recurrence("auto"))
     assert valid and other.recurrence == proof.recurrence
     return proof.recurrence, [eliminated, streamed, guessed, proved, checked, solved, shortcut]
 

@@ -1,13 +1,12 @@
 import random
 
 import pytest
+from dfinite._guess.approximants import unpacked
+from dfinite._guess.fields import polynomials
+from dfinite._guess.interpolation import Nodes
+from dfinite._guess.kinds import KINDS, RECURRENCES
+from dfinite._guess.ore import gcrd, primitive
 from flint import nmod_mat
-
-from guess.approximants import unpacked
-from guess.fields import polynomials
-from guess.interpolation import Nodes
-from guess.kinds import KINDS, RECURRENCES
-from guess.ore import gcrd, primitive
 
 
 @pytest.mark.parametrize("seed", range(30))

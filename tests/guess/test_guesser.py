@@ -3,12 +3,12 @@ from itertools import count, islice
 from math import comb, factorial
 
 import pytest
+from dfinite._guess.fields import word_primes
+from dfinite._guess.lattice import short_recurrence
 from flint import fmpz, fmpz_poly
 
 from dfinite import TandemModel, counts
-from guess import NoRelation, Question, Relation, guess, guesses
-from guess.fields import word_primes
-from guess.lattice import short_recurrence
+from dfinite._guess import NoRelation, Question, Relation, guess, guesses
 from tests.guess.sequences import (
     NOT_HOLONOMIC,
     apery,

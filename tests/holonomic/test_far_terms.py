@@ -5,7 +5,7 @@ from math import comb, factorial, gcd, prod
 import pytest
 from flint import fmpz_poly
 
-from dfinite import InputError, LimitError, Limits, Recurrence
+from dfinite import InputError, LimitError, Recurrence
 from dfinite.api.terms import term
 from dfinite.holonomic import constant_coefficients, far_residues
 from dfinite.holonomic.far_residues import far_residue
@@ -88,7 +88,7 @@ def test_constant_coefficients_that_fit_only_the_first_terms(monkeypatch):
     """The ratio of two terms is 1 up to the index 60, and the search sees no more than that."""
     monkeypatch.setattr(constant_coefficients, "_MOST_TERMS", 50)
     a = Recurrence([-1 - prod(fmpz_poly([-k, 1]) for k in range(60)), 1], [1])
-    assert constant_coefficients.quickest_for(a, 10**6, Limits()) is a
+    assert constant_coefficients.quickest_for(a, 10**6) is a
 
 
 def test_singular_indices_that_cannot_be_crossed():

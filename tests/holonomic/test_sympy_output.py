@@ -8,12 +8,12 @@ from random import Random
 import pytest
 import sympy as sp
 from sympy.abc import n, x
-from tests.algebra import samples
 
 from dfinite.api.conversion import sequence, series
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.series import Series
+from tests.holonomic import samples
 
 FIBONACCI, SIN = Recurrence([1, 1, -1], [0, 1]), Series([1, 0, 1], [0, 1])
 

@@ -133,12 +133,13 @@ def test_absurd_sizes(right):
 
 
 def test_a_limit_can_be_raised():
-    assert parse_recurrence("a(n+1001) = a(n)", Limits(shift=1001)).operator.order == 1001
+    with Limits(shift=1001):
+        assert parse_recurrence("a(n+1001) = a(n)").operator.order == 1001
 
 
 def test_a_long_sum_of_fractions():
     fractions = [f"1/(n+{i})" for i in range(1, 400)]
     [term] = parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}").right_side
     assert term(1) - term(0) == fmpq(1, 400) - 1
-    with pytest.raises(LimitError, match="the degree"):
-        parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}", Limits(degree=300))
+    with pytest.raises(LimitError, match="the degree"), Limits(degree=300):
+        parse_recurrence(f"a(n+1) = a(n) + {'+'.join(fractions)}")

@@ -5,7 +5,6 @@ from itertools import product
 import pytest
 import sympy
 
-from dfinite.budget import DEFAULT_LIMITS
 from dfinite.reading.values import Values
 from dfinite.rings.numbers import exact
 from dfinite.syntax.clauses import parse_formula
@@ -27,5 +26,5 @@ def test_conventions(text, function):
     [node] = parse_formula(text)
     for x, y in product(range(-4, 6), repeat=2):
         expected = function(sympy.Integer(x), sympy.Integer(y))
-        value = Values(DEFAULT_LIMITS, {"x": x, "y": y}).rational(node)
+        value = Values({"x": x, "y": y}).rational(node)
         assert value == (exact(expected) if expected.is_Rational else None), (x, y)

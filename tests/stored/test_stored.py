@@ -28,5 +28,5 @@ def test_certificates_of_format_1(name):
 
 def test_a_checkpoint_of_format_1_leaves_nothing_to_compute(tmp_path, monkeypatch):
     folder = shutil.copytree(FOLDER / "checkpoint-1", tmp_path / "checkpoint")
-    monkeypatch.setattr("guess.workers.word_primes", lambda: iter(()))
+    monkeypatch.setattr("dfinite._guess.workers.word_primes", lambda: iter(()))
     assert derive(TandemModel([3, 4]), route="system", checkpoint=folder).recurrence.order == 6

@@ -6,20 +6,21 @@ from random import Random
 
 import pytest
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.reading.sums import definite_sum
 from dfinite.reading.values import Values
 from dfinite.syntax.clauses import parse_formula
 
 
-def sequence(text, offset=0, limits=DEFAULT_LIMITS):
-    return definite_sum(parse_formula(text)[0], "n", limits).sequence(offset, limits)
+def sequence(text, offset=0, limits=IN_FORCE):
+    with limits:
+        return definite_sum(parse_formula(text)[0], "n").sequence(offset)
 
 
 def direct(text, indices):
     [node] = parse_formula(text)
-    return [Values(DEFAULT_LIMITS, {"n": n}).rational(node) for n in indices]
+    return [Values({"n": n}).rational(node) for n in indices]
 
 
 def assert_agrees(text, a):

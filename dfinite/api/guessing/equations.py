@@ -7,16 +7,14 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
+from dfinite._guess import RECURRENCES, Question, Relation, series_coefficients
 from dfinite.errors import LimitError
 from dfinite.holonomic.recurrence import Recurrence, residual
 from dfinite.holonomic.recurrence_of_terms import least_start
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.equations.congruences import Congruence
 from dfinite.rings.polynomials import integer_roots, shifted
-from guess import Question, Relation
-from guess.hermite_pade import series_coefficients
-from guess.kinds import RECURRENCES
 
 if TYPE_CHECKING:
     from dfinite.holonomic.algebraic_series import AlgebraicSeries
@@ -26,14 +24,14 @@ if TYPE_CHECKING:
 
 
 def equation_of(
-    found: Relation, terms: list[fmpq], offset: int, question: Question, limits: Limits
+    found: Relation, terms: list[fmpq], offset: int, question: Question
 ) -> GuessedEquation:
     """In the index of the terms, the first of which is a(offset)."""
     if question.modulus:
         return _congruence(found, terms, offset, question.kind, question.modulus)
     terms = terms + list(map(fmpq, found.continuation))
     if question.kind == "recurrence":
-        return _recurrence(found, terms, offset, limits)
+        return _recurrence(found, terms, offset)
     coefficients = series_coefficients(list(terms), question)
     if question.kind == "differential":
         from dfinite.holonomic.series import Series
@@ -54,13 +52,13 @@ def _congruence(found: Relation, terms: list[fmpq], offset: int, kind: str, p: i
     return Congruence(kind, coefficients, p, start + offset)
 
 
-def _recurrence(found: Relation, terms: list[fmpq], offset: int, limits: Limits) -> Recurrence:
+def _recurrence(found: Relation, terms: list[fmpq], offset: int) -> Recurrence:
     operator = found.coefficients
     start = least_start(operator, terms.__getitem__, found.start)
     singular = [n + found.order for n in integer_roots(operator[-1]) if n >= start]
     if (last := max(singular, default=0)) >= len(terms):
         with suppress(LimitError):
-            terms = _across_singularities(operator, terms, min(last + 1, limits.window), limits)
+            terms = _across_singularities(operator, terms, min(last + 1, budget.limits().window))
     free = [n for n in [*range(start + found.order), *singular] if n < len(terms)]
     return Recurrence(
         [shifted(p, -offset) for p in operator],
@@ -71,16 +69,14 @@ def _recurrence(found: Relation, terms: list[fmpq], offset: int, limits: Limits)
     )
 
 
-def _across_singularities(
-    operator: list[fmpz_poly], terms: list[fmpq], length: int, limits: Limits
-) -> list[fmpq]:
+def _across_singularities(operator: list[fmpz_poly], terms: list[fmpq], length: int) -> list[fmpq]:
     """More terms, past the roots of the leading coefficient that a left multiple does not have.
 
     The first terms of (n - 100)·2ⁿ determine a(101), though their least recurrence does not.
     """
     from dfinite.ore.left_multiples import desingularized
 
-    multiple = desingularized(ShiftOperator(operator), limits=limits).polynomials()
+    multiple = desingularized(ShiftOperator(operator)).polynomials()
     while len(terms := RECURRENCES.extended(operator, terms, length, fmpz_poly)) < length:
         n = len(terms) - len(operator) + 1
         longer = RECURRENCES.extended(multiple, terms, len(terms) + 1, fmpz_poly)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from dfinite._guess import Evidence, NoRelation, Question, Relation
 from dfinite.api.guessing.report import guess_report
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.printing.equations.congruences import Congruence
 from dfinite.printing.equations.reports import Layout
 from dfinite.rings.polynomials import integer_roots
-from guess import Evidence, NoRelation, Question, Relation
 
 if TYPE_CHECKING:
     from dfinite.api.guessing.equations import GuessedEquation

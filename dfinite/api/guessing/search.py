@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING, Literal
 
 from flint import fmpq, fmpz
 
+from dfinite import budget
+from dfinite._guess import KINDS, NoRelation, Question, guess as guess_relation, residues
 from dfinite.api.guessing.equations import equation_of
 from dfinite.api.guessing.result import Guess
 from dfinite.api.workers import workers_of
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.numbers import exact, position, whole
 from dfinite.syntax.term_files import Terms, parse_terms
-from guess import NoRelation, Question, guess as guess_relation
-from guess.fields import residues
-from guess.kinds import KINDS
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
 _LARGEST_MODULUS_BITS = 1024
 
 
+@budget.scoped
 def guess(
     terms: Iterable[object] | str | Terms,
     kind: Literal["recurrence", "differential", "algebraic"] = "recurrence",
@@ -39,7 +39,7 @@ def guess(
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: Path | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Guess:
     """The equation of least order that the terms show, with the evidence for it. It is no proof.
 
@@ -58,12 +58,12 @@ def guess(
         raise InputError(
             "a recurrence is that of the terms; only the other kinds can be exponential"
         )
-    values, first = _numbered(terms, offset, limits)
+    values, first = _numbered(terms, offset)
     count = len(values)
     if kind != "recurrence":
         if first < 0:
             raise InputError(f"a power series has no term of index {first}; give an offset of 0")
-        limits.require("window", first, "the number of zeros before the first term")
+        budget.require("window", first, "the number of zeros before the first term")
         values, first = [fmpq()] * first + values, 0
     if modulus is not None:
         modulus = _prime(modulus, len(values) if exponential else 0)
@@ -71,18 +71,14 @@ def guess(
             raise InputError(f"the denominator of a term is divisible by the modulus {modulus}")
         values = list(map(fmpq, reduced))
     bounds = _bound(max_order, "order"), _bound(max_degree, "degree")
-    question = Question(kind, modulus, exponential, *bounds, window=max(1, limits.window))
+    question = Question(kind, modulus, exponential, *bounds, window=max(1, budget.limits().window))
     found = guess_relation(values, question, workers_of(jobs, executor, checkpoint))
     if isinstance(found, NoRelation):
         return Guess.failure(question, count, found, first)
-    return Guess.success(
-        question, count, equation_of(found, values, first, question, limits), found
-    )
+    return Guess.success(question, count, equation_of(found, values, first, question), found)
 
 
-def _numbered(
-    terms: Iterable[object] | str | Terms, offset: int | None, limits: Limits
-) -> tuple[list[fmpq], int]:
+def _numbered(terms: Iterable[object] | str | Terms, offset: int | None) -> tuple[list[fmpq], int]:
     first = None if offset is None else position(offset, "the offset")
     if isinstance(terms, str):
         terms = parse_terms(terms, inline=True)
@@ -92,8 +88,8 @@ def _numbered(
         raise InputError(f"the terms must be a list of numbers, not a {type(terms).__name__}")
     if not isinstance(terms, list | tuple):
         # It may be a stream without end.
-        terms = list(islice(terms, limits.terms + 1))
-        limits.require("terms", len(terms), "the number of terms drawn from the iterable")
+        terms = list(islice(terms, budget.limits().terms + 1))
+        budget.require("terms", len(terms), "the number of terms drawn from the iterable")
     if not terms:
         raise InputError("there are no terms")
     return list(map(exact, terms)), first or 0

@@ -1,9 +1,10 @@
 """Recurrences as code for SymPy, Maple, Mathematica and Sage."""
 
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.printable import GUESSED
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.polynomials import PYTHON, TEXT
-from dfinite.printing.statement import GUESSED, Statement
+from dfinite.printing.statement import Statement
 from dfinite.printing.systems import SYSTEMS, system_named
 from dfinite.rings.numbers import decimal
 

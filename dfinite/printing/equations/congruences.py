@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from flint import fmpz_poly
 
 from dfinite.errors import InputError
+from dfinite.printable import GUESSED
 from dfinite.printing.equations.latex import letters
 from dfinite.printing.notation import Notation
 from dfinite.printing.polynomials import LATEX, TEXT, combination
-from dfinite.printing.statement import GUESSED
 from dfinite.rings.numbers import decimal
 
 

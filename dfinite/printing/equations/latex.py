@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.printable import GUESSED
 from dfinite.printing.equations.latex_equation import BrokenEquation, break_equation
 from dfinite.printing.latex_lines import CONTINUED, ROOM, Piece, display, fill, number, width
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
-from dfinite.printing.statement import GUESSED, Statement
+from dfinite.printing.statement import Statement
 from dfinite.rings.numbers import Number, exact
 
 # A display with more lines than this may run over pages.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
-from dfinite.budget import DEFAULT_LIMITS
+from dfinite import budget
 from dfinite.errors import LimitError
 from dfinite.printing.equations.latex import continuation_note, letters, pageable
 from dfinite.printing.latex_lines import LINE, fill, width
@@ -107,7 +107,7 @@ def usable_variable(notation: Notation) -> str:
 
 def ratio_code(term: HypergeometricTerm, variable: str, system: str) -> list[str]:
     if system == "json" and (ratio := term.rational()):
-        if max(term.numerator.degree(), term.denominator.degree()) <= DEFAULT_LIMITS.dense:
+        if max(term.numerator.degree(), term.denominator.degree()) <= budget.limits().dense:
             return [quotient(ratio, variable, PYTHON)]
         sides = (polynomial(p, variable, PYTHON) for p in (ratio.numerator, ratio.denominator))
         return ["({})/({})".format(*sides)]
@@ -171,7 +171,7 @@ def _solution(term: HypergeometricTerm, notation: Notation, syntax: str) -> Iter
     index = dialect(n)
     rows = [[(f"{t}({index}+1)/{t}({index})", ratio)] for ratio in dialect.ratios(term, n)]
     with suppress(LimitError):
-        formulas = dialect.conjugates(_monic(tidied(normal_form(term, DEFAULT_LIMITS))), n)
+        formulas = dialect.conjugates(_monic(tidied(normal_form(term))), n)
         for row, formula in zip(rows, formulas, strict=True):
             # A run of factors written as a binomial leaves a factorial in front.
             bare = formula.as_coeff_Mul()[1] if formula.is_Mul else formula

@@ -15,7 +15,8 @@ from operator import add, mul
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.proof.checker.problem import Problem, Terms, problem_of
 from dfinite.proof.checker.reading import FORMAT, Monomial, Node, require
 
@@ -34,7 +35,7 @@ class Row:
         return Row({beta: p(n) for beta, p in self.entries.items()}, self.denominator(n))
 
 
-def verify(certificate: object, limits: Limits) -> None:
+def verify(certificate: object) -> None:
     """Return only if the certificate proves its recurrence for every index; else raise."""
     root = Node(certificate)
     if (version := root.entries().get("format")) and version.small() != FORMAT:
@@ -44,11 +45,11 @@ def verify(certificate: object, limits: Limits) -> None:
     coefficients, valid_from, initial, period, residue = recurrence.fields(*keys)
     symmetries, output, steps, factor = proof.fields("symmetries", "output", "steps", "multiplier")
 
-    problem = problem_of(model, limits)
+    problem = problem_of(model)
     right = (period.small(), residue.small()) == (problem.period, problem.residue)
     require(right, "period", f"the model has period {problem.period}, residue {problem.residue}")
-    operator = _operator(coefficients, "recurrence", limits)
-    multiplier = _operator(factor, "multiplier", limits)
+    operator = _operator(coefficients, "recurrence")
+    multiplier = _operator(factor, "multiplier")
 
     fold = _folding(symmetries, problem)
     first = _identity(output, problem.P, problem, fold)
@@ -76,12 +77,12 @@ def verify(certificate: object, limits: Limits) -> None:
         gaps.update(range(last - len(composed) + 1, last + 1))
     start, lag = valid_from.small(), len(multiplier) - 1
     unproved = {*range(start, start + lag), *(k + lag for k in gaps if k >= start)}
-    _exact_terms(operator, start, unproved, initial, problem, limits)
+    _exact_terms(operator, start, unproved, initial, problem)
 
 
-def _operator(node: Node, step: str, limits: Limits) -> Operator:
+def _operator(node: Node, step: str) -> Operator:
     operator = [item.polynomial() for item in node.items()]
-    limits.require("order", len(operator) - 1, f"the order of the {step}")
+    budget.require("order", len(operator) - 1, f"the order of the {step}")
     require(operator and operator[-1], step, "its leading coefficient is zero")
     content = reduce(fmpz.gcd, (p.content() for p in operator))
     normal = content == 1 and operator[-1].leading_coefficient() > 0
@@ -166,14 +167,14 @@ def _roots(polynomial: fmpz_poly) -> list[int]:
 
 
 def _exact_terms(
-    operator: Operator, start: int, unproved: set[int], node: Node, problem: Problem, limits: Limits
+    operator: Operator, start: int, unproved: set[int], node: Node, problem: Problem
 ) -> None:
     """Check the initial values, and the recurrence at the `unproved` indices and before `start`."""
     order, given = len(operator) - 1, node.entries()
     require(start >= 0, "range", "valid_from is negative")
     require(start + order <= len(given), "initial values", "some are missing")
     free = [*range(start + order), *(k + order for k in _roots(operator[-1]) if k >= start)]
-    problem.require(max([0, *free, *(k + order for k in unproved)]), limits)
+    problem.require(max([0, *free, *(k + order for k in unproved)]))
     exact = given.keys() == set(map(str, free))
     require(
         exact, "initial values", f"those of the indices {sorted(free)} are needed, and no others"

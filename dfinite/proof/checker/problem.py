@@ -15,7 +15,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.proof.checker.reading import Monomial, Node, require
 
 Terms = dict[Monomial, fmpq]
@@ -36,7 +36,7 @@ class Problem:
     def length(self, k: int) -> int:
         return self.period * k + self.residue - len(self.head)
 
-    def require(self, k: int, limits: Limits) -> None:
+    def require(self, k: int) -> None:
         """Refuse an a(k) that would not fit in memory."""
         n = max(0, self.length(k))
         spans = (max(column) - min(column) for column in zip(*self.S, strict=True))
@@ -44,7 +44,7 @@ class Problem:
         numerator = int(sum(abs(c) * denominator for c in self.S.values()))
         bits = n * (numerator.bit_length() + denominator.bit_length())
         megabytes = prod(n * span + 1 for span in spans) // self.period * (bits + 256) >> 23
-        limits.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
+        budget.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
 
     def term(self, k: int) -> fmpq:
         if k < len(self.head):
@@ -60,48 +60,48 @@ class Problem:
         return total
 
 
-def problem_of(model: Node, limits: Limits) -> Problem:
+def problem_of(model: Node) -> Problem:
     kind = model.entries().get("kind", Node(None)).value
     if kind == "constant-term":
         _, variables, steps, times = model.fields("kind", "variables", "steps", "times")
         require(1 <= (count := variables.small()) <= 4, "model", "it needs one to four variables")
-        return Problem(count, _laurent(steps, count, limits), _laurent(times, count, limits))
+        return Problem(count, _laurent(steps, count), _laurent(times, count))
     if kind == "all-faces":
         _, start, end = model.fields("kind", "start", "end")
-        return _all_faces(*_point(start, limits), *_point(end, limits))
+        return _all_faces(*_point(start), *_point(end))
     if kind != "tandem":
         model.malformed('of the kind "tandem", "all-faces" or "constant-term"')
     _, faces, start, end = model.fields("kind", "faces", "start", "end")
     z = {}
     for degree, weight in (face.fields("degree", "weight") for face in faces.items()):
-        limits.require("face", r := degree.small(), "a face degree")
+        budget.require("face", r := degree.small(), "a face degree")
         require(r >= 2 and r - 2 not in z, "model", f"the face degree {r} is below 2 or repeated")
-        z[r - 2] = _weight(weight, limits)
+        z[r - 2] = _weight(weight)
     require(z, "model", "it has no face degree")
     if end.value == "any":
-        return _free_end(z, *_point(start, limits))
-    return _tandem(z, *_point(start, limits), *_point(end, limits))
+        return _free_end(z, *_point(start))
+    return _tandem(z, *_point(start), *_point(end))
 
 
-def _point(node: Node, limits: Limits) -> tuple[int, int]:
+def _point(node: Node) -> tuple[int, int]:
     x, y = node.monomial(2)
     require(min(x, y) >= 0, "model", "an endpoint is outside the quadrant")
-    limits.require("endpoint", max(x, y), "a coordinate of an endpoint")
+    budget.require("endpoint", max(x, y), "a coordinate of an endpoint")
     return x, y
 
 
-def _weight(node: Node, limits: Limits) -> fmpq:
+def _weight(node: Node) -> fmpq:
     require(c := node.rational(), "model", "it lists a weight or a coefficient that is zero")
-    limits.require("digits", len(str(max(abs(c.p), c.q))), "the number of digits in a weight")
+    budget.require("digits", len(str(max(abs(c.p), c.q))), "the number of digits in a weight")
     return c
 
 
-def _laurent(node: Node, variables: int, limits: Limits) -> Terms:
+def _laurent(node: Node, variables: int) -> Terms:
     terms = {}
     for monomial, c in (term.fields("monomial", "coefficient") for term in node.items()):
         require((alpha := monomial.monomial(variables)) not in terms, "model", "a monomial repeats")
-        limits.require("exponent", max(map(abs, alpha)), "an exponent")
-        terms[alpha] = _weight(c, limits)
+        budget.require("exponent", max(map(abs, alpha)), "an exponent")
+        terms[alpha] = _weight(c)
     return terms
 
 

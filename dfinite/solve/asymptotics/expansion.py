@@ -13,7 +13,7 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.far_terms import Window
 from dfinite.holonomic.recurrence import Recurrence
@@ -61,24 +61,24 @@ class Expansion:
     smallness: int = 0
 
 
-def expansion_of(a: Recurrence, digits: int, depth: int, spare: int, limits: Limits) -> Expansion:
+def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Expansion:
     """The expansion with constants to `digits` digits, or fewer if the limits allow no more.
 
     With `spare` digits they can be identified, so they get that many if it takes little more work.
     Long numbers in the input can make a near miss, and then they get more.
     """
-    tail = tail_of(a, limits)
+    tail = tail_of(a)
     if not tail.order:
         return Expansion((), depth, indices=(tail.offset,))
     smallness = _smallness(a, tail)
     kept = max(digits, spare, min(spare + smallness - _LEAST_SMALLNESS, _MOST_SPARE))
     aim = kept + _GUARD + 4 * depth
     first = max(_LEAST_INDEX, 2 * horizon(tail), 16 * aim, aim**2 // 16)
-    limits.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
+    budget.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
     judge = _Judge(Basis(tail.polynomials), depth, smallness)
-    window, fits, best = Window(tail, limits), list[Fit](), None
+    window, fits, best = Window(tail), list[Fit](), None
     for doublings in count():
-        if (index := first << doublings) > max(2 * limits.terms, 4 * first):
+        if (index := first << doublings) > max(2 * budget.limits().terms, 4 * first):
             break
         window.advance(index)
         fits.append(fit(judge.basis, index, window.terms(), aim))
@@ -92,7 +92,7 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int, limits: Lim
             if known >= spare or index * spare**2 > _SPARE_INDEX * known**2:
                 break
         elif not judge.gaining:
-            aim = min(aim * 3 // 2, max(aim, index // 8), limits.precision + first // 16)
+            aim = min(aim * 3 // 2, max(aim, index // 8), budget.limits().precision + first // 16)
     if best is None:
         raise UndecidedError(
             f"the terms up to index {fits[-1].index} do not settle which formal solutions the "

@@ -8,7 +8,7 @@ from functools import partial
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.polynomials import cleared, primitive, shifted
 from dfinite.solve.closed_forms.explicit import Sum, Term, defined_total, total
@@ -48,14 +48,13 @@ class SolutionSpace:
         self,
         coefficients: Sequence[fmpz_poly],
         holds_from: int,
-        limits: Limits,
         solutions: HypergeometricSolutions | None = None,
     ) -> None:
         trimmed = without_low_zeros(list(coefficients))
-        self.coefficients, self.limits = primitive(trimmed), limits
+        self.coefficients = primitive(trimmed)
         self.order = len(trimmed) - 1
-        self.solutions = solutions or hypergeometric_solutions(ShiftOperator(trimmed), limits)
-        self.basis = [normal_form(solution, limits) for solution in self.solutions.terms]
+        self.solutions = solutions or hypergeometric_solutions(ShiftOperator(trimmed))
+        self.basis = [normal_form(solution) for solution in self.solutions.terms]
         holds_from = max(holds_from + len(coefficients) - len(trimmed), 0)
         poles = (term.denominator.rational_factor().numer() for term in self.basis)
         self.start = past_roots([trimmed[0], trimmed[-1], *poles], holds_from)
@@ -67,7 +66,7 @@ class SolutionSpace:
         is a combination over Q of the traces of θ^j·t(n).
         """
         start = max(start, self.start)
-        self.limits.require("singularity", start, "the index past all singularities")
+        budget.require("singularity", start, "the index past all singularities")
         entries = []
         for n in range(start, start + self.order):
             for term in self.basis:
@@ -127,7 +126,7 @@ class SolutionSpace:
             doubts = [left[-1].numerator, *(c.denominator for c in left), variation.bottom]
             start = past_roots([*doubts, term.numerator.rational_factor().numer()], self.start) + d
             shifts = [shifted(p, -d) for p in ShiftOperator(left).polynomials()]
-            image = SolutionSpace(shifts, start, self.limits).nested(
+            image = SolutionSpace(shifts, start).nested(
                 partial(_applied, variation.operator, sequence)
             )
             if image and all(t.field.degree == 1 for t in image.terms):
@@ -141,7 +140,7 @@ class SolutionSpace:
         scaled = [q.parts[0] for q in twisted(self.coefficients, top, bottom)]
         tails = cleared([sum(scaled[i:], fmpq_poly()) for i in range(1, len(scaled))])
         start = past_roots([term.numerator.parts[0].numer()], self.start) + 1
-        return SolutionSpace([shifted(p, -1) for p in tails], start, self.limits)
+        return SolutionSpace([shifted(p, -1) for p in tails], start)
 
     def _summed(self, sequence: Values, factor: Term, summand: Formula) -> Formula:
         """factor·Σ summand, plus a combination. Each term of the summand sums to a solution."""

@@ -8,6 +8,7 @@ from math import lcm, prod
 
 from flint import fmpq, fmpz_poly, nmod_mat, nmod_poly
 
+from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.polynomials import shifted
@@ -43,12 +44,14 @@ def _sections(space: SolutionSpace, sequence: Values, period: int) -> ClosedForm
     relation = first_relation(
         islice(ShiftOperator(space.coefficients).remainders(), 0, None, period)
     )
-    limits = replace(space.limits, field=min(space.limits.field, _LARGEST_FIELD))
+    limits = replace(budget.limits(), field=min(budget.limits().field, _LARGEST_FIELD))
     parts, start = [], space.start
     for j in range(period):
         coefficients = [shifted(p, j, period) for p in relation]
-        section = SolutionSpace(coefficients, -((j - space.start) // period), limits)
-        if not (formula := section.nested(partial(_section, sequence, period, j))):
+        section = SolutionSpace(coefficients, -((j - space.start) // period))
+        with limits:
+            formula = section.nested(partial(_section, sequence, period, j))
+        if not formula:
             return None
         parts.append(formula.terms)
         start = max(start, period * formula.start + j)
@@ -69,7 +72,7 @@ def _over_double_factorial(space: SolutionSpace, sequence: Values) -> ClosedForm
         p * prod(steps[: i // 2] if e > 0 else steps[i // 2 :])
         for i, p in enumerate(space.coefficients)
     ]
-    quotients = SolutionSpace(coefficients, space.start, space.limits)
+    quotients = SolutionSpace(coefficients, space.start)
     formula = quotients.combination(lambda n: sequence(n) / double_factorial(n) ** e)
     if formula and sum(term.field.degree for term in formula.terms) == 1:
         return ClosedForm((formula.terms,), formula.start, e)

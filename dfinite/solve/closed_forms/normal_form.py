@@ -9,7 +9,7 @@ from math import gcd
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.rings.number_fields.field_extensions import factor
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.number_fields.number_field import NumberField
@@ -19,7 +19,7 @@ from dfinite.solve.hypergeometric.infinity import central_shift
 from dfinite.solve.hypergeometric.solutions import HypergeometricTerm
 
 
-def normal_form(solution: HypergeometricTerm, limits: Limits, *, ending: bool = False) -> Term:
+def normal_form(solution: HypergeometricTerm, *, ending: bool = False) -> Term:
     """A term with this ratio. Terms with a rational quotient differ only in their rational part.
 
     Each factor of the ratio is moved to a fixed member g of its class of shifts, by
@@ -27,7 +27,7 @@ def normal_form(solution: HypergeometricTerm, limits: Limits, *, ending: bool = 
     unless `ending` is set: then the ratio's zeros at n ≥ 0 are kept, and the term ends there.
     """
     size = max(solution.numerator.degree(), solution.denominator.degree())
-    limits.require("dense", size, "the degree of a polynomial to factor")
+    budget.require("dense", size, "the degree of a polynomial to factor")
     classes: dict[FieldPolynomial, Counter[int]] = defaultdict(Counter)
     for polynomial, sign in ((solution.numerator, 1), (solution.denominator, -1)):
         for f, e in factor(polynomial):
@@ -46,7 +46,7 @@ def normal_form(solution: HypergeometricTerm, limits: Limits, *, ending: bool = 
         for low, high in pairwise(sorted({0, *shifts}))
     ]
     degree = sum(g.degree() * (run.stop - run.start) * abs(e) for g, run, e in runs)
-    limits.require("degree", degree, "the degree of a rational factor of the closed form")
+    budget.require("degree", degree, "the degree of a rational factor of the closed form")
     one = FieldPolynomial.of(solution.field, [1])
     top, bottom = (
         balanced_product(

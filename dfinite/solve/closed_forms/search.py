@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
 from dfinite.errors import DFiniteError, LimitError
 from dfinite.holonomic.known_terms import KnownTerms
 from dfinite.holonomic.recurrence import Recurrence
@@ -35,9 +35,7 @@ class FormSearch:
 
 
 def closed_form(
-    recurrence: Recurrence,
-    limits: Limits = DEFAULT_LIMITS,
-    solutions: HypergeometricSolutions | None = None,
+    recurrence: Recurrence, solutions: HypergeometricSolutions | None = None
 ) -> FormSearch:
     """Look for a combination of hypergeometric terms, then nested sums, then an interlacing.
 
@@ -51,8 +49,8 @@ def closed_form(
     sequence = KnownTerms(recurrence.exact_terms(), recurrence.offset)
     refuted = False
     try:
-        limits.require("singularity", -recurrence.offset, "the distance of the first index from 0")
-        space = SolutionSpace(recurrence.polynomials, recurrence.valid_from, limits, solutions)
+        budget.require("singularity", -recurrence.offset, "the distance of the first index from 0")
+        space = SolutionSpace(recurrence.polynomials, recurrence.valid_from, solutions)
         formula = space.combination(sequence)
         refuted = not formula and space.solutions.status != "undecided"
         formula = formula or space.nested(sequence)
@@ -89,7 +87,7 @@ def _ending(
     """For a sequence that ends, a term such as binomial(10, n) says more than 0 does."""
     last = zero.valid_from - 1
     for solution in space.solutions.terms if last >= recurrence.offset else ():
-        term = normal_form(solution, space.limits, ending=True)
+        term = normal_form(solution, ending=True)
         ends = any(last >= 0 and not f(last) for f, _ in term.products)
         poles = term.denominator.rational_factor().numer()
         if ends and past_roots([poles], last) == last and (value := total([term], last)):

@@ -7,7 +7,8 @@ from math import prod
 
 from flint import fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.rings.number_fields.field_extensions import in_least_field
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.number_fields.number_field import Algebraic
@@ -45,7 +46,7 @@ class _Choice:
 
 
 def types(
-    coefficients: Sequence[fmpz_poly], places: list[Place], behaviour: Behaviour, limits: Limits
+    coefficients: Sequence[fmpz_poly], places: list[Place], behaviour: Behaviour
 ) -> Iterator[Ratio]:
     """T(n+1)/T(n), over its own field, for each type that may have a solution.
 
@@ -56,7 +57,7 @@ def types(
     halves = [[_Choice((), 0, fmpq_poly())] for _ in range(2)]
     for place in sorted(places, key=lambda p: -len(p.growths)):
         smaller, choices = min(halves, key=len), [_choice(place, g) for g in place.growths]
-        limits.require("types", len(smaller) * len(choices), what)
+        budget.require("types", len(smaller) * len(choices), what)
         smaller[:] = [earlier * choice for earlier in smaller for choice in choices]
     table: dict[object, list[_Choice]] = {}
     for choice in halves[0]:
@@ -65,7 +66,7 @@ def types(
     for choice in halves[1]:
         rest = behaviour.exponent.polynomial - choice.exponent
         for other in table.get(_key(behaviour.slope - choice.slope, rest), []):
-            limits.require("types", tried := tried + 1, what)
+            budget.require("types", tried := tried + 1, what)
             report("trying types of solutions", tried)
             degree = int((rest - other.exponent)[0])
             if degree >= 0 and not sieve.refutes(choice * other, degree):

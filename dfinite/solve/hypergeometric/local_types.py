@@ -11,7 +11,7 @@ from math import gcd
 
 from flint import fmpz_poly, nmod_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import LimitError
 from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
@@ -28,7 +28,6 @@ def search(
     coefficients: Sequence[fmpz_poly],
     behaviour: Behaviour,
     classes: Sequence[tuple[Singularity, range]],
-    limits: Limits,
 ) -> Iterator[Ratio]:
     """A basis, up to conjugation, of the solutions that behave so; then LimitError if in doubt.
 
@@ -48,15 +47,13 @@ def search(
             loose = [p for p in places if len(p.growths) > 1 and _may_split(p.factor, room)]
             if not loose:
                 break
-            places, behaviour = _split(
-                loose, [p for p in places if p not in loose], behaviour, limits
-            )
-        for top, bottom in types(coefficients, places, behaviour, limits):
+            places, behaviour = _split(loose, [p for p in places if p not in loose], behaviour)
+        for top, bottom in types(coefficients, places, behaviour):
             if (top, bottom) in seen:
                 continue
             seen.add((top, bottom))
             try:
-                _, basis = solve_polynomial(twisted(coefficients, top, bottom), top * 0, limits)
+                _, basis = solve_polynomial(twisted(coefficients, top, bottom), top * 0)
             except LimitError as error:
                 doubt, basis = error, []
             yield from ((top * y.shifted(1), bottom * y) for y in basis)
@@ -102,13 +99,13 @@ def _may_split(f: FieldPolynomial, room: int) -> bool:
 
 
 def _split(
-    loose: list[Place], others: list[Place], behaviour: Behaviour, limits: Limits
+    loose: list[Place], others: list[Place], behaviour: Behaviour
 ) -> tuple[list[Place], Behaviour]:
     """Everything over a splitting field of the loose places."""
     while splitting := [place.factor for place in loose if place.factor.degree() > 1]:
         largest = max(splitting, key=FieldPolynomial.degree)
         degree = largest.degree() * largest.field.degree
-        limits.require("field", degree, "the degree of a number field to search")
+        budget.require("field", degree, "the degree of a number field to search")
         image, _ = adjoin(largest)
         loose = _factored([replace(p, factor=p.factor.embedded(image)) for p in loose])
         others = [replace(p, factor=p.factor.embedded(image)) for p in others]

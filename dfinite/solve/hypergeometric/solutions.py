@@ -9,7 +9,7 @@ from typing import Literal
 
 from flint import fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
 from dfinite.errors import InputError, LimitError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
@@ -72,9 +72,7 @@ class HypergeometricSolutions:
         return sum(term.field.degree for term in self.terms)
 
 
-def hypergeometric_solutions(
-    operator: ShiftOperator, limits: Limits = DEFAULT_LIMITS
-) -> HypergeometricSolutions:
+def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions:
     """The solutions t ≠ 0 for which t(n+1)/t(n) is a rational function over the complex numbers.
 
     Each behaviour at infinity is settled apart. Solutions that behave differently are
@@ -101,7 +99,7 @@ def hypergeometric_solutions(
     for behaviour in behaviours(coefficients):
         candidates += behaviour.base.field.degree
         try:
-            for ratio in _ratios(coefficients, behaviour, classes, growths, limits):
+            for ratio in _ratios(coefficients, behaviour, classes, growths):
                 terms.append(HypergeometricTerm.of(*ratio))
         except LimitError as error:
             doubts.append(f"solutions that grow like {_growth(behaviour)} are not covered: {error}")
@@ -118,11 +116,10 @@ def _ratios(
     behaviour: Behaviour,
     classes: Sequence[Singularity],
     growths: Callable[[], list[tuple[Singularity, range]]],
-    limits: Limits,
 ) -> Iterator[Ratio]:
     if (bound := degree_bound(behaviour, classes)) < 0:
         return
-    if behaviour.room == 1 and bound <= limits.degree:
+    if behaviour.room == 1 and bound <= budget.limits().degree:
         # A(n)·C(n+1)/(n^k·B(n)·C(n)) has this degree at most, as deg A - deg B = k.
         bound += min(
             coefficients[0].degree() + max(-behaviour.slope, 0),
@@ -134,7 +131,7 @@ def _ratios(
         if ratio and HypergeometricTerm(*ratio).solves(coefficients):
             yield ratio
             return
-    yield from search(coefficients, behaviour, growths(), limits)
+    yield from search(coefficients, behaviour, growths())
 
 
 def _growth(behaviour: Behaviour) -> str:

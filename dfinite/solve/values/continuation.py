@@ -8,7 +8,8 @@ from itertools import islice, pairwise
 
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.series import Series
@@ -23,16 +24,14 @@ _GUARD_BITS = 64
 _ATTEMPTS = 12
 
 
-def value_of(
-    series: Series, points: Sequence[Point], digits: int, absolute: bool, limits: Limits
-) -> Numerical:
+def value_of(series: Series, points: Sequence[Point], digits: int, absolute: bool) -> Numerical:
     """The series continued from 0 through `points`, to `digits` digits that the balls prove.
 
     With `absolute`, an error below 10^-digits is enough.
     """
     origin = Point.of(0)
     points = [b for a, b in pairwise([origin, *points]) if a != b]
-    continuation = _Continuation(series, points, limits)
+    continuation = _Continuation(series, points)
     wanted = bits_for(digits + 2)
     precision = wanted + _GUARD_BITS
     for _ in range(_ATTEMPTS):
@@ -60,9 +59,9 @@ def value_of(
 
 
 class _Continuation:
-    def __init__(self, series: Series, points: list[Point], limits: Limits) -> None:
-        self.series, self.points, self.limits = series, points, limits
-        self.tail = _convergent(series.recurrence, limits) if points else series.recurrence
+    def __init__(self, series: Series, points: list[Point]) -> None:
+        self.series, self.points = series, points
+        self.tail = _convergent(series.recurrence) if points else series.recurrence
         self.equation = series.polynomials
 
     def value(self) -> acb:
@@ -77,7 +76,7 @@ class _Continuation:
         if reach is None or all(abs(z) < reach * 1.2 for z in balls):
             if self.points[-1] == Point.of(0):
                 return local.known[0] if local.known else acb()
-            return local.jet(balls[-1], 1, self.limits)[0]
+            return local.jet(balls[-1], 1)[0]
         edges, jet = [*pairwise(self._path())], list[acb]()
         for edge, (a, b) in enumerate(edges):
             # Fractions of the edge are exact, so that every centre is on it.
@@ -90,7 +89,7 @@ class _Continuation:
                 )
                 if not further > done:
                     raise PrecisionTooLow
-                jet = local.jet((b - a) * (further - done), len(self.equation) - 1, self.limits)
+                jet = local.jet((b - a) * (further - done), len(self.equation) - 1)
                 done = further
                 report("following the path", edge, len(edges))
         return jet[0]
@@ -101,7 +100,7 @@ class _Continuation:
         with ctx.workprec(ctx.prec + 4 * bits + 500):
             balls = [point.ball() for point in self.points]
             if self._meets(balls):
-                self.equation = self.series.desingularized(limits=self.limits).polynomials
+                self.equation = self.series.desingularized().polynomials
             if self._meets(balls):
                 raise UndecidedError(
                     "the point, or a corner of the path, is a singular point of the differential "
@@ -126,14 +125,14 @@ class _Continuation:
         return TaylorSeries([by_shift[k] for k in range(len(self.equation) - lowest)], jet)
 
 
-def _convergent(a: Recurrence, limits: Limits) -> Recurrence:
+def _convergent(a: Recurrence) -> Recurrence:
     """A recurrence for the far coefficients in which no solution grows like a power of n!."""
     if a.polynomials[-1].degree() < a.degree:
-        a = tail_of(a, limits)
+        a = tail_of(a)
     if a.polynomials[-1].degree() == a.degree:
-        limits.require("terms", a.regular_from, "the last singular index")
+        budget.require("terms", a.regular_from, "the last singular index")
         return a
-    [first, *_] = expansion_of(a, 1, 1, 1, limits).components
+    [first, *_] = expansion_of(a, 1, 1, 1).components
     if first.solution.factorial > 0:
         raise InputError("the series diverges at every x ≠ 0: its coefficients grow factorially")
     raise UndecidedError(

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz_poly
 
-from dfinite.budget import Limits
+from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.rings.numbers import exact, whole
 
@@ -17,11 +17,11 @@ def bits_for(digits: int) -> int:
     return digits * 10 // 3 + 10
 
 
-def digits_of(given: object, limits: Limits) -> int:
+def digits_of(given: object) -> int:
     """The number of digits that a user asks for."""
     if (digits := whole(given, "the number of digits")) < 1:
         raise InputError("at least one digit is needed")
-    limits.require("precision", digits, "the number of digits")
+    budget.require("precision", digits, "the number of digits")
     return digits
 
 

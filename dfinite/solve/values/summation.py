@@ -12,7 +12,8 @@ from math import comb
 
 from flint import acb, acb_poly, arb, ctx
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 
 _TEST_EVERY = 16
 
@@ -46,7 +47,7 @@ class TaylorSeries:
             radius = (radius * 0.9).mid()
         return radius / 2
 
-    def jet(self, z: acb, count: int, limits: Limits) -> list[acb]:
+    def jet(self, z: acb, count: int) -> list[acb]:
         """The first `count` Taylor coefficients at z ≠ 0, which is within reach."""
         *lower, leading = self.polynomials
         order, radius = len(lower), abs(z).upper() * 1.5
@@ -66,7 +67,7 @@ class TaylorSeries:
             small = size <= largest * epsilon and length > 5 * count + order
             if small and _majorant(self._bounds(length - order), radius) <= 1:
                 break
-            limits.require("terms", length, "the number of terms to sum")
+            budget.require("terms", length, "the number of terms to sum")
             report("summing the series", length)
         jet, real = [], all(x.imag.is_zero() for x in u)
         real = real and all(c.imag.is_zero() for p in (*scaled, leading) for c in p.coeffs())

@@ -5,7 +5,8 @@ They commute, and keep the number of plain edges and of inner faces of each degr
 
 from typing import overload
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.walk import TandemWalk, require_a_walk
@@ -38,7 +39,8 @@ def rho(subject: Subject) -> Subject:
 def sigma(subject: TandemWalk, *, limits: Limits = ...) -> TandemWalk: ...
 @overload
 def sigma(subject: BipolarOrientation, *, limits: Limits = ...) -> BipolarOrientation: ...
-def sigma(subject: Subject, *, limits: Limits = DEFAULT_LIMITS) -> Subject:
+@budget.scoped
+def sigma(subject: Subject, *, limits: Limits = IN_FORCE) -> Subject:
     """Reflect the map and reverse its plain edges: the signature (a, b, c, d) becomes (d, b, c, a).
 
     A walk goes through its orientation, and comes back placed so that it touches both axes.
@@ -47,7 +49,7 @@ def sigma(subject: Subject, *, limits: Limits = DEFAULT_LIMITS) -> Subject:
     TandemWalk([(-1, 1), (1, -1)], start=(1, 0))
     """
     if not isinstance(subject, BipolarOrientation):
-        return to_walk(sigma(to_orientation(subject, limits=limits)))
+        return to_walk(sigma(to_orientation(subject)))
     dashed = subject.dashed
     outgoing, incoming = list(subject.incoming), list(subject.outgoing)
     for v in {vertex for edge in dashed for vertex in subject.edges[edge]}:

@@ -8,14 +8,16 @@ j+1 on its right. The walk and the orientation have the same signature.
 from collections.abc import Iterator
 from itertools import accumulate, count, pairwise
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.tandem.maps.orientation import BipolarOrientation, require_an_orientation
 from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, require_a_walk
 
 BYTES_PER_EDGE = 600
 
 
-def to_orientation(walk: TandemWalk, *, limits: Limits = DEFAULT_LIMITS) -> BipolarOrientation:
+@budget.scoped
+def to_orientation(walk: TandemWalk, *, limits: Limits = IN_FORCE) -> BipolarOrientation:
     """Φ(walk): sew one vertex or one face for each step onto the right boundary.
 
     >>> to_orientation(TandemWalk([(0, 1), (1, -1), (-1, 0)]))
@@ -24,7 +26,7 @@ def to_orientation(walk: TandemWalk, *, limits: Limits = DEFAULT_LIMITS) -> Bipo
     require_a_walk(walk)
     a, _, _, d = walk.signature
     size = len(walk) + 1 + a + d
-    limits.require("megabytes", size * BYTES_PER_EDGE // 10**6, "the memory for the map, in MB,")
+    budget.require("megabytes", size * BYTES_PER_EDGE // 10**6, "the memory for the map, in MB,")
     # Each edge is made to the right of all the earlier ones at its two ends.
     tails, heads, vertices = [0], [1], count(2)
     # The right boundary as two stacks that meet at the east mark, which tops the lower one.

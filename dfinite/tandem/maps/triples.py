@@ -6,7 +6,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk, require_a_walk
 
@@ -47,7 +48,8 @@ class PathTriple:
             raise InputError("the lower and upper paths must stay below and above the middle one")
 
     @classmethod
-    def from_walk(cls, walk: TandemWalk, *, limits: Limits = DEFAULT_LIMITS) -> PathTriple:
+    @budget.scoped
+    def from_walk(cls, walk: TandemWalk, *, limits: Limits = IN_FORCE) -> PathTriple:
         """A step (1,-1) adds N to the middle path; a step (-i,j) adds ENⁱ, E and NʲE to the three.
 
         The first step of the lower path and the last of the upper one, always E, are dropped.
@@ -57,7 +59,7 @@ class PathTriple:
         if not faces:
             raise InputError("a walk with no face step has no triple of paths")
         size = len(walk) + sum(dy - dx + 2 for dx, dy in faces)
-        limits.require("megabytes", size * _BYTES_PER_POINT >> 20, "the memory in MB for the paths")
+        budget.require("megabytes", size * _BYTES_PER_POINT >> 20, "the memory in MB for the paths")
         return cls(
             "E".join("N" * -dx for dx, _ in faces),
             "".join("N" if step == SOUTH_EAST else "E" for step in walk.steps),

@@ -5,7 +5,8 @@ from textwrap import fill
 
 from flint import arb
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError
 from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
@@ -16,16 +17,15 @@ from dfinite.tandem.pictures.picture import INK, Picture
 from dfinite.tandem.solution import constant_term
 
 
-def draw_counts(
-    model: TandemModel, terms: int = 200, *, limits: Limits = DEFAULT_LIMITS
-) -> Picture:
+@budget.scoped
+def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FORCE) -> Picture:
     """For k from 1 to `terms`: a(k)/growth^k beside its estimate, and a(k) over its estimate."""
-    law = exact_asymptotics(model, limits=limits)
+    law = exact_asymptotics(model)
     if (terms := whole(terms, "the number of terms")) < 2:
         raise InputError("a picture needs at least two terms")
-    limits.require("terms", terms, "the number of terms")
+    budget.require("terms", terms, "the number of terms")
     picture = Picture.blank(2, 4.8, 3.8)
-    counts = stream(transfer(first_order_system(constant_term(model), limits)), limits)
+    counts = stream(transfer(first_order_system(constant_term(model))))
     growth, constant = law.growth.ball(), float(law.constant)
     scaled = {}
     for k, count in enumerate(islice(counts, 1, terms + 1), 1):

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.pictures.layout import upward_layout
@@ -18,7 +19,8 @@ _MOST_OBLONG = 4
 _FARTHEST = 10**12
 
 
-def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = DEFAULT_LIMITS) -> Picture:
+@budget.scoped
+def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = IN_FORCE) -> Picture:
     """Walks and orientations, side by side.
 
     An orientation has every edge pointing up, no crossing, and its faces coloured by degree. The
@@ -34,9 +36,9 @@ def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = DEFAULT_LI
     shown: set[int] = set()
     for axes, subject in zip(picture.figure.axes, subjects, strict=True):
         if isinstance(subject, BipolarOrientation):
-            _orientation(axes, subject, colours, limits)
+            _orientation(axes, subject, colours)
         else:
-            _walk(axes, subject, colours, limits)
+            _walk(axes, subject, colours)
         if isinstance(subject, BipolarOrientation) or len(subject) <= _MOST_ARROWS:
             shown.update(subject.face_degrees)
     if shown:
@@ -67,10 +69,8 @@ def _dots(axes: Any, points: Iterable[tuple[float, float]], size: float, fill: s
         axes.scatter(xs, ys, size**2, fill, edgecolors=INK, linewidths=size / 6, zorder=3)
 
 
-def _orientation(
-    axes: Any, orientation: BipolarOrientation, colours: dict[int, Any], limits: Limits
-) -> None:
-    lines, shapes = upward_layout(orientation, limits), plotting("collections")
+def _orientation(axes: Any, orientation: BipolarOrientation, colours: dict[int, Any]) -> None:
+    lines, shapes = upward_layout(orientation), plotting("collections")
     outlines = [
         [point for edge in face.left for point in lines[edge]]
         + [point for edge in reversed(face.right) for point in reversed(lines[edge])]
@@ -96,9 +96,9 @@ def _orientation(
     axes.set_axis_off()
 
 
-def _walk(axes: Any, walk: TandemWalk, colours: dict[int, Any], limits: Limits) -> None:
+def _walk(axes: Any, walk: TandemWalk, colours: dict[int, Any]) -> None:
     megabytes = len(walk) * _BYTES_PER_STEP >> 20
-    limits.require("megabytes", megabytes, "the memory in MB for the picture")
+    budget.require("megabytes", megabytes, "the memory in MB for the picture")
     points = walk.points
     width, height = (max(1, *coordinates) for coordinates in zip(*points, strict=True))
     if (side := max(width, height)) > _FARTHEST:

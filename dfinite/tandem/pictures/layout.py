@@ -7,7 +7,8 @@ They are relaxed towards their neighbours, as in the layered drawings of Sugiyam
 
 from itertools import accumulate, pairwise
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.tandem.maps.orientation import BipolarOrientation
 
 Polyline = list[tuple[float, float]]
@@ -18,14 +19,12 @@ _MOST_MOVES = 4_000_000
 _BYTES_PER_BEND = 1000
 
 
-def upward_layout(
-    orientation: BipolarOrientation, limits: Limits = DEFAULT_LIMITS
-) -> list[Polyline]:
+def upward_layout(orientation: BipolarOrientation) -> list[Polyline]:
     """For each edge, a polyline from its tail up to its head."""
     order = orientation.edges_from_the_left()
     ys = _levels(orientation, order)
     bends = sum(ys[head] - ys[tail] for tail, head in orientation.edges)
-    limits.require("megabytes", bends * _BYTES_PER_BEND >> 20, "the memory in MB for the picture")
+    budget.require("megabytes", bends * _BYTES_PER_BEND >> 20, "the memory in MB for the picture")
     rows: list[dict[int, None]] = [{} for _ in range(max(ys) + 1)]
     paths: list[list[int]] = [[] for _ in order]
     for edge in order:

@@ -14,7 +14,6 @@ from random import Random
 
 from flint import fmpq
 
-from dfinite.budget import Limits
 from dfinite.tandem.half_plane import climbs, free_end_polynomial, step_polynomial
 from dfinite.tandem.maps.involutions import sigma
 from dfinite.tandem.sampling.variates import Choice, Poisson
@@ -27,10 +26,8 @@ _ATTEMPTS = 20_000
 class FreeEndSampler:
     """Walks of one length from one start, for non-negative weights by level."""
 
-    def __init__(
-        self, weights: Mapping[int, fmpq], start: Point, length: int, limits: Limits
-    ) -> None:
-        self._start, self._size, self._limits = start, length + 1, limits
+    def __init__(self, weights: Mapping[int, fmpq], start: Point, length: int) -> None:
+        self._start, self._size = start, length + 1
         self._phi = phi = step_polynomial(weights)
         self._climbs = climbs(phi, start[0])
         # By the cycle lemma, m of the rotations of a sequence of steps are a forest of m trees.
@@ -59,7 +56,7 @@ class FreeEndSampler:
             else:
                 faces, choice = self._faces[h]
                 steps.append(faces[choice(rng) if len(faces) > 1 else 0])
-        return TandemWalk(sigma(TandemWalk(steps), limits=self._limits).steps, self._start)
+        return TandemWalk(sigma(TandemWalk(steps)).steps, self._start)
 
     def _step_counts(self, rng: Random) -> list[int] | None:
         """How many steps rise by -1, 0, 1, …: independent Poisson numbers, given the length and

@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from math import ceil, comb, erf, log, sqrt
 from random import Random
 
-from dfinite.budget import Limits, report
+from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.tandem.maps.involutions import rho
 from dfinite.tandem.model import TandemModel
@@ -31,13 +31,13 @@ _ROUNDS = 100
 class GluingSampler:
     """Walks of a model whose end is `end`, of a length from 2n to 3n."""
 
-    def __init__(self, model: TandemModel, end: Point, n: int, limits: Limits) -> None:
-        walk, self._n = ZeroDriftWalk(dict(model.faces), limits=limits), n
+    def __init__(self, model: TandemModel, end: Point, n: int) -> None:
+        walk, self._n = ZeroDriftWalk(dict(model.faces)), n
         # Any α leaves the law of walks with fixed ends and length as it is, so a rational will do.
         alpha = near_exp(float(walk.alpha.ball().log()))
         weights = {r: z / alpha ** (r + 2) for r, z in model.weights.items()}
-        self._heads = FreeEndSampler(weights, model.start, n, limits)
-        self._tails = FreeEndSampler(weights, (end[1], end[0]), 2 * n, limits)
+        self._heads = FreeEndSampler(weights, model.start, n)
+        self._tails = FreeEndSampler(weights, (end[1], end[0]), 2 * n)
         self._variance = float(walk.variance)
         # A step may jump over the vertical axis, which moves the boundary by this much.
         top, bottom = (sum(z * comb(r + 2, k) for r, z in weights.items()) for k in (4, 3))

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from random import Random, SystemRandom
 from typing import TypeVar
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.rings.numbers import natural
 from dfinite.tandem.all_faces import AllFacesModel
@@ -48,6 +49,7 @@ class Sample:
         return f"<Sample: walks {len(self)}, seed {self.seed}, {law}>"
 
 
+@budget.scoped
 def sample(
     model: object,
     length: int,
@@ -55,7 +57,7 @@ def sample(
     *,
     seed: int | None = None,
     method: str = "exact",
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> Sample:
     """`count` walks of `length` steps, each with probability proportional to its weight.
 
@@ -74,21 +76,21 @@ def sample(
         )
     if method not in ("exact", "window"):
         raise InputError(f"the method is 'exact' or 'window', not {excerpt(method)}")
-    model.require(limits)
+    model.require()
     if isinstance(model, TandemModel) and min(model.weights.values()) < 0:
         raise InputError("a negative weight is not a probability, so the model cannot be sampled")
     if isinstance(model, TandemModel) and model.is_empty:
         raise InputError("the model has no walk of any length")
     length, count = natural(length, "the length"), natural(count, "the count")
-    limits.require("steps", max(length, 1) * max(count, 1), "the number of steps in the sample")
+    budget.require("steps", max(length, 1) * max(count, 1), "the number of steps in the sample")
     seed = SystemRandom().getrandbits(32) if seed is None else natural(seed, "the seed")
     draw = _exact if method == "exact" else _window
-    walks = draw(model, length, count, Random(seed), limits)
+    walks = draw(model, length, count, Random(seed))
     return Sample(tuple(walks), seed, exact=method == "exact")
 
 
 def _exact(
-    model: TandemModel | AllFacesModel, length: int, count: int, rng: Random, limits: Limits
+    model: TandemModel | AllFacesModel, length: int, count: int, rng: Random
 ) -> list[TandemWalk]:
     if (past := (length - model.residue) % model.period) != 0:
         raise InputError(
@@ -97,7 +99,7 @@ def _exact(
         )
     walks: list[TandemWalk] = []
     if isinstance(model, TandemModel) and model.end is None:
-        sampler = FreeEndSampler(model.weights, model.start, length, limits)
+        sampler = FreeEndSampler(model.weights, model.start, length)
         for walk in _repeat(lambda: sampler(rng), count):
             if walk is None:
                 break
@@ -113,7 +115,7 @@ def _exact(
             mirrored = start[1], start[0]
             return list(_repeat(lambda: rho(triangle_walk(length, mirrored, rng)), count))
     try:
-        table = WalkTable(model, length, limits)
+        table = WalkTable(model, length)
     except LimitError as error:
         if model.end is None:
             raise LimitError(f"the weights are too uneven for the fast sampler; {error}") from None
@@ -124,13 +126,13 @@ def _exact(
 
 
 def _window(
-    model: TandemModel | AllFacesModel, length: int, count: int, rng: Random, limits: Limits
+    model: TandemModel | AllFacesModel, length: int, count: int, rng: Random
 ) -> list[TandemWalk]:
     if not isinstance(model, TandemModel) or model.end is None or max(model.weights) == 0:
         raise InputError("the window method needs a fixed end and a largest face degree above 2")
     if not length:
         raise InputError("the window method needs a positive length")
-    sampler = GluingSampler(model, model.end, (length + 1) // 2, limits)
+    sampler = GluingSampler(model, model.end, (length + 1) // 2)
     return list(_repeat(lambda: sampler(rng), count))
 
 

@@ -10,7 +10,8 @@ from math import isqrt, lcm
 
 from flint import fmpz, fmpz_poly
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk
@@ -26,7 +27,7 @@ class WalkTable:
     The weights are scaled to integers, and each walk has as many ranks as its weight.
     """
 
-    def __init__(self, model: TandemModel | AllFacesModel, length: int, limits: Limits) -> None:
+    def __init__(self, model: TandemModel | AllFacesModel, length: int) -> None:
         self._start, self._end, self._length = model.start, model.end, length
         # With all face degrees there is no list of levels.
         weights = model.weights if isinstance(model, TandemModel) else {}
@@ -36,7 +37,7 @@ class WalkTable:
         what = f"the memory in MB for an exact sample of length {length}"
         if self._levels and self._end:
             what += " (the window method needs little)"
-        limits.require("megabytes", self._bytes() >> 20, what)
+        budget.require("megabytes", self._bytes() >> 20, what)
         self._kept = {length: (layer := self._last_layer())}
         for time in reversed(range(length)):
             layer = self._layer(time, layer)

@@ -3,7 +3,8 @@
 The arguments are those of `quadrant`.
 """
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel
@@ -11,53 +12,58 @@ from dfinite.tandem.series.ring import Ring
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 
+@budget.scoped
 def w_series(
-    faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """W = t·(1 + Σ_r z_r (W + … + W^(r+1))).
 
     >>> w_series([3], 6)
     t + t^2 + 2*t^3 + 4*t^4 + 9*t^5 + O(t^6)
     """
-    ring, _ = _setting(faces, (0, 0), symbolic, limits)
-    return _at_w(ring, ring(W=1), 0, order, limits)
+    ring, _ = _setting(faces, (0, 0), symbolic)
+    return _at_w(ring, ring(W=1), 0, order)
 
 
+@budget.scoped
 def a_polynomial(
-    faces: Faces, i: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    faces: Faces, i: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """A_i = [u^i] 1/(1 - uW·Σ_{j+k<r} z_r·u^j·W^k), as a polynomial in W.
 
     >>> a_polynomial([4], 2, symbolic=True)
     W*z2 + W^2*z2^2 + 2*W^3*z2^2 + W^4*z2^2
     """
-    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic, limits)
-    return ring.series(_a_polynomials(ring, i, limits)[i], None, "uQ")
+    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic)
+    return ring.series(_a_polynomials(ring, i)[i], None, "uQ")
 
 
+@budget.scoped
 def a_series(
-    faces: Faces, order: int, i: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    faces: Faces, order: int, i: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """A_i as a series in t. (W/t)·A_i counts the half-plane walks from height 0 to height i."""
-    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic, limits)
-    return _at_w(ring, _a_polynomials(ring, i, limits)[i], 0, order, limits)
+    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic)
+    return _at_w(ring, _a_polynomials(ring, i)[i], 0, order)
 
 
+@budget.scoped
 def free_end_series(
     faces: Faces,
     order: int,
     start: Point = (0, 0),
     *,
     symbolic: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
     """Q(1,1) = (W/t)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} W^j, from the start (a,b)."""
-    ring, start = _setting(faces, start, symbolic, limits)
-    return _at_w(ring, _numerator(ring, start, limits), 1, order, limits)
+    ring, start = _setting(faces, start, symbolic)
+    return _at_w(ring, _numerator(ring, start), 1, order)
 
 
+@budget.scoped
 def free_end_equation(
-    faces: Faces, start: Point = (0, 0), *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    faces: Faces, start: Point = (0, 0), *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """The irreducible polynomial in t and Q that vanishes at Q = Q(1,1).
 
@@ -66,11 +72,11 @@ def free_end_equation(
     >>> free_end_equation([3])
     1 - Q + t*Q + t^2*Q^2
     """
-    ring, start = _setting(faces, start, symbolic, limits)
-    numerator = _numerator(ring, start, limits)
+    ring, start = _setting(faces, start, symbolic)
+    numerator = _numerator(ring, start)
     w, q = ring.names.index("W"), ring.names.index("Q")
     degree = int(numerator.polynomial.degrees()[w])
-    ring.require(degree + max(ring.z), degree * (1 + max(ring.z)), limits)
+    ring.require(degree + max(ring.z), degree * (1 + max(ring.z)))
     # Nothing here has a negative power, so adding 0 puts each corner at the origin.
     kernel, value = (
         (f + ring(0)).polynomial
@@ -81,9 +87,9 @@ def free_end_equation(
     return ring.series(Laurent(sign * minimal, ring(0).corner), None, "uW")
 
 
-def _setting(faces: Faces, start: Point, symbolic: bool, limits: Limits) -> tuple[Ring, Point]:
+def _setting(faces: Faces, start: Point, symbolic: bool) -> tuple[Ring, Point]:
     model = TandemModel(faces, start)
-    model.require(limits)
+    model.require()
     return Ring("WQu", model.weights, symbolic), model.start
 
 
@@ -91,8 +97,8 @@ def _phi(ring: Ring) -> Laurent:
     return ring() + ring.sum(z * ring(W=k + 1) for r, z in ring.z.items() for k in range(r + 1))
 
 
-def _a_polynomials(ring: Ring, a: int, limits: Limits) -> list[Laurent]:
-    ring.require(a, a * (1 + max(ring.z)), limits)
+def _a_polynomials(ring: Ring, a: int) -> list[Laurent]:
+    ring.require(a, a * (1 + max(ring.z)))
     pieces = (
         z * ring(u=j + 1, W=k + 1)
         for r, z in ring.z.items()
@@ -102,16 +108,14 @@ def _a_polynomials(ring: Ring, a: int, limits: Limits) -> list[Laurent]:
     return ring.geometric(ring.sum(pieces), "u", a + 1)
 
 
-def _numerator(ring: Ring, start: Point, limits: Limits) -> Laurent:
+def _numerator(ring: Ring, start: Point) -> Laurent:
     a, b = start
-    return ring.sum(_a_polynomials(ring, a, limits)) * ring.sum(ring(W=j + 1) for j in range(b + 1))
+    return ring.sum(_a_polynomials(ring, a)) * ring.sum(ring(W=j + 1) for j in range(b + 1))
 
 
-def _at_w(
-    ring: Ring, polynomial: Laurent, shift: int, order: int, limits: Limits
-) -> TruncatedSeries:
+def _at_w(ring: Ring, polynomial: Laurent, shift: int, order: int) -> TruncatedSeries:
     """polynomial(W)/t^shift."""
     order = natural(order, "the order")
-    ring.require(order, order, limits)
+    ring.require(order, order)
     value = ring.at_root(polynomial, _phi(ring), "W", order + shift)
     return ring.series(value * ring(t=-shift), order, "WQu")

@@ -6,13 +6,15 @@ from math import comb
 
 from flint import fmpz_mat
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Point, point
 
 _ORIGIN = (0, 0)
 
 
+@budget.scoped
 def count_by_faces(
     length: int,
     faces: int,
@@ -20,7 +22,7 @@ def count_by_faces(
     end: Point = _ORIGIN,
     *,
     marked: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> int:
     """`prop:count_marked`: the quadrant walks with that many face steps, of any degrees.
 
@@ -32,7 +34,7 @@ def count_by_faces(
     """
     n, k = natural(length, "the length"), natural(faces, "the number of faces")
     start, end = point(start, "start"), point(end, "end")
-    limits.require("terms", n + sum(start + end), "the length plus the coordinates of the ends")
+    budget.require("terms", n + sum(start + end), "the length plus the coordinates of the ends")
 
     def count(a: int, b: int, c: int, d: int) -> int:
         if not k:
@@ -44,6 +46,7 @@ def count_by_faces(
     return _touching(count, *start, *end) if marked else count(*start, *end)
 
 
+@budget.scoped
 def count_double_tandem(
     forward: int,
     backward: int,
@@ -51,7 +54,7 @@ def count_double_tandem(
     end: Point = _ORIGIN,
     *,
     marked: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> int:
     """The quadrant walks with `forward` steps among N, W, SE and `backward` among S, E, NW.
 
@@ -63,7 +66,7 @@ def count_double_tandem(
     [5, 0, 0, 120, 0, 0, 5]
     """
     ell, m = natural(forward, "a number of steps"), natural(backward, "a number of steps")
-    limits.require("degree", ell + m, "the length of a double-tandem walk")
+    budget.require("degree", ell + m, "the length of a double-tandem walk")
     start, end = point(start, "start"), point(end, "end")
 
     def free(dx: int, dy: int) -> int:

@@ -6,7 +6,8 @@ by variables `wm1`, `w0`, `w1`, ….
 
 from collections.abc import Iterable, Mapping
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import exact, natural, whole
@@ -16,8 +17,9 @@ from dfinite.tandem.series.truncated import TruncatedSeries
 Steps = Iterable[int] | Mapping[int, object]
 
 
+@budget.scoped
 def meanders(
-    steps: Steps, order: int, a: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    steps: Steps, order: int, a: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """`eq:Ha`: the non-negative walks from 0 to a. With Y = t·Σ w_i·Y^(i+1),
 
@@ -26,8 +28,8 @@ def meanders(
     >>> meanders([-1, 1], 7, 2)
     t^2 + 3*t^4 + 9*t^6 + O(t^7)
     """
-    ring, step_sum, order = _setting(steps, order, symbolic, limits)
-    limits.require("endpoint", a := natural(a, "the final height"), "the final height")
+    ring, step_sum, order = _setting(steps, order, symbolic)
+    budget.require("endpoint", a := natural(a, "the final height"), "the final height")
     ratio = ring(y=1) * ring.reciprocal(ring.z[-1])
     pieces = (w * ring(u=k + 1, y=h - k - 1) for h, w in ring.z.items() for k in range(h))
     climb = ring.geometric(ratio * ring.sum(pieces), "u", a + 1)[a]
@@ -35,15 +37,16 @@ def meanders(
     return ring.series(value * ring(t=-1), order, "yu")
 
 
+@budget.scoped
 def first_passages(
-    steps: Steps, order: int, k: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    steps: Steps, order: int, k: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """`eq:const_Y`: the walks that first reach -k at their end, Y^k = -t·[y⁰] y^(k+1)·S′/(1 - tS).
 
     >>> first_passages([-1, 1], 7, 2)
     t^2 + 2*t^4 + 5*t^6 + O(t^7)
     """
-    ring, step_sum, order = _setting(steps, order, symbolic, limits)
+    ring, step_sum, order = _setting(steps, order, symbolic)
     if (k := whole(k, "the depth")) < 1:
         raise InputError("the depth is at least 1")
     total, term = ring(0), ring(-1, t=1, y=min(k, order) + 1) * ring.derivative(step_sum, "y")
@@ -53,7 +56,7 @@ def first_passages(
     return ring.series(total, order, "yu")
 
 
-def _setting(steps: Steps, order: int, symbolic: bool, limits: Limits) -> tuple[Ring, Laurent, int]:
+def _setting(steps: Steps, order: int, symbolic: bool) -> tuple[Ring, Laurent, int]:
     if isinstance(steps, str) or not isinstance(steps, Iterable):
         raise InputError(f"steps are a list of integers or a dict of weights, not {excerpt(steps)}")
     pairs = steps.items() if isinstance(steps, Mapping) else ((i, 1) for i in steps)
@@ -63,7 +66,7 @@ def _setting(steps: Steps, order: int, symbolic: bool, limits: Limits) -> tuple[
     weights = {i: w for i, w in given if w}
     if min(weights, default=0) != -1:
         raise InputError("the lowest step with a non-zero weight must be -1")
-    limits.require("exponent", max(weights), "a step")
+    budget.require("exponent", max(weights), "a step")
     ring, order = Ring("yu", weights, symbolic, letter="w"), natural(order, "the order")
-    ring.require(order, order, limits)
+    ring.require(order, order)
     return ring, ring.sum(w * ring(y=i) for i, w in ring.z.items()), order

@@ -6,7 +6,8 @@ the weight of the degree r+2 is multiplied by a variable z_r, written `z1`, `z2`
 
 from itertools import product
 
-from dfinite.budget import DEFAULT_LIMITS, Limits, report
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
@@ -15,54 +16,57 @@ from dfinite.tandem.series.ring import Ring
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 
+@budget.scoped
 def kernel_root(
-    faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = DEFAULT_LIMITS
+    faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """Y₁(x), the power series with t·S(x,Y₁) = 1 (`eq:Y`).
 
     >>> kernel_root([3], 4, symbolic=True)
     t*x + t^2*z1 + t^3*x^-1*z1^2 + t^3*x^2*z1 + O(t^4)
     """
-    ring, _, order = _setting(faces, (0, 0), order, symbolic, limits)
+    ring, _, order = _setting(faces, (0, 0), order, symbolic)
     return ring.series(ring.at_root(ring(y=1), ring(y=1) * _steps(ring), "y", order), order, "yu")
 
 
+@budget.scoped
 def by_steps(
     faces: Faces,
     order: int,
     start: Point = (0, 0),
     *,
     symbolic: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
     """The direct count, from Q = x^a·y^b + t·[x^≥ y^≥] S·Q.
 
     >>> by_steps([3], 3)
     1 + t*y + t^2*y^2 + t^2*x + O(t^3)
     """
-    ring, (a, b), order = _setting(faces, start, order, symbolic, limits)
+    ring, (a, b), order = _setting(faces, start, order, symbolic)
     return ring.series(_walks(ring, a, b, order), order, "u")
 
 
+@budget.scoped
 def by_kernel_root(
     faces: Faces,
     order: int,
     start: Point = (0, 0),
     *,
     symbolic: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
     """`thm:Q0`, for a start (0,b), expanded in y first:
 
     Q = [x^≥] -Y₁/(y·K)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + Σ_r z_r (r+1) x̄^(r+2)).
     """
-    ring, (a, b), order = _setting(faces, start, order, symbolic, limits)
+    ring, (a, b), order = _setting(faces, start, order, symbolic)
     if a:
         raise InputError("this formula is for a start (0, b); by_orbit takes any start")
     # The coefficient of y^d divides by t^(d+2), and no walk that is counted is higher than this.
     height = b + max(ring.z) * max(order - 1, 0)
     precision = order + height + 2
-    ring.require(precision, precision * (1 + max(ring.z)), limits)
+    ring.require(precision, precision * (1 + max(ring.z)))
     phi = ring(y=1) * _steps(ring)
     powers = ring.sum(ring(y=k + 1, x=k - b) for k in range(b + 1))
     slope = ring.sum(z * ring(r + 1, x=-r - 2) for r, z in ring.z.items())
@@ -80,13 +84,14 @@ def by_kernel_root(
     return ring.series(total, order, "u")
 
 
+@budget.scoped
 def by_orbit(
     faces: Faces,
     order: int,
     start: Point = (0, 0),
     *,
     symbolic: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
     """`prop:Qab`, which is `prop:DF` for a = 0, expanded in t first:
 
@@ -95,12 +100,12 @@ def by_orbit(
 
     Here D(1/X) = 1/y - (S(x,y) - S(X,y))/(x - X), and y₁ is the series in ȳ with y·D(y₁) = 1.
     """
-    ring, (a, b), order = _setting(faces, start, order, symbolic, limits)
+    ring, (a, b), order = _setting(faces, start, order, symbolic)
     if not (p := max(ring.z)):
         raise InputError("this formula needs a face degree above 2")
     # No other factor raises the power of y by more than this.
     depth = p * (order + a)
-    ring.require(depth, depth, limits)
+    ring.require(depth, depth)
     divided = [
         ring.sum(z * ring(x=k + j - r, y=k + 1) for r, z in ring.z.items() for k in range(r - j))
         for j in range(p)
@@ -124,13 +129,14 @@ def by_orbit(
     return ring.series(total, order, "u")
 
 
+@budget.scoped
 def marked_orientations(
     faces: Faces,
     order: int,
     signature: tuple[int, int, int, int],
     *,
     symbolic: bool = False,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
     """The marked bipolar orientations of signature (a, b, c, d), with t for each plain edge.
 
@@ -142,7 +148,7 @@ def marked_orientations(
     """
     if not isinstance(signature, tuple | list) or len(signature) != 4:
         raise InputError("a signature is four numbers (a, b, c, d)")
-    ring, (a, b), order = _setting(faces, signature[:2], order, symbolic, limits)
+    ring, (a, b), order = _setting(faces, signature[:2], order, symbolic)
     (c, d), total = point(signature[2:], "end"), ring(0)
     for i, j in product(range(min(a, 1) + 1), range(min(b, 1) + 1)):
         total += ring((-1) ** (i + j), x=i, y=j) * _walks(ring, a - i, b - j, order - 1)
@@ -150,13 +156,11 @@ def marked_orientations(
     return ring.series(total * ring(t=1), order, "xyu")
 
 
-def _setting(
-    faces: Faces, start: Point, order: int, symbolic: bool, limits: Limits
-) -> tuple[Ring, Point, int]:
+def _setting(faces: Faces, start: Point, order: int, symbolic: bool) -> tuple[Ring, Point, int]:
     model, order = TandemModel(faces, start), natural(order, "the order")
-    model.require(limits)
+    model.require()
     ring = Ring("xyu", model.weights, symbolic)
-    ring.require(order, (order + sum(model.start)) ** 2 * (1 + max(ring.z)) // 4, limits)
+    ring.require(order, (order + sum(model.start)) ** 2 * (1 + max(ring.z)) // 4)
     return ring, model.start, order
 
 

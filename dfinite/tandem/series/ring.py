@@ -7,7 +7,8 @@ from operator import add
 
 from flint import fmpq
 
-from dfinite.budget import Limits, report
+from dfinite import budget
+from dfinite.budget import report
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import plain
 from dfinite.tandem.series.truncated import TruncatedSeries
@@ -36,12 +37,12 @@ class Ring:
     def sum(self, terms: Iterable[Laurent]) -> Laurent:
         return reduce(add, terms, self(0))
 
-    def require(self, order: int, spread: int, limits: Limits) -> None:
+    def require(self, order: int, spread: int) -> None:
         """Refuse `order` powers of t, each with `spread` monomials beside those in the symbols."""
         # Every series is homogeneous, so the other exponents fix that of one symbol.
         free = max(self._symbols - 1, 0)
         size = order * spread * comb(order // 2 + free, free) * (200 + order * self._bits // 4)
-        limits.require("megabytes", size >> 20, "the memory in MB for the series")
+        budget.require("megabytes", size >> 20, "the memory in MB for the series")
 
     def at_least(self, f: Laurent, **bounds: int) -> Laurent:
         """The terms with at least those powers: [x^≥] is `x=0`."""

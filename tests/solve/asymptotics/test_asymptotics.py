@@ -223,7 +223,7 @@ def test_the_expansion_predicts_a_far_term(seed):
     rng = random.Random(seed)
     polynomials, index = random_polynomials(rng), 5003
     a = Recurrence(polynomials, [rng.randint(1, 9) for _ in polynomials[1:]], offset=5)
-    expansion = expansion_of(a, 20, 6, 20, Limits())
+    expansion = expansion_of(a, 20, 6, 20)
     parts = [number(c.constant) * value(c.solution, index) for c in expansion.components]
     assert abs(sum(parts) - number(a[index])) <= sum(map(abs, parts)) * 1e-11
 

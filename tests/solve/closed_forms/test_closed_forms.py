@@ -113,7 +113,8 @@ def test_negative_indices():
 
 def test_a_limit_is_not_a_no():
     charlier = Recurrence([N + 1, 58 - N, 1], [1, 1])
-    assert closed_form(charlier, Limits(degree=30)).status == "undecided"
+    with Limits(degree=30):
+        assert closed_form(charlier).status == "undecided"
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -9,7 +9,7 @@ import sympy
 from flint import fmpq_poly, fmpz_poly
 
 from dfinite.api.solving import solve_recurrence
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import Limits
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.equations.latex import document
 from dfinite.printing.solutions.latex_formula import equation_lines
@@ -44,7 +44,7 @@ def test_a_planted_polynomial_over_a_number_field(seed):
 
     coefficients = [polynomial(rng.randint(0, 2)) for _ in range(3)]
     right = image(planted := polynomial(30))
-    assert solve_polynomial(coefficients, right, DEFAULT_LIMITS) == (planted, [])
+    assert solve_polynomial(coefficients, right) == (planted, [])
 
 
 def test_a_kernel_of_high_degree():

@@ -6,7 +6,7 @@ from math import prod
 import pytest
 from flint import fmpz_poly
 
-from dfinite.budget import DEFAULT_LIMITS, Limits
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.number_fields.field_extensions import adjoin
@@ -26,8 +26,9 @@ from tests.solve.published import APERY, PENTAGULATIONS, QUADRANGULATIONS
 N = fmpz_poly([0, 1])
 
 
-def solved(operator, limits=DEFAULT_LIMITS):
-    result = hypergeometric_solutions(operator, limits)
+def solved(operator, limits=IN_FORCE):
+    with limits:
+        result = hypergeometric_solutions(operator)
     assert all(term.solves(operator.polynomials()) for term in result.terms)
     return result
 
@@ -180,7 +181,7 @@ def test_no_prime_refutes_a_true_solution(least, seed):
 def test_the_search_through_types_confirms_none(coefficients):
     classes = [(c, c.growths(coefficients)) for c in singularities(coefficients)]
     for behaviour in behaviours(coefficients):
-        assert not list(search(coefficients, behaviour, classes, DEFAULT_LIMITS))
+        assert not list(search(coefficients, behaviour, classes))
 
 
 def test_an_apparent_singularity_allows_no_growth():

@@ -9,7 +9,6 @@ import mpmath
 import pytest
 from flint import fmpq
 
-from dfinite.budget import DEFAULT_LIMITS
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.reading.models import exact_counts
 from dfinite.tandem.all_faces import AllFacesModel
@@ -77,17 +76,17 @@ def test_chi_square_against_enumeration(faces, length, start, end, count=2500):
     ],
 )
 def test_each_walk_has_as_many_ranks_as_its_weight(faces, length, start, end):
-    table = WalkTable(TandemModel(faces, start, end), length, DEFAULT_LIMITS)
+    table = WalkTable(TandemModel(faces, start, end), length)
     scale = lcm(*(Fraction(z).denominator for z in faces.values())) ** length
     weights = {w: z * scale for w, z in weighted_walks(faces, length, start, end).items()}
     assert Counter(walk.steps for walk in table.unrank(range(table.total))) == weights
 
 
 def test_all_face_degrees():
-    table = WalkTable(AllFacesModel((1, 0), (1, 1)), 4, DEFAULT_LIMITS)
+    table = WalkTable(AllFacesModel((1, 0), (1, 1)), 4)
     ranked = Counter(walk.steps for walk in table.unrank(range(table.total)))
     assert ranked == weighted_walks(range(2, 12), 4, (1, 0), (1, 1))
-    assert WalkTable(AllFacesModel(), 11, DEFAULT_LIMITS).total == 326240  # Baxter's b(10)
+    assert WalkTable(AllFacesModel(), 11).total == 326240  # Baxter's b(10)
 
 
 @pytest.mark.parametrize("mean", [fmpq(2, 3), fmpq(3), fmpq(101, 4)])
@@ -158,7 +157,7 @@ def test_uneven_weights_are_named_when_the_table_is_too_large(monkeypatch):
 def test_the_brownian_survival_probability(point, n=1000):
     """With faces {4}, a step (1,-1) has probability 1/2 and each other step 1/6."""
     [weight] = islice(exact_counts(TandemModel({4: "1/3"}, point, None)), n, n + 1)
-    sampler = GluingSampler(TandemModel([4]), (0, 0), n, DEFAULT_LIMITS)
+    sampler = GluingSampler(TandemModel([4]), (0, 0), n)
     assert sampler._survival(point, n) == pytest.approx(float(weight / 2**n), rel=0.06)
 
 
