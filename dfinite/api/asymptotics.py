@@ -21,13 +21,13 @@ from dfinite.printing.asymptotics.writers import report_latex, report_text
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.models import Model
 from dfinite.reading.recurrence import parse_recurrence
+from dfinite.rings.balls import Numerical, bits_for, digits_of
 from dfinite.rings.numbers import exact, whole
 from dfinite.solve.asymptotics import identification
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, positive_place
-from dfinite.solve.asymptotics.expansion import Component, Expansion, expansion_of
-from dfinite.solve.asymptotics.formal import Basis, FormalSolution, Monomial
+from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component, expansion_of
+from dfinite.solve.asymptotics.formal import FormalBasis, FormalSolution, Monomial
 from dfinite.solve.rational import without_low_zeros
-from dfinite.solve.values.numerical import Numerical, bits_for, digits_of
 from dfinite.tandem.asymptotics import ExactAsymptotics, exact_asymptotics
 
 # Closed forms are not sought for more constants than this.
@@ -152,7 +152,7 @@ def formal_solutions(
         raise InputError(f"a recurrence is text, a Recurrence or a ShiftOperator, not a {kind}")
     if not operator:
         raise InputError("every coefficient of the recurrence is zero")
-    basis = Basis(without_low_zeros(operator.polynomials()))
+    basis = FormalBasis(without_low_zeros(operator.polynomials()))
     return [basis.expanded(y, depth * y.branch.head.ramification) for y in basis.solutions]
 
 
@@ -172,7 +172,7 @@ def _theorem(model: Model) -> ExactAsymptotics | None:
         return None
 
 
-def _proved(theorem: ExactAsymptotics, digits: int) -> Expansion:
+def _proved(theorem: ExactAsymptotics, digits: int) -> AsymptoticExpansion:
     field = theorem.growth.factor.field
     growth, exponent, one = (
         AlgebraicNumber(field(x), positive_place(field))
@@ -180,4 +180,4 @@ def _proved(theorem: ExactAsymptotics, digits: int) -> Expansion:
     )
     constant = Numerical.of(acb(theorem.constant.ball(bits_for(digits + 10))), digits)
     solution = FormalSolution(0, growth, (), exponent, (Monomial(0, 0, one),))
-    return Expansion((Component(constant, solution, theorem.constant.sympy()),), 1)
+    return AsymptoticExpansion((Component(constant, solution, theorem.constant.sympy()),), 1)

@@ -8,7 +8,7 @@ from mpmath import mp
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.series import Series
 from dfinite.reading.scaled import ScaledSeries
-from dfinite.solve.values.numerical import bits_for
+from dfinite.rings.balls import bits_for
 
 _GUARD_DIGITS = 10
 _MOST_DIGITS_LOST = 2_000

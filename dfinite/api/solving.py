@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, LimitError, UndecidedError
+from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.factorial_term import collected
+from dfinite.holonomic.factorial_term import FactorialTerm, collected
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions.verdict import verdict_notebook, verdict_text
 from dfinite.reading.recurrence import parse_recurrence
-from dfinite.solve.closed_forms.search import closed_form
-from dfinite.solve.hypergeometric.solutions import hypergeometric_solutions
-from dfinite.solve.verdict import Verdict, particular_solution
+from dfinite.rings.polynomials import integer_roots
+from dfinite.solve.verdict import Verdict, verdict_on
 
 
 @dataclass(frozen=True)
@@ -97,39 +96,22 @@ def solve_recurrence(
     notation = DEFAULT_NOTATION
     with suppress(InputError):
         notation = Notation(equation.name, equation.variable)
-    inhomogeneous = bool(collected(equation.right_side))
-    search, particular, doubt = None, None, ""
+    terms, sequence, right = collected(equation.right_side), None, None
+    if terms:
+        right = recurrence_of(Equation(ShiftOperator([1]), tuple(terms)), None, _past_poles(terms))
     if initial is not None or equation.initial or not equation.operator.order:
         sequence = recurrence_of(equation, initial, offset, valid_from)
-        if not inhomogeneous and sequence.order == equation.operator.order:
-            return replace(verdict(sequence), notation=notation)
-        search = closed_form(sequence)
-    elif inhomogeneous:
-        try:
-            particular = particular_solution(equation)
-        except LimitError as error:
-            doubt = str(error)
-    solutions = hypergeometric_solutions(equation.operator)
-    return Solution(solutions, search, False, inhomogeneous, particular, False, doubt, notation)
+    return Solution(**vars(verdict_on(equation.operator, right, sequence)), notation=notation)
+
+
+def _past_poles(terms: list[FactorialTerm]) -> int:
+    poles = [n + 1 for t in terms for n in integer_roots(t.rational.denominator)]
+    return max([0, *poles, *(-(v // u) for t in terms for u, v, e in t.factorials if e > 0)])
 
 
 def verdict(recurrence: Recurrence) -> Solution:
-    """The hypergeometric solutions, the closed form if any, and whether order 2 is proved least.
-
-    A sequence of order below 2 is eventually zero or eventually hypergeometric. Either would be
-    found as a combination of the recurrence's hypergeometric solutions. So order 2 is least if
-    there is no such solution and the sequence is not eventually zero.
-
-    >>> verdict(Recurrence([[-1], [0, -1], [1]], [0, 1])).least_order
-    True
-    """
-    solutions = hypergeometric_solutions(recurrence.operator)
-    search = closed_form(recurrence, solutions)
-    endless = search.status == "none" or (
-        search.form is not None and search.form.kind == "interlaced"
-    )
-    least = recurrence.order == 2 and solutions.status == "none" and endless
-    return Solution(solutions, search, least and not recurrence.guessed, guessed=recurrence.guessed)
+    """The hypergeometric solutions, the closed form if any, and whether order 2 is proved least."""
+    return Solution(**vars(verdict_on(recurrence.operator, sequence=recurrence)))
 
 
 def _equation(given: object) -> Equation:

@@ -5,12 +5,13 @@ from functools import cache
 from itertools import islice
 from math import prod
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from dfinite.errors import UndecidedError
 from dfinite.paper.statement import Case, Finding, agreement
 from dfinite.paper.walks import first_terms
 from dfinite.reading.models import AllFacesModel, TandemModel, exact_counts
+from dfinite.rings.balls import working_precision
 
 BITS = 500
 _INDICES = range(420, 601, 20)
@@ -49,7 +50,7 @@ def closeness(scope: str, cases: Iterable[Case], digits: int = 12) -> Finding:
         left, right = (x.mid().str(digits + 2, radius=False) for x in (claimed, actual))
         return where, left, right
 
-    with ctx.workprec(BITS):
+    with working_precision(BITS):
         return agreement(f"to {digits} digits, {scope}", (rounded(*case) for case in cases))
 
 

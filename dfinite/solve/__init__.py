@@ -1,7 +1,6 @@
 """What can be said of a recurrence's solutions.
 
-`initial_values` picks one out. `rational` finds the polynomial and rational ones, through
-`polynomial` and `falling`; `hypergeometric` and `closed_forms` go further, and `verdict` gathers
-their answers. They share `singularities` and `reduction`. `sums` finds the recurrence of a definite
-sum, `asymptotics` the growth of a sequence, and `values` the value of a series.
+`polynomial` and `rational` find the solutions of those kinds, `hypergeometric` and `closed_forms`
+go further, and `verdict` gathers their answers. They share `singularities` and `reduction`.
+`asymptotics` finds the growth of a sequence, and `values` the value of a series.
 """

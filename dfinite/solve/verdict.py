@@ -1,22 +1,22 @@
 """All that the solvers say about one recurrence."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from math import prod
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq
 
 from dfinite import budget
-from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.factorial_term import FactorialTerm, collected
+from dfinite.errors import UndecidedError
+from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import RATIONALS
-from dfinite.rings.rational_function import ONE, RationalFunction
-from dfinite.solve.closed_forms.explicit import Term
-from dfinite.solve.closed_forms.normal_form import tidied
-from dfinite.solve.closed_forms.search import FormSearch
-from dfinite.solve.hypergeometric.solutions import HypergeometricSolutions
-from dfinite.solve.rational import rational_solutions
+from dfinite.rings.rational_function import over_common_denominator
+from dfinite.solve.closed_forms.combinations import SolutionSpace
+from dfinite.solve.closed_forms.explicit import HypergeometricTerm, tidied, total
+from dfinite.solve.closed_forms.search import FormSearch, closed_form
+from dfinite.solve.hypergeometric.solutions import HypergeometricSolutions, hypergeometric_solutions
+from dfinite.solve.polynomial import twisted
+from dfinite.solve.rational import solve_rational
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Verdict:
     If the equation is `inhomogeneous`, the solutions are those with its right side left out, and
     `particular` is a combination of such terms that solves the whole equation. It is sought when
     there are no initial values, and `search` is None. If it is None too, there is no such
-    combination, unless `particular_doubt` names what was not covered.
+    combination, unless `particular_doubt` names what was not covered. It holds wherever both sides
+    are defined, or else from the index `particular_from` on.
     `least_order` says that the order is proved least; False says nothing.
     What is said of the sequence of a `guessed` recurrence rests on the guess.
     """
@@ -35,41 +36,79 @@ class Verdict:
     search: FormSearch | None = None
     least_order: bool = False
     inhomogeneous: bool = False
-    particular: tuple[Term, ...] | None = None
+    particular: tuple[HypergeometricTerm, ...] | None = None
     guessed: bool = False
     particular_doubt: str = ""
+    particular_from: int | None = None
 
 
-def particular_solution(equation: Equation) -> tuple[Term, ...] | None:
-    """A rational multiple of each term of the right side, such that their sum is a solution.
+def verdict_on(
+    left: ShiftOperator, right: Recurrence | None = None, sequence: Recurrence | None = None
+) -> Verdict:
+    """Solve left(a) = right, and find the closed form of the solution `sequence` if there is one.
 
-    L(y·t) = f·t is an equation for a rational y. For L = S - 1 this is Gosper's problem (1978).
-    L keeps terms with no rational quotient apart, so None proves that no combination of
-    hypergeometric terms is a solution (Petkovšek, Wilf and Zeilberger, 1996).
+    A sequence of order below 2 is eventually zero or eventually hypergeometric. Either would be
+    found as a combination of the recurrence's hypergeometric solutions. So order 2 is least if
+    there is no such solution and the sequence is not eventually zero.
+
+    >>> a = Recurrence([[-1], [0, -1], [1]], [0, 1])
+    >>> verdict_on(a.operator, sequence=a).least_order
+    True
     """
+    solutions = hypergeometric_solutions(left)
+    verdict = Verdict(solutions, inhomogeneous=right is not None)
+    if sequence is not None:
+        own = right is None and left.polynomials() == sequence.operator.polynomials()
+        search = closed_form(sequence, solutions if own else None)
+        endless = search.form.kind == "interlaced" if search.form else search.status == "none"
+        least = own and left.order == 2 and solutions.status == "none" and endless
+        guessed = sequence.guessed
+        return replace(verdict, search=search, least_order=least and not guessed, guessed=guessed)
+    try:
+        if right is not None and (found := _particular(left, right)):
+            return replace(verdict, particular=found[0], particular_from=found[1])
+    except UndecidedError as error:
+        return replace(verdict, particular_doubt=str(error))
+    return verdict
+
+
+def _particular(
+    left: ShiftOperator, right: Recurrence
+) -> tuple[tuple[HypergeometricTerm, ...], int | None] | None:
+    """A combination of hypergeometric terms that solves the equation, and an index if it needs one.
+
+    L sends a hypergeometric term to a rational multiple of it. So the right side must be such a
+    combination too, and each of its terms is solved apart. None therefore proves that there is no
+    such solution (Petkovšek, Wilf and Zeilberger, 1996).
+    """
+    values, space = right.known_terms(), SolutionSpace(right.polynomials, right.valid_from)
+    if (parts := space.coordinates(values)) is None:
+        if space.solutions.status == "undecided":
+            raise UndecidedError(space.solutions.reason)
+        return None
     terms = []
-    for term in collected(_unshifted(equation.right_side)):
-        ratio, scale, coefficients = replace(term, rational=ONE).ratio(), ONE, []
-        for i, c in enumerate(equation.operator.coefficients):
-            coefficients.append(c * scale)
-            scale *= ratio.shifted(i)
-        y = rational_solutions(ShiftOperator(coefficients), term.rational).particular
-        if y is None:
+    for part in parts:
+        if (term := _preimage(left, part)) is None:
             return None
-        top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in (y.numerator, y.denominator))
-        terms.append(tidied(Term(top, bottom, RATIONALS(term.base), term.factorials)))
-    return tuple(terms)
+        terms.append(tidied(term))
+    numerators, common = over_common_denominator(left.coefficients)
+    budget.require("singularity", -right.offset, "the distance of the first index from 0")
+    for n in range(space.start - 1, right.offset - 1, -1):
+        budget.report("checking the first indices", space.start - n, space.start - right.offset)
+        window = [total(terms, n + i) for i in range(len(numerators))]
+        known = [p(n) * x for p, x in zip(numerators, window, strict=True) if x is not None]
+        if len(known) == len(window) and sum(known, fmpq()) != values(n) * common(n):
+            return tuple(terms), n + 1
+    return tuple(terms), None
 
 
-def _unshifted(terms: Iterable[FactorialTerm]) -> Iterable[FactorialTerm]:
-    """Write each (u·n+v)! as a rational multiple of (u·n)!, so that like terms can be added."""
-    for term in terms:
-        rational, powers = term.rational, dict.fromkeys((u for u, _, _ in term.factorials), 0)
-        for u, v, e in term.factorials:
-            budget.require("degree", abs(v * e), "the shift of a factorial")
-            powers[u] += e
-            for j in range(min(v, 0) + 1, max(v, 0) + 1):
-                rational *= RationalFunction(fmpz_poly([j, u])) ** (e if v > 0 else -e)
-        yield FactorialTerm(
-            rational, fmpq(term.base), tuple((u, 0, e) for u, e in powers.items() if e)
-        )
+def _preimage(left: ShiftOperator, f: HypergeometricTerm) -> HypergeometricTerm | None:
+    """The rational multiple y of f with L(y) = f. For L = S - 1 this is Gosper's problem (1978)."""
+    numerators, common = over_common_denominator(left.coefficients)
+    ratio = f.kernel()
+    equation = [q * f.denominator for q in twisted(numerators, ratio.numerator, ratio.denominator)]
+    side = prod((ratio.denominator.shifted(i) for i in range(left.order)), start=f.numerator)
+    denominator, top, _ = solve_rational(equation, side * common)
+    if top is None:
+        return None
+    return replace(f, numerator=top, denominator=FieldPolynomial(f.field, [denominator]))

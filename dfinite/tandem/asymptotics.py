@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, ctx, fmpq_poly
+from flint import arb, fmpq_poly
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
+from dfinite.rings.balls import working_precision
 from dfinite.rings.numbers import Number, exact, natural, whole
 from dfinite.tandem.constants import Constant, positive_root
 from dfinite.tandem.half_plane import free_end_polynomial, step_polynomial
@@ -48,7 +49,7 @@ class ExactAsymptotics:
         if (k := whole(k, "the index")) < 1:
             raise InputError("the estimate is defined from the index 1 on")
         bits = natural(bits, "the number of bits") + k.bit_length()
-        with ctx.workprec(bits):
+        with working_precision(bits):
             power = arb(k) ** arb(exact(self.exponent))
             value: arb = self.constant.ball(bits) * self.growth.ball(bits) ** k * power
         return value

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq_poly
+from flint import arb, arb_poly, fmpq_poly
 
 from dfinite import budget
 from dfinite.errors import InputError
+from dfinite.rings.balls import working_precision
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
 from dfinite.rings.numbers import natural, whole
 
@@ -47,7 +48,7 @@ class Constant:
             "megabytes", 4 * bits * field.degree >> 20, "the memory in MB for the digits"
         )
         while True:
-            with ctx.workprec(precision):
+            with working_precision(precision):
                 root = _root(field)
                 x, y = (arb_poly(field(v).polynomial)(root) for v in (self.factor, self.radicand))
                 value: arb = x * (y / arb.pi() ** self.half_pis).sqrt()
@@ -102,7 +103,7 @@ def _factors(value: Algebraic) -> list[Any]:
 
 
 def _cancels(value: Algebraic) -> bool:
-    with ctx.workprec(_MOST_LOST_BITS):
+    with working_precision(_MOST_LOST_BITS):
         return not abs(arb_poly(value.polynomial)(+_root(value.field))) > 0
 
 
@@ -127,7 +128,7 @@ def _as_a_root(value: Algebraic) -> Any:
     minimal, bits = value.minimal_polynomial(), _GUARD_BITS
     places: list[int] = []
     while len(places) != 1:
-        with ctx.workprec(bits := 2 * bits):
+        with working_precision(bits := 2 * bits):
             reals = sorted(z.real for z in NumberField(minimal).roots() if z.imag.is_zero())
         ball = Constant(value).ball(bits)
         places = [place for place, root in enumerate(reals) if root.overlaps(ball)]

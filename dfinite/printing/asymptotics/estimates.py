@@ -8,9 +8,9 @@ import sympy
 from sympy.printing.mathematica import mathematica_code
 
 from dfinite.printing.solutions.dialects import Dialect
+from dfinite.rings.balls import Numerical
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 from dfinite.solve.asymptotics.formal import FormalSolution, Monomial
-from dfinite.solve.values.numerical import Numerical
 
 # How to write a decimal, the imaginary unit and a power of ten.
 _DECIMALS = {

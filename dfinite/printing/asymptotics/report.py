@@ -8,9 +8,9 @@ from typing import Any
 from flint import fmpz
 
 from dfinite.printing.notation import Notation
+from dfinite.rings.balls import Numerical
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, compare_real_parts
-from dfinite.solve.asymptotics.expansion import Component, Expansion
-from dfinite.solve.values.numerical import Numerical
+from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component
 from dfinite.tandem.asymptotics import ExactAsymptotics
 
 
@@ -22,7 +22,7 @@ class Report:
     has the exact α, γ, σ² and κ of a tandem model.
     """
 
-    expansion: Expansion
+    expansion: AsymptoticExpansion
     status: str
     digits: int
     notation: Notation

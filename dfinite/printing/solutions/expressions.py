@@ -11,8 +11,8 @@ from flint import fmpq, fmpq_poly, fmpz
 from dfinite.printing.solutions.factoring import consecutive, evident_factors
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
-from dfinite.solve.closed_forms.explicit import ClosedForm, Term
-from dfinite.solve.hypergeometric.solutions import HypergeometricTerm
+from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm
+from dfinite.solve.polynomial import Ratio
 
 Expr = Any
 
@@ -41,7 +41,7 @@ class Expressions:
         c, b, a = field.coefficients
         return [(sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (-1, 1)]
 
-    def ratios(self, term: HypergeometricTerm, n: Expr) -> list[Expr]:
+    def ratios(self, term: Ratio, n: Expr) -> list[Expr]:
         """t(n+1)/t(n) for each conjugate."""
         return [
             sympy.Mul(*_quotient(term.numerator, term.denominator, root, n))
@@ -57,14 +57,20 @@ class Expressions:
         ]
         return sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True))
 
-    def total(self, terms: Iterable[Term], n: Expr, used: frozenset[str] = frozenset()) -> Expr:
+    def total(
+        self, terms: Iterable[HypergeometricTerm], n: Expr, used: frozenset[str] = frozenset()
+    ) -> Expr:
         return sympy.Add(*(self.over_roots(t.field, self.conjugates(t, n, used)) for t in terms))
 
-    def conjugates(self, term: Term, n: Expr, used: frozenset[str] = frozenset()) -> list[Expr]:
+    def conjugates(
+        self, term: HypergeometricTerm, n: Expr, used: frozenset[str] = frozenset()
+    ) -> list[Expr]:
         """The term at each root; `used` holds the names that a new index must avoid."""
         return [self._conjugate(term, root, n, used) for root in self.roots(term.field)]
 
-    def _conjugate(self, term: Term, root: Expr, n: Expr, used: frozenset[str]) -> Expr:
+    def _conjugate(
+        self, term: HypergeometricTerm, root: Expr, n: Expr, used: frozenset[str]
+    ) -> Expr:
         used |= {str(symbol) for symbol in n.free_symbols}
         names = (letter + str(i or "") for i in count() for letter in "kji")
         k = index_symbol(next(name for name in names if name not in used))
@@ -77,7 +83,7 @@ class Expressions:
         return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower, n))
 
 
-def _term(term: Term, root: Expr, n: Expr, k: Expr) -> Expr:
+def _term(term: HypergeometricTerm, root: Expr, n: Expr, k: Expr) -> Expr:
     constant, *factors = _quotient(term.numerator, term.denominator, root, n, runs=True)
     base, factorials = _number(term.base, root), Counter[tuple[int, int]]()
     for u, v, e in term.factorials:

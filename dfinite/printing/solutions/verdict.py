@@ -15,9 +15,8 @@ from dfinite.printing.equations.latex import continuation_note, letters, pageabl
 from dfinite.printing.latex_lines import LINE, fill, width
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.polynomials import PYTHON, polynomial, quotient
-from dfinite.solve.closed_forms.explicit import ClosedForm, Term
-from dfinite.solve.closed_forms.normal_form import normal_form, tidied
-from dfinite.solve.hypergeometric.solutions import HypergeometricTerm
+from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm, normal_form, tidied
+from dfinite.solve.polynomial import Ratio
 from dfinite.solve.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -105,7 +104,7 @@ def usable_variable(notation: Notation) -> str:
     return notation.variable if re.fullmatch(r"[a-df-hj-wyz][0-9]*", notation.variable) else "n"
 
 
-def ratio_code(term: HypergeometricTerm, variable: str, system: str) -> list[str]:
+def ratio_code(term: Ratio, variable: str, system: str) -> list[str]:
     if system == "json" and (ratio := term.rational()):
         if max(term.numerator.degree(), term.denominator.degree()) <= budget.limits().dense:
             return [quotient(ratio, variable, PYTHON)]
@@ -164,7 +163,7 @@ def _statement(verdict: Verdict, notation: Notation, syntax: str) -> Iterator[st
         yield "No nested sum or interlaced form was found, but that search is not exhaustive."
 
 
-def _solution(term: HypergeometricTerm, notation: Notation, syntax: str) -> Iterator[_Display]:
+def _solution(term: Ratio, notation: Notation, syntax: str) -> Iterator[_Display]:
     dialect, n = _dialect(syntax, notation.variable)
     t = next(letter for letter in "tuv" if letter not in (notation.name, notation.variable))
     minimal = dialect.minimal(term.field) if term.field.degree > 2 else ""
@@ -179,11 +178,11 @@ def _solution(term: HypergeometricTerm, notation: Notation, syntax: str) -> Iter
     yield from (_Display(row, minimal) for row in rows)
 
 
-def _monic(term: Term) -> Term:
+def _monic(term: HypergeometricTerm) -> HypergeometricTerm:
     """The multiple of a solution that has no constant in front."""
     top, bottom = (p.monic() for p in (term.numerator, term.denominator))
     top, bottom = (p * p.rational_factor().denom() for p in (top, bottom))
-    return Term(top, bottom, term.base, term.factorials, term.products)
+    return HypergeometricTerm(top, bottom, term.base, term.factorials, term.products)
 
 
 def _form(form: ClosedForm, notation: Notation, syntax: str) -> Iterator[_Display]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,10 +12,9 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
-from dfinite.printing.polynomials import polynomial
+from dfinite.rings.balls import Numerical, bits_for, terminating, working_precision
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
 from dfinite.rings.numbers import Number, plain
-from dfinite.solve.values.numerical import Numerical, bits_for, terminating
 
 _FIRST_BITS = 128
 
@@ -22,7 +22,7 @@ _FIRST_BITS = 128
 @lru_cache(maxsize=256)
 def _roots(field: NumberField, bits: int) -> list[acb]:
     """The roots at a precision, in the same order at every precision."""
-    with ctx.workprec(bits):
+    with working_precision(bits):
         roots = field.roots()
     if bits == _FIRST_BITS:
         return roots
@@ -56,7 +56,7 @@ class AlgebraicNumber:
     def ball(self, bits: int = 64) -> acb:
         """A ball around the number, with a relative radius below 2^-bits."""
         for doublings in count():
-            with ctx.workprec((bits + 32) << doublings):
+            with working_precision((bits + 32) << doublings):
                 ball = self.value.at(root_of(self.value.field, self.place))
             if not self.value or ball.rel_accuracy_bits() > bits:
                 break
@@ -104,12 +104,12 @@ class AlgebraicNumber:
         if z.imag.is_zero():
             return sympy.CRootOf(minimal, sum(x < z.real for x in reals))
         # SymPy numbers the complex roots in an order of its own.
-        with ctx.workprec(_FIRST_BITS):
+        with working_precision(_FIRST_BITS):
             gap = min(abs(w.mid() - z.mid()).mid() for w in roots if w is not z)
             digits = 15 + int(float((1 + abs(z) / gap).log()))
-        target = sympy.sympify(own.numerical(digits))
-        candidates = (sympy.CRootOf(minimal, i) for i in range(len(reals), field.degree))
-        return min(candidates, key=lambda root: abs(root.evalf(digits) - target))
+            target = sympy.sympify(own.numerical(digits))
+            candidates = (sympy.CRootOf(minimal, i) for i in range(len(reals), field.degree))
+            return min(candidates, key=lambda root: abs(root.evalf(digits) - target))
 
     def _sympy_(self) -> Any:
         return self.sympy()
@@ -123,7 +123,8 @@ class AlgebraicNumber:
     def __repr__(self) -> str:
         if (minimal := self.minimal_polynomial()).degree() <= 2:
             return str(self.sympy())
-        return f"<the root of {polynomial(minimal, 'x')} near {self.decimal()}>"
+        text = re.sub(r" \+ \(-(\d+)\)", r" - \1", minimal.str(var="x")).replace(" 1*", " ")
+        return f"<the root of {text} near {self.decimal()}>"
 
 
 def compare_moduli(x: AlgebraicNumber, y: AlgebraicNumber) -> int:
@@ -146,7 +147,7 @@ def _compare(x: AlgebraicNumber, y: AlgebraicNumber, join: Callable[[acb, acb], 
         return 0
     scale, slope = 1, None
     for doublings in count():
-        with ctx.workprec(bits := _FIRST_BITS << doublings):
+        with working_precision(bits := _FIRST_BITS << doublings):
             balls = (scale * z.ball(bits) for z in (x, y))
             u, v = (join(z, z.conjugate()).real for z in balls)
             if not u.overlaps(v):
@@ -182,7 +183,7 @@ def _joined(field: NumberField, scale: int, join: Callable[[acb, acb], acb]) -> 
     """
     bits, integral = _FIRST_BITS, None
     while integral is None:
-        with ctx.workprec(bits := 2 * bits):
+        with working_precision(bits := 2 * bits):
             pairs = combinations_with_replacement([scale * z for z in _roots(field, bits)], 2)
             integral = acb_poly.from_roots([join(z, w) for z, w in pairs]).unique_fmpz_poly()
     return fmpz_poly(integral)

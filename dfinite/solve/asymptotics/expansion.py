@@ -9,20 +9,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import count
+from math import ceil, log10
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from dfinite import budget
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.far_terms import Window
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.rings.balls import Numerical, bits_for, magnitude, working_precision
 from dfinite.rings.numbers import decimal, plain
 from dfinite.solve.asymptotics.algebraic_numbers import compare_real_parts
-from dfinite.solve.asymptotics.connection import Fit, fit
-from dfinite.solve.asymptotics.formal import Basis, FormalSolution, Placed, compare_heads
+from dfinite.solve.asymptotics.branches import BallSeries, series_of
+from dfinite.solve.asymptotics.formal import Conjugate, FormalBasis, FormalSolution, compare_heads
 from dfinite.solve.asymptotics.tails import horizon, tail_of
-from dfinite.solve.values.numerical import Numerical, magnitude
 
 # Digits that have to agree beyond those that are shown.
 _GUARD = 6
@@ -45,7 +46,7 @@ class Component:
 
 
 @dataclass(frozen=True)
-class Expansion:
+class AsymptoticExpansion:
     """a(n) = Σ components + O(|y|·log(n)^logarithm/n^depth), where y is the first component
     without its series. With no component, a(n) is exactly 0 for n ≥ indices[0].
 
@@ -61,7 +62,7 @@ class Expansion:
     smallness: int = 0
 
 
-def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Expansion:
+def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> AsymptoticExpansion:
     """The expansion with constants to `digits` digits, or fewer if the limits allow no more.
 
     With `spare` digits they can be identified, so they get that many if it takes little more work.
@@ -69,14 +70,14 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Expansio
     """
     tail = tail_of(a)
     if not tail.order:
-        return Expansion((), depth, indices=(tail.offset,))
+        return AsymptoticExpansion((), depth, indices=(tail.offset,))
     smallness = _smallness(a, tail)
     kept = max(digits, spare, min(spare + smallness - _LEAST_SMALLNESS, _MOST_SPARE))
     aim = kept + _GUARD + 4 * depth
     first = max(_LEAST_INDEX, 2 * horizon(tail), 16 * aim, aim**2 // 16)
     budget.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
-    judge = _Judge(Basis(tail.polynomials), depth, smallness)
-    window, fits, best = Window(tail), list[Fit](), None
+    judge = _Weighing(FormalBasis(tail.polynomials), depth, smallness)
+    window, fits, best = Window(tail), list[Connection](), None
     for doublings in count():
         if (index := first << doublings) > max(2 * budget.limits().terms, 4 * first):
             break
@@ -84,7 +85,7 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Expansio
         fits.append(fit(judge.basis, index, window.terms(), aim))
         if not doublings:
             continue
-        with ctx.workprec(64):
+        with working_precision(64):
             best = judge.verdict(fits[-2], fits[-1], kept)
         known = min(c.constant.digits for c in best.components) if best else 0
         if known >= digits:
@@ -109,13 +110,15 @@ def _smallness(a: Recurrence, tail: Recurrence) -> int:
     return _LEAST_SMALLNESS + (tail.order + 1) * height + 2 * coefficients
 
 
-class _Judge:
+class _Weighing:
     """What two estimates show. `gaining` says that going further will do, with no more digits."""
 
-    def __init__(self, basis: Basis, depth: int, smallness: int) -> None:
+    def __init__(self, basis: FormalBasis, depth: int, smallness: int) -> None:
         self.basis, self.depth, self.smallness, self.gaining = basis, depth, smallness, False
 
-    def verdict(self, early: Fit, late: Fit, digits: int) -> Expansion | None:
+    def verdict(
+        self, early: Connection, late: Connection, digits: int
+    ) -> AsymptoticExpansion | None:
         solutions, self.gaining = self.basis.solutions, False
         agreed = [_agreement(*pair) for pair in zip(early.constants, late.constants, strict=True)]
         lead = next((j for j, shared in enumerate(agreed) if shared > 0), None)
@@ -148,9 +151,11 @@ class _Judge:
             if j not in absent
         )
         indices = (early.index, late.index)
-        return Expansion(components, self.depth, logarithm, indices, len(absent), self.smallness)
+        return AsymptoticExpansion(
+            components, self.depth, logarithm, indices, len(absent), self.smallness
+        )
 
-    def _logarithm(self, y: Placed, lead: Placed, steps: int) -> int:
+    def _logarithm(self, y: Conjugate, lead: Conjugate, steps: int) -> int:
         """The power of log n in the term of y that has the size lead/n^depth, if there is one."""
         order = fmpq(steps, y.branch.head.ramification)
         if not y.branch.highest_logarithm(steps + 1) or compare_real_parts(
@@ -160,7 +165,7 @@ class _Judge:
         series = self.basis.expanded(y, steps + 1).series
         return max((m.logarithm for m in series if m.order == plain(order)), default=0)
 
-    def _steps(self, y: Placed, lead: Placed) -> int:
+    def _steps(self, y: Conjugate, lead: Conjugate) -> int:
         """How many terms of the series of y are larger than lead/n^depth."""
         rho, floor = y.branch.head.ramification, lead.exponent(-self.depth)
         return next(k for k in count() if compare_real_parts(y.exponent(fmpq(-k, rho)), floor) <= 0)
@@ -172,3 +177,99 @@ def _agreement(x: acb, y: acb) -> int:
     if not gap.is_finite():
         return 0
     return 10**9 if gap.is_zero() else -magnitude(gap) - 1 - _GUARD
+
+
+_DOUBLINGS = 7
+_LEAST_GAP = 10
+
+
+@dataclass(frozen=True)
+class Connection:
+    """a(n) ≈ Σ constants[j]·y_j(n) near `index`, where summand j has the share weights[j] of a.
+
+    The balls hold the rounding errors, and not the error of cutting the series.
+    """
+
+    index: int
+    constants: list[acb]
+    weights: list[arb]
+
+
+def fit(basis: FormalBasis, index: int, terms: list[fmpq], digits: int) -> Connection:
+    """Solve for the constants from a(index), …, a(index+order-1), aiming at that many digits."""
+    with working_precision(64):
+        depths = [_depth(y, basis.solutions, index, digits) for y in basis.solutions]
+    if all(p.degree() < 1 for p in basis.polynomials):
+        # With constant coefficients the solutions are λⁿ·n^k exactly.
+        depths = [0] * len(depths)
+    bits = bits_for(digits + ceil(max(depths) * log10(len(terms) + 1))) + 32 * len(terms)
+    for doublings in range(_DOUBLINGS):
+        with working_precision(bits << doublings):
+            if found := _solved(basis, index, terms, depths, arb(10) ** -digits):
+                return found
+    raise UndecidedError("the formal solutions are too close to each other to be told apart")
+
+
+def _depth(y: Conjugate, solutions: list[Conjugate], index: int, digits: int) -> int:
+    """The power of 1/n at which to cut the series of y.
+
+    Where the logarithms of two solutions differ by X = c·n^s, the term n^(-m·s) is about m!/X^m.
+    So X bounds both the useful depth and the digits that it gives (Dingle's singulant).
+    """
+    gaps = [(1.0, float(index))]
+    for z in solutions:
+        if z.branch.head.factorial == y.branch.head.factorial:
+            logarithms = {fmpq(1): (y.growth.ball() / z.growth.ball()).log()}
+            for s in y.exponential.keys() | z.exponential.keys():
+                here, there = (w.exponential[s].ball() if s in w.exponential else 0 for w in (y, z))
+                logarithms[s] = acb(here - there)
+            if powers := [s for s, c in logarithms.items() if abs(c) > 0]:
+                power = float(s := max(powers))
+                gaps.append((power, min(float(abs(logarithms[s])) * index**power, index)))
+    # If so small a gap made the series diverge, no depth would help.
+    gaps = [(s, x) for s, x in gaps if x > _LEAST_GAP]
+    needed = (
+        s * next((m for m in range(2, int(x)) if m * log10(x / m) >= digits), min(x, 3 * digits))
+        for s, x in gaps
+    )
+    return ceil(min(max(needed), *(s * x for s, x in gaps)))
+
+
+def _solved(
+    basis: FormalBasis, index: int, terms: list[fmpq], depths: list[int], noise: arb
+) -> Connection | None:
+    """A solution with no share in the terms needs no series, so they are expanded one at a time,
+    the heaviest first. None means that the working precision is too low."""
+    order, solutions = len(terms), basis.solutions
+    columns = [_column(basis, y, index, order, 0) for y in solutions]
+    size, shallow = sum((abs(arb(term)) for term in terms), arb()), set(range(order))
+    while True:
+        scales = [sum((abs(x).mid() for x in column), arb()) for column in columns]
+        rows = [[c[i] / s for c, s in zip(columns, scales, strict=True)] for i in range(order)]
+        right = acb_mat(order, 1, [acb(term) / size for term in terms])
+        shares = acb_mat(rows).solve(right, nonstop=True).entries()
+        weights = [abs(x).upper() for x in shares]
+        if not all(x.is_finite() and x.rad() < noise * (1 + abs(x.mid())) for x in shares):
+            return None
+        heavy = [j for j in shallow if weights[j] > noise]
+        if not heavy:
+            constants = [x * size / s for x, s in zip(shares, scales, strict=True)]
+            return Connection(index, constants, weights)
+        shallow.remove(j := max(heavy, key=weights.__getitem__))
+        columns[j] = _column(basis, solutions[j], index, order, depths[j])
+
+
+def _column(basis: FormalBasis, y: Conjugate, index: int, count: int, depth: int) -> list[acb]:
+    """y(index), …, y(index+count-1), with the series cut after n^-depth."""
+    head, ring = y.branch.head, BallSeries(y.place)
+    rows = series_of(basis.polynomials, y.branch, ring, depth * head.ramification + 1)
+    by_logarithm = [acb_poly(list(column)) for column in zip(*rows, strict=True)]
+    growth, exponent = ring.number(head.growth), ring.number(y.branch.exponent)
+    values = []
+    for n in range(index, index + count):
+        t, logarithm = 1 / arb(n).root(head.ramification), arb(n).log()
+        power = arb(n + 1).lgamma() * head.factorial + exponent * logarithm
+        power += sum(ring.number(c) * (logarithm * s).exp() for s, c in head.exponential)
+        series = acb_poly([p(t) for p in by_logarithm])(logarithm)
+        values.append(growth**n * power.exp() * series)
+    return values

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache, cmp_to_key
 from typing import Any
 
 from flint import fmpq, fmpz_poly
 
+from dfinite.rings.balls import working_precision
 from dfinite.rings.number_fields.number_field import RATIONALS
 from dfinite.rings.numbers import Number, plain
 from dfinite.solve.asymptotics.algebraic_numbers import (
@@ -17,9 +17,7 @@ from dfinite.solve.asymptotics.algebraic_numbers import (
     compare_moduli,
     compare_real_parts,
 )
-from dfinite.solve.asymptotics.branches import Branch, branches
-from dfinite.solve.asymptotics.frobenius import series_of
-from dfinite.solve.asymptotics.series_rings import ExactSeries
+from dfinite.solve.asymptotics.branches import Branch, ExactSeries, branches, series_of
 
 _ZERO = AlgebraicNumber(RATIONALS(0))
 
@@ -76,8 +74,8 @@ class FormalSolution:
 
 
 @dataclass(frozen=True)
-class Placed:
-    """One solution of a branch, before its series is known."""
+class Conjugate:
+    """The solution of a branch at one place of its field, before its series is known."""
 
     branch: Branch
     place: int
@@ -94,7 +92,7 @@ class Placed:
         return AlgebraicNumber(self.branch.exponent + plus, self.place)
 
 
-def compare_heads(y: Placed, z: Placed) -> int:
+def compare_heads(y: Conjugate, z: Conjugate) -> int:
     """1 or -1 if |y/z| or |z/y| grows faster than any power of n, and else 0."""
     if (gap := y.branch.head.factorial - z.branch.head.factorial) != 0:
         return 1 if gap > 0 else -1
@@ -106,19 +104,19 @@ def compare_heads(y: Placed, z: Placed) -> int:
     return 0
 
 
-def compare_sizes(y: Placed, z: Placed) -> int:
+def compare_sizes(y: Conjugate, z: Conjugate) -> int:
     """Positive if |y/z| tends to infinity, negative if it tends to zero, and else 0."""
     sign = compare_heads(y, z) or compare_real_parts(y.exponent(), z.exponent())
     return sign or y.branch.logarithm - z.branch.logarithm
 
 
-class Basis:
+class FormalBasis:
     """The formal solutions, the largest first. Those of one size go by the argument of λ."""
 
     def __init__(self, polynomials: Sequence[fmpz_poly]) -> None:
         self.polynomials = polynomials
         placed = [
-            Placed(branch, place)
+            Conjugate(branch, place)
             for branch in branches(polynomials)
             for place in range(branch.exponent.field.degree)
         ]
@@ -131,11 +129,11 @@ class Basis:
     def _exact_rows(self, branch: Branch, steps: int) -> list[list[Any]]:
         return series_of(self.polynomials, branch, ExactSeries(branch.exponent.field), steps)
 
-    def expanded(self, y: Placed, steps: int) -> FormalSolution:
+    def expanded(self, y: Conjugate, steps: int) -> FormalSolution:
         """The solution with its series modulo t^steps."""
         head = y.branch.head
         series = tuple(
-            Monomial(_reduced(j, head.ramification), e, AlgebraicNumber(c, y.place))
+            Monomial(plain(fmpq(j, head.ramification)), e, AlgebraicNumber(c, y.place))
             for j, row in enumerate(self._rows(y.branch, steps))
             for e, c in reversed(list(enumerate(row)))
             if c
@@ -146,8 +144,5 @@ class Basis:
 
 def _argument(z: AlgebraicNumber) -> float:
     """Only for the order of display."""
-    return round(float(z.numerical().ball().arg()), 9)
-
-
-def _reduced(top: int, bottom: int) -> Number:
-    return Fraction(top, bottom) if top % bottom else top // bottom
+    with working_precision(64):
+        return round(float(z.numerical().ball().arg()), 9)

@@ -9,8 +9,8 @@ import mpmath
 import sympy
 from flint import fmpz
 
+from dfinite.rings.balls import Numerical, working_precision
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
-from dfinite.solve.values.numerical import Numerical
 
 DIGITS = 50
 """The digits that a guess needs. The search sees `_SEARCHED` of them, and the rest test it."""
@@ -19,6 +19,7 @@ _LARGEST_EXPONENT = 60
 _LARGEST_COEFFICIENT = 10**8
 
 
+@working_precision(64)
 def closed_form(constant: Numerical, growth: AlgebraicNumber) -> Any:
     """A SymPy expression that matches all the digits, or None."""
     if constant.digits < DIGITS:

@@ -2,14 +2,12 @@
 
 from itertools import islice
 
-from flint import ctx
-
 from dfinite import budget
 from dfinite._guess import Question, Relation, guess
 from dfinite.holonomic.far_terms import Window
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.rings.balls import distinct_roots, floor_of, working_precision
 from dfinite.rings.polynomials import integer_roots, primitive, shifted
-from dfinite.solve.values.numerical import distinct_roots, floor_of
 
 _MOST_TERMS = 400
 # A root this close to an integer can change the constants much, and the formal series little.
@@ -55,7 +53,7 @@ def _of_lower_order(a: Recurrence) -> Recurrence | None:
 def horizon(a: Recurrence) -> int:
     """An index past every place where an outer coefficient nearly vanishes."""
     last = a.offset
-    with ctx.workprec(64):
+    with working_precision(64):
         for root in distinct_roots(a.polynomials[0]) + distinct_roots(a.polynomials[-1]):
             nearest = floor_of(root.real + 0.5)
             if not abs(root - nearest) > _CLOSE:

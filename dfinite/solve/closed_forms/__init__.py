@@ -1,6 +1,5 @@
 """Formulas for a sequence.
 
-`search` is the entry, and `explicit` holds the formulas as values. `normal_form` writes one
-hypergeometric term, `combinations` and `variation` combine several and sum over them, and
-`interlacing` treats each residue class apart.
+`search` is the entry, `explicit` holds the formulas as values, and `combinations` fits
+hypergeometric terms, and sums over them, to a sequence.
 """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,16 +11,23 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.polynomials import cleared, primitive, shifted
-from dfinite.solve.closed_forms.explicit import Sum, Term, defined_total, total
-from dfinite.solve.closed_forms.normal_form import normal_form, tidied
-from dfinite.solve.closed_forms.variation import Variation
+from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
+from dfinite.solve.closed_forms.explicit import (
+    HypergeometricTerm,
+    PartialSum,
+    defined_total,
+    normal_form,
+    tidied,
+    total,
+)
 from dfinite.solve.hypergeometric.solutions import (
     HypergeometricSolutions,
-    HypergeometricTerm,
     hypergeometric_solutions,
 )
-from dfinite.solve.polynomial import twisted
+from dfinite.solve.polynomial import Ratio, twisted
 from dfinite.solve.rational import without_low_zeros
 from dfinite.solve.reduction import past_roots
 
@@ -30,10 +38,10 @@ _LARGEST_VARIED = 6
 
 
 @dataclass(frozen=True)
-class Formula:
+class Combination:
     """Terms whose total is proved equal to a sequence from `start` on."""
 
-    terms: tuple[Term, ...]
+    terms: tuple[HypergeometricTerm, ...]
     start: int
 
 
@@ -59,8 +67,13 @@ class SolutionSpace:
         poles = (term.denominator.rational_factor().numer() for term in self.basis)
         self.start = past_roots([trimmed[0], trimmed[-1], *poles], holds_from)
 
-    def combination(self, sequence: Values, start: int = 0) -> Formula | None:
-        """A solution from `start` on, in the basis; None if it is in the span from no index on.
+    def combination(self, sequence: Values, start: int = 0) -> Combination | None:
+        """A solution from `start` on, in the basis; None if it is in the span from no index on."""
+        terms = self.coordinates(sequence, start := max(start, self.start))
+        return None if terms is None else Combination(tuple(map(tidied, terms)), start)
+
+    def coordinates(self, sequence: Values, start: int = 0) -> list[HypergeometricTerm] | None:
+        """The terms of `combination` in normal form. No two have a rational quotient.
 
         The solution is rational, so conjugate terms have conjugate coefficients. Then the total
         is a combination over Q of the traces of θ^j·t(n).
@@ -84,9 +97,9 @@ class SolutionSpace:
         for term in self.basis:
             weight = term.field(fmpq_poly([next(weights) for _ in range(term.field.degree)]))
             scaled.append(replace(term, numerator=term.numerator * weight))
-        return Formula(tuple(tidied(term) for term in _merged(scaled) if term.numerator), start)
+        return [term for term in _merged(scaled) if term.numerator]
 
-    def nested(self, sequence: Values) -> Formula | None:
+    def nested(self, sequence: Values) -> Combination | None:
         """A combination if there is one, else nested sums (Abramov and Petkovšek, 1994).
 
         For a hypergeometric solution t, the differences of a/t obey a recurrence of lower order.
@@ -110,7 +123,7 @@ class SolutionSpace:
                 return self._summed(sequence, term, summand)
         return None if usable else self._varied(sequence)
 
-    def _varied(self, sequence: Values) -> Formula | None:
+    def _varied(self, sequence: Values) -> Combination | None:
         """Sums over an irrational solution, if its operator M leaves a rational formula for M(a).
 
         Those sums solve M(y) = M(a) too, so what is left of a is a combination.
@@ -131,10 +144,12 @@ class SolutionSpace:
             )
             if image and all(t.field.degree == 1 for t in image.terms):
                 summands = variation.summands(term, image.terms)
-                return self._fitted(sequence, term, Sum(tuple(summands), image.start, tied=True))
+                return self._fitted(
+                    sequence, term, PartialSum(tuple(summands), image.start, tied=True)
+                )
         return None
 
-    def _reduced(self, solution: HypergeometricTerm, term: Term) -> SolutionSpace:
+    def _reduced(self, solution: Ratio, term: HypergeometricTerm) -> SolutionSpace:
         """The space of u(n) - u(n-1), for u = a/t. As u = 1 is a solution, sum by parts."""
         top, bottom = solution.numerator, solution.denominator
         scaled = [q.parts[0] for q in twisted(self.coefficients, top, bottom)]
@@ -142,18 +157,22 @@ class SolutionSpace:
         start = past_roots([term.numerator.parts[0].numer()], self.start) + 1
         return SolutionSpace([shifted(p, -1) for p in tails], start)
 
-    def _summed(self, sequence: Values, factor: Term, summand: Formula) -> Formula:
+    def _summed(
+        self, sequence: Values, factor: HypergeometricTerm, summand: Combination
+    ) -> Combination:
         """factor·Σ summand, plus a combination. Each term of the summand sums to a solution."""
         start = summand.start
 
-        def has_no_sum(term: Term) -> bool:
-            product = replace(factor, sum=Sum((term,), start))
+        def has_no_sum(term: HypergeometricTerm) -> bool:
+            product = replace(factor, sum=PartialSum((term,), start))
             return bool(self.combination(partial(defined_total, [product]), start))
 
         kept = tuple(term for term in summand.terms if not has_no_sum(term))
-        return self._fitted(sequence, factor, Sum(kept, start))
+        return self._fitted(sequence, factor, PartialSum(kept, start))
 
-    def _fitted(self, sequence: Values, factor: Term, inner: Sum) -> Formula:
+    def _fitted(
+        self, sequence: Values, factor: HypergeometricTerm, inner: PartialSum
+    ) -> Combination:
         """The lower limit changes factor·Σ by a combination, so take one that leaves few terms."""
         lowest = start = inner.lower
         while lowest > 0 and total(inner.terms, lowest - 1) is not None:
@@ -162,11 +181,11 @@ class SolutionSpace:
         for lower in sorted({lowest, min(lowest + 1, start), min(lowest + 2, start), start}):
             main = replace(tidied(factor), sum=replace(inner, lower=lower))
             if rest := self.combination(partial(_rest, sequence, main), start):
-                formulas.append(Formula((main, *rest.terms), rest.start))
+                formulas.append(Combination((main, *rest.terms), rest.start))
         return min(formulas, key=lambda formula: len(formula.terms))
 
 
-def _difference(sequence: Values, term: Term, n: int) -> fmpq:
+def _difference(sequence: Values, term: HypergeometricTerm, n: int) -> fmpq:
     return sequence(n) / defined_total([term], n) - sequence(n - 1) / defined_total([term], n - 1)
 
 
@@ -176,18 +195,67 @@ def _applied(operator: Sequence[fmpz_poly], sequence: Values, n: int) -> fmpq:
     return sum((sequence(first + i) * p(first) for i, p in enumerate(operator)), fmpq())
 
 
-def _rest(sequence: Values, term: Term, n: int) -> fmpq:
+def _rest(sequence: Values, term: HypergeometricTerm, n: int) -> fmpq:
     return sequence(n) - defined_total([term], n)
 
 
-def _merged(terms: Iterable[Term]) -> list[Term]:
+def _merged(terms: Iterable[HypergeometricTerm]) -> list[HypergeometricTerm]:
     """Add up the terms that differ only in their rational part."""
-    sums: dict[object, Term] = {}
+    sums: dict[object, HypergeometricTerm] = {}
     for term in terms:
         key = term.base, term.factorials, term.products
         if other := sums.get(key):
             top = term.numerator * other.denominator + other.numerator * term.denominator
-            lowest = HypergeometricTerm.of(top, term.denominator * other.denominator)
+            lowest = Ratio.of(top, term.denominator * other.denominator)
             term = replace(term, numerator=lowest.numerator, denominator=lowest.denominator)
         sums[key] = term
     return list(sums.values())
+
+
+@dataclass(frozen=True)
+class Variation:
+    """The operator M over Q that the d conjugates of t solve, and its Green's function.
+
+    The equation Σ_i M_i(n-d)·a(n-d+i) = f(n) is solved by the trace of t(n)·Σ_{k≤n} w(k)·f(k)/t(k),
+    where w = top/bottom. The trace of w(k)·t(k-i)/t(k) is 1/M_d(k-d) at i = 0, and 0 for 0 < i < d.
+    """
+
+    operator: list[fmpz_poly]
+    top: FieldPolynomial
+    bottom: fmpz_poly
+
+    @staticmethod
+    def of(solution: Ratio) -> Variation:
+        field, d = solution.field, solution.field.degree
+        # Proportional to t(n), …, t(n+d).
+        shifts = twisted([fmpz_poly([1])] * (d + 1), solution.numerator, solution.denominator)
+        operator = first_relation([RationalFunction(p) for p in q.parts] for q in shifts)
+        traces = [[_trace(q * field.generator**j) for q in shifts[:d]] for j in range(d)]
+        *weights, scale = first_relation([*traces, [ZERO] * (d - 1) + [-ONE]])
+        top = (FieldPolynomial(field, weights) * shifts[d - 1]).shifted(1 - d)
+        return Variation(operator, top, shifted(scale, 1 - d) * shifted(operator[-1], -d))
+
+    def summands(
+        self, t: HypergeometricTerm, f: Iterable[HypergeometricTerm]
+    ) -> list[HypergeometricTerm]:
+        """w·f/t, over the field of t. The terms of f are rational."""
+        summands = []
+        for term in f:
+            factorials = Counter({(u, v): -e for u, v, e in t.factorials})
+            factorials.update({(u, v): e for u, v, e in term.factorials})
+            products = Counter({g: -e for g, e in t.products})
+            products.update({FieldPolynomial(t.field, g.parts): e for g, e in term.products})
+            quotient = replace(
+                term,
+                numerator=self.top * t.denominator * term.numerator.parts[0],
+                denominator=t.numerator * self.bottom * term.denominator.parts[0],
+                base=t.field(term.base.polynomial) / t.base,
+                factorials=tuple((u, v, e) for (u, v), e in factorials.items() if e),
+                products=tuple((g, e) for g, e in products.items() if e),
+            )
+            summands.append(tidied(quotient))
+        return summands
+
+
+def _trace(p: FieldPolynomial) -> RationalFunction:
+    return RationalFunction(fmpq_poly([c.trace() for c in p.coeffs()]))

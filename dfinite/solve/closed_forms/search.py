@@ -1,18 +1,35 @@
-"""The closed form of a sequence, with the least index from which it holds."""
+"""The closed form of a sequence, with the least index from which it holds.
 
+It may have one formula on each residue class (after Hendriks and Singer, 1999).
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from math import lcm, prod
 from typing import Literal
+
+from flint import fmpq, fmpz_poly, nmod_mat, nmod_poly
 
 from dfinite import budget
 from dfinite.errors import DFiniteError, LimitError
 from dfinite.holonomic.known_terms import KnownTerms
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.polynomials import shifted
 from dfinite.solve.closed_forms.combinations import SolutionSpace, Values
-from dfinite.solve.closed_forms.explicit import ClosedForm, total
-from dfinite.solve.closed_forms.interlacing import interlaced
-from dfinite.solve.closed_forms.normal_form import normal_form, tidied
+from dfinite.solve.closed_forms.explicit import (
+    ClosedForm,
+    double_factorial,
+    normal_form,
+    tidied,
+    total,
+)
+from dfinite.solve.hypergeometric.infinity import edges
 from dfinite.solve.hypergeometric.solutions import HypergeometricSolutions
-from dfinite.solve.reduction import past_roots
+from dfinite.solve.reduction import PRIME, past_roots
 
 # Terms compared beyond those that the proof needs.
 _SPARE_TERMS = 10
@@ -96,3 +113,87 @@ def _ending(
             if form.valid_from < last - 1:
                 return form
     return zero
+
+
+# The cost of a residue class's recurrence grows steeply with period·order²·degree.
+_LARGEST_SECTION = 1500
+# Large splitting fields serve to prove that nothing is missed, which is not claimed here.
+_LARGEST_FIELD = 6
+
+
+def interlaced(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
+    """A formula for each a(period·m + j), with an index from which it is proved.
+
+    The search is not complete, so None proves nothing.
+    """
+    size = space.order**2 * max(p.degree() for p in space.coefficients)
+    if 2 * size > _LARGEST_SECTION:
+        return None
+    if form := _over_double_factorial(space, sequence):
+        return form
+    for period in _periods(space.coefficients):
+        if period * size <= _LARGEST_SECTION and (form := _sections(space, sequence, period)):
+            return form
+    return None
+
+
+def _sections(space: SolutionSpace, sequence: Values, period: int) -> ClosedForm | None:
+    """The remainders of 1, S^period, … are dependent. They have no pole from `space.start` on."""
+    relation = first_relation(
+        islice(ShiftOperator(space.coefficients).remainders(), 0, None, period)
+    )
+    limits = replace(budget.limits(), field=min(budget.limits().field, _LARGEST_FIELD))
+    parts, start = [], space.start
+    for j in range(period):
+        coefficients = [shifted(p, j, period) for p in relation]
+        section = SolutionSpace(coefficients, -((j - space.start) // period))
+        with limits:
+            formula = section.nested(partial(_section, sequence, period, j))
+        if not formula:
+            return None
+        parts.append(formula.terms)
+        start = max(start, period * formula.start + j)
+    return ClosedForm(tuple(parts), start)
+
+
+def _section(sequence: Values, period: int, j: int, m: int) -> fmpq:
+    return sequence(period * m + j)
+
+
+def _over_double_factorial(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
+    """n!!^e times one term, if the equation has even shifts only, so that a/n!!^e has one too."""
+    twice = 2 * next(edges(space.coefficients))[0]
+    if any(space.coefficients[1::2]) or twice.q != 1 or not (e := int(twice.p)):
+        return None
+    steps = [fmpz_poly([j, 1]) ** abs(e) for j in range(2, space.order + 1, 2)]
+    coefficients = [
+        p * prod(steps[: i // 2] if e > 0 else steps[i // 2 :])
+        for i, p in enumerate(space.coefficients)
+    ]
+    quotients = SolutionSpace(coefficients, space.start)
+    formula = quotients.combination(lambda n: sequence(n) / double_factorial(n) ** e)
+    if formula and sum(term.field.degree for term in formula.terms) == 1:
+        return ClosedForm((formula.terms,), formula.start, e)
+    return None
+
+
+def _periods(coefficients: Sequence[fmpz_poly]) -> list[int]:
+    """The periods worth a try: m, where two growth constants Z first have the same m-th power.
+
+    The constants of a(n+m) = ρ(n)·a(n) are all the m-th roots of one number. Counting modulo a
+    prime is enough, since this only chooses what to try.
+    """
+    periods = set()
+    for _, characteristic in edges(coefficients):
+        modulus = nmod_poly(characteristic, PRIME)
+        if (degree := modulus.degree()) < 2:
+            continue
+        counts: dict[int, int] = {}
+        for m in range(1, degree + 1):
+            rows = (nmod_poly([1], PRIME).left_shift(m + i) % modulus for i in range(degree))
+            powers = nmod_mat([[row[j] for j in range(degree)] for row in rows], PRIME).charpoly()
+            distinct = degree - powers.gcd(powers.derivative()).degree()
+            if m > 1 and all(distinct < count for d, count in counts.items() if m % d == 0):
+                periods.add(m)
+            counts[m] = distinct
+    return sorted(periods | {lcm(*periods)}) if periods else []

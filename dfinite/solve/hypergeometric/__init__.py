@@ -1,5 +1,5 @@
 """Hypergeometric solutions of a recurrence.
 
-`solutions` finds them all. `infinity` lists how one can grow, `fuchs` and `local_types` match that
-with the finite singularities, and `formal_ratio` tests a formal solution directly.
+`solutions` finds them all. `infinity` lists how one can grow, and `local_types` matches that with
+the finite singularities.
 """

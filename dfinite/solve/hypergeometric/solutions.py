@@ -13,44 +13,21 @@ from dfinite import budget
 from dfinite.errors import InputError, LimitError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import RATIONALS, NumberField
-from dfinite.rings.rational_function import RationalFunction
-from dfinite.solve.hypergeometric.formal_ratio import exact_ratio, modular_degree
-from dfinite.solve.hypergeometric.fuchs import Ratio
-from dfinite.solve.hypergeometric.infinity import Behaviour, behaviours, degree_bound
+from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.solve.hypergeometric.infinity import (
+    Behaviour,
+    behaviours,
+    degree_bound,
+    exact_ratio,
+    modular_degree,
+)
 from dfinite.solve.hypergeometric.local_types import search
-from dfinite.solve.polynomial import twisted
+from dfinite.solve.polynomial import Ratio
 from dfinite.solve.rational import without_low_zeros
 from dfinite.solve.singularities import Singularity, singularities
 
 # Euclid's algorithm swells exact numbers. Past this degree, the search through types is faster.
 _LARGEST_EXACT_QUOTIENT = 40
-
-
-@dataclass(frozen=True)
-class HypergeometricTerm:
-    """t(n+1)/t(n) = numerator/denominator, in lowest terms: one t for each root θ of the field."""
-
-    numerator: FieldPolynomial
-    denominator: FieldPolynomial
-
-    @staticmethod
-    def of(top: FieldPolynomial, bottom: FieldPolynomial) -> HypergeometricTerm:
-        common = top.gcd(bottom) * bottom.leading_coefficient()
-        return HypergeometricTerm(top // common, bottom // common)
-
-    @property
-    def field(self) -> NumberField:
-        return self.numerator.field
-
-    def rational(self) -> RationalFunction | None:
-        """The ratio, if its coefficients are rational."""
-        top, bottom = self.numerator.rational(), self.denominator.rational()
-        return None if top is None or bottom is None else RationalFunction(top, bottom)
-
-    def solves(self, coefficients: Sequence[fmpz_poly]) -> bool:
-        terms = twisted(coefficients, self.numerator, self.denominator)
-        return bool(self.numerator) and not sum(terms, self.numerator * 0)
 
 
 @dataclass(frozen=True)
@@ -63,7 +40,7 @@ class HypergeometricSolutions:
     """
 
     status: Literal["basis", "none", "undecided"]
-    terms: tuple[HypergeometricTerm, ...] = ()
+    terms: tuple[Ratio, ...] = ()
     reason: str = ""
 
     @property
@@ -91,16 +68,16 @@ def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions
         return HypergeometricSolutions("none", (), "every solution is eventually zero")
     if len(coefficients) == 2:
         top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in coefficients)
-        return HypergeometricSolutions("basis", (HypergeometricTerm.of(-top, bottom),))
+        return HypergeometricSolutions("basis", (Ratio.of(-top, bottom),))
     classes = singularities(coefficients)
     growths = cache(lambda: [(c, c.growths(coefficients)) for c in classes])
-    terms: list[HypergeometricTerm] = []
+    terms: list[Ratio] = []
     doubts, candidates = [], 0
     for behaviour in behaviours(coefficients):
         candidates += behaviour.base.field.degree
         try:
             for ratio in _ratios(coefficients, behaviour, classes, growths):
-                terms.append(HypergeometricTerm.of(*ratio))
+                terms.append(ratio)
         except LimitError as error:
             doubts.append(f"solutions that grow like {_growth(behaviour)} are not covered: {error}")
     if doubts:
@@ -128,7 +105,7 @@ def _ratios(
         if (degree := modular_degree(behaviour, bound)) is None:
             return
         ratio = exact_ratio(behaviour, degree) if degree <= _LARGEST_EXACT_QUOTIENT else None
-        if ratio and HypergeometricTerm(*ratio).solves(coefficients):
+        if ratio and ratio.solves(coefficients):
             yield ratio
             return
     yield from search(coefficients, behaviour, growths())

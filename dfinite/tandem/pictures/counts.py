@@ -10,6 +10,7 @@ from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError
 from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
+from dfinite.rings.balls import working_precision
 from dfinite.rings.numbers import whole
 from dfinite.tandem.asymptotics import decimal_latex, exact_asymptotics
 from dfinite.tandem.model import TandemModel
@@ -31,7 +32,8 @@ def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FOR
     for k, count in enumerate(islice(counts, 1, terms + 1), 1):
         report("terms", k, terms)
         if count:
-            scaled[k] = float(arb(count) / growth**k)
+            with working_precision(64):
+                scaled[k] = float(arb(count) / growth**k)
     if not scaled or not 1e-280 < constant < 1e280:
         raise InputError("these counts are all zero, or too far from growth^k to be drawn")
     line = {k: constant * k ** float(law.exponent) for k in range(1, terms + 1)}

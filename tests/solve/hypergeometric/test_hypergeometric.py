@@ -13,8 +13,7 @@ from dfinite.rings.number_fields.field_extensions import adjoin
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.number_fields.number_field import NumberField
 from dfinite.rings.rational_function import RationalFunction
-from dfinite.solve.hypergeometric.formal_ratio import modular_degree
-from dfinite.solve.hypergeometric.infinity import behaviours
+from dfinite.solve.hypergeometric.infinity import behaviours, modular_degree
 from dfinite.solve.hypergeometric.local_types import search
 from dfinite.solve.hypergeometric.solutions import hypergeometric_solutions
 from dfinite.solve.polynomial import twisted

@@ -1,7 +1,11 @@
-"""Numerical results: from FLINT's balls to decimal text and mpmath's numbers."""
+"""Ball arithmetic: its working precision, and results as decimal text and mpmath's numbers."""
 
 from __future__ import annotations
 
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -11,6 +15,28 @@ from flint import acb, arb, ctx, fmpq, fmpz_poly
 from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.rings.numbers import exact, whole
+
+_turn = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # The thread that holds the lock does not exist in a forked child.
+    os.register_at_fork(after_in_child=lambda: globals().update(_turn=threading.RLock()))
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """Compute with balls of that many bits, while no other thread does.
+
+    FLINT has one precision for the whole process. So has mpmath, and SymPy's `evalf` sets it for
+    a moment. Every operation on balls and every `evalf` therefore belongs in such a block.
+    """
+    turn = _turn
+    while not turn.acquire(timeout=0.1):
+        budget.report("waiting for another thread's numerical work", 0)
+    try:
+        with ctx.workprec(bits):
+            yield
+    finally:
+        turn.release()
 
 
 def bits_for(digits: int) -> int:
@@ -54,7 +80,7 @@ class Numerical:
     @staticmethod
     def of(ball: acb, digits: int) -> Numerical:
         """The midpoint, without a part that is too small to show in those digits."""
-        with ctx.workprec(64):
+        with working_precision(64):
             noise = abs(ball.mid()) / arb(10) ** digits
             parts = [x.mid() if abs(x.mid()) > noise else arb() for x in (ball.real, ball.imag)]
         (a, b), (c, d) = (map(int, x.man_exp()) for x in parts)
@@ -67,12 +93,12 @@ class Numerical:
 
     def shortened(self, digits: int) -> Numerical:
         """The same number, with no more than that many digits."""
-        with ctx.workprec(bits_for(self.digits) + 64):
+        with working_precision(bits_for(self.digits) + 64):
             return Numerical.of(self.ball(), min(digits, self.digits))
 
     def parts(self) -> tuple[str, str]:
         """The real and the imaginary part in decimals, down to the same place."""
-        with ctx.workprec(bits_for(self.digits) + 64):
+        with working_precision(bits_for(self.digits) + 64):
             ball = self.ball()
             sizes = [None if x.is_zero() else magnitude(x) for x in (ball.real, ball.imag)]
             last = max((size for size in sizes if size is not None), default=0) - self.digits
