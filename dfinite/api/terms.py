@@ -6,8 +6,6 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.far_residues import far_residue
-from dfinite.holonomic.far_terms import far_term
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.reading.models import Model
@@ -78,5 +76,5 @@ def term(
     modulus = None if modulus is None else modulus_of(modulus)
     sequence = sequence_of(source, initial, offset, valid_from)
     if modulus is None:
-        return plain(far_term(sequence, index))
-    return int(far_residue(sequence, index, modulus))
+        return plain(sequence.far_term(index))
+    return int(sequence.far_residue(index, modulus))

@@ -13,8 +13,8 @@ from dfinite.api.derivation import Derivation, derive
 from dfinite.claims.far_sums import FarSums
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.initial_values import recurrence_of
-from dfinite.holonomic.known_terms import KnownTerms
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.reading.claim import Claim, parse_claim
 from dfinite.reading.models import Model, exact_counts
 from dfinite.reading.recurrence import parse_recurrence

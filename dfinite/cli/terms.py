@@ -72,8 +72,6 @@ def command(
       dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
     from dfinite.api.terms import modulus_of, sequence_of
-    from dfinite.holonomic.far_residues import far_residue
-    from dfinite.holonomic.far_terms import far_term
     from dfinite.reading.models import exact_counts
     from dfinite.rings.numbers import decimal
 
@@ -84,7 +82,7 @@ def command(
     terms: Iterable[fmpq | fmpz]
     if at is not None:
         a, first = sequence_of(source, initial, offset, valid_from), at
-        terms = [far_residue(a, at, modulus) if modulus else far_term(a, at)]
+        terms = [a.far_residue(at, modulus) if modulus else a.far_term(at)]
     elif count is None:
         raise InputError("say how many terms with -n COUNT, or which one with --at INDEX")
     else:

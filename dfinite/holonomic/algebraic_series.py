@@ -2,34 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import wraps
 from types import MappingProxyType
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
+from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.branches import expand, irreducible_curves, isolate
+from dfinite.holonomic.equality import Comparison
 from dfinite.holonomic.function_field import substituted
 from dfinite.holonomic.series import Series
-from dfinite.holonomic.sympy_face import SeriesFace
 from dfinite.ore.operands import listed, polynomial_coefficients
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.rings.numbers import Number, decimal, exact, plain, whole
+from dfinite.rings.numbers import Number, decimal, exact, natural, plain
 from dfinite.rings.polynomials import cleared
-
-_T = TypeVar("_T")
-
-
-def _through_series(method: Callable[..., _T]) -> Callable[..., _T]:
-    """A method of `Series`, for a series that first takes its differential equation."""
-    return wraps(method)(lambda self, *given, **named: method(self.series(), *given, **named))
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class AlgebraicSeries(SeriesFace):
+class AlgebraicSeries(PowerSeries):
     """The power series y with Σ_i p_i(x)·y^i = 0 that begins with the coefficients `initial`.
 
     `coefficients[i]` is p_i, constant term first. The equation is cut down to the irreducible
@@ -100,9 +94,7 @@ class AlgebraicSeries(SeriesFace):
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` coefficients."""
-        if (count := whole(count, "the number of terms")) < 0:
-            raise InputError(f"the number of terms is {count}, which is negative")
-        branch = self.truncation(count)
+        branch = self.truncation(count := natural(count, "the number of terms"))
         return [plain(branch[n]) for n in range(count)]
 
     def series(self) -> Series:
@@ -113,17 +105,43 @@ class AlgebraicSeries(SeriesFace):
             operator = substituted(DifferentialOperator([-1, [0, 1]]), self.polynomials)
         return Series.from_truncations(operator, self.truncation, self.guessed)
 
-    __neg__ = _through_series(Series.__neg__)
-    __add__ = __radd__ = _through_series(Series.__add__)
-    __sub__ = _through_series(Series.__sub__)
-    __rsub__ = _through_series(Series.__rsub__)
-    __mul__ = __rmul__ = _through_series(Series.__mul__)
-    __truediv__ = _through_series(Series.__truediv__)
-    __pow__ = _through_series(Series.__pow__)
-    __getitem__ = _through_series(Series.__getitem__)
-    __iter__ = _through_series(Series.__iter__)
-    image_under = _through_series(Series.image_under)
-    compare = _through_series(Series.compare)
+    def __neg__(self) -> Series:
+        return -self.series()
+
+    def __add__(self, other: object) -> Series:
+        return self.series() + other
+
+    def __mul__(self, other: object) -> Series:
+        return self.series() * other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other: object) -> Series:
+        return self.series() - other
+
+    def __rsub__(self, other: object) -> Series:
+        return -self + other
+
+    def __truediv__(self, other: object) -> Series:
+        return self.series() / other
+
+    def __pow__(self, exponent: int) -> Series:
+        return self.series() ** exponent
+
+    def __getitem__(self, exponent: int) -> Number:
+        return self.series()[exponent]
+
+    def __iter__(self) -> Iterator[Number]:
+        return iter(self.series())
+
+    def image_under(self, operator: DifferentialOperator) -> Series:
+        return self.series().image_under(operator)
+
+    def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
+        return self.series().compare(other, limits=limits)
+
+    def _sympy_term(self, unknown: Any, variable: Any, i: int) -> Any:
+        return unknown(variable) ** i
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)

@@ -1,20 +1,14 @@
 """Between the differential equation of a power series and the recurrence of its coefficients."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.holonomic.unrolling import residual
+from dfinite.holonomic.unrolling import Terms, residual
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.rings.polynomials import integer_roots, shifted
-
-if TYPE_CHECKING:
-    from dfinite.holonomic.recurrence import Recurrence
 
 
 def coefficient_recurrence(differential: Sequence[fmpz_poly]) -> list[fmpz_poly]:
@@ -40,17 +34,19 @@ def free_indices(recurrence: Sequence[fmpz_poly]) -> list[int]:
     return [n + order for n in integer_roots(recurrence[-1]) if n + order >= 0]
 
 
-def generating_operator(a: Recurrence, origin: int) -> DifferentialOperator:
+def generating_operator(
+    polynomials: Sequence[fmpz_poly], term: Terms, valid_from: int, origin: int
+) -> DifferentialOperator:
     """An operator that kills Σ a(origin + n)·xⁿ, in which terms before the first count as zero.
 
     With θ = x·D, the operator Σ x^(order-k)·p_k(θ-k) sends the series to a polynomial q, whose
     coefficients are what the recurrence leaves over below its range. Then q·D - q' kills q.
     """
-    order, term = a.order, a.known_terms()
-    recurrence = [shifted(p, origin) for p in a.polynomials]
+    order = len(polynomials) - 1
+    recurrence = [shifted(p, origin) for p in polynomials]
     # Every singular index must have its term, or there is no series.
-    term(a.regular_from + order - 1)
-    residuals = [residual(a.polynomials, term, n) for n in range(origin - order, a.valid_from)]
+    term(max([valid_from - 1, *integer_roots(polynomials[-1])]) + order)
+    residuals = [residual(polynomials, term, n) for n in range(origin - order, valid_from)]
     coefficients = [fmpq_poly() for _ in range(max(p.degree() for p in recurrence) + 1)]
     for k, p in enumerate(recurrence):
         # Newton's forward differences expand p on θ(θ-1)…(θ-i+1) = x^i·D^i.

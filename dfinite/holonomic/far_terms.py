@@ -1,40 +1,23 @@
 """One far term of a sequence, without the terms before it."""
 
-from __future__ import annotations
-
 from collections import deque
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_mod_poly_ctx, fmpz_poly
 
 from dfinite import budget
 from dfinite.budget import report
-from dfinite.errors import InputError
-from dfinite.holonomic.constant_coefficients import quickest_for
-from dfinite.holonomic.transitions import Transitions, dot
-from dfinite.rings.numbers import decimal, exact
+from dfinite.holonomic.unrolling import unroll
+from dfinite.ore.companion import Transitions, dot
+from dfinite.rings.numbers import decimal, over_common_integer
 from dfinite.rings.polynomials import integer_roots
-
-if TYPE_CHECKING:
-    from dfinite.holonomic.recurrence import Recurrence
 
 _LEAST_LEAP = 128
 # Numbers that have gained this many bits show how fast they grow, and still cost nothing.
 _TELLING_BITS = 2**15
-
-
-def far_term(a: Recurrence, index: int) -> fmpq:
-    """a(index), in time nearly linear in its size."""
-    if index < a.offset:
-        raise InputError(f"there is no a({decimal(index)}): the first index is {a.offset}")
-    if index < a.valid_from + a.order:
-        return exact(a.initial[index])
-    a = quickest_for(a, index)
-    window = Window(a)
-    window.advance(index - a.order + 1)
-    return window.last()
+_PRIME = 2**61 - 1
 
 
 class Window:
@@ -44,13 +27,14 @@ class Window:
     an integer sequence that is far less than the whole product, which has a factor log n more bits.
     """
 
-    def __init__(self, a: Recurrence) -> None:
-        self._kind, self._polynomials = type(a), a.polynomials
-        self._given = {n: exact(term) for n, term in a.initial.items()}
-        self.start, self.order = a.valid_from, a.order
-        self.singular = deque(n for n in integer_roots(a.polynomials[-1]) if n >= self.start)
-        self.transitions = Transitions(a.polynomials)
-        self._hold([self._given[self.start + i] for i in range(a.order)])
+    def __init__(
+        self, polynomials: Sequence[fmpz_poly], given: Mapping[int, fmpq], valid_from: int
+    ) -> None:
+        self.polynomials, self._given = polynomials, given
+        self.start, self.order = valid_from, len(polynomials) - 1
+        self.singular = deque(n for n in integer_roots(polynomials[-1]) if n >= self.start)
+        self.transitions = Transitions(polynomials)
+        self._hold([given[self.start + i] for i in range(self.order)])
 
     def terms(self) -> list[fmpq]:
         return [fmpq(x, self.denominator) for x in self.numerators]
@@ -67,16 +51,15 @@ class Window:
         while self.singular and self.singular[0] < stop:
             self._regular(n := self.singular.popleft())
             # The ordinary step checks that the earlier terms cancel, and that the term is given.
-            given = dict(enumerate(self.terms(), n))
-            given |= {m: x for m, x in self._given.items() if m == n + self.order}
-            tail = self._kind(self._polynomials, given, offset=n)
-            self._hold([*islice(tail.exact_terms(), 1, self.order + 1)])
+            tail = unroll(
+                self.polynomials, {**self._given, **dict(enumerate(self.terms(), n))}, n, n
+            )
+            self._hold([*map(fmpq, islice(tail, 1, self.order + 1))])
             self.start += 1
         self._regular(stop)
 
     def _hold(self, terms: list[fmpq]) -> None:
-        self.denominator = reduce(fmpz.lcm, (term.q for term in terms), fmpz(1))
-        self.numerators = [(term * self.denominator).p for term in terms]
+        self.numerators, self.denominator = over_common_integer(terms)
 
     def bits(self) -> int:
         """The size of the largest number held."""
@@ -105,7 +88,8 @@ class Window:
         budget.require("megabytes", megabytes, "the memory for the term, in megabytes,")
 
     def _steps(self, stop: int) -> None:
-        *lower, leading = self._polynomials
+        """Single steps over the one denominator, where `unroll` would take a gcd for each sum."""
+        *lower, leading = self.polynomials
         for n in range(self.start, stop):
             rest, divisor = -dot([p(n) for p in lower], self.numerators), leading(n)
             term, remainder = divmod(rest, divisor)
@@ -131,7 +115,7 @@ class Window:
 
     def _power(self, stop: int) -> None:
         """With constant coefficients, S^k reduces modulo the least polynomial in S (Fiduccia)."""
-        terms, whole = self.terms(), fmpq_poly([p[0] for p in self._polynomials])
+        terms, whole = self.terms(), fmpq_poly([p[0] for p in self.polynomials])
         # Σ a(start+k)/x^(k+1) = numerator/whole, and what cancels is no part of the sequence.
         numerator = (whole * fmpq_poly(terms[::-1])).right_shift(self.order)
         least, power = whole // whole.gcd(numerator), fmpq_poly([1])
@@ -140,6 +124,7 @@ class Window:
             size = power.numer().height_bits() + power.denom().bit_length()
             if size > _TELLING_BITS + self.order * done:
                 self.require_room(size * (stop - self.start) // int(bits[:done], 2))
+            report("steps to the term", int(bits[:done] or "0", 2), stop - self.start)
             power = (power * power).left_shift(int(bit)) % least
         moved = []
         for _ in terms:
@@ -147,3 +132,18 @@ class Window:
             power = power.left_shift(1) % least
         self.start = stop
         self._hold(moved)
+
+
+def constant_coefficients(terms: list[fmpq], spare: int) -> list[fmpq] | None:
+    """A guess at the least recurrence with constant coefficients, which `spare` terms confirm
+    modulo a prime (Berlekamp and Massey). Such a recurrence reaches any index."""
+    if any(term.q % _PRIME == 0 for term in terms):
+        return None
+    residues = [term.p * pow(int(term.q % _PRIME), -1, _PRIME) % _PRIME for term in terms]
+    order = fmpz_mod_poly_ctx(_PRIME).minpoly(residues).degree()
+    if not order or 2 * order + spare > len(terms):
+        return None
+    hankel = fmpq_mat([terms[i : i + order] for i in range(order)])
+    if not hankel.det():
+        return None
+    return [*hankel.solve(-fmpq_mat(order, 1, terms[order : 2 * order])).entries(), fmpq(1)]

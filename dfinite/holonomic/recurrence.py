@@ -1,44 +1,68 @@
-"""A recurrence with its initial values: one sequence, as a value."""
+"""A recurrence with its initial values: one sequence, as a value, with the closure properties of
+Stanley (1980).
+
+Each derived operator is a relation between shifts of the operands, reduced by their recurrences.
+Reducing divides only by leading coefficients at n, n+1, …, so the relation holds at every n from
+the operands' `regular_from` on. Below that, the terms themselves say how far down it goes.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, reduce
+from itertools import accumulate, islice
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from flint import fmpq, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from dfinite.errors import InputError
-from dfinite.holonomic import (
-    equality,
-    recurrence_of_terms,
-    sequence_arithmetic,
-    sequence_transforms,
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits, report
+from dfinite.errors import InputError, LimitError, UndecidedError
+from dfinite.holonomic.base import Holonomic, PowerSeries
+from dfinite.holonomic.conversions import coefficient_recurrence, generating_operator
+from dfinite.holonomic.equality import Comparison
+from dfinite.holonomic.far_residues import residue, residue_beyond
+from dfinite.holonomic.far_terms import Window, constant_coefficients
+from dfinite.holonomic.unrolling import (
+    KnownTerms,
+    Terms,
+    coefficients_of,
+    least_start,
+    require_reachable,
+    unroll,
 )
-from dfinite.holonomic.far_terms import far_term
-from dfinite.holonomic.known_terms import KnownTerms
-from dfinite.holonomic.recurrence_form import essential_terms, normal_coefficients
-from dfinite.holonomic.sympy_face import SympyFace
-from dfinite.holonomic.unrolling import residual, unroll
-from dfinite.ore.operands import indexed
-from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.numbers import Number, decimal, exact, plain, position, whole
-from dfinite.rings.polynomials import integer_roots
+from dfinite.ore.operands import indexed, polynomial_coefficients, rational_operand
+from dfinite.ore.operators import DifferentialOperator, ShiftOperator
+from dfinite.ore.powers import repeated, require_low_degree
+from dfinite.rings.numbers import (
+    Number,
+    bounded_exponent,
+    decimal,
+    exact,
+    natural,
+    plain,
+    position,
+    whole,
+)
+from dfinite.rings.polynomials import cleared, integer_roots, primitive, shifted
 
 if TYPE_CHECKING:
     from dfinite.holonomic.series import Series
 
-__all__ = ["Recurrence", "residual"]
-
 # Up to here, unrolling is as quick as setting up the products of matrices.
 _NEAR = 500
+# A nearer term costs less than the search for constant coefficients, and that search's terms.
+_FAR, _MOST_TO_FIT, _SPARE = 200_000, 400, 16
+# Most false identities fail early, which terms show at less cost than operators do.
+_FIRST_LOOK = 32
+_BATCH = 256
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Recurrence(SympyFace):
+class Recurrence(Holonomic):
     """The sequence a(offset), a(offset+1), … with Σ_i p_i(n)·a(n+i) = 0 for n ≥ valid_from.
 
     `coefficients[i]` is p_i, constant term first; a `ShiftOperator` may stand for the list.
@@ -54,6 +78,7 @@ class Recurrence(SympyFace):
     [1, 1, 2, 5, 14, 42]
     """
 
+    usual_letters: ClassVar[str] = "an"
     coefficients: tuple[tuple[int, ...], ...]
     valid_from: int
     offset: int
@@ -76,15 +101,70 @@ class Recurrence(SympyFace):
         given = {position(n, "an index"): exact(term) for n, term in indexed(initial, offset)}
         # The instance is frozen, so its fields are set through its dictionary.
         vars(self).update(
-            coefficients=normal_coefficients(coefficients),
+            coefficients=_normal_coefficients(coefficients),
             valid_from=valid_from,
             offset=offset,
             guessed=guessed,
         )
-        vars(self)["_initial"] = essential_terms(self, given)
+        vars(self)["_initial"] = self._essential(given)
 
-    from_terms = staticmethod(recurrence_of_terms.from_terms)
-    reduced = staticmethod(recurrence_of_terms.reduced)
+    def _essential(self, given: dict[int, fmpq]) -> tuple[tuple[int, Number], ...]:
+        """The given terms that the recurrence does not determine; the others must agree with it."""
+        if given:
+            self._require_term(min(given))
+        first, leading = self.valid_from + self.order, self.polynomials[-1]
+        free = {n for n in given if n < first or not leading(n - self.order)}
+        checked = range(self.offset, max([first - 1, *(given.keys() - free)]) + 1)
+        stream = unroll(self.polynomials, given, self.offset, self.valid_from)
+        for n, _ in zip(checked, stream, strict=False):
+            if n >= first:
+                report("checking the given terms", n - first, checked.stop - first)
+        return tuple((n, plain(given[n])) for n in sorted(free))
+
+    @staticmethod
+    def from_terms(
+        polynomials: Sequence[fmpz_poly],
+        term: Terms,
+        *,
+        holds_from: int,
+        offset: int = 0,
+        guessed: bool = False,
+    ) -> Recurrence:
+        """The recurrence of the sequence `term`, which is known to obey it from `holds_from` on.
+
+        It is stated from the least index from which it holds.
+        """
+        start = max(holds_from, offset)
+        require_reachable(start - offset)
+        start = least_start(polynomials, term, start, offset)
+        order = len(polynomials) - 1
+        free = [*range(offset, start + order)]
+        free += [n + order for n in integer_roots(polynomials[-1]) if n >= start]
+        initial = {n: term(n) for n in free}
+        return Recurrence(polynomials, initial, valid_from=start, offset=offset, guessed=guessed)
+
+    @staticmethod
+    def reduced(
+        polynomials: Sequence[fmpz_poly],
+        term: Terms,
+        *,
+        holds_from: int,
+        offset: int = 0,
+        guessed: bool = False,
+    ) -> Recurrence:
+        """As `from_terms`, with common factors cancelled, and of order 0 if that is shorter."""
+        lowest = next(i for i, p in enumerate(polynomials) if p)
+        polynomials = [shifted(p, -lowest) for p in polynomials[lowest:]]
+        # Past the roots of the leading coefficient, so past those of the factor that is cancelled.
+        start = max([offset, holds_from + lowest, *(n + 1 for n in integer_roots(polynomials[-1]))])
+        candidates = [primitive(polynomials)]
+        if not any(term(start + i) for i in range(len(polynomials) - 1)):
+            candidates.insert(0, [fmpz_poly([1])])
+        stated = (
+            Recurrence.from_terms(p, term, holds_from=start, offset=offset, guessed=guessed)
+            for p in candidates
+        )
+        return min(stated, key=lambda recurrence: len(recurrence.initial))
 
     @property
     def initial(self) -> Mapping[int, Number]:
@@ -119,28 +199,71 @@ class Recurrence(SympyFace):
 
     def flint_terms(self) -> Iterator[fmpz | fmpq]:
         """The same with integers left as fmpz: the fastest stream, since nothing is copied."""
-        return unroll(self, {n: exact(term) for n, term in self._initial})
+        return unroll(self.polynomials, self._given(), self.offset, self.valid_from)
+
+    def _given(self) -> dict[int, fmpq]:
+        return {n: exact(term) for n, term in self._initial}
 
     def __iter__(self) -> Iterator[Number]:
         return (int(term) if isinstance(term, fmpz) else plain(term) for term in self.flint_terms())
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` terms."""
-        if (count := whole(count, "the number of terms")) < 0:
-            raise InputError(f"the number of terms is {count}, which is negative")
-        return list(islice(self, count))
-
-    def __getitem__(self, index: int) -> Number:
-        """The term a(index). A far one comes by binary splitting."""
-        if (index := whole(index, "an index")) < self.offset:
-            raise InputError(f"there is no a({index}): the first index is {self.offset}")
-        if index - self.offset > _NEAR:
-            return plain(far_term(self, index))
-        return plain(next(islice(self.exact_terms(), index - self.offset, None)))
+        count, stream, terms = natural(count, "the number of terms"), iter(self), list[Number]()
+        while len(terms) < count:
+            report("terms", len(terms), count)
+            terms += islice(stream, min(count - len(terms), _BATCH))
+        return terms
 
     def known_terms(self) -> KnownTerms:
         """The terms as a function of the index, which computes each of them once."""
-        return KnownTerms(self.exact_terms(), self.offset)
+        return KnownTerms(self.flint_terms(), self.offset)
+
+    def __getitem__(self, index: int) -> Number:
+        """The term a(index). A far one comes by binary splitting."""
+        self._require_term(index := whole(index, "an index"))
+        if index - self.offset > _NEAR:
+            return plain(self.far_term(index))
+        return plain(next(islice(self.exact_terms(), index - self.offset, None)))
+
+    def _require_term(self, index: int) -> None:
+        if index < self.offset:
+            raise InputError(f"there is no a({decimal(index)}): the first index is {self.offset}")
+
+    def window(self) -> Window:
+        """The first terms that the recurrence binds, ready to leap forward."""
+        return Window(self.polynomials, self._given(), self.valid_from)
+
+    def far_term(self, index: int) -> fmpq:
+        """a(index), in time nearly linear in its size."""
+        self._require_term(index)
+        if index < self.valid_from + self.order:
+            return exact(self.initial[index])
+        window = self._quickest_for(index).window()
+        window.advance(index - window.order + 1)
+        return window.last()
+
+    def far_residue(self, index: int, modulus: int) -> fmpz:
+        """a(index) modulo a positive number, from 0 to modulus - 1."""
+        if not self.order or index < self.valid_from + self.order:
+            return residue(self.far_term(index), modulus, index)
+        return residue_beyond(self._quickest_for(index).window(), index, modulus)
+
+    def _quickest_for(self, index: int) -> Recurrence:
+        """The far terms by constant coefficients, as for 2ⁿ + n², if those can be guessed and then
+        proved. Otherwise this recurrence itself."""
+        if index - self.valid_from < _FAR or not self.order:
+            return self
+        if (skipped := self.regular_from - self.offset) > _MOST_TO_FIT:
+            return self
+        count = min(2 * (self.order + 1) * (self.degree + 2) + 2 * _SPARE, _MOST_TO_FIT)
+        terms = [*islice(self.exact_terms(), skipped, skipped + count)]
+        if constants := constant_coefficients(terms, _SPARE):
+            simple = Recurrence(constants, terms[: len(constants) - 1], offset=self.regular_from)
+            with suppress(LimitError):
+                if simple.compare(self).equal:
+                    return simple
+        return self
 
     def generating_function(self) -> Series:
         """Σ a(n)·xⁿ."""
@@ -148,24 +271,271 @@ class Recurrence(SympyFace):
 
         return Series.from_recurrence(self)
 
-    __neg__ = sequence_arithmetic.negate
-    __add__ = __radd__ = sequence_arithmetic.add
-    __sub__ = sequence_arithmetic.subtract
-    __rsub__ = sequence_arithmetic.subtract_from
-    __mul__ = __rmul__ = sequence_arithmetic.multiply
-    __truediv__ = sequence_arithmetic.divide
-    __rtruediv__ = sequence_arithmetic.divide_into
-    __pow__ = sequence_arithmetic.power
-    convolve = sequence_arithmetic.convolve
-    shift = sequence_transforms.shift
-    subsequence = sequence_transforms.subsequence
-    starting_at = sequence_transforms.starting_at
-    partial_sums = sequence_transforms.partial_sums
-    interlace = sequence_transforms.interlace
-    desingularized = sequence_transforms.desingularized
-    least_degree = sequence_transforms.least_degree
-    image_under = sequence_transforms.image_under
-    compare = equality.compare_sequences
+    def generating_operator(self, origin: int) -> DifferentialOperator:
+        """An operator that kills Σ a(origin + n)·xⁿ."""
+        return generating_operator(self.polynomials, self.known_terms(), self.valid_from, origin)
+
+    def _operand(self, other: object) -> Recurrence:
+        """A sequence as it is, or a rational function as a sequence that starts where `a` does."""
+        if isinstance(other, Recurrence):
+            return other
+        if isinstance(other, PowerSeries):
+            raise InputError("a sequence and a power series cannot be combined")
+        f = rational_operand(other, "n")
+        if poles := [n for n in integer_roots(f.denominator) if n >= self.offset]:
+            raise InputError(f"{f} has no value at n = {poles[-1]}")
+        ratio = [-shifted(f.numerator, 1) * f.denominator, f.numerator * shifted(f.denominator, 1)]
+        return self.reduced(
+            ratio if f else [f.denominator], f, holds_from=self.offset, offset=self.offset
+        )
+
+    def _derived(self, operator: ShiftOperator, term: Terms) -> Recurrence:
+        return self.reduced(
+            operator.polynomials(),
+            term,
+            holds_from=self.regular_from,
+            offset=self.offset,
+            guessed=self.guessed,
+        )
+
+    def _termwise(
+        self, b: Recurrence, operator: ShiftOperator, combine: Callable[[fmpq, fmpq], fmpq]
+    ) -> Recurrence:
+        left, right = self.known_terms(), b.known_terms()
+        return self.reduced(
+            operator.polynomials(),
+            lambda n: combine(left(n), right(n)),
+            holds_from=max(self.regular_from, b.regular_from),
+            offset=max(self.offset, b.offset),
+            guessed=self.guessed or b.guessed,
+        )
+
+    def __add__(self, other: object) -> Recurrence:
+        """a(n) + b(n), from the later of the two first indices."""
+        b = self._operand(other)
+        return self._termwise(b, self.operator.lclm(b.operator), fmpq.__add__)
+
+    def __mul__(self, other: object) -> Recurrence:
+        """a(n)·b(n), from the later of the two first indices."""
+        b = self._operand(other)
+        return self._termwise(b, self.operator.symmetric_product(b.operator), fmpq.__mul__)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Recurrence:
+        initial = {n: -term for n, term in self.initial.items()}
+        return Recurrence(
+            self.coefficients,
+            initial,
+            valid_from=self.valid_from,
+            offset=self.offset,
+            guessed=self.guessed,
+        )
+
+    def __sub__(self, other: object) -> Recurrence:
+        return self + -self._operand(other)
+
+    def __rsub__(self, other: object) -> Recurrence:
+        return -self + other
+
+    def __truediv__(self, other: object) -> Recurrence:
+        """a(n)/b(n), for a hypergeometric b with no zero where both are defined."""
+        b = self._operand(other)
+        return self * b.starting_at(max(self.offset, b.offset))._reciprocal()
+
+    def __rtruediv__(self, other: object) -> Recurrence:
+        return self._operand(other) / self
+
+    def _reciprocal(self) -> Recurrence:
+        if self.order > 1:
+            raise UndecidedError(
+                f"division by a sequence of order {self.order} is not supported: "
+                "it is rarely D-finite"
+            )
+        # From there on, the ratio of two terms is finite and not zero.
+        zeros = integer_roots(self.polynomials[0]) if self.polynomials[0] else []
+        start, term = max([self.regular_from, *(n + 1 for n in zeros)]), self.known_terms()
+        for n in range(self.offset, start + 2):
+            if not term(n):
+                raise InputError(f"the divisor is zero at index {n}")
+        return self.reduced(
+            self.polynomials[::-1],
+            lambda n: 1 / term(n),
+            holds_from=start,
+            offset=self.offset,
+            guessed=self.guessed,
+        )
+
+    def __pow__(self, exponent: int) -> Recurrence:
+        """a(n)^exponent."""
+        if not (exponent := bounded_exponent(exponent)):
+            return self._operand(1)
+        base = self if exponent > 0 else self._reciprocal()
+        if abs(exponent) > 8 and base.order > 1:
+            square = base * base
+            fourth = square * base * base
+            if fourth.order > square.order:
+                require_low_degree(square.degree, fourth.degree, abs(exponent))
+        return repeated(Recurrence.__mul__, base, abs(exponent), lambda b: b.order)
+
+    def convolve(self, other: object) -> Recurrence:
+        """The Cauchy product Σ_k a(k)·b(n-k), over the k for which both terms exist.
+
+        The differential equation of the product of the generating functions gives a recurrence
+        that holds at every index.
+        """
+        b = self._operand(other)
+        offset = self.offset + b.offset
+        operator = self.generating_operator(self.offset).symmetric_product(
+            b.generating_operator(b.offset)
+        )
+
+        def truncation(precision: int) -> fmpq_poly:
+            left, right = (fmpq_poly(list(islice(s.exact_terms(), precision))) for s in (self, b))
+            return left.mul_low(right, precision)
+
+        return self.reduced(
+            [shifted(p, -offset) for p in coefficient_recurrence(operator.polynomials())],
+            KnownTerms(coefficients_of(truncation), offset),
+            holds_from=offset,
+            offset=offset,
+            guessed=self.guessed or b.guessed,
+        )
+
+    def subsequence(self, step: int, shift: int = 0, *, start: int | None = None) -> Recurrence:
+        """a(step·n + shift), for n ≥ start.
+
+        By default it starts at the same index as `a`, or as soon after that as its terms exist.
+        """
+        step, shift = whole(step, "the step"), whole(shift, "the shift")
+        # Reducing S^(step·k) divides by the leading coefficient at the old index and above it.
+        relation = self.operator.decimated(step, shift).polynomials()
+        first = -((shift - self.offset) // step)
+        start = max(self.offset, first) if start is None else whole(start, "the first index")
+        if start < first:
+            raise InputError(
+                f"there is no a({step * start + shift}): the first index is {self.offset}"
+            )
+        term, holds_from = self.known_terms(), -((shift - self.regular_from) // step)
+        return self.reduced(
+            relation,
+            lambda n: term(step * n + shift),
+            holds_from=holds_from,
+            offset=start,
+            guessed=self.guessed,
+        )
+
+    def shift(self, by: int = 1) -> Recurrence:
+        """a(n + by). A negative shift starts later, since it invents no term."""
+        return self.subsequence(1, by)
+
+    def starting_at(self, index: int) -> Recurrence:
+        """The same terms at the same indices, from `index` on."""
+        return self.subsequence(1, start=index)
+
+    def partial_sums(self) -> Recurrence:
+        """s(n) = a(offset) + … + a(n). Its difference s(n+1) - s(n) is a(n+1)."""
+        operator = ShiftOperator(shifted(p, 1) for p in self.polynomials) * ShiftOperator([-1, 1])
+        return self._derived(operator, KnownTerms(accumulate(self.exact_terms()), self.offset))
+
+    def interlace(self, *others: object) -> Recurrence:
+        """a(0), b(0), …, a(1), b(1), …: with m sequences, term m·n + j is term n of the j-th."""
+        parts = [self, *(self._operand(b) for b in others)]
+        period, first = len(parts), max(part.offset for part in parts)
+
+        def spaced(residue: int, part: Recurrence) -> Recurrence:
+            """One part with zeros between its terms, on which each of its equations is 0 = 0."""
+            index, term = fmpq_poly([-residue, 1]) / period, part.known_terms()
+            coefficients = [fmpq_poly()] * (period * part.order + 1)
+            coefficients[::period] = [fmpq_poly(p)(index) for p in part.polynomials]
+            return self.reduced(
+                ShiftOperator(coefficients).polynomials(),
+                lambda n: term(n // period) if n % period == residue else fmpq(),
+                holds_from=period * part.regular_from,
+                offset=period * first,
+                guessed=part.guessed,
+            )
+
+        return reduce(Recurrence.__add__, (spaced(j, part) for j, part in enumerate(parts)))
+
+    @budget.scoped
+    def desingularized(self, *, limits: Limits = IN_FORCE) -> Recurrence:
+        """The same sequence, by a recurrence whose leading coefficient has no removable factor."""
+        return self._derived(self.operator.desingularized(), self.known_terms())
+
+    @budget.scoped
+    def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Recurrence:
+        """The same sequence, by the left multiple of least degree with at most this order."""
+        return self._derived(self.operator.least_degree(order), self.known_terms())
+
+    def image_under(self, operator: ShiftOperator) -> Recurrence:
+        """Σ c_i(n)·a(n+i), which is `operator(a)`."""
+        if not isinstance(operator, ShiftOperator):
+            raise InputError("only a shift operator acts on a sequence")
+        poles = [n for c in operator.coefficients for n in integer_roots(c.denominator)]
+        if poles and max(poles) >= self.offset:
+            raise InputError(f"the operator has a pole at n = {max(poles)}")
+        term = self.known_terms()
+        return self._derived(
+            self.operator.annihilator_of(operator),
+            lambda n: sum(
+                (c(n) * term(n + i) for i, c in enumerate(operator.coefficients)), fmpq()
+            ),
+        )
+
+    @budget.scoped
+    def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
+        """Prove that two sequences agree where both are defined, or find where they first differ.
+
+        If one operator right-divides the other, this costs one division and a few terms.
+        """
+        b = self._operand(other)
+
+        def bound() -> int:
+            low, high = sorted((self, b), key=lambda sequence: sequence.order)
+            # cofactor·high kills both sequences wherever both are regular.
+            cofactor = low.operator.annihilator_of(high.operator).polynomials()
+            regular = [
+                self.regular_from,
+                b.regular_from,
+                *(n + 1 for n in integer_roots(cofactor[-1])),
+            ]
+            return max(regular) + len(cofactor) - 1 + high.order
+
+        return self._decide(b, bound)
+
+    def _decide(self, b: Recurrence, bound: Callable[[], int]) -> Comparison:
+        """Compare the terms below bound(), which is asked for only if the first ones agree."""
+        start, guessed = max(self.offset, b.offset), self.guessed or b.guessed
+        budget.require(
+            "terms", start - min(self.offset, b.offset), "the gap between the first indices"
+        )
+        streams = (islice(s.exact_terms(), start - s.offset, None) for s in (self, b))
+        stop = None
+        for n, (left, right) in enumerate(zip(*streams, strict=True), start):
+            if left != right:
+                return Comparison(start, guessed, n, plain(left), plain(right))
+            if n == start + _FIRST_LOOK:
+                stop = bound()
+                budget.require("terms", stop - start, "the number of terms to compare")
+            if stop is not None and n + 1 >= stop:
+                break
+            report("comparing terms", n - start, None if stop is None else stop - start)
+        return Comparison(start, guessed)
+
+    def _sympy_function(self, name: str, variable: Any) -> Any:
+        from dfinite.holonomic.sympy_functions import Definition, SequenceTerm
+
+        return SequenceTerm(Definition(self, name), variable)
+
+    def _sympy_term(self, unknown: Any, variable: Any, i: int) -> Any:
+        return unknown(variable + i)
+
+    def _sympy_condition(self, unknown: Any, variable: Any, index: int) -> tuple[Any, int]:
+        return unknown(index), 1
+
+    def _scope(self) -> str:
+        return f"n >= {self.valid_from}"
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -177,3 +547,18 @@ class Recurrence(SympyFace):
             f"Recurrence([{rows}], {{{initial}}}, valid_from={self.valid_from}, "
             f"offset={self.offset}, guessed={self.guessed})"
         )
+
+
+def _normal_coefficients(
+    coefficients: ShiftOperator | Iterable[object],
+) -> tuple[tuple[int, ...], ...]:
+    """Coprime integer polynomials, the last with a positive leading coefficient."""
+    if isinstance(coefficients, ShiftOperator):
+        coefficients = coefficients.coefficients
+    polynomials = polynomial_coefficients(coefficients, "n")
+    while polynomials and not polynomials[-1]:
+        polynomials.pop()
+    if not polynomials:
+        raise InputError("every coefficient of the recurrence is zero")
+    sign = 1 if polynomials[-1].leading_coefficient() > 0 else -1
+    return tuple(tuple(sign * int(c) for c in p.coeffs()) for p in cleared(polynomials))

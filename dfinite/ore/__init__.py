@@ -1,5 +1,1 @@
-"""Linear operators with rational coefficients.
-
-`base` is the arithmetic that both kinds share, `operators` has the shift and the differential
-kind, and `left_multiples` trades order for degree.
-"""
+"""Shift and differential operators with rational coefficients."""

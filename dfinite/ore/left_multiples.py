@@ -1,94 +1,37 @@
-"""Left multiples of an operator that trade a higher order for smaller coefficients."""
+"""The search for a left multiple of least degree, which trades order for smaller coefficients."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
-from random import Random
-from typing import TYPE_CHECKING, TypeVar
 
-from flint import fmpq_poly, fmpz, fmpz_mat, nmod_mat
+from flint import fmpz, fmpz_mat, nmod_mat
 
 from dfinite import budget
 from dfinite._guess import word_primes
-from dfinite.budget import IN_FORCE, Limits, report
-from dfinite.errors import InputError
-from dfinite.rings.numbers import whole
+from dfinite.rings.numbers import over_common_integer
 from dfinite.rings.rational_function import RationalFunction
 
-if TYPE_CHECKING:
-    from dfinite.ore.base import OreOperator
 
-Operator = TypeVar("Operator", bound="OreOperator")
+def candidate_multiples(
+    remainders: Sequence[list[RationalFunction]], most: int
+) -> Iterator[list[list[object]]]:
+    """Polynomials c_i of least degree, at most `most`, that may have Σ c_i·remainders[i] = 0.
 
-
-@budget.scoped
-def desingularized(operator: Operator, *, limits: Limits = IN_FORCE) -> Operator:
-    """A left multiple with polynomial coefficients, rid of the apparent singularities.
-
-    The lclm with a generic operator of order k loses every factor of the leading coefficient that
-    can be removed at order k (Chen, Kauers and Singer, 2016), and a Bézout relation drops the
-    factors that it gains. The result is a left multiple even if the choice is not generic.
+    Each candidate is the first linear relation between the n^j·remainders[i], taken by increasing
+    j, at a few integers; the next one uses more integers. The earlier columns are independent
+    modulo a prime, so no true relation has a lower degree.
     """
-    best = operator = operator.primitive()
-    if operator.order < 1:
-        return operator
-    choices, bound = Random(0), operator.removal_order()
-    budget.require("order", bound, "the rise in order that may be needed")
-    for k in range(1, bound + 1):
-        report("removing singularities", k)
-        generic = type(operator)([*(choices.randrange(1, 2**30) for _ in range(k)), 1])
-        multiple = operator.lclm(generic)
-        raised = type(operator)([0, 1]) ** (multiple.order - best.order) * best
-        common, s, t = _leading(multiple).xgcd(_leading(raised))
-        if common.degree() < _leading(best).degree():
-            best = _shortened(s * multiple + t * raised, best)
-    return best
-
-
-def _leading(operator: OreOperator) -> fmpq_poly:
-    top = operator.coefficients[-1]
-    return fmpq_poly(top.numerator) / top.denominator[0]
-
-
-def _shortened(multiple: Operator, divisor: Operator) -> Operator:
-    """Reduce each lower coefficient by the multiple of `divisor` that leads at its order."""
-    for k in reversed(range(multiple.order - divisor.order)):
-        raised = type(divisor)([0, 1]) ** k * divisor
-        c = multiple.coefficients[raised.order]
-        multiple -= (fmpq_poly(c.numerator) / c.denominator[0] // _leading(raised)) * raised
-    return multiple.primitive()
-
-
-@budget.scoped
-def least_degree(operator: Operator, order: int, *, limits: Limits = IN_FORCE) -> Operator:
-    """The left multiple of least degree among those of order at most `order`.
-
-    It is the first linear relation between the remainders of the monomials n^j·∂^i, taken by
-    increasing j. The relation is found from their values at a few integers and checked by
-    division. The earlier monomials are independent modulo a prime, so no degree is lower.
-    """
-    if (order := whole(order, "the order")) < operator.order:
-        raise InputError(f"a left multiple has order at least {operator.order}, not {order}")
-    if operator.order < 1:
-        return operator.primitive()
-    budget.require("degree", order, "the order of the multiple")
-    remainders = list(islice(operator.remainders(), order + 1))
-    degree, spare, primes = 0, 2, word_primes()
-    while True:
-        unknowns = (order + 1) * (degree + 1)
-        report("lowering the degree", degree, operator.degree)
-        rows = _values(remainders, unknowns // operator.order + degree + spare)
+    width, degree, spare = len(remainders), 0, 2
+    for prime in word_primes():
+        budget.report("lowering the degree", degree, most)
+        unknowns = width * (degree + 1)
+        rows = _values(remainders, unknowns // len(remainders[0]) + degree + spare)
         size = max(c.bit_length() for _, row in rows for c in row) // 8 + 64
         budget.require("megabytes", len(rows) * unknowns * size >> 20, "the size of the system")
-        if (relation := _first_relation(rows, degree, next(primes))) is None:
-            degree = min(degree + degree // 2 + 1, operator.degree)
-            continue
-        multiple = type(operator)(relation[i :: order + 1] for i in range(order + 1))
-        if not multiple % operator:
-            return multiple.primitive()
-        spare *= 2
+        if (relation := _first_relation(rows, degree, prime)) is None:
+            degree = min(degree + degree // 2 + 1, most)
+        else:
+            yield [relation[i::width] for i in range(width)]
+            spare *= 2
 
 
 def _values(
@@ -99,9 +42,7 @@ def _values(
     rows = []
     for t in islice(regular, points):
         for coordinate in zip(*remainders, strict=True):
-            values = [c(t) for c in coordinate]
-            common = reduce(fmpz.lcm, (value.q for value in values))
-            rows.append((t, [value.p * (common // value.q) for value in values]))
+            rows.append((t, over_common_integer([c(t) for c in coordinate])[0]))
     return rows
 
 

@@ -1,20 +1,12 @@
-"""What may stand beside an operator, a sequence or a series in an arithmetic expression."""
+"""What the arithmetic of operators, sequences and series accepts from a caller."""
 
-from collections.abc import Callable, Iterable, Mapping, Set
-from typing import Any, TypeVar
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
 
 from flint import fmpq_poly
 
-from dfinite import budget
-from dfinite.errors import InputError, LimitError, excerpt
-from dfinite.ore.operator_face import OperatorFace
-from dfinite.ore.power_sizes import require_low_order
-from dfinite.rings.numbers import whole
-from dfinite.rings.rational_function import ZERO, RationalFunction
-
-T = TypeVar("T")
-
-_LARGEST_SQUARED_ORDER = 4
+from dfinite.errors import InputError, excerpt
+from dfinite.rings.rational_function import RationalFunction
 
 
 def is_sympy(value: object) -> bool:
@@ -25,6 +17,11 @@ def is_sympy(value: object) -> bool:
 def is_scaled(value: object) -> bool:
     """Whether this is a `ScaledSeries`, which does its own arithmetic, a layer above this one."""
     return getattr(value, "kind", None) == "scaled"
+
+
+def is_solution(value: Any) -> bool:
+    """Whether this is a sequence or a series, which does its own arithmetic with operators."""
+    return hasattr(value, "image_under")
 
 
 def listed(values: object, what: str) -> Iterable[Any]:
@@ -47,13 +44,8 @@ def rational_operand(value: object, variable: str) -> RationalFunction:
     """A number, a polynomial or a rational function, which SymPy must write in `variable`."""
     if isinstance(value, list | tuple):
         raise InputError("a list is no operand: it could hold terms or coefficients")
-    if isinstance(value, OperatorFace):
-        if len(value.coefficients) > 1 or value.variable != variable:
-            raise InputError(
-                f"the operator {excerpt(value)} is not a rational function of {variable}; "
-                "A(f) applies an operator"
-            )
-        return next(iter(value.coefficients), ZERO)
+    if hasattr(value, "as_rational"):
+        return RationalFunction.of(value.as_rational(variable))
     if not is_sympy(value):
         return RationalFunction.of(value)
     from dfinite.rings.sympy_forms import rational_function
@@ -81,25 +73,4 @@ def polynomial_coefficients(values: Iterable[object], variable: str) -> list[fmp
     functions = [coefficient(value, variable) for value in listed(values, "the coefficients")]
     if not all(f.denominator.is_constant() for f in functions):
         raise InputError(f"the coefficients must be polynomials in {variable}")
-    return [fmpq_poly(f.numerator) / f.denominator[0] for f in functions]
-
-
-def bounded_exponent(value: object) -> int:
-    """An integer small enough for a polynomial to be raised to it."""
-    exponent = whole(value, "the exponent")
-    if abs(exponent) > budget.limits().degree:
-        raise LimitError(f"an exponent is past the limit of {budget.limits().degree}")
-    return exponent
-
-
-def repeated(product: Callable[[T, T], T], base: T, exponent: int, order: Callable[[T], int]) -> T:
-    """A positive power. A product costs the product of the orders, so only low ones are squared."""
-    if exponent == 1:
-        return base
-    power = repeated(product, base, done := exponent // 2, order)
-    if order(power) <= max(order(base), _LARGEST_SQUARED_ORDER):
-        power, done = product(power, power), 2 * done
-    for _ in range(exponent - done):
-        require_low_order(order(power))
-        power = product(power, base)
-    return power
+    return [f.as_polynomial() for f in functions]

@@ -1,28 +1,346 @@
-"""Shift operators over Q(n) and differential operators over Q(x)."""
+"""Shift operators over Q(n) and differential operators over Q(x): the non-commutative polynomials
+of Ore (1933). SymPy is imported only for its own expressions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice, zip_longest
 from math import comb
-from typing import Any, Self
+from random import Random
+from typing import Any, ClassVar, Self, overload
 
 from flint import fmpq_poly, fmpz_poly
 
 from dfinite import budget
-from dfinite.errors import InputError, LimitError
-from dfinite.holonomic.transitions import Stride
-from dfinite.ore.base import OreOperator
-from dfinite.ore.operands import bounded_exponent
+from dfinite.budget import IN_FORCE, Limits, report
+from dfinite.errors import InputError, excerpt
+from dfinite.ore.companion import Stride
+from dfinite.ore.left_multiples import candidate_multiples
+from dfinite.ore.operands import coefficient, is_solution, listed, rational_operand
+from dfinite.ore.powers import require_small_power
+from dfinite.printable import Printable
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.numbers import Number, exact, plain
-from dfinite.rings.polynomials import shifted
-from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
-
-__all__ = ["DifferentialOperator", "OreOperator", "ShiftOperator"]
+from dfinite.rings.numbers import Number, bounded_exponent, exact, plain, whole
+from dfinite.rings.polynomials import gcd, primitive, shifted
+from dfinite.rings.rational_function import (
+    ONE,
+    ZERO,
+    RationalFunction,
+    RationalFunctionOfX,
+    over_common_denominator,
+)
 
 # Past this many times the order, doubling matrices beats reducing one shift after another.
 _FAR_STEP = 4
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class OreOperator(Printable, ABC):
+    """Σ c_i·∂^i. A subclass says how its generator ∂ acts on a product."""
+
+    __slots__ = ("coefficients",)
+    coefficients: tuple[RationalFunction, ...]
+    field: ClassVar[type[RationalFunction]]
+    variable: ClassVar[str]
+    letter: ClassVar[str]
+    # With this, SymPy leaves `expression * operator` to the operator.
+    _op_priority = 20.0
+
+    def __init__(self, coefficients: Iterable[object]) -> None:
+        entries = [coefficient(c, self.variable) for c in listed(coefficients, "the coefficients")]
+        while entries and not entries[-1]:
+            entries.pop()
+        object.__setattr__(self, "coefficients", tuple(map(self.field.of, entries)))
+
+    @classmethod
+    def generators(cls) -> tuple[Self, Self]:
+        """The variable and ∂, from which operators are written as on paper."""
+        return cls([[0, 1]]), cls([0, 1])
+
+    @abstractmethod
+    def _raised(self) -> Self:
+        """∂·self."""
+
+    @staticmethod
+    @abstractmethod
+    def _leibniz(k: int) -> list[tuple[int, int, int]]:
+        """The triples (w, i, j) with ∂^k(f·g) = Σ w·∂^i(f)·∂^j(g)."""
+
+    @abstractmethod
+    def removal_order(self) -> int:
+        """A bound on how far the order must rise for the apparent singularities to go."""
+
+    @staticmethod
+    @abstractmethod
+    def _act(function: Any, k: int, symbol: Any) -> Any:
+        """∂^k applied to a SymPy expression."""
+
+    @abstractmethod
+    def _on_rational(self, function: RationalFunction) -> RationalFunction: ...
+
+    @abstractmethod
+    def on_terms(self, terms: Sequence[object]) -> list[Number]: ...
+
+    @property
+    def order(self) -> int:
+        """The highest power of ∂; -1 for the zero operator."""
+        return len(self.coefficients) - 1
+
+    @property
+    def degree(self) -> int:
+        """The highest degree in `polynomials`; -1 for the zero operator."""
+        return max(p.degree() for p in self.polynomials()) if self else -1
+
+    def __bool__(self) -> bool:
+        return bool(self.coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.coefficients,)
+
+    @overload
+    def __call__(self, expression: RationalFunction) -> RationalFunction: ...
+
+    @overload
+    def __call__(self, expression: object, variable: Any = None) -> Any: ...
+
+    def __call__(self, expression: Any, variable: Any = None) -> Any:
+        """The image of a sequence, a series, a list of terms, or a rational or SymPy function.
+
+        The variable of an expression need not be named if it has only one.
+        """
+        if isinstance(expression, RationalFunction):
+            return self._on_rational(expression)
+        if isinstance(expression, list | tuple):
+            return self.on_terms(expression)
+        if is_solution(expression):
+            return expression.image_under(self)
+        from dfinite.rings import sympy_forms
+
+        function = sympy_forms.expression_of(expression)
+        symbol = sympy_forms.variable_of(function, variable, self.variable)
+        return sympy_forms.combination(
+            self.coefficients, lambda k: self._act(function, k, symbol), symbol
+        )
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def as_rational(self, variable: str) -> RationalFunction:
+        """An operator of order 0, as the function of `variable` by which it multiplies."""
+        if self.order > 0 or self.variable != variable:
+            raise InputError(
+                f"the operator {excerpt(self)} is not a rational function of {variable}; "
+                "A(f) applies an operator"
+            )
+        return next(iter(self.coefficients), ZERO)
+
+    def _operand(self, other: object) -> Self:
+        if isinstance(other, type(self)):
+            return other
+        if isinstance(other, OreOperator):
+            raise InputError("a shift operator and a differential operator cannot be combined")
+        return type(self)([rational_operand(other, self.variable)])
+
+    def __neg__(self) -> Self:
+        return type(self)(-c for c in self.coefficients)
+
+    def __add__(self, other: object) -> Self:
+        if is_solution(other):
+            return NotImplemented
+        pairs = zip_longest(self.coefficients, self._operand(other).coefficients, fillvalue=ZERO)
+        return type(self)(a + b if a and b else a or b for a, b in pairs)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: object) -> Self:
+        return NotImplemented if is_solution(other) else self + -self._operand(other)
+
+    def __rsub__(self, other: object) -> Self:
+        return -self + other
+
+    def scaled(self, factor: RationalFunction) -> Self:
+        """factor·self."""
+        return type(self)(factor * c for c in self.coefficients)
+
+    def __mul__(self, other: object) -> Self:
+        """The composition: (A·B)(a) = A(B(a))."""
+        if is_solution(other):
+            return NotImplemented
+        product = type(self)([])
+        multiples = self._operand(other)._multiples(self.order)
+        for c, multiple in zip(self.coefficients, multiples, strict=False):
+            product += multiple.scaled(c)
+        return product
+
+    def __rmul__(self, other: object) -> Self:
+        return self._operand(other) * self
+
+    def __truediv__(self, other: object) -> Self:
+        """self·(1/f), for a rational function f."""
+        if is_solution(other):
+            return NotImplemented
+        return self * self._operand(other) ** -1
+
+    def __rtruediv__(self, other: object) -> Self:
+        return self._operand(other) * self**-1
+
+    def __pow__(self, exponent: int) -> Self:
+        exponent = bounded_exponent(exponent)
+        require_small_power(self.coefficients, abs(exponent))
+        if self.order == 0:
+            return type(self)([self.coefficients[0] ** exponent])
+        if exponent < 0:
+            raise InputError(
+                "only an operator of order 0 has an inverse; divmod divides the others"
+            )
+        numerators, common = over_common_denominator(self.coefficients)
+        if all(p.degree() < 1 for p in [common, *numerators]):  # Constants commute with ∂.
+            symbol = fmpq_poly([p[0] for p in numerators]) / common[0]
+            return type(self)((symbol**exponent).coeffs())
+        power = type(self)([1])
+        for done in range(exponent):
+            report("multiplying operators", done, exponent)
+            power = self * power
+        return power
+
+    def __divmod__(self, divisor: Self) -> tuple[Self, Self]:
+        """Right division: self = quotient·divisor + remainder, of order below the divisor's."""
+        if not (divisor := self._operand(divisor)):
+            raise ZeroDivisionError("division by the zero operator")
+        multiples = divisor._multiples(self.order - divisor.order)
+        quotient, remainder = [ZERO] * len(multiples), self
+        while (i := remainder.order - divisor.order) >= 0:
+            quotient[i] = remainder.coefficients[-1] / multiples[i].coefficients[-1]
+            remainder -= multiples[i].scaled(quotient[i])
+        return type(self)(quotient), remainder
+
+    def __floordiv__(self, divisor: Self) -> Self:
+        return divmod(self, divisor)[0]
+
+    def __mod__(self, divisor: Self) -> Self:
+        """The remainder alone, found over one denominator, which spares most of the gcds."""
+        if not (divisor := self._operand(divisor)):
+            raise ZeroDivisionError("division by the zero operator")
+        if self.order < divisor.order:
+            return self
+        rest, common = over_common_denominator(self.coefficients)
+        for multiple in reversed(divisor.primitive()._multiples(self.order - divisor.order)):
+            *lower, leading = (c.numerator for c in multiple.coefficients)
+            shared = leading.gcd(top := rest.pop())
+            mine, theirs = leading // shared, top // shared
+            rest = [mine * a - theirs * b for a, b in zip(rest, lower, strict=True)]
+            cancelled = gcd([common := common * mine, *rest])
+            rest, common = [p // cancelled for p in rest], common // cancelled
+        return type(self)(RationalFunction(p, common) for p in rest)
+
+    def _multiples(self, highest: int) -> list[Self]:
+        """self, ∂·self, …, ∂^highest·self."""
+        multiples = [self]
+        for _ in range(highest):
+            multiples.append(multiples[-1]._raised())
+        return multiples
+
+    def polynomials(self) -> list[fmpz_poly]:
+        """The coefficients of the primitive multiple of a non-zero operator over Z[n]."""
+        return primitive(over_common_denominator(self.coefficients)[0])
+
+    def primitive(self) -> Self:
+        """The multiple whose coefficients are coprime integer polynomials."""
+        return type(self)(self.polynomials()) if self else self
+
+    def remainders(self, of: object = 1) -> Iterator[list[RationalFunction]]:
+        """The coefficients of ∂^k·of modulo self, for k = 0, 1, …, padded to self's order."""
+        remainder = self._operand(of)
+        while True:
+            remainder %= self
+            yield [*remainder.coefficients, *[ZERO] * (self.order - remainder.order - 1)]
+            remainder = remainder._raised()
+
+    def annihilator_of(self, image: Self) -> Self:
+        """The operator of least order that kills image(f) for every solution f of self."""
+        return type(self)(first_relation(self.remainders(image)))
+
+    def gcrd(self, other: Self) -> Self:
+        """The greatest common right divisor, whose solutions are those common to both."""
+        a, b = self.primitive(), self._operand(other).primitive()
+        while b:
+            report("dividing operators", self.order - b.order)
+            a, b = b, (a % b).primitive()
+        return a
+
+    def lclm(self, other: Self) -> Self:
+        """The least common left multiple, which kills every sum of a solution of each."""
+        low, high = sorted((self, self._operand(other)), key=lambda operator: operator.order)
+        return (low.annihilator_of(high) * high).primitive() if low else low
+
+    def symmetric_product(self, other: Self) -> Self:
+        """The operator of least order that kills every product of a solution of each."""
+        other = self._operand(other)
+        if not self or not other:
+            return type(self)([])
+
+        def products() -> Iterator[list[RationalFunction]]:
+            mine, theirs = [], []
+            for k, u, v in zip(count(), self.remainders(), other.remainders()):
+                mine.append(u)
+                theirs.append(v)
+                terms = [([c * w for c in mine[i]], theirs[j]) for w, i, j in self._leibniz(k)]
+                yield [
+                    sum((a[s] * b[t] for a, b in terms if a[s] and b[t]), ZERO)
+                    for s in range(self.order)
+                    for t in range(other.order)
+                ]
+
+        return type(self)(first_relation(products()))
+
+    @budget.scoped
+    def desingularized(self, *, limits: Limits = IN_FORCE) -> Self:
+        """A left multiple with polynomial coefficients, rid of the apparent singularities.
+
+        The lclm with a generic operator of order k loses every factor of the leading coefficient
+        that can be removed at order k (Chen, Kauers and Singer, 2016), and a Bézout relation drops
+        the factors that it gains. The result is a left multiple even if the choice is not generic.
+        """
+        best = operator = self.primitive()
+        if self.order < 1:
+            return operator
+        choices, bound = Random(0), operator.removal_order()
+        budget.require("order", bound, "the rise in order that may be needed")
+        for k in range(1, bound + 1):
+            report("removing singularities", k - 1, bound)
+            generic = type(self)([*(choices.randrange(1, 2**30) for _ in range(k)), 1])
+            multiple = operator.lclm(generic)
+            raised = best._multiples(multiple.order - best.order)
+            common, s, t = multiple._leading().xgcd(raised[-1]._leading())
+            if common.degree() < best._leading().degree():
+                best = s * multiple + t * raised.pop()
+                for lower in reversed(raised):
+                    excess = best.coefficients[lower.order].as_polynomial() // lower._leading()
+                    best -= excess * lower
+                best = best.primitive()
+        return best
+
+    def _leading(self) -> fmpq_poly:
+        return self.coefficients[-1].as_polynomial()
+
+    @budget.scoped
+    def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Self:
+        """The left multiple of least degree among those of order at most `order`."""
+        if (order := whole(order, "the order")) < self.order:
+            raise InputError(f"a left multiple has order at least {self.order}, not {order}")
+        if self.order < 1:
+            return self.primitive()
+        budget.require("degree", order, "the order of the multiple")
+        candidates = candidate_multiples(list(islice(self.remainders(), order + 1)), self.degree)
+        return next(m for m in map(type(self), candidates) if not m % self).primitive()
 
 
 class ShiftOperator(OreOperator):
@@ -34,7 +352,7 @@ class ShiftOperator(OreOperator):
     """
 
     __slots__ = ()
-    variable, letter = "n", "S"
+    field, variable, letter = RationalFunction, "n", "S"
 
     def _raised(self) -> Self:
         return type(self)([ZERO, *(c.shifted(1) for c in self.coefficients)])
@@ -65,8 +383,8 @@ class ShiftOperator(OreOperator):
     def _far_remainders(self, step: int) -> Iterator[list[RationalFunction]]:
         """1, S^step, S^(2·step), … modulo self, from products of the companion matrix."""
         lower = sum(map(bool, self.coefficients[:-1]))
-        if step * self.degree * lower * (lower - 1) > budget.limits().degree:
-            raise LimitError(f"the subsequence may need a degree above {budget.limits().degree}")
+        degree = step * self.degree * lower * (lower - 1)
+        budget.require("degree", degree, "the degree that the subsequence may need")
         yield [ONE, *[ZERO] * (self.order - 1)]
         n = fmpz_poly([0, 1])
         stride = total = Stride.single(self.polynomials()).repeated(step, n)
@@ -111,7 +429,7 @@ class DifferentialOperator(OreOperator):
     """
 
     __slots__ = ()
-    variable, letter = "x", "D"
+    field, variable, letter = RationalFunctionOfX, "x", "D"
 
     def _raised(self) -> Self:
         derived = type(self)(c.derivative() for c in self.coefficients)
@@ -152,7 +470,7 @@ class DifferentialOperator(OreOperator):
             raise InputError("an operator acts on coefficients only if its own are polynomials")
         derivative, image = fmpq_poly([exact(term) for term in terms]), fmpq_poly()
         for c in self.coefficients:
-            image += derivative * c.numerator / c.denominator[0]
+            image += derivative * c.as_polynomial()
             derivative = derivative.derivative()
         return [plain(image[k]) for k in range(len(terms) - max(self.order, 0))]
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.ore.base import OreOperator
+from dfinite.ore.operators import OreOperator
 from dfinite.printing.polynomials import (
     LATEX,
     PYTHON,

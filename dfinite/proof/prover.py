@@ -10,8 +10,8 @@ from flint import fmpz_poly
 from dfinite import budget
 from dfinite._guess import Question, Workers, guesses
 from dfinite.errors import LimitError, UndecidedError
-from dfinite.holonomic.known_terms import KnownTerms
-from dfinite.holonomic.recurrence import Recurrence, residual
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.unrolling import KnownTerms, residual
 from dfinite.proof.annihilator import Annihilator
 from dfinite.proof.system import System
 from dfinite.proof.transfer import stream, transfer

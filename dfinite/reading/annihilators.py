@@ -13,13 +13,13 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 
-from dfinite.holonomic.known_terms import require_reachable
 from dfinite.holonomic.sympy_functions import SequenceTerm
-from dfinite.ore.operands import bounded_exponent, repeated
+from dfinite.holonomic.unrolling import require_reachable
 from dfinite.ore.operators import ShiftOperator
+from dfinite.ore.powers import repeated
 from dfinite.reading.cases import BY_CASES, last_case
 from dfinite.reading.refusals import refusal, sequence_obstacle, unsupported
-from dfinite.rings.numbers import exact
+from dfinite.rings.numbers import bounded_exponent, exact
 from dfinite.rings.polynomials import integer_roots
 from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.rings.sympy_forms import rational_function

@@ -8,9 +8,9 @@ import sympy
 
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.initial_values import InitialValues
-from dfinite.ore.operands import bounded_exponent, indexed
+from dfinite.ore.operands import indexed
 from dfinite.reading.refusals import require_exact
-from dfinite.rings.numbers import whole
+from dfinite.rings.numbers import bounded_exponent, whole
 from dfinite.rings.sympy_forms import number
 
 

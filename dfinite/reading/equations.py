@@ -14,11 +14,9 @@ from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
-from dfinite.holonomic.known_terms import KnownTerms, require_reachable
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.series import Series
-from dfinite.holonomic.unrolling import unroll_inhomogeneous
-from dfinite.ore.operands import bounded_exponent
+from dfinite.holonomic.unrolling import KnownTerms, require_reachable, unroll
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
 from dfinite.reading.conditions import derivative_at, exact_constant, given_values, term_at
 from dfinite.reading.constants import by_monomial
@@ -27,7 +25,7 @@ from dfinite.reading.functions import series_of_function
 from dfinite.reading.refusals import unsupported
 from dfinite.reading.scaled import ScaledSeries
 from dfinite.reading.terms import sequence_of_terms
-from dfinite.rings.numbers import exact
+from dfinite.rings.numbers import bounded_exponent, exact
 from dfinite.rings.polynomials import integer_roots
 from dfinite.rings.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.rings.sympy_forms import polynomial, rational_function
@@ -56,7 +54,7 @@ def sequence_of_equation(
     if poles := [k - lowest for k in integer_roots(common) if k >= start]:
         raise InputError(f"the equation has a pole at {n} = {poles[-1]}; set valid_from past it")
     b = sequence_of_terms(right, n, start - lowest).subsequence(1, -lowest, start=start) * common
-    stream = unroll_inhomogeneous(polynomials, b.known_terms(), given, offset, start)
+    stream = unroll(polynomials, given, offset, start, b.known_terms())
     term = KnownTerms(stream, offset)
     term(max(given, default=offset))
     product = b.operator * ShiftOperator(polynomials)
@@ -97,7 +95,7 @@ def series_of_equation(zero: Any, x: Any, initial: InitialValues) -> Series | Sc
     lowest = min(i - q.degree() for i, q in enumerate(polynomials) if q)
     offset = min(lowest, 1 - len(recurrence))
     given |= dict.fromkeys(range(offset, 0), fmpq())
-    stream = unroll_inhomogeneous(recurrence, lambda n: forcing(n - lowest), given, offset, offset)
+    stream = unroll(recurrence, given, offset, offset, lambda n: forcing(n - lowest))
     term = KnownTerms(stream, offset)
     term(max(given, default=0))
     operator = g.operator * DifferentialOperator(polynomials)

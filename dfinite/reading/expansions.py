@@ -13,8 +13,8 @@ import sympy
 from flint import fmpz_poly
 
 from dfinite.holonomic.series import Series
-from dfinite.ore.operands import bounded_exponent
 from dfinite.reading.constants import summands
+from dfinite.rings.numbers import bounded_exponent
 from dfinite.rings.polynomials import valuation
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.rings.sympy_forms import number

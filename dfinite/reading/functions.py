@@ -9,7 +9,7 @@ from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.series import Series
 from dfinite.holonomic.sympy_functions import Definition, SeriesValue
-from dfinite.ore.operands import bounded_exponent, repeated
+from dfinite.ore.powers import repeated
 from dfinite.reading.expansions import Expansion, Part, rational_expansion
 from dfinite.reading.radicals import radical_equation
 from dfinite.reading.refusals import refusal, series_obstacle, unsupported
@@ -21,6 +21,7 @@ from dfinite.reading.special_functions import (
     SINGULAR,
     hypergeometric_series,
 )
+from dfinite.rings.numbers import bounded_exponent
 from dfinite.rings.sympy_forms import number, rational_function
 
 

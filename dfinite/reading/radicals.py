@@ -7,7 +7,7 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from dfinite.errors import LimitError, excerpt
 from dfinite.holonomic.branches import by_powers_of_y
-from dfinite.ore.operands import bounded_exponent
+from dfinite.rings.numbers import bounded_exponent
 from dfinite.rings.sympy_forms import rational_function
 
 _RING = fmpz_mpoly_ctx.get(("x", "y", "z"))

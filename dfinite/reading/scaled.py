@@ -13,22 +13,23 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
+from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.equality import Comparison
 from dfinite.holonomic.series import Series
-from dfinite.holonomic.sympy_face import SeriesFace
-from dfinite.ore.operands import bounded_exponent, rational_operand, repeated
+from dfinite.ore.operands import rational_operand
 from dfinite.ore.operators import DifferentialOperator
+from dfinite.ore.powers import repeated
 from dfinite.reading.constants import is_zero
 from dfinite.reading.expansions import Expansion, Part, rational_expansion
 from dfinite.reading.functions import expansion_of
 from dfinite.reading.refusals import require_exact, unsupported
-from dfinite.rings.numbers import natural
+from dfinite.rings.numbers import bounded_exponent, natural
 from dfinite.rings.sympy_forms import expression_of, number
 
 
 @dataclass(frozen=True, repr=False)
-class ScaledSeries(SeriesFace):
+class ScaledSeries(PowerSeries):
     """Σ constant·series, with SymPy numbers as constants and each `Series` over Q.
 
     `dfinite.series` gives one where a coefficient is irrational. It computes as a `Series` does,
@@ -99,7 +100,7 @@ class ScaledSeries(SeriesFace):
         return self._combined(lambda f, g: g + -f, other)
 
     def __truediv__(self, other: object) -> Series | ScaledSeries:
-        if isinstance(other, SeriesFace):
+        if isinstance(other, PowerSeries):
             raise UndecidedError("division by a series is not supported: it is rarely D-finite")
         inverse = 1 / (other if isinstance(other, DifferentialOperator) else expression_of(other))
         return self._combined(Expansion.__mul__, inverse)

@@ -11,9 +11,9 @@ from flint import fmpq, fmpz
 from sympy.functions.special.bessel import AiryBase
 
 from dfinite.errors import InputError, excerpt
-from dfinite.holonomic.known_terms import require_reachable
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.sympy_functions import Definition
+from dfinite.holonomic.unrolling import require_reachable
 from dfinite.reading.annihilators import AnnihilatorBuilder
 from dfinite.reading.refusals import unsupported
 from dfinite.rings.numbers import exact

@@ -1,11 +1,14 @@
 """Exact rationals: users' numbers in, Python's numbers out, FLINT's in between."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from numbers import Rational
 
 from flint import fmpq, fmpz
 
+from dfinite import budget
 from dfinite.errors import InputError, LimitError, excerpt
 
 Number = int | Fraction
@@ -53,8 +56,21 @@ def natural(value: object, what: str) -> int:
 def position(value: object, what: str) -> int:
     """Like `whole`, for an index at which a sequence or a range starts."""
     if abs(number := whole(value, what)) >= 10**_POSITION_DIGITS:
-        raise LimitError(f"{what} has over {_POSITION_DIGITS} digits")
+        raise LimitError(f"{what} has over {_POSITION_DIGITS} digits; number the terms from 0")
     return number
+
+
+def bounded_exponent(value: object) -> int:
+    """An integer small enough for a polynomial to be raised to it."""
+    exponent = whole(value, "the exponent")
+    budget.require("degree", abs(exponent), "an exponent")
+    return exponent
+
+
+def over_common_integer(numbers: Sequence[fmpq]) -> tuple[list[fmpz], fmpz]:
+    """The numerators over the least common denominator, and that denominator."""
+    common = reduce(fmpz.lcm, (x.q for x in numbers), fmpz(1))
+    return [x.p * (common // x.q) for x in numbers], common
 
 
 def plain(value: fmpq) -> Number:

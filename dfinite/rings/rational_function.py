@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -11,11 +12,15 @@ from dfinite.rings.polynomials import lcm, rational_polynomial, shifted
 
 Coefficient = int | fmpz | fmpq | fmpz_poly | fmpq_poly
 
+_set = object.__setattr__
 
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class RationalFunction:
     """A quotient of coprime integer polynomials, the denominator led by a positive number."""
 
     __slots__ = ("denominator", "numerator")
+    variable: ClassVar[str] = "n"
     numerator: fmpz_poly
     denominator: fmpz_poly
 
@@ -30,16 +35,28 @@ class RationalFunction:
         common = top.gcd(bottom)
         if bottom.leading_coefficient() < 0:
             common = -common
-        self.numerator, self.denominator = top // common, bottom // common
+        if not common.is_one():
+            top, bottom = top // common, bottom // common
+        _set(self, "numerator", top)
+        _set(self, "denominator", bottom)
 
-    @staticmethod
-    def of(value: object) -> RationalFunction:
+    @classmethod
+    def _coprime(cls, numerator: fmpz_poly, denominator: fmpz_poly) -> Self:
+        function = object.__new__(cls)
+        _set(function, "numerator", numerator)
+        _set(function, "denominator", denominator)
+        return function
+
+    @classmethod
+    def of(cls, value: object) -> Self:
         """A rational function, or anything that `rational_polynomial` reads."""
-        if isinstance(value, RationalFunction):
+        if type(value) is cls:
             return value
+        if isinstance(value, RationalFunction):
+            return cls._coprime(value.numerator, value.denominator)
         if isinstance(value, int | fmpz_poly):
-            return RationalFunction(fmpz_poly(value), fmpz_poly(1))
-        return RationalFunction(rational_polynomial(value))
+            return cls._coprime(fmpz_poly(value), fmpz_poly(1))
+        return cls(rational_polynomial(value))
 
     def __bool__(self) -> bool:
         return bool(self.numerator)
@@ -53,53 +70,60 @@ class RationalFunction:
         return hash((tuple(self.numerator.coeffs()), tuple(self.denominator.coeffs())))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_coefficients, (self.numerator.coeffs(), self.denominator.coeffs())
+        return _from_coefficients, (type(self), self.numerator.coeffs(), self.denominator.coeffs())
 
     def __repr__(self) -> str:
-        top, bottom = self.numerator.str(var="n"), self.denominator.str(var="n")
+        top, bottom = self.numerator.str(var=self.variable), self.denominator.str(var=self.variable)
         return top if self.denominator.is_one() else f"({top})/({bottom})"
 
     def __neg__(self) -> RationalFunction:
-        return RationalFunction(-self.numerator, self.denominator)
+        return self._coprime(-self.numerator, self.denominator)
 
     def __add__(self, other: RationalFunction | Coefficient) -> RationalFunction:
-        that = RationalFunction.of(other)
+        that = self.of(other)
         common = self.denominator.gcd(that.denominator)
         mine, theirs = self.denominator // common, that.denominator // common
-        return RationalFunction(
+        return type(self)(
             self.numerator * theirs + that.numerator * mine, self.denominator * theirs
         )
 
     def __sub__(self, other: RationalFunction | Coefficient) -> RationalFunction:
-        return self + -RationalFunction.of(other)
+        return self + -self.of(other)
 
     def __mul__(self, other: RationalFunction | Coefficient) -> RationalFunction:
-        that = RationalFunction.of(other)
-        return RationalFunction(
-            self.numerator * that.numerator, self.denominator * that.denominator
-        )
+        that = self.of(other)
+        return type(self)(self.numerator * that.numerator, self.denominator * that.denominator)
 
     def __truediv__(self, other: RationalFunction | Coefficient) -> RationalFunction:
-        return self * RationalFunction.of(other) ** -1
+        return self * self.of(other) ** -1
 
     def __pow__(self, exponent: int) -> RationalFunction:
         if exponent < 0:
-            return RationalFunction(self.denominator**-exponent, self.numerator**-exponent)
-        return RationalFunction(self.numerator**exponent, self.denominator**exponent)
+            return type(self)(self.denominator**-exponent, self.numerator**-exponent)
+        return type(self)(self.numerator**exponent, self.denominator**exponent)
 
     def __call__(self, n: int) -> fmpq:
         """The value at an integer; ZeroDivisionError at a pole."""
         return fmpq(self.numerator(n), self.denominator(n))
 
+    def as_polynomial(self) -> fmpq_poly:
+        """The function as a polynomial over Q, if its denominator is constant."""
+        return fmpq_poly(self.numerator) / self.denominator[0]
+
     def derivative(self) -> RationalFunction:
         top, bottom = self.numerator, self.denominator
-        return RationalFunction(top.derivative() * bottom - top * bottom.derivative(), bottom**2)
+        return type(self)(top.derivative() * bottom - top * bottom.derivative(), bottom**2)
 
     def shifted(self, by: int, scale: int = 1) -> RationalFunction:
         """f(scale·n + by)."""
-        return RationalFunction(
-            shifted(self.numerator, by, scale), shifted(self.denominator, by, scale)
-        )
+        return type(self)(shifted(self.numerator, by, scale), shifted(self.denominator, by, scale))
+
+
+class RationalFunctionOfX(RationalFunction):
+    """The same field, written in x."""
+
+    __slots__ = ()
+    variable = "x"
 
 
 def over_common_denominator(
@@ -110,8 +134,10 @@ def over_common_denominator(
     return [f.numerator * (common // f.denominator) for f in functions], common
 
 
-def _from_coefficients(numerator: list[fmpz], denominator: list[fmpz]) -> RationalFunction:
-    return RationalFunction(fmpz_poly(numerator), fmpz_poly(denominator))
+def _from_coefficients(
+    field: type[RationalFunction], numerator: list[fmpz], denominator: list[fmpz]
+) -> RationalFunction:
+    return field(fmpz_poly(numerator), fmpz_poly(denominator))
 
 
 ZERO, ONE = RationalFunction(0), RationalFunction(1)

@@ -9,8 +9,7 @@ import sympy
 from flint import fmpz_poly
 
 from dfinite.errors import InputError, excerpt
-from dfinite.ore.operands import bounded_exponent
-from dfinite.rings.numbers import exact
+from dfinite.rings.numbers import bounded_exponent, exact
 from dfinite.rings.rational_function import RationalFunction
 
 

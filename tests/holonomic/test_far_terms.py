@@ -7,9 +7,7 @@ from flint import fmpz_poly
 
 from dfinite import InputError, LimitError, Recurrence
 from dfinite.api.terms import term
-from dfinite.holonomic import constant_coefficients, far_residues
-from dfinite.holonomic.far_residues import far_residue
-from dfinite.holonomic.far_terms import far_term
+from dfinite.holonomic import far_residues
 from dfinite.rings.numbers import plain
 
 APERY = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])
@@ -37,41 +35,41 @@ def test_against_one_term_after_another(seed):
     terms = a.terms(500)
     for position in [0, 499, *rng.sample(range(500), 3), *(n - a.offset for n in a.initial)]:
         value, index = Fraction(terms[position]), a.offset + position
-        assert plain(far_term(a, index)) == value
+        assert plain(a.far_term(index)) == value
         for modulus in (1, 12, 97, 10**9 + 7, 1009 * 1013, 3**1500):
             if gcd(value.denominator, modulus) == 1:
                 expected = value.numerator * pow(value.denominator, -1, modulus) % modulus
-                assert far_residue(a, index, modulus) == expected
+                assert a.far_residue(index, modulus) == expected
             else:
                 with pytest.raises(InputError, match="no residue"):
-                    far_residue(a, index, modulus)
+                    a.far_residue(index, modulus)
 
 
 @pytest.mark.parametrize("modulus", [2, 10**20, 1009, 7**5 * 1013, 2**61 - 1, 6**1000])
 def test_integer_terms_have_every_residue(modulus):
     catalan, n = Recurrence([[-2, -4], [2, 1]], [1]), 20_001
-    assert far_residue(catalan, n, modulus) == comb(2 * n, n) // (n + 1) % modulus
-    assert far_residue(APERY, 3000, modulus) == APERY.terms(3001)[-1] % modulus
+    assert catalan.far_residue(n, modulus) == comb(2 * n, n) // (n + 1) % modulus
+    assert APERY.far_residue(3000, modulus) == APERY.terms(3001)[-1] % modulus
 
 
 def test_the_quicker_way_to_a_residue_is_taken(monkeypatch):
     by_leaps, calls = far_residues._by_leaps, []
     monkeypatch.setattr(far_residues, "_by_leaps", lambda *x: calls.append(x) or by_leaps(*x))
-    assert far_residue(APERY, 5000, 10**9) == far_term(APERY, 5000).p % 10**9 and not calls
-    assert far_residue(APERY, 5000, 1009) == far_term(APERY, 5000).p % 1009 and calls
+    assert APERY.far_residue(5000, 10**9) == APERY.far_term(5000).p % 10**9 and not calls
+    assert APERY.far_residue(5000, 1009) == APERY.far_term(5000).p % 1009 and calls
 
 
 def test_published_values():
     assert APERY[1100] == sum((comb(1100, k) * comb(1100 + k, k)) ** 2 for k in range(1101))
-    assert far_residue(APERY, 10**6, 10**9 + 7) == 80050173
-    assert far_residue(Recurrence([[-1, -1], [1]], [1]), 10**7 + 18, 10**7 + 19) == 10**7 + 18
-    assert far_term(Recurrence([[-1], [1, 1]], [1]), 5000).q == factorial(5000)
+    assert APERY.far_residue(10**6, 10**9 + 7) == 80050173
+    assert Recurrence([[-1, -1], [1]], [1]).far_residue(10**7 + 18, 10**7 + 19) == 10**7 + 18
+    assert Recurrence([[-1], [1, 1]], [1]).far_term(5000).q == factorial(5000)
 
 
 def test_constant_coefficients_reach_any_index():
-    assert far_residue(FIBONACCI, 60 * 10**30 + 7, 10) == 3
-    assert far_term(Recurrence([[-1], [3], [-3], [1]], [0, 1, 4]), 10**30) == 10**60
-    assert far_term(Recurrence([[2], [-3], [1]], [5, 5]), 10**30) == 5
+    assert FIBONACCI.far_residue(60 * 10**30 + 7, 10) == 3
+    assert Recurrence([[-1], [3], [-3], [1]], [0, 1, 4]).far_term(10**30) == 10**60
+    assert Recurrence([[2], [-3], [1]], [5, 5]).far_term(10**30) == 5
 
 
 def test_constant_coefficients_are_found_behind_polynomial_ones():
@@ -86,27 +84,27 @@ def test_constant_coefficients_are_found_behind_polynomial_ones():
 
 def test_constant_coefficients_that_fit_only_the_first_terms(monkeypatch):
     """The ratio of two terms is 1 up to the index 60, and the search sees no more than that."""
-    monkeypatch.setattr(constant_coefficients, "_MOST_TERMS", 50)
+    monkeypatch.setattr("dfinite.holonomic.recurrence._MOST_TO_FIT", 50)
     a = Recurrence([-1 - prod(fmpz_poly([-k, 1]) for k in range(60)), 1], [1])
-    assert constant_coefficients.quickest_for(a, 10**6) is a
+    assert a._quickest_for(10**6) is a
 
 
 def test_singular_indices_that_cannot_be_crossed():
     with pytest.raises(InputError, match=r"no value of a\(2001\)"):
-        far_term(Recurrence([[-1], [-2000, 1]], [1]), 3000)
+        Recurrence([[-1], [-2000, 1]], [1]).far_term(3000)
     silent = Recurrence([[2000, -1], [-2000, 1]], [1])
-    assert far_term(silent, 2000) == far_residue(silent, 2000, 7) == 1
+    assert silent.far_term(2000) == silent.far_residue(2000, 7) == 1
     with pytest.raises(InputError, match="initial value of its own"):
-        far_residue(silent, 2001, 7)
+        silent.far_residue(2001, 7)
 
 
 @pytest.mark.parametrize(("a", "index"), [(APERY, 10**9), (APERY, 10**40), (FIBONACCI, 10**13)])
 def test_a_term_too_large_is_refused(a, index):
     with pytest.raises(LimitError):
-        far_term(a, index)
+        a.far_term(index)
 
 
 def test_leaps_of_many_blocks():
     involutions = Recurrence([[-1, -1], [-1], [1]], [1, 1])
-    assert far_term(involutions, 5000) == involutions.terms(5001)[-1]
-    assert far_term(APERY, 9000) == APERY.terms(9001)[-1]
+    assert involutions.far_term(5000) == involutions.terms(5001)[-1]
+    assert APERY.far_term(9000) == APERY.terms(9001)[-1]

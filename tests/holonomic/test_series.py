@@ -136,7 +136,7 @@ def test_an_algebraic_equation_is_cut_down_to_the_minimal_one():
         (lambda: Series([-1, 1], [1, 2]), InputError, r"the given a\(1\)"),
         (lambda: Series([1, 0, [0, 1]], [1, 1]), InputError, "no value"),
         (lambda: Series([-1, 1], {-1: 1, 0: 1}), InputError, r"x\^-1"),
-        (lambda: Series([-(10**9), [0, 1]], {10**9: 1}), LimitError, "terms out"),
+        (lambda: Series([-(10**9), [0, 1]], {10**9: 1}), LimitError, "limit terms=N"),
         (lambda: COS / X, InputError, "pole at 0"),
         (lambda: COS / 0, InputError, "zero"),
         (lambda: SIN / COS, UndecidedError, "not supported"),

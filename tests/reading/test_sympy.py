@@ -189,7 +189,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (sequence, n / 2.0, InputError, "float"),
         (series, "exp(x)", InputError, "not a SymPy"),
         (sequence, "n!", InputError, "not an equation"),
-        (sequence, factorial(n + 10**12), LimitError, "terms out"),
+        (sequence, factorial(n + 10**12), LimitError, "limit terms=N"),
         (sequence, n ** (10**9), LimitError, "exponent"),
         (sequence, a(n + 1) - a(n) ** 2, UnsupportedError, "not linear"),
         (sequence, a(2 * n) - a(n), UnsupportedError, "plus an integer"),

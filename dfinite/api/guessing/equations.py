@@ -10,8 +10,8 @@ from flint import fmpq, fmpz_poly
 from dfinite import budget
 from dfinite._guess import RECURRENCES, Question, Relation, series_coefficients
 from dfinite.errors import LimitError
-from dfinite.holonomic.recurrence import Recurrence, residual
-from dfinite.holonomic.recurrence_of_terms import least_start
+from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.unrolling import least_start, residual
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.equations.congruences import Congruence
 from dfinite.rings.polynomials import integer_roots, shifted
@@ -74,9 +74,7 @@ def _across_singularities(operator: list[fmpz_poly], terms: list[fmpq], length: 
 
     The first terms of (n - 100)·2ⁿ determine a(101), though their least recurrence does not.
     """
-    from dfinite.ore.left_multiples import desingularized
-
-    multiple = desingularized(ShiftOperator(operator)).polynomials()
+    multiple = ShiftOperator(operator).desingularized().polynomials()
     while len(terms := RECURRENCES.extended(operator, terms, length, fmpz_poly)) < length:
         n = len(terms) - len(operator) + 1
         longer = RECURRENCES.extended(multiple, terms, len(terms) + 1, fmpz_poly)

@@ -16,7 +16,6 @@ from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from dfinite import budget
 from dfinite.errors import UndecidedError
-from dfinite.holonomic.far_terms import Window
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.rings.balls import Numerical, bits_for, magnitude, working_precision
 from dfinite.rings.numbers import decimal, plain
@@ -77,7 +76,7 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Asymptot
     first = max(_LEAST_INDEX, 2 * horizon(tail), 16 * aim, aim**2 // 16)
     budget.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
     judge = _Weighing(FormalBasis(tail.polynomials), depth, smallness)
-    window, fits, best = Window(tail), list[Connection](), None
+    window, fits, best = tail.window(), list[Connection](), None
     for doublings in count():
         if (index := first << doublings) > max(2 * budget.limits().terms, 4 * first):
             break

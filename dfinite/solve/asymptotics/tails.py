@@ -4,7 +4,6 @@ from itertools import islice
 
 from dfinite import budget
 from dfinite._guess import Question, Relation, guess
-from dfinite.holonomic.far_terms import Window
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.rings.balls import distinct_roots, floor_of, working_precision
 from dfinite.rings.polynomials import integer_roots, primitive, shifted
@@ -24,7 +23,7 @@ def tail_of(a: Recurrence) -> Recurrence:
     roots = [n for i in (lowest, -1) for n in integer_roots(a.polynomials[i])]
     start = max([a.valid_from, *(n + 1 for n in roots)])
     budget.require("terms", start - a.offset, "the number of terms up to the last singular index")
-    window = Window(a)
+    window = a.window()
     window.advance(start)
     terms, start = window.terms()[lowest:], start + lowest
     if not any(terms):
@@ -44,7 +43,7 @@ def _of_lower_order(a: Recurrence) -> Recurrence | None:
     start = max([start, *(n + 1 for n in integer_roots(polynomials[-1]))])
     if start - a.offset > budget.limits().terms:
         return None
-    window = Window(a)
+    window = a.window()
     window.advance(start)
     lower = Recurrence(polynomials, window.terms()[: found.order], offset=start, guessed=a.guessed)
     return lower if lower.compare(a).equal else None

@@ -1,11 +1,15 @@
-"""Refusing a power that is out of reach, before the work on it."""
+"""Powers of sequences, series and operators, refused before the work if they are out of reach."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import log2
+from typing import TypeVar
 
 from dfinite.errors import LimitError
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 
+T = TypeVar("T")
+
+_LARGEST_SQUARED_ORDER = 4
 _LARGEST_ORDER = 64
 _LARGEST_DEGREE = 400
 _MOST_DIGITS = 20_000_000
@@ -34,3 +38,16 @@ def require_small_power(coefficients: Sequence[RationalFunction], exponent: int)
     count = (order * exponent + 1) * (degree * exponent + 1)
     if count * (bits * exponent * 3 // 10 + 1) > _MOST_DIGITS:
         raise LimitError(f"the power of the operator would have over {_MOST_DIGITS:,} digits")
+
+
+def repeated(product: Callable[[T, T], T], base: T, exponent: int, order: Callable[[T], int]) -> T:
+    """A positive power. A product costs the product of the orders, so only low ones are squared."""
+    if exponent == 1:
+        return base
+    power = repeated(product, base, done := exponent // 2, order)
+    if order(power) <= max(order(base), _LARGEST_SQUARED_ORDER):
+        power, done = product(power, power), 2 * done
+    for _ in range(exponent - done):
+        require_low_order(order(power))
+        power = product(power, base)
+    return power

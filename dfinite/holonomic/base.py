@@ -1,0 +1,134 @@
+"""What sequences and power series share: their statement in SymPy's terms.
+
+SymPy is imported by the first call that needs it.
+"""
+
+from math import factorial
+from typing import Any, ClassVar
+
+from dfinite.errors import InputError
+from dfinite.ore.operands import is_sympy
+from dfinite.printable import GUESSED, Printable
+from dfinite.rings.rational_function import RationalFunction
+
+
+class Holonomic(Printable):
+    """An equation with initial values, and the hooks that `sympify` and `pprint` look for.
+
+    `variable` is a SymPy symbol, by default n for a sequence and x for a series. An `Eq` has no
+    place for a range or for the mark of a guess, so those stay with the object.
+    """
+
+    usual_letters: ClassVar[str]
+    # With this, SymPy leaves `expression * sequence` to the sequence.
+    _op_priority = 20.0
+
+    def as_expr(self: Any, variable: Any = None, name: str | None = None) -> Any:
+        """a(variable) or y(variable): a SymPy function that knows its terms. This is `sympify`."""
+        unknown, variable = self._sympy_letters(variable, name)
+        return self._sympy_function(unknown.name, variable)
+
+    def as_equation(self: Any, variable: Any = None, name: str | None = None) -> Any:
+        """The `Eq` in an undefined function, as `rsolve` or `dsolve` takes it."""
+        import sympy
+
+        from dfinite.rings.sympy_forms import combination
+
+        unknown, variable = self._sympy_letters(variable, name)
+        coefficients = [RationalFunction(p) for p in self.polynomials]
+        left = combination(coefficients, lambda i: self._sympy_term(unknown, variable, i), variable)
+        # Otherwise SymPy tries to decide whether the two sides are equal, which is slow.
+        return sympy.Eq(left, 0, evaluate=False)
+
+    def initial_conditions(
+        self: Any, variable: Any = None, name: str | None = None
+    ) -> dict[Any, Any]:
+        """The initial values that go with `as_equation`, as `rsolve` or `dsolve` takes them."""
+        letters, conditions = self._sympy_letters(variable, name), {}
+        for index, term in self.initial.items():
+            symbol, scale = self._sympy_condition(*letters, index)
+            conditions[symbol] = scale * _constant(term)
+        return conditions
+
+    def __contains__(self, _value: object) -> bool:
+        raise InputError("there are infinitely many terms to search; terms(count) gives a list")
+
+    def _sympy_letters(self, variable: Any, name: str | None = None) -> tuple[Any, Any]:
+        import sympy
+
+        from dfinite.rings.sympy_forms import expression_of
+
+        usual = sympy.Symbol(self.usual_letters[1])
+        unknown = sympy.Function(name or self.usual_letters[0])
+        return unknown, usual if variable is None else expression_of(variable)
+
+    def _sympy_(self) -> Any:
+        return self.as_expr()
+
+    def _pretty(self: Any, printer: Any) -> Any:
+        """The equation, above its range and its initial values."""
+        import sympy
+        from sympy.printing.pretty.stringpict import prettyForm
+
+        line = prettyForm(f"for {self._scope()}" + (f" ({GUESSED})" if self.guessed else ""))
+        for symbol, term in self.initial_conditions().items():
+            condition = printer._print(sympy.Eq(symbol, term, evaluate=False))
+            line = prettyForm(*line.right(", ", condition))
+        blocks = printer._print(self.as_equation()), line
+        width = max(block.width() for block in blocks)
+        return prettyForm("\n".join(row.ljust(width) for block in blocks for row in block.picture))
+
+
+class PowerSeries(Holonomic):
+    """A power series at 0, whichever `kind` of equation it has."""
+
+    kind: ClassVar[str]
+    usual_letters = "yx"
+
+    def series(self) -> Any:
+        """The same series, by a linear differential equation."""
+        return self
+
+    def as_series(self: Any, precision: int = 6, variable: Any = None) -> Any:
+        """The first terms + O(x^precision), as SymPy's `series` gives them."""
+        import sympy
+
+        _, x = self._sympy_letters(variable)
+        terms = (_constant(c) * x**k for k, c in enumerate(self.terms(precision)))
+        return sympy.Add(*terms) + sympy.Order(x**precision, x)
+
+    def as_holonomic(self, variable: Any = None) -> Any:
+        """The `HolonomicFunction` of `sympy.holonomic`, with its derivatives at 0."""
+        import sympy
+        from sympy.holonomic import DifferentialOperators, HolonomicFunction
+        from sympy.holonomic.holonomic import DifferentialOperator
+
+        from dfinite.rings.sympy_forms import polynomial
+
+        series, (_, x) = self.series(), self._sympy_letters(variable)
+        algebra, _ = DifferentialOperators(sympy.QQ.old_poly_ring(x), "Dx")
+        # SymPy has no use for an operator of order 0, whose only solution is 0.
+        polynomials = [polynomial(p, x) for p in series.polynomials] if series.order else [0, 1]
+        terms = series.terms(max(len(polynomials) - 1, max(series.initial, default=0) + 1))
+        derivatives = [factorial(k) * _constant(c) for k, c in enumerate(terms)]
+        return HolonomicFunction(DifferentialOperator(polynomials, algebra), x, 0, derivatives)
+
+    def _sympy_function(self, name: str, variable: Any) -> Any:
+        from dfinite.holonomic.sympy_functions import Definition, SeriesValue
+
+        return SeriesValue(Definition(self.series(), name), variable)
+
+    def _sympy_term(self, unknown: Any, variable: Any, i: int) -> Any:
+        return unknown(variable).diff(variable, i)
+
+    def _sympy_condition(self, unknown: Any, variable: Any, index: int) -> tuple[Any, int]:
+        return unknown(variable).diff(variable, index).subs(variable, 0), factorial(index)
+
+    def _scope(self) -> str:
+        return "the power series"
+
+
+def _constant(value: Any) -> Any:
+    from dfinite.rings.sympy_forms import number
+
+    return value if is_sympy(value) else number(value)
