@@ -32,18 +32,20 @@ class Store(Protocol):
     def save(self, task: Task, prime: int, image: Image) -> None: ...
 
 
-def _silent(stage: str, done: int, total: int | None) -> None:
-    pass
-
-
 @dataclass(frozen=True)
 class Workers:
-    """`jobs` primes are in hand at once, on `executor` if there is one, or else in processes."""
+    """`jobs` primes are in hand at once, on `executor` if there is one, or else in processes.
+
+    `pack` prepares a task for another thread or process. `waiting` is called several times a
+    second while others work. It and `progress` may raise, to stop the work.
+    """
 
     jobs: int = 1
     executor: Executor | None = None
     store: Store | None = None
-    progress: Progress = _silent
+    progress: Progress = lambda stage, done, total: None
+    pack: Callable[[Task], Callable[[int], Image | None]] = lambda task: task
+    waiting: Callable[[], None] = lambda: None
 
     def images(self, task: Task, without: int) -> Generator[tuple[int, Image | None], None, None]:
         """Pairs (p, task(p)) without end, the stored ones first."""
@@ -65,7 +67,9 @@ class Workers:
         if self.jobs > 1 or self.executor:
             from .parallel import spread
 
-            yield from spread(task, primes, self.jobs, self.executor)
+            yield from spread(
+                lambda: self.pack(task), primes, self.jobs, self.executor, self.waiting
+            )
         yield from ((prime, task(prime)) for prime in primes)
 
 

@@ -118,8 +118,11 @@ def test_what_counts_as_a_change(new, kept):
 
 
 def test_the_page_of_limits_is_current():
-    rows = re.findall(r"^\| `(\w+)` \| ([0-9,]+) \|", (DOCS / "limits.md").read_text("utf-8"), re.M)
-    assert {name: int(value.replace(",", "")) for name, value in rows} == asdict(Limits())
+    rows = re.findall(
+        r"^\| `(\w+)` \| ([0-9,]+|none) \|", (DOCS / "limits.md").read_text("utf-8"), re.M
+    )
+    stated = {name: None if text == "none" else int(text.replace(",", "")) for name, text in rows}
+    assert stated == asdict(Limits(megabytes=4000))
 
 
 def test_every_command_has_an_example_in_its_help():

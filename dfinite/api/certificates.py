@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +22,8 @@ from dfinite.proof.system import Identity
 from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
 from dfinite.rings.numbers import decimal, exact, plain, whole
 from dfinite.syntax.decoding import printable_path, read_text
+
+_FENCE = re.compile(r"\s*(?:```|~~~)[^{]*")
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,6 +84,7 @@ def check(certificate: Certificate | Path, *, limits: Limits = IN_FORCE) -> Chec
 
 
 def _checked(text: str) -> Check:
+    text = _unfenced(text)
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:
@@ -98,6 +102,20 @@ def _checked(text: str) -> Check:
     claim = data["recurrence"]
     recurrence = Recurrence(claim["coefficients"], claim["initial"], valid_from=claim["valid_from"])
     return Check(True, _model(data["model"]), recurrence)
+
+
+def _unfenced(text: str) -> str:
+    """The JSON in a Markdown fence, with its lines still in their places, or else all the text."""
+    lines = text.split("\n")
+    fences = [i for i, line in enumerate(lines) if _FENCE.fullmatch(line)]
+    blocks = [
+        "\n" * (start + 1) + "\n".join(lines[start + 1 : end])
+        for start, end in zip(fences[::2], [*fences[1::2], len(lines)], strict=False)
+    ]
+    objects = [block for block in blocks if block.lstrip().startswith("{")]
+    if len(objects) > 1:
+        raise InputError(f"{len(objects)} fences hold JSON; give one certificate at a time")
+    return objects[0] if objects else text
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

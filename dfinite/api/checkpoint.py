@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,7 +22,7 @@ class Checkpoint:
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         refusal = f"cannot keep checkpoints in {printable_path(folder)}"
-        self._folder = Path(folder)
+        self._folder, self._warned = Path(folder), False
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -42,7 +43,14 @@ class Checkpoint:
 
     def save(self, task: Task, prime: int, image: Image) -> None:
         name = _digest(task.identity())
-        write_whole(self._folder / f"{name}-{prime}.json", json.dumps(_record(name, prime, image)))
+        text = json.dumps(_record(name, prime, image))
+        try:
+            write_whole(self._folder / f"{name}-{prime}.json", text)
+        except InputError as error:
+            if not self._warned:
+                message = f"the work goes on, but the checkpoint is incomplete: {error}"
+                warnings.warn(message, RuntimeWarning, stacklevel=1)
+            self._warned = True
 
 
 def _record(name: str, prime: int, image: Image) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, get_args
@@ -50,10 +51,9 @@ class Derivation:
         """The leading asymptotic estimate, for a model that the paper's theorems cover."""
         from dfinite.tandem.asymptotics import exact_asymptotics
 
-        try:
-            return exact_asymptotics(self.model, limits=self._limits)
-        except UndecidedError:
-            return None
+        with self._limits, suppress(UndecidedError):
+            return exact_asymptotics(self.model)
+        return None
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

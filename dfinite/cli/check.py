@@ -3,7 +3,7 @@
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit_result
+from dfinite.cli.output import Exit, emit_result, standard_input
 
 
 @click.command("check", short_help="Check a certificate.")
@@ -13,14 +13,15 @@ from dfinite.cli.output import Exit, emit_result
 def command(file: str, form: str) -> Exit:
     """Check that a certificate proves its recurrence for every index.
 
-    The problem is rebuilt from the model in FILE, and nothing else in it is trusted.
+    The problem is rebuilt from the model in FILE, and nothing else in it is trusted. FILE may be
+    - for standard input.
 
     \b
     Example:
       dfinite derive --faces 3,4 --certificate proof.json
       dfinite check proof.json
     """
-    from dfinite.api.certificates import check
+    from dfinite.api.certificates import Certificate, check
 
-    emit_result(result := check(file), form)
+    emit_result(result := check(Certificate(standard_input()) if file == "-" else file), form)
     return Exit.YES if result else Exit.NO

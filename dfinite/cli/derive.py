@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+import sys
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING
 
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import emit_result
+from dfinite.cli.output import emit, emit_result
+from dfinite.errors import InputError
 
 if TYPE_CHECKING:
     from dfinite.printing.notation import Notation
@@ -17,7 +20,12 @@ if TYPE_CHECKING:
 
 @click.command("derive", short_help="The proved recurrence of a model.")
 @options.with_model
-@click.option("--certificate", metavar="FILE", help="Write the proof here, for `dfinite check`.")
+@click.option(
+    "--certificate",
+    metavar="FILE",
+    help="Write the proof here, for `dfinite check`. With -, it goes to standard output and the "
+    "recurrence to standard error.",
+)
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_notation
 @click.option("--solve/--no-solve", default=True, help="Look for a closed form.  [default: yes]")
@@ -52,10 +60,21 @@ def command(
     from dfinite.api.files import require_writable
     from dfinite.cli.models import required
 
-    if certificate is not None:
+    to_output = certificate in ("-", "/dev/stdout", "/dev/fd/1")
+    if certificate is not None and not to_output:
         require_writable(certificate)
-    work: dict[str, Any] = {"jobs": jobs, "checkpoint": checkpoint}
-    result = derive(required(model), solve=solve, route=route, **work)
-    if certificate is not None:
-        result.certificate.save(certificate)
-    emit_result(result, form, notation, standalone)
+    result = derive(required(model), solve=solve, route=route, jobs=jobs, checkpoint=checkpoint)
+    # The proof is kept first, since the search for a closed form may run out of time.
+    unsaved = None
+    if to_output:
+        emit(result.certificate.text)
+        sys.stdout.flush()
+    elif certificate is not None:
+        try:
+            result.certificate.save(certificate)
+        except InputError as error:
+            unsaved = error
+    with redirect_stdout(sys.stderr if certificate == "-" else sys.stdout):
+        emit_result(result, form, notation, standalone)
+    if unsaved:
+        raise InputError(f"the recurrence is proved, but its certificate is not kept: {unsaved}")

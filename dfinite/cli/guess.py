@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import sys
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit_result
+from dfinite.cli.output import Exit, emit_result, standard_input
 from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
@@ -60,7 +59,6 @@ def command(
       dfinite guess --terms 1,1,2,5,14,42,132,429,1430,4862,16796,58786 --kind algebraic
     """
     from dfinite.api.guessing.search import guess
-    from dfinite.syntax.decoding import decode
     from dfinite.syntax.term_files import parse_terms, read_terms
 
     if (file is None) == (terms is None):
@@ -70,9 +68,7 @@ def command(
     if file and "," in file and not os.path.exists(file):
         raise InputError(f"there is no file {excerpt(file)}; a list of terms goes after --terms")
     if terms is None:
-        terms = (
-            parse_terms(decode(sys.stdin.buffer.read())) if file == "-" else read_terms(file or "")
-        )
+        terms = parse_terms(standard_input()) if file == "-" else read_terms(file or "")
     result = guess(terms, **question)
     emit_result(result, form, notation, standalone)
     return _EXITS[result.status]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import wraps
 from typing import Any
 
@@ -16,6 +17,8 @@ Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 FORMULA_FORMATS = ("latex", "sympy", "maple", "mathematica", "sage")
+
+_OPTION = re.compile(r"--.*|-[A-Za-z]\w*|-", re.DOTALL | re.ASCII)
 
 
 def _stacked(*decorators: Decorator) -> Decorator:
@@ -34,15 +37,21 @@ def with_format(*more: str) -> Decorator:
 
 
 def _limits(context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> None:
-    names, limits = [field.name for field in fields(Limits)], Limits()
-    for setting in given:
-        name, _, value = setting.partition("=")
+    names = [field.name for field in fields(Limits)]
+    values: dict[str, Any] = {}
+    for name, _, value in (item.partition("=") for item in given):
         if name not in names:
             raise InputError(f"there is no limit {excerpt(name)}, only {', '.join(names)}")
-        if not (value.isascii() and value.isdigit() and len(value) < 19):
-            raise InputError(f"--limit {name} needs a whole number, as in --limit {name}=100")
-        limits = replace(limits, **{name: int(value)})
-    context.with_resource(limits)
+        if name == "seconds" and re.fullmatch(r"[0-9]{0,18}\.?[0-9]{1,18}", value):
+            values[name] = float(value)
+        elif re.fullmatch(r"[0-9]{1,18}", value):
+            values[name] = int(value)
+        else:
+            number = "a number" if name == "seconds" else "a whole number"
+            raise InputError(f"--limit {name} needs {number}, as in --limit {name}=100")
+    if "seconds" in values and (tell_supervisor := context.obj):
+        tell_supervisor(values["seconds"])
+    context.with_resource(Limits(**values))
 
 
 with_limits: Decorator = click.option(
@@ -52,9 +61,7 @@ with_limits: Decorator = click.option(
     multiple=True,
     metavar="NAME=N",
     callback=_limits,
-    help="Change a size limit: "
-    + ", ".join(f"{field.name}={field.default}" for field in fields(Limits))
-    + ".",
+    help="Set seconds, megabytes, terms, order, degree, or another that `dfinite limits` lists.",
 )
 """Puts the limits in force for the command."""
 
@@ -131,6 +138,26 @@ def text_or_file(_context: click.Context, _option: click.Parameter, text: str | 
 def with_formula(*, required: bool = True) -> Decorator:
     """`formula`: the text of the argument FORMULA, which may be @FILE."""
     return click.argument("formula", required=required, callback=text_or_file)
+
+
+def with_formula_last(command: click.Command, arguments: list[str]) -> list[str]:
+    """Move a formula such as -a(n)=a(n+1), which click would take for an option, behind "--"."""
+    if "--" in arguments or all(parameter.name != "formula" for parameter in command.params):
+        return arguments
+    options = [p for p in command.params if isinstance(p, click.Option) and not p.is_flag]
+    with_value = {name for option in options for name in option.opts}
+    kept: list[str] = []
+    formulas, rest = [], iter(arguments)
+    for argument in rest:
+        if argument in with_value:
+            if (value := next(rest, None)) is None:
+                return [*kept, argument]  # For click to say that the value is missing.
+            kept += [argument, value]
+        elif argument.startswith("-") and not _OPTION.fullmatch(argument):
+            formulas.append(argument)
+        else:
+            kept.append(argument)
+    return [*kept, "--", *formulas] if formulas else kept
 
 
 def term_list(_context: click.Context, option: click.Parameter, text: str | None) -> object:

@@ -7,12 +7,13 @@ import pty
 import signal
 import subprocess
 import sys
+from dataclasses import asdict
 
 import pytest
 
+from dfinite import Limits
 from dfinite.api.files import write_whole
-from dfinite.budget import report
-from dfinite.cli import progress_bar, run
+from dfinite.cli import run
 
 CATALAN = "1,1,2,5,14,42,132,429,1430,4862"
 COMMAND = [sys.executable, "-m", "dfinite"]
@@ -89,6 +90,8 @@ def test_the_exits_of_guess(dfinite, monkeypatch):
         ("derive --faces 3 --name \\input", 2, "cannot be called"),
         ("derive --faces 3 --certificate nowhere/proof.json", 2, "folder does not exist"),
         ("derive --faces 3 --limit size=3", 2, "no limit"),
+        ("derive --faces 3 --limit seconds=soon", 2, "needs a number"),
+        ("derive --faces 3 --limit seconds=0", 3, "--limit seconds="),
         ("derive --faces 3 --colour", 2, "--colour"),
         ("derive --faces 100000", 3, "--limit face="),
         ("derive --faces 3-99999999999", 3, "--limit face="),
@@ -118,13 +121,60 @@ def test_a_failed_write_leaves_the_file_as_it_was(tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("terminal, patience", [(True, 0), (False, 0), (True, 1000)])
-def test_progress_is_for_long_work_on_a_terminal(terminal, patience, monkeypatch, capsys):
-    monkeypatch.setattr(progress_bar, "_PATIENCE", patience)
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    with progress_bar.progress_bars():
-        report("primes", 3, 10)
-    assert ("primes" in capsys.readouterr().err) == (terminal and not patience)
+def test_a_failed_write_keeps_the_result(dfinite, monkeypatch):
+    expected = dfinite("derive --faces 3,4 --no-solve")[1]
+    status, out, err = dfinite("derive --faces 3,4 --no-solve --certificate /dev/full")
+    assert (status, out, err.count("\n")) == (2, expected, 1) and "No space" in err
+
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full_disk)
+    status, out, err = dfinite("derive --faces 3,4 --no-solve --route system --checkpoint kept")
+    assert (status, out, err.count("\n")) == (0, expected, 1) and "checkpoint is incomplete" in err
+    assert os.listdir("kept") == []
+
+
+def test_a_certificate_goes_through_a_pipe(dfinite, monkeypatch):
+    status, out, err = dfinite("derive --faces 4 --no-solve --certificate -")
+    assert (status, err, os.listdir()) == (0, dfinite("derive --faces 4 --no-solve")[1], [])
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(out.encode())))
+    status, out, _ = dfinite("check -")
+    assert status == 0 and "order 2 and degree 3" in out
+    monkeypatch.setattr(sys, "stdin", None)
+    assert dfinite("check -") == (2, "", "dfinite: error: standard input is closed\n")
+
+
+@pytest.mark.parametrize(
+    "page, status, words",
+    [
+        ("```json\n@\n```\n", 0, "Valid"),
+        ("Run\r\n```sh\r\ndfinite check\r\n```\r\non:\r\n~~~\r\n@\r\n~~~\r\nBye", 0, "Valid"),
+        ("```\n@", 0, "Valid"),
+        ("```\n@\n```\n```\n@\n```", 2, "one certificate at a time"),
+        ("Here:\n\n```\n@,\n```", 2, "line 4"),
+    ],
+)
+def test_a_certificate_in_a_markdown_fence(dfinite, tmp_path, page, status, words):
+    text = dfinite("derive --faces 4 --no-solve --certificate -")[1].strip()
+    (tmp_path / "proof.md").write_bytes(page.replace("@", text).encode())
+    result, out, err = dfinite("check proof.md")
+    assert result == status and words in out + err
+
+
+def test_an_unexpected_exception_is_no_answer(dfinite, monkeypatch):
+    monkeypatch.setattr("dfinite.api.derivation.derive", lambda *_, **__: 1 / 0)
+    status, out, err = dfinite("derive --faces 3")
+    assert (status, out) == (70, "") and "ZeroDivisionError" in err
+
+
+def test_the_help_leads_to_every_limit(dfinite):
+    for line in ("--help", "derive --help"):
+        shown = " ".join(dfinite(line)[1].split())
+        assert "seconds" in shown and "`dfinite limits`" in shown and "singularity" not in shown
+    listed = json.loads(dfinite("limits --limit seconds=2.5 --format json")[1])
+    assert listed == asdict(Limits(seconds=2.5))
+    assert [line.split()[0] for line in dfinite("limits")[1].splitlines()] == list(listed)
 
 
 def test_a_terminal_gets_a_summary():

@@ -70,7 +70,7 @@ def test_a_killed_worker_costs_one_prime():
 
 
 def test_a_broken_executor_does_not_end_the_run():
-    with ProcessPoolExecutor(2) as executor:
+    with ProcessPoolExecutor(2) as executor, pytest.warns(RuntimeWarning, match="alone"):
         assert lifted(Reduction(rows(), fatal=(PRIMES[3],)), jobs=2, executor=executor)[0]
 
 
@@ -107,5 +107,7 @@ def test_a_dask_cluster():
     ):
         with distributed.get_task_stream(client) as stream:
             assert guess(terms, executor=client.get_executor()) == guess(terms)
-            assert derive(model, executor=client.get_executor()) == derive(model)
+            assert derive(model, executor=client) == derive(model)
         assert sum(task["status"] == "OK" for task in stream.data) >= 8
+    with pytest.warns(RuntimeWarning, match="alone.*closed"):
+        assert derive(model, executor=client) == derive(model)
