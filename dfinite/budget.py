@@ -80,6 +80,9 @@ class Limits:
     window: Annotated[int, "the terms that the guesser fits; it checks the rest"] = 2_500
     shift: Annotated[int, "a shift in a formula: the 2 of a(n+2)"] = 1_000
     expansion: Annotated[int, "the digits of a formula once multiplied out"] = 5_000_000
+    power_order: Annotated[int, "the order of a power of a sequence or a series"] = 64
+    power_degree: Annotated[int, "the estimated degree of a power of a sequence"] = 400
+    power_digits: Annotated[int, "the estimated digits in a power of an operator"] = 20_000_000
     dense: Annotated[int, "the degree of a polynomial factored for a closed form"] = 500
     field: Annotated[int, "the degree of a number field searched for solutions"] = 24
     types: Annotated[int, "the types of hypergeometric solutions tried"] = 20_000

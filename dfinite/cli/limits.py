@@ -28,4 +28,4 @@ def command(form: str) -> None:
         return
     for name, value in values.items():
         [meaning] = Limits.__annotations__[name].__metadata__
-        emit(f"{name:12}{'none' if value is None else value:>10}  {meaning}")
+        emit(f"{name:13}{'none' if value is None else value:>10}  {meaning}")
