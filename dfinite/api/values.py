@@ -11,8 +11,8 @@ from dfinite.errors import InputError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.series import Series
 from dfinite.ore.operands import is_scaled
-from dfinite.rings.balls import digits_of
-from dfinite.solve.values import ExactPoint, value_of
+from dfinite.rings.balls import digits_of, working_precision
+from dfinite.solve.values import ExactPoint, combined_value, value_of
 
 if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries
@@ -49,14 +49,11 @@ def evaluate(
         )
     if isinstance(path, str) or not isinstance(path, Iterable):
         raise InputError("the path is a list of the points to go through")
-    points = [ExactPoint.of(z) for z in (*path, point)]
+    with working_precision(64):
+        points = [ExactPoint.of(z) for z in (*path, point)]
     digits = digits_of(digits)
     if isinstance(series, Series):
         return value_of(series, points, digits, absolute).mpmath()
-    from dfinite.api.scaled_values import scaled_value
-
     if all(point == ExactPoint.of(0) for point in points) and series[0] == 0:
         absolute = True
-    return scaled_value(
-        series, lambda f, d: value_of(f, points, d, True).mpmath(), digits, absolute
-    )
+    return combined_value(series.parts, points, digits, absolute).mpmath()

@@ -239,7 +239,7 @@ class Recurrence(Holonomic):
         self._require_term(index)
         if index < self.valid_from + self.order:
             return exact(self.initial[index])
-        window = self._quickest_for(index).window()
+        window = self.quickest_for(index).window()
         window.advance(index - window.order + 1)
         return window.last()
 
@@ -247,9 +247,9 @@ class Recurrence(Holonomic):
         """a(index) modulo a positive number, from 0 to modulus - 1."""
         if not self.order or index < self.valid_from + self.order:
             return residue(self.far_term(index), modulus, index)
-        return residue_beyond(self._quickest_for(index).window(), index, modulus)
+        return residue_beyond(self.quickest_for(index).window(), index, modulus)
 
-    def _quickest_for(self, index: int) -> Recurrence:
+    def quickest_for(self, index: int) -> Recurrence:
         """The far terms by constant coefficients, as for 2ⁿ + n², if those can be guessed and then
         proved. Otherwise this recurrence itself."""
         if index - self.valid_from < _FAR or not self.order:

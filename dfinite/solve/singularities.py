@@ -8,9 +8,11 @@ for a constant Z and monic polynomials A, B, C over the complex numbers. The *gr
 class α + Z is the number of roots of A in it, less that of B.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
@@ -64,6 +66,23 @@ class Singularity:
             low -= _valuation(forward, self.factor, low)
             high -= _valuation([row[::-1] for row in reversed(forward)], self.factor, high)
         return range(-low, high + 1)
+
+    def groups(self) -> list[Singularity]:
+        """The class, cut wherever two of its places are far apart."""
+        places = sorted(self.trailing.keys() | self.leading.keys())
+        cuts = [j for i, j in pairwise(places) if j - i > _LONGEST_CROSSING]
+        return [
+            Singularity(
+                self.factor,
+                {j: e for j, e in self.trailing.items() if low <= j < high},
+                {j: e for j, e in self.leading.items() if low <= j < high},
+            )
+            for low, high in pairwise([places[0], *cuts, places[-1] + 1])
+        ]
+
+    def is_apparent(self, coefficients: Sequence[fmpz_poly]) -> bool:
+        """Whether every solution is proved to cross these places with no pole, either way."""
+        return self.growths(coefficients) == range(1) and not self.pole_runs()
 
 
 def singularities(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:

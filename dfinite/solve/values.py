@@ -31,7 +31,6 @@ from dfinite.solve.asymptotics.expansion import expansion_of
 from dfinite.solve.asymptotics.tails import tail_of
 
 _DECIMAL = re.compile(r"\s*[-+]?[0-9]{0,4000}\.?[0-9]{1,4000}(?:[eE][-+]?[0-9]{1,4})?\s*")
-_LARGEST_EXPONENT = 100_000
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,10 @@ def _part(given: Any) -> Any:
     if hasattr(given, "_mpf_"):
         sign, mantissa, exponent, _ = given._mpf_
         # Infinities and NaN have a mantissa of zero beside an exponent that is not.
-        if (mantissa or not exponent) and abs(exponent) < _LARGEST_EXPONENT:
+        if mantissa or not exponent:
+            budget.require(
+                "expansion", abs(exponent) * 3 // 10, "the number of digits in the point"
+            )
             return fmpq(-int(mantissa) if sign else int(mantissa)) * fmpq(2) ** int(exponent)
     try:
         return exact(given)
@@ -105,18 +107,21 @@ def _ball(part: Any) -> arb:
 
 
 def with_detours(vertices: Sequence[acb], singular: Sequence[acb]) -> list[acb]:
-    """The path, bent to the right round each singular point that lies on one of its edges.
+    """The path, bent away from each singular point that one of its edges meets or grazes.
 
-    On a ray from 0 that is the principal branch of mpmath, continuous counter-clockwise.
+    A bend stays in a disc with no other singular point, and on the edge's own side. A point on the
+    edge is passed on the right: on a ray from 0 that is the principal branch of mpmath.
     """
     path = [vertices[0]]
     for a, b in pairwise(vertices):
         places = [((s - a) / (b - a), s) for s in singular]
-        met = [(t.real.mid(), s) for t, s in places if t.imag.contains(0) and 0 < t.real < 1]
-        for _, s in sorted(met, key=lambda pair: pair[0]):
+        for t, s in sorted(places, key=lambda pair: pair[0].real.mid()):
             others = [a, b, *(z for z in singular if z is not s)]
-            step = (b - a) / abs(b - a) * min(abs(z - s).lower() for z in others) / 3
-            path += [s - step, s - step * acb(0, 1), s + step]
+            radius = (min(abs(z - s).lower() for z in others) / abs(b - a) / 3).lower()
+            if 0 < t.real < 1 and abs(t.imag) < radius / 2:
+                step, side = (b - a) * radius, acb(0, 1 if t.imag < 0 else -1)
+                foot = a + (b - a) * t.real
+                path += [foot - step, foot + step * side, foot + step]
         path.append(b)
     return path
 
@@ -178,6 +183,7 @@ class TaylorSeries:
         jet, real = [], all(x.imag.is_zero() for x in u)
         real = real and all(c.imag.is_zero() for p in (*scaled, leading) for c in p.coeffs())
         for k in range(count):
+            report("summing the derivatives", k, count)
             # |u(length+j)| ≤ size·(2/3)^(j+1), and (length+j)^k ≤ length^k·(5/4)^j.
             tail = arb(0, (4 * size * length**k).upper())
             total = sum((x * comb(n, k) for n, x in enumerate(u[order:])), acb())
@@ -205,7 +211,39 @@ def _majorant(bounds: Sequence[arb], radius: arb) -> arb:
 
 
 _GUARD_BITS = 64
+_GUARD_DIGITS = 10
 _ATTEMPTS = 12
+
+
+def combined_value(
+    parts: Sequence[tuple[Any, Series]], points: Sequence[ExactPoint], digits: int, absolute: bool
+) -> Numerical:
+    """Σ constant·series, for constants of SymPy. The working digits grow with the cancellation."""
+    spare = _GUARD_DIGITS
+    while spare < budget.limits().precision // 2:
+        working = digits + spare
+        with working_precision(bits_for(working + _GUARD_DIGITS)):
+            values = [value_of(f, points, working, True).ball() for _, f in parts]
+            pairs = [(_constant(c), v) for (c, _), v in zip(parts, values, strict=True)]
+            total = sum((c * v for c, v in pairs), acb())
+            error = sum((abs(c) * abs(v).max(arb(1)) for c, v in pairs), arb()) / 10**working
+            if error * 10 ** (digits + 2) < abs(total).max(arb(int(absolute))):
+                # A part below the error is noise.
+                real, imaginary = (t if abs(t) > error else 0 for t in (total.real, total.imag))
+                return Numerical.of(acb(real, imaginary), digits)
+        spare *= 2
+    raise UndecidedError(
+        "the value may be zero, so it has no known digit; absolute=True accepts that"
+    )
+
+
+def _constant(constant: Any) -> acb:
+    try:
+        parts = constant.evalf(ctx.prec * 10 // 33, strict=True).as_real_imag()
+    except ArithmeticError:
+        raise UndecidedError(f"SymPy finds no digits for the constant {constant}") from None
+    real, imaginary = (x._as_mpf_val(ctx.prec) for x in parts)
+    return acb(*(arb((int(-m if sign else m), int(e))) for sign, m, e, _ in (real, imaginary)))
 
 
 def value_of(
@@ -234,7 +272,7 @@ def value_of(
                 return Numerical.of(acb() if ball.contains(0) else ball, digits)
         if not ball.contains(0):
             precision += wanted - ball.rel_accuracy_bits() + _GUARD_BITS
-        elif known > 4 * max(precision - known, 0) + 4 * wanted + 2_000:
+        elif known > 4 * max(precision - known, 0) + 4 * wanted + budget.limits().precision // 2:
             raise UndecidedError(
                 f"the value is below 10^-{known * 3 // 10 - 1} and may be zero, so it has no known "
                 "digit; absolute=True accepts that"

@@ -12,6 +12,7 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
+from dfinite import budget
 from dfinite.rings.balls import Numerical, bits_for, terminating, working_precision
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
 from dfinite.rings.numbers import Number, plain
@@ -147,6 +148,7 @@ def _compare(x: AlgebraicNumber, y: AlgebraicNumber, join: Callable[[acb, acb], 
         return 0
     scale, slope = 1, None
     for doublings in count():
+        budget.report("comparing growth rates", doublings)
         with working_precision(bits := _FIRST_BITS << doublings):
             balls = (scale * z.ball(bits) for z in (x, y))
             u, v = (join(z, z.conjugate()).real for z in balls)

@@ -104,6 +104,7 @@ class ExponentialPart:
         top = max(p.degree() + self.factorial * i for i, p in enumerate(polynomials) if p)
         rising, twisted = fmpq_poly([1]), []
         for i, p in enumerate(polynomials):
+            report("dividing by the exponential part", i, len(polynomials))
             rising *= fmpq_poly(binomial_series(self.factorial, i, rho, length))
             rising = rising.truncate(length)
             drop = int(((top - p.degree() - self.factorial * i) * rho).p) if p else 0
@@ -148,16 +149,16 @@ def branches(polynomials: Sequence[fmpz_poly]) -> Iterator[Branch]:
     for slope, characteristic in edges(polynomials):
         for minimal, multiplicity in characteristic.factor()[1]:
             head = ExponentialPart(slope, NumberField(minimal).generator, (), int(slope.q))
-            yield from _refined(polynomials, head, multiplicity)
+            yield from _refined(polynomials, head, multiplicity, multiplicity)
 
 
 def _refined(
-    polynomials: Sequence[fmpz_poly], head: ExponentialPart, count: int
+    polynomials: Sequence[fmpz_poly], head: ExponentialPart, count: int, room: int
 ) -> Iterator[Branch]:
     """The `count` solutions that start with `head`. Only b_0, …, b_count lie on their edges."""
     field, rho = head.growth.field, head.ramification
-    # The point of b_count is at most as high as the multiplicity of λ, itself at most the order.
-    length = rho * (len(polynomials) - 1 if head.exponential else count) + 1
+    # The point of b_count is at most as high as `room`, the multiplicity of λ.
+    length = rho * room + 1
     twisted = head.twisted(polynomials, ExactSeries(field), length)
     heights: dict[int, fmpq] = {}
     leading: dict[int, Algebraic] = {}
@@ -180,7 +181,7 @@ def _refined(
             longer = replace(
                 moved, exponential=(*moved.exponential, (s, c)), ramification=lcm(rho, int(s.q))
             )
-            yield from _refined(polynomials, longer, multiplicity)
+            yield from _refined(polynomials, longer, multiplicity, room)
         k = edge[0]
     indicial, falling = FieldPolynomial(field, []), fmpq_poly([1])
     for j in range(k + 1):

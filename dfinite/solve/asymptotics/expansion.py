@@ -1,18 +1,19 @@
 """The expansion of one sequence: which formal solutions it involves, and with which constants.
 
-The constants are estimated at indices N, 2N, 4N, …, and only what two estimates in a row agree on
-is kept. No computation with digits can show that a constant is zero, so a solution counts as
-absent only if its constant is far smaller than the size of the input could make it by design.
+The constants are estimated at indices N, 2N, 4N, …, past any change of behaviour. Only what two
+estimates in a row agree on is kept. No computation with digits can show that a constant is zero,
+so a solution counts as absent only if its constant is far smaller than the size of the input could
+make it by design.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, islice
 from math import ceil, log10
 from typing import Any
 
-from flint import acb, acb_mat, acb_poly, arb, fmpq
+from flint import acb, acb_mat, arb, ctx, fmpq
 
 from dfinite import budget
 from dfinite.errors import UndecidedError
@@ -20,9 +21,8 @@ from dfinite.holonomic.recurrence import Recurrence
 from dfinite.rings.balls import Numerical, bits_for, magnitude, working_precision
 from dfinite.rings.numbers import decimal, plain
 from dfinite.solve.asymptotics.algebraic_numbers import compare_real_parts
-from dfinite.solve.asymptotics.branches import BallSeries, series_of
 from dfinite.solve.asymptotics.formal import Conjugate, FormalBasis, FormalSolution, compare_heads
-from dfinite.solve.asymptotics.tails import horizon, tail_of
+from dfinite.solve.asymptotics.tails import horizon, is_settled, tail_of
 
 # Digits that have to agree beyond those that are shown.
 _GUARD = 6
@@ -73,13 +73,15 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Asymptot
     smallness = _smallness(a, tail)
     kept = max(digits, spare, min(spare + smallness - _LEAST_SMALLNESS, _MOST_SPARE))
     aim = kept + _GUARD + 4 * depth
-    first = max(_LEAST_INDEX, 2 * horizon(tail), 16 * aim, aim**2 // 16)
-    budget.require("terms", horizon(tail) - tail.offset, "the last nearly singular index")
     judge = _Weighing(FormalBasis(tail.polynomials), depth, smallness)
+    # A series in n^(-1/ρ) has ρ times as many terms, so it pays to need fewer of them.
+    rho = max(2, *(y.branch.head.ramification for y in judge.basis.solutions))
+    first = horizon(tail, max(_LEAST_INDEX * rho // 2, 16 * aim, aim**2 // 16))
     window, fits, best = tail.window(), list[Connection](), None
     for doublings in count():
         if (index := first << doublings) > max(2 * budget.limits().terms, 4 * first):
             break
+        budget.report("estimating the constants", doublings)
         window.advance(index)
         fits.append(fit(judge.basis, index, window.terms(), aim))
         if not doublings:
@@ -134,7 +136,10 @@ class _Weighing:
         if large := [j for j in absent if not max(sizes[j]) < bound]:
             self.gaining = all(j not in level and sizes[j][1] * 10**20 < sizes[j][0] for j in large)
             return None
-        if lead and late.index < _FAR:
+        depths = {y: late.depths[j] for j, y in enumerate(solutions) if agreed[j] <= 0}
+        with working_precision(late.bits):
+            settled = is_settled(self.basis, [solutions[j] for j in shown], depths, late.index)
+        if not settled or (lead and late.index < _FAR):
             self.gaining = True
             return None
         components = tuple(
@@ -192,6 +197,8 @@ class Connection:
     index: int
     constants: list[acb]
     weights: list[arb]
+    depths: list[int]
+    bits: int
 
 
 def fit(basis: FormalBasis, index: int, terms: list[fmpq], digits: int) -> Connection:
@@ -218,13 +225,9 @@ def _depth(y: Conjugate, solutions: list[Conjugate], index: int, digits: int) ->
     gaps = [(1.0, float(index))]
     for z in solutions:
         if z.branch.head.factorial == y.branch.head.factorial:
-            logarithms = {fmpq(1): (y.growth.ball() / z.growth.ball()).log()}
-            for s in y.exponential.keys() | z.exponential.keys():
-                here, there = (w.exponential[s].ball() if s in w.exponential else 0 for w in (y, z))
-                logarithms[s] = acb(here - there)
-            if powers := [s for s, c in logarithms.items() if abs(c) > 0]:
-                power = float(s := max(powers))
-                gaps.append((power, min(float(abs(logarithms[s])) * index**power, index)))
+            for s, c in islice(y.gaps(z).items(), 1):
+                if s:
+                    gaps.append((float(s), min(float(abs(c)) * index ** float(s), index)))
     # If so small a gap made the series diverge, no depth would help.
     gaps = [(s, x) for s, x in gaps if x > _LEAST_GAP]
     needed = (
@@ -240,7 +243,7 @@ def _solved(
     """A solution with no share in the terms needs no series, so they are expanded one at a time,
     the heaviest first. None means that the working precision is too low."""
     order, solutions = len(terms), basis.solutions
-    columns = [_column(basis, y, index, order, 0) for y in solutions]
+    columns = [basis.values(y, index, order, 0) for y in solutions]
     size, shallow = sum((abs(arb(term)) for term in terms), arb()), set(range(order))
     while True:
         scales = [sum((abs(x).mid() for x in column), arb()) for column in columns]
@@ -253,22 +256,7 @@ def _solved(
         heavy = [j for j in shallow if weights[j] > noise]
         if not heavy:
             constants = [x * size / s for x, s in zip(shares, scales, strict=True)]
-            return Connection(index, constants, weights)
+            return Connection(index, constants, weights, depths, ctx.prec)
+        budget.report("expanding the solutions", order - len(shallow), order)
         shallow.remove(j := max(heavy, key=weights.__getitem__))
-        columns[j] = _column(basis, solutions[j], index, order, depths[j])
-
-
-def _column(basis: FormalBasis, y: Conjugate, index: int, count: int, depth: int) -> list[acb]:
-    """y(index), …, y(index+count-1), with the series cut after n^-depth."""
-    head, ring = y.branch.head, BallSeries(y.place)
-    rows = series_of(basis.polynomials, y.branch, ring, depth * head.ramification + 1)
-    by_logarithm = [acb_poly(list(column)) for column in zip(*rows, strict=True)]
-    growth, exponent = ring.number(head.growth), ring.number(y.branch.exponent)
-    values = []
-    for n in range(index, index + count):
-        t, logarithm = 1 / arb(n).root(head.ramification), arb(n).log()
-        power = arb(n + 1).lgamma() * head.factorial + exponent * logarithm
-        power += sum(ring.number(c) * (logarithm * s).exp() for s, c in head.exponential)
-        series = acb_poly([p(t) for p in by_logarithm])(logarithm)
-        values.append(growth**n * power.exp() * series)
-    return values
+        columns[j] = basis.values(solutions[j], index, order, depths[j])

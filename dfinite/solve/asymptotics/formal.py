@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cmp_to_key
+from functools import cache, cached_property, cmp_to_key
 from typing import Any
 
-from flint import fmpq, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from dfinite.rings.balls import working_precision
 from dfinite.rings.number_fields.number_field import RATIONALS
@@ -17,7 +17,7 @@ from dfinite.solve.asymptotics.algebraic_numbers import (
     compare_moduli,
     compare_real_parts,
 )
-from dfinite.solve.asymptotics.branches import Branch, ExactSeries, branches, series_of
+from dfinite.solve.asymptotics.branches import BallSeries, Branch, ExactSeries, branches, series_of
 
 _ZERO = AlgebraicNumber(RATIONALS(0))
 
@@ -91,6 +91,31 @@ class Conjugate:
     def exponent(self, plus: fmpq | int = 0) -> AlgebraicNumber:
         return AlgebraicNumber(self.branch.exponent + plus, self.place)
 
+    @cached_property
+    def balls(self) -> dict[fmpq, acb]:
+        """λ under the key 1, each c of the exponential under its s, and α under 0."""
+        numbers = {fmpq(1): self.growth, **self.exponential, fmpq(): self.exponent()}
+        return {s: number.ball() for s, number in numbers.items()}
+
+    def gaps(self, other: Conjugate) -> dict[fmpq, acb]:
+        """The c ≠ 0 by decreasing s, where the quotient is n!^κ·exp(Σ c·n^s), or n^c for s = 0."""
+        ratio = self.balls[fmpq(1)] / other.balls[fmpq(1)]
+        # A ball on the cut of the logarithm would lose its argument, whose sign does not matter.
+        gaps = {fmpq(1): acb(ratio.real, ratio.imag.abs_lower()).log()}
+        for s in sorted(self.balls.keys() | other.balls.keys(), reverse=True)[1:]:
+            gaps[s] = self.balls.get(s, acb()) - other.balls.get(s, acb())
+        return {s: c for s, c in gaps.items() if abs(c) > 0}
+
+    def turns_into(self, other: Conjugate, turns: int) -> bool:
+        """Whether the balls allow that `other` starts as this does after n circles round 0."""
+        factorial = self.branch.head.factorial
+        if (factorial, self.balls.keys()) != (other.branch.head.factorial, other.balls.keys()):
+            return False
+        return all(
+            other.balls[s].overlaps(c * acb(2 * turns * (factorial if s == 1 else s)).exp_pi_i())
+            for s, c in self.balls.items()
+        )
+
 
 def compare_heads(y: Conjugate, z: Conjugate) -> int:
     """1 or -1 if |y/z| or |z/y| grows faster than any power of n, and else 0."""
@@ -125,6 +150,46 @@ class FormalBasis:
         placed.sort(key=lambda y: (abs(turn := _argument(y.growth)), -turn))
         self.solutions = sorted(placed, key=cmp_to_key(compare_sizes), reverse=True)
         self._rows = cache(self._exact_rows)
+        self._series: dict[Conjugate, tuple[int, int, list[acb_poly]]] = {}
+
+    def values(self, y: Conjugate, index: int, count: int, depth: int) -> list[acb]:
+        """y(index), …, y(index+count-1), with the series cut after n^-depth."""
+        head, ring = y.branch.head, BallSeries(y.place)
+        source, turns = self._sources[y] if depth else (y, 0)
+        by_logarithm = self._ball_series(source, depth * head.ramification + 1)
+        rotation = acb(fmpq(-2 * turns, head.ramification)).exp_pi_i()
+        growth, exponent = ring.number(head.growth), ring.number(y.branch.exponent)
+        exponential = [(s, ring.number(c)) for s, c in head.exponential]
+        values = []
+        for n in range(index, index + count):
+            t, logarithm = rotation / arb(n).root(head.ramification), arb(n).log()
+            power = arb(n + 1).lgamma() * head.factorial + exponent * logarithm
+            power += sum(c * (logarithm * s).exp() for s, c in exponential)
+            series = acb_poly([p(t) for p in by_logarithm])(logarithm)
+            values.append(growth**n * power.exp() * series)
+        return values
+
+    def _ball_series(self, y: Conjugate, steps: int) -> list[acb_poly]:
+        """The series modulo t^steps beside each power of log n. The last long one is kept."""
+        bits, length, series = self._series.get(y, (0, 0, []))
+        if bits < ctx.prec or length < steps:
+            rows = series_of(self.polynomials, y.branch, BallSeries(y.place), steps)
+            series = [acb_poly(list(column)) for column in zip(*rows, strict=True)]
+            if steps > 1:
+                self._series[y] = ctx.prec, steps, series
+        return [p.truncate(steps) for p in series]
+
+    @cached_property
+    def _sources(self) -> dict[Conjugate, tuple[Conjugate, int]]:
+        """Circling round 0 permutes the solutions, so one series in n^(-1/ρ) serves ρ of them."""
+        sources: dict[Conjugate, tuple[Conjugate, int]] = {}
+        for y in self.solutions:
+            if y not in sources:
+                sources[y] = y, 0
+                for turns in range(1, 1 if y.branch.resonances else y.branch.head.ramification):
+                    if len(images := [z for z in self.solutions if y.turns_into(z, turns)]) == 1:
+                        sources.setdefault(images[0], (y, turns))
+        return sources
 
     def _exact_rows(self, branch: Branch, steps: int) -> list[list[Any]]:
         return series_of(self.polynomials, branch, ExactSeries(branch.exponent.field), steps)

@@ -9,6 +9,7 @@ import mpmath
 import sympy
 from flint import fmpz
 
+from dfinite import budget
 from dfinite.rings.balls import Numerical, working_precision
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 
@@ -44,6 +45,7 @@ def _value(context: Any, expression: Any) -> Any:
 
 
 def _relation(context: Any, numbers: list[Any], largest: int) -> list[int] | None:
+    budget.report("identifying the constant", 0)
     if min(map(abs, numbers)) < 1e-25 * max(map(abs, numbers)):
         return None
     tolerance = context.mpf(10) ** -_SEARCHED

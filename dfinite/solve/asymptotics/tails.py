@@ -1,16 +1,27 @@
-"""The far end of a sequence, as a recurrence with no singular index and no needless solution."""
+"""The far end of a sequence, where the formal solutions describe it.
+
+Two estimates of a constant can agree and both be wrong, if a solution is too small to show at
+either index and grows later. `horizon` and `is_settled` look for the places where that can happen:
+singular points and turning points, in the whole complex plane.
+"""
 
 from itertools import islice
+from typing import Any
+
+from flint import arb, fmpq, fmpz_poly
 
 from dfinite import budget
 from dfinite._guess import Question, Relation, guess
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.rings.balls import distinct_roots, floor_of, working_precision
 from dfinite.rings.polynomials import integer_roots, primitive, shifted
+from dfinite.solve.asymptotics.formal import Conjugate, FormalBasis
+from dfinite.solve.singularities import singularities
 
 _MOST_TERMS = 400
-# A root this close to an integer can change the constants much, and the formal series little.
-_CLOSE = 2**-10
+# A solution that loses more than this factor on the leading one at each step is no rival to it.
+_NEAR = 0.8
+_MOST_DEPTH = 40
 
 
 def tail_of(a: Recurrence) -> Recurrence:
@@ -31,7 +42,10 @@ def tail_of(a: Recurrence) -> Recurrence:
     polynomials = primitive([shifted(p, -lowest) for p in a.polynomials[lowest:]])
     tail = Recurrence(polynomials, terms, offset=start, guessed=a.guessed)
     lower = _of_lower_order(tail) if tail.order > 1 else None
-    return tail if lower is None else tail_of(lower)
+    if lower is not None:
+        return tail_of(lower)
+    # With constant coefficients the formal solutions are exact, however late they cross.
+    return tail.quickest_for(start + 10**9) if tail.degree else tail
 
 
 def _of_lower_order(a: Recurrence) -> Recurrence | None:
@@ -49,12 +63,76 @@ def _of_lower_order(a: Recurrence) -> Recurrence | None:
     return lower if lower.compare(a).equal else None
 
 
-def horizon(a: Recurrence) -> int:
-    """An index past every place where an outer coefficient nearly vanishes."""
-    last = a.offset
+def horizon(a: Recurrence, least: int) -> int:
+    """An index from `least` on that exceeds the modulus of every true singular point.
+
+    A series in 1/n says nothing inside that circle. Apparent singular points, such as that of the
+    sequence n + 10⁹, do not count.
+    """
+    least = max(least, 2 * a.offset, 4 * a.degree)
+    if not a.degree or _radius(a.polynomials[0] * a.polynomials[-1]) <= least:
+        return least
+    for group in (g for c in singularities(a.polynomials) for g in c.groups()):
+        places = [*group.trailing, *group.leading]
+        radius = max(_radius(shifted(group.factor, -j)) for j in (min(places), max(places)))
+        if radius > least and not group.is_apparent(a.polynomials):
+            distance = radius * 4 // 5 - a.offset
+            budget.require("terms", distance, "the distance to a singular point of the recurrence")
+            least = radius
+    return least
+
+
+def _radius(p: fmpz_poly) -> int:
+    """The largest modulus of a root, and a quarter more."""
+    with working_precision(128):
+        return max((floor_of(abs(z) * 1.25) + 1 for z in distinct_roots(p)), default=0)
+
+
+def is_settled(
+    basis: FormalBasis, shown: list[Conjugate], doubtful: dict[Conjugate, int], index: int
+) -> bool:
+    """Whether the solutions keep the places that they have at `index`, beside those `shown`.
+
+    A rival is a solution that is larger, or not much smaller. It must be past its turning points
+    with those shown. If the terms have not confirmed it, it is `doubtful`, and its series must
+    converge down to the given depth. The other solutions must already lose at each step.
+    """
+    if all(p.degree() < 1 for p in basis.polynomials):
+        return True
+    lead, rates = shown[0], {}
+    for y in basis.solutions:
+        here, following = basis.values(y, index, 2, 0)
+        rates[y] = abs(following / here).mid()
+    rivals = [y for y in basis.solutions if _is_rival(y, lead)]
+    if not all(_has_crossed(y, z, index // 2) for y in shown for z in rivals):
+        return False
+    for y in rivals:
+        if y in doubtful:
+            depth = min(doubtful[y], _MOST_DEPTH)
+            [deep], [shallow] = (basis.values(y, index, 1, d) for d in (depth, depth // 2))
+            if not abs(shallow / deep - 1) < 1e-3:
+                return False
+    # With the coefficients frozen at the index, the characteristic roots are the present rates.
     with working_precision(64):
-        for root in distinct_roots(a.polynomials[0]) + distinct_roots(a.polynomials[-1]):
-            nearest = floor_of(root.real + 0.5)
-            if not abs(root - nearest) > _CLOSE:
-                last = max(last, nearest + 1)
-    return last
+        frozen: list[Any] = fmpz_poly([p(index) for p in basis.polynomials]).complex_roots()
+        present = sorted(abs(z).mid() for z, multiplicity in frozen for _ in range(multiplicity))
+        bounds = [rates[y] * 1.25 if y in rivals else rates[lead] * 0.9 for y in basis.solutions]
+        return all(x < b for x, b in zip(present, sorted(b.mid() for b in bounds), strict=True))
+
+
+def _is_rival(y: Conjugate, lead: Conjugate) -> bool:
+    if gap := y.branch.head.factorial - lead.branch.head.factorial:
+        return gap > 0
+    return not abs(y.balls[fmpq(1)]) < abs(lead.balls[fmpq(1)]) * _NEAR
+
+
+def _has_crossed(y: Conjugate, z: Conjugate, n: int) -> bool:
+    """Whether the first term of the derivative of log(y/z) outweighs the others at n."""
+    gaps = y.gaps(z)
+    slopes = [abs(c) * (s or 1) * arb(n) ** arb(s - 1) for s, c in gaps.items() if s < 1]
+    if factorial := y.branch.head.factorial - z.branch.head.factorial:
+        rate = gaps[fmpq(1)].real if fmpq(1) in gaps else arb()
+        slopes.insert(0, abs(factorial) * (arb(n).log() + rate / factorial))
+    elif fmpq(1) in gaps:
+        slopes.insert(0, abs(gaps[fmpq(1)]))
+    return not slopes or slopes[0] > sum(slopes[1:], arb())

@@ -33,9 +33,6 @@ from dfinite.solve.reduction import past_roots
 
 Values = Callable[[int], fmpq]
 
-# The Green's function of more conjugates than this is slow to find, and too long to read.
-_LARGEST_VARIED = 6
-
 
 @dataclass(frozen=True)
 class Combination:
@@ -82,6 +79,7 @@ class SolutionSpace:
         budget.require("singularity", start, "the index past all singularities")
         entries = []
         for n in range(start, start + self.order):
+            budget.report("fitting the terms", n - start, self.order)
             for term in self.basis:
                 value = term(n)
                 assert value is not None, "the index is past every pole"
@@ -130,7 +128,8 @@ class SolutionSpace:
         """
         pairs = zip(self.solutions.terms, self.basis, strict=True)
         for solution, term in pairs:
-            if (d := term.field.degree) > _LARGEST_VARIED:
+            # The Green's function of many conjugates is slow to find, and too long to read.
+            if (d := term.field.degree) > budget.limits().field // 4:
                 continue
             variation = Variation.of(solution)
             left = (

@@ -56,6 +56,7 @@ class HypergeometricTerm:
         if not self.products:
             return value
         while (k := len(self._products) - 1) < n:
+            budget.report("multiplying out a product", k, n)
             step = (f(k) ** e for f, e in self.products)
             self._products.append(prod(step, start=self._products[k]))
         return value * self._products[n] if n >= 0 else None
@@ -93,6 +94,7 @@ class PartialSum:
     def __call__(self, n: int) -> Algebraic | fmpq | None:
         while (k := self.lower + len(self._sums) - 1) <= n:
             values: list[Any] = [t(k) for t in self.terms] if self.tied else [total(self.terms, k)]
+            budget.report("adding up a sum", k - self.lower, n - self.lower)
             self._sums.append(sum(values, self._sums[-1]))
         return self._sums[n - self.lower + 1] if n >= self.lower - 1 else None
 
@@ -232,6 +234,7 @@ def tidied(term: HypergeometricTerm) -> HypergeometricTerm:
         """
         count, size = 0, 1
         while size:
+            budget.report("collecting factorials", count)
             run = [member(i) for i in range(count, count + size)]
             quotient, remainder = divmod(sides[side], balanced_product(run))
             if remainder or (keep_n and not all(f(0) for f in run)):

@@ -95,6 +95,7 @@ def _checked(form: ClosedForm, sequence: Values, recurrence: Recurrence) -> Clos
             raise DFiniteError(f"a closed form fails its check at index {n}; please report this")
     while start > recurrence.offset and form(start - 1) == sequence(start - 1):
         start -= 1
+        budget.report("checking the formula", form.valid_from - start)
     return replace(form, valid_from=start)
 
 
@@ -115,24 +116,19 @@ def _ending(
     return zero
 
 
-# The cost of a residue class's recurrence grows steeply with period·order²·degree.
-_LARGEST_SECTION = 1500
-# Large splitting fields serve to prove that nothing is missed, which is not claimed here.
-_LARGEST_FIELD = 6
-
-
 def interlaced(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
     """A formula for each a(period·m + j), with an index from which it is proved.
 
     The search is not complete, so None proves nothing.
     """
     size = space.order**2 * max(p.degree() for p in space.coefficients)
-    if 2 * size > _LARGEST_SECTION:
+    # The cost of a residue class's recurrence grows steeply with period·order²·degree.
+    if 2 * size > (largest := 3 * budget.limits().dense):
         return None
     if form := _over_double_factorial(space, sequence):
         return form
     for period in _periods(space.coefficients):
-        if period * size <= _LARGEST_SECTION and (form := _sections(space, sequence, period)):
+        if period * size <= largest and (form := _sections(space, sequence, period)):
             return form
     return None
 
@@ -142,9 +138,11 @@ def _sections(space: SolutionSpace, sequence: Values, period: int) -> ClosedForm
     relation = first_relation(
         islice(ShiftOperator(space.coefficients).remainders(), 0, None, period)
     )
-    limits = replace(budget.limits(), field=min(budget.limits().field, _LARGEST_FIELD))
+    # Large splitting fields serve to prove that nothing is missed, which is not claimed here.
+    limits = replace(budget.limits(), field=max(budget.limits().field // 4, 1))
     parts, start = [], space.start
     for j in range(period):
+        budget.report("solving each residue class", j, period)
         coefficients = [shifted(p, j, period) for p in relation]
         section = SolutionSpace(coefficients, -((j - space.start) // period))
         with limits:
@@ -190,6 +188,7 @@ def _periods(coefficients: Sequence[fmpz_poly]) -> list[int]:
             continue
         counts: dict[int, int] = {}
         for m in range(1, degree + 1):
+            budget.report("looking for a period", m, degree)
             rows = (nmod_poly([1], PRIME).left_shift(m + i) % modulus for i in range(degree))
             powers = nmod_mat([[row[j] for j in range(degree)] for row in rows], PRIME).charpoly()
             distinct = degree - powers.gcd(powers.derivative()).degree()

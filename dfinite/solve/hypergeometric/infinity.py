@@ -196,6 +196,7 @@ def _convergent(above: Any, below: Any, bound: int) -> tuple[Any, Any] | None:
     """
     previous, remainder, earlier, cofactor = below, above, below * 0, below**0
     while remainder.degree() >= bound:
+        report("looking for a rational quotient", cofactor.degree(), bound)
         quotient, rest = divmod(previous, remainder)
         scale = 1 / rest.leading_coefficient() if rest else 1
         previous, remainder = remainder, rest * scale

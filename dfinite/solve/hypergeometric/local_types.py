@@ -111,6 +111,7 @@ def _split(
         largest = max(splitting, key=FieldPolynomial.degree)
         degree = largest.degree() * largest.field.degree
         budget.require("field", degree, "the degree of a number field to search")
+        report("building a splitting field", degree)
         image, _ = adjoin(largest)
         loose = _factored([replace(p, factor=p.factor.embedded(image)) for p in loose])
         others = [replace(p, factor=p.factor.embedded(image)) for p in others]

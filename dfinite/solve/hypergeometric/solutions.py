@@ -74,6 +74,7 @@ def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions
     terms: list[Ratio] = []
     doubts, candidates = [], 0
     for behaviour in behaviours(coefficients):
+        budget.report("trying behaviours at infinity", candidates)
         candidates += behaviour.base.field.degree
         try:
             for ratio in _ratios(coefficients, behaviour, classes, growths):

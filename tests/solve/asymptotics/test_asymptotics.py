@@ -244,3 +244,57 @@ def test_equal_moduli_are_decided_exactly():
 def test_bad_options(options):
     with pytest.raises(InputError):
         asymptotics("a(n+1) = a(n)", [1], **options)
+
+
+def test_a_far_real_singular_point():
+    result = asymptotics("a(n+1) = a(n) + 1/(2n-20001)^8", [1])
+    assert str(result.simple.constant) == "3.00031035805059"
+
+
+def test_a_far_complex_singular_point():
+    result = asymptotics("a(n+1) = a(n) + 1/((n-8000)^2+1)^10", [1])
+    assert str(result.simple.constant) == "2.00195333000101"
+
+
+@pytest.mark.parametrize(
+    ("formula", "limit"),
+    [
+        ("a(n) = a(n-1) + 5000^n/n!/10^2171", 1 + mp.exp(5000) / mp.mpf(10) ** 2171),
+        (
+            "a(n+1) = a(n)*(1 + 1/(2n-2401)^30)",
+            mp.fprod(1 + mp.mpf(k) ** -30 for k in (1, 3, 5)) ** 2,
+        ),
+    ],
+)
+def test_a_solution_that_shows_late(formula, limit):
+    assert_digits(asymptotics(formula, [1]).simple.constant, limit, 15)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "a(n+1) = a(n) + 10^30/(n+10^30)^2",
+        "a(n+1) = a(n) + 10^40/(n^2+10^80)",
+        "a(n+1) = a(n) + 20000^n/n!/10^8685",
+        "a(n+1) = a(n) + n^10/(n+1)*(1-1/10^8)^n/10^85",
+    ],
+)
+def test_a_change_beyond_the_limit_is_undecided(formula):
+    """Each sequence is 1 to twenty places as far as the terms go, and its limit is not."""
+    with pytest.raises(UndecidedError, match="terms=N"):
+        asymptotics(formula, [1], limits=Limits(terms=1000))
+
+
+def test_far_points_that_change_nothing():
+    linear = Recurrence([[-(10**9) - 1, -1], [10**9, 1]], [10**9])
+    scaled = asymptotics(linear * Recurrence([[-1, -1], 1], [1])).components[0]
+    assert (scaled.solution.sympy(n), scaled.closed_form) == (n * sympy.factorial(n), 1)
+    # n + (1 + 10^-6)^n, whose two parts cross near n = 10^7.
+    interest = linear + Recurrence([-(10**6) - 1, 10**6], [1])
+    assert asymptotics(interest).components[0].closed_form == 1
+
+
+def test_conjugate_solutions_share_a_series():
+    a = Recurrence([[-5, -1], 0, 0, 0, -1, 1], [1] * 5)
+    [c] = expansion_of(a, 20, 4, 20).components
+    assert abs(number(c.constant) * value(c.solution, 9000) / a[9000] - 1) < 1e-12

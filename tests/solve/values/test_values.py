@@ -129,3 +129,11 @@ def test_refusals():
     for point in (float("inf"), mpmath.nan, "x", sympy.Symbol("x"), sympy.oo, None):
         with pytest.raises(InputError, match="not a point"):
             evaluate(EXP, point)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_path_that_grazes_a_singular_point(side):
+    z = 2 + side * sympy.I / 1000
+    w = mp.mpc(2, mp.mpf(side) / 1000)
+    assert_close(evaluate(Series([-1, [1, -2, 1]], [1]), z, digits=30), mp.exp(w / (1 - w)), 30)
+    assert_close(evaluate(LOGARITHM, -z, digits=30), mp.log(1 - w), 30)
