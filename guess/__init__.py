@@ -3,7 +3,6 @@
 Terms go in and integer polynomials come out. The package stands on python-flint alone.
 """
 
-from .evidence import Evidence
 from .fields import polynomials, residues, word_primes
 from .guesser import guess, guesses
 from .hermite_pade import series_coefficients
@@ -17,7 +16,6 @@ from .workers import Image, Task, Workers
 __all__ = [
     "KINDS",
     "RECURRENCES",
-    "Evidence",
     "Image",
     "NoRelation",
     "Nodes",

@@ -2,99 +2,231 @@
 
 A term carries no information if it is zero, or if the last few terms repeat an earlier pattern in
 their values, differences or ratios. Thue–Morse and ⌊n√2⌋ obey false recurrences for hundreds of
-such terms. So does 3ⁿ + ⌊n√2⌋, whose patterns show once its smooth part is taken away.
+such terms. So do 2ⁿ·n!·⌊n√2⌋ and 3ⁿ + ⌊n√2⌋, whose patterns show once the factor or the smooth
+part is taken away. A term counts for the least that it says in any of these views.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import accumulate, count, islice, pairwise
+from math import prod
+from operator import mul
+from typing import Any
 
-from flint import fmpz, fmpz_mat
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
-from .fields import Term
+from .fields import Polynomial, Term, polynomials, residues
 
 _LEAST_BITS = 32
 _PATTERN = 4
 _DIFFERENCES = 3
-# With more confirming terms than this, the smooth part is not looked for.
+# With more confirming terms than this, a smooth part can make a guess weak but cannot refuse it.
 _AMPLE = 40
-# The order of a recurrence for the smooth part, the terms that find it, and their most bits.
-_SMOOTH_ORDER, _SMOOTH_TERMS, _SMOOTH_BITS = 4, 40, 2_000
+# How many terms, of how many bits at most, are searched for a factor or a smooth part.
+_HEAD, _HEAD_BITS = 40, 2_000
+_SMOOTH_ORDER = 4
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """`determined` terms fix the relation or precede it. Of the others, all of which obey it,
-    `confirmed` carry information and `repeated` do not."""
+class Tally:
+    """`determined` terms fix a relation or precede it. Of the others, all of which obey it,
+    `confirmed` carry information and `repeated` do not.
+
+    It is `weak` unless the information is too much to be luck. Then only the length of the run
+    speaks for the relation, and that is short by `missing` terms.
+    """
 
     determined: int
     confirmed: int
     repeated: int
+    weak: bool
+    missing: int = 0
 
 
-class Witnesses:
-    """The terms and their residues modulo `prime`. They are fitted from the last if `backward`.
-
-    Unless the terms were given as residues (`modular`), a small residue is a small term.
-    """
+class Information:
+    """The bits in each term, for relations modulo `prime` that are fitted from the last term if
+    `backward`. The terms have these `indices`, which are None if they were given as residues."""
 
     def __init__(
-        self,
-        terms: Sequence[Term],
-        residues: list[int],
-        prime: int,
-        *,
-        backward: bool = False,
-        modular: bool = False,
+        self, terms: Sequence[Term], prime: int, indices: range | None, *, backward: bool = False
     ) -> None:
-        self._terms, self._prime, self._modular = terms, prime, modular
+        self._terms, self.prime, self._indices = terms, prime, indices
         self._step = -1 if backward else 1
-        self._residues = residues[:: self._step]
 
-    def all_informative(self, count: int) -> bool:
+    def fills(self, count: int) -> bool:
+        """Whether each of the terms that are fitted first says something."""
         return all(self._bits[:count])
 
-    def evidence(self, fitted: int, skipped: int = 0) -> Evidence | None:
+    def tally(self, fitted: int, skipped: int = 0, least: int = 0) -> Tally:
         """For a relation found from the first `fitted` terms, which fails on the last `skipped`.
 
-        It takes a run that doubles the terms, or two informative terms too large to hit by luck.
-        Any of the terms could have been fitted last, so the largest count.
+        Strong evidence is two informative terms, too large to hit by luck. Any of the terms could
+        have been fitted last, so the largest count. Weak evidence is a run that doubles the terms
+        which determine the relation. Repeated equations determine nothing, so those are taken to
+        be at `least` as many as its unknowns need.
         """
-        rest = slice(fitted, len(self._residues) - skipped)
-        bits = self._bits
-        run, determined = len(bits[rest]), len(bits) - len(bits[rest])
-        long = run >= max(determined, 4, _LEAST_BITS // 2 // (self._prime.bit_length() - 1))
-        if not long and 2 <= sum(map(bool, bits[rest])) < _AMPLE:
+        total, bits = len(self._terms), self._bits
+        rest = slice(fitted, total - skipped)
+        determined = min(total, max(fitted, least) + skipped)
+        needed = max(determined, 4, _LEAST_BITS // 2 // (self.prime.bit_length() - 1))
+        missing = max(0, determined + needed - total)
+        if missing and sum(map(bool, bits[rest])) < _AMPLE and _beyond_luck(bits, rest):
             bits = self._rough_bits
-        confirmed = sum(map(bool, bits[rest]))
-        if long or (confirmed >= 2 and sum(sorted(bits)[-confirmed:]) >= _LEAST_BITS):
-            return Evidence(determined, confirmed, run - confirmed)
-        return None
+        if not (weak := not _beyond_luck(bits, rest)):
+            determined, missing = fitted + skipped, 0
+        confirmed = sum(map(bool, bits[determined - skipped : total - skipped]))
+        return Tally(determined, confirmed, total - determined - confirmed, weak, missing)
+
+    def hides_a_pattern(self, fitted: int, skipped: int) -> bool:
+        """Whether the evidence is weak once a smooth part is taken from the terms."""
+        return not _beyond_luck(self._rough_bits, slice(fitted, len(self._terms) - skipped))
 
     @cached_property
     def _bits(self) -> list[int]:
-        """The information in each term."""
-        prime, values = self._prime, self._residues
-        bits = self._capped([(prime.bit_length() - 1) * bool(x) for x in values], values)
+        prime, values = self.prime, self._views[0][1][:: self._step]
+        bits = [(prime.bit_length() - 1) * bool(x) for x in values]
         _forget_repeats(bits, [a and b * pow(a, -1, prime) % prime for a, b in pairwise(values)])
+        for _, view in self._views:
+            self._cap(bits, view[:: self._step])
         return bits
 
     @cached_property
     def _rough_bits(self) -> list[int]:
-        rough = [] if self._modular else _rough_part(self._terms)
-        return self._capped(list(self._bits), [int(x % self._prime) for x in rough[:: self._step]])
+        bits = list(self._bits)
+        for head, view in self._views if self._indices else ():
+            if rough := _rough_part(head, view, self.prime)[:: self._step]:
+                self._cap(bits, rough)
+                # The terms before the first value of the view are no better than the others.
+                uncovered = len(bits) - len(rough) + _DIFFERENCES
+                bits[:uncovered] = (
+                    min(b, max(bits[uncovered:], default=0)) for b in bits[:uncovered]
+                )
+        return bits
 
-    def _capped(self, bits: list[int], view: list[int]) -> list[int]:
+    @cached_property
+    def _views(self) -> list[tuple[Sequence[Term], list[int]]]:
+        """The terms with and without their factor: the first ones exactly, and all as residues."""
+        prime, head = self.prime, self._terms[:_HEAD]
+        views = [(head, values := residues(self._terms, prime) or [])]
+        if not self._indices:
+            return views
+        ratios = _factor_ratios(self._terms, self._indices)
+        if ratios and (inverses := residues((1 / r for r in ratios), prime)):
+            factors = accumulate(inverses, lambda x, y: x * y % prime)
+            head = _divided(head, ratios)
+            views.append((head, values := [x % prime for x in map(mul, values, factors)]))
+        # The sign of c does not show in the sizes.
+        if min(head) < 0:
+            views.append((_alternated(head), [x % prime for x in _alternated(values)]))
+        return views
+
+    def _cap(self, bits: list[int], view: list[int]) -> None:
         """No term says more than the value of the view, or of a difference, that ends with it."""
-        prime = self._prime
+        prime = self.prime
         for _ in range(_DIFFERENCES + 1):
             _forget_repeats(bits, view)
-            if not self._modular:
+            if self._indices:
                 for n, x in enumerate(view, len(bits) - len(view)):
                     bits[n] = min(bits[n], min(x, prime - x).bit_length() or 1)
             view = [(b - a) % prime for a, b in pairwise(view)]
-        return bits
+
+
+def _beyond_luck(bits: list[int], rest: slice) -> bool:
+    confirmed = sum(map(bool, bits[rest]))
+    return confirmed >= 2 and sum(sorted(bits)[-confirmed:]) >= _LEAST_BITS
+
+
+def repeats_a_period(recurrence: Sequence[Polynomial], prime: int) -> bool:
+    """Whether a recurrence modulo a prime looks like that of h(n)·b(n), with h hypergeometric and
+    b a quasi-polynomial of period q ≥ 3. Such terms are as easily imitated as b, whatever h is.
+
+    Then every solution grows like n!ˢ·λⁿ with the same integer s and the same λ^q. So the Newton
+    polygon has one edge, and x^q is constant modulo its characteristic polynomial.
+    """
+    if (order := len(recurrence) - 1) < 3 or prime < order**4:
+        return False
+    slope, uneven = divmod(recurrence[0].degree() - recurrence[-1].degree(), order)
+    edge = [(p, recurrence[0].degree() - slope * i) for i, p in enumerate(recurrence)]
+    if uneven or any(p.degree() > max(degree, -1) for p, degree in edge):
+        return False
+    ring = polynomials(prime)
+    characteristic = ring([p[degree] for p, degree in edge])
+    characteristic //= characteristic.gcd(characteristic.derivative())
+    power = ring([1])
+    for period in range(1, 3 * order):
+        if (power := power.left_shift(1) % characteristic).degree() < 1:
+            return period >= 3 and order <= period + 1
+    return False
+
+
+def _factor_ratios(terms: Sequence[Term], indices: range) -> list[fmpq]:
+    """h(0), h(1)/h(0), h(2)/h(1), … for the factor h = C·cⁿ·n!ᵏ of the terms; nothing if it is 1.
+
+    A few neighbouring terms have a gcd close to h. So the growth of that gcd, from the first terms
+    to later ones, gives k at the primes that n! gains on the way, and then c at the others.
+    """
+    places = [*islice((i for i, t in enumerate(terms) if t), _HEAD)]
+    if (width := min(_PATTERN, len(places) // 2)) < 2:
+        return []
+    first, last, head = places[:width], places[-width:], terms[: places[-1] + 1]
+
+    def growth(values: Sequence[Term]) -> fmpq:
+        return _content(values[i] for i in last) / _content(values[i] for i in first)
+
+    def factorials(shift: int, length: int = len(head)) -> list[fmpq]:
+        gaps = (range(max(1, m + shift + 1), n + shift + 1) for m, n in pairwise(indices[:length]))
+        return [fmpq(1), *(fmpq(prod(gap)) ** power for gap in gaps)]
+
+    def size(shift: int) -> int:
+        return sum(t.p.bit_length() + t.q.bit_length() for t in _divided(head, factorials(shift)))
+
+    if (grown := growth(head)) == 1 and _content(head) == 1:
+        return []
+    shift = 0
+    if power := _factorial_power(grown, indices[first[0]], indices[last[0]]):
+        # The offset is often left out. The right one leaves the smallest terms.
+        shift = min((0, 1, 2, -1), key=size)
+        grown = growth(_divided(head, factorials(shift)))
+    base = _nearest_root(grown, (sum(last) - sum(first)) / width)
+    ratios = [base * ratio for ratio in factorials(shift, len(terms))]
+    ratios[0] *= _content(_divided(head, ratios))
+    return ratios if any(ratio != 1 for ratio in ratios) else []
+
+
+def _divided(terms: Sequence[Term], ratios: list[fmpq]) -> list[fmpq]:
+    return [term / factor for term, factor in zip(terms, accumulate(ratios, mul), strict=False)]
+
+
+def _alternated(values: Sequence[Any]) -> list[Any]:
+    return [-x if n % 2 else x for n, x in enumerate(values)]
+
+
+def _content(values: Iterable[Term]) -> fmpq:
+    polynomial = fmpq_poly(list(values))
+    return fmpq(polynomial.numer().content(), polynomial.denom())
+
+
+def _factorial_power(growth: fmpq, low: int, high: int) -> int:
+    """The k for which a number is about (high!/low!)ᵏ, by a vote of the primes."""
+    votes = []
+    for p in islice((p for p in range(high, 4, -1) if fmpz(p).is_prime()), 9):
+        if gained := sum(high // p**e - max(low, 0) // p**e for e in (1, 2, 3)):
+            votes.append(round((_valuation(growth.p, p) - _valuation(growth.q, p)) / gained))
+    return sorted(votes, key=abs)[(len(votes) - 1) // 2] if votes else 0
+
+
+def _valuation(number: fmpz, prime: int) -> int:
+    return next(v for v in count() if number % prime ** (v + 1))
+
+
+def _nearest_root(number: fmpq, degree: float) -> fmpq:
+    """Each prime has its exponent divided by the degree, and rounded."""
+    top, bottom = (
+        prod(p ** round(e / degree) for p, e in part.factor_smooth(12, 0))
+        for part in (number.p, number.q)
+    )
+    return fmpq(top, bottom)
 
 
 def _forget_repeats(bits: list[int], view: list[int]) -> None:
@@ -106,26 +238,28 @@ def _forget_repeats(bits: list[int], view: list[int]) -> None:
         seen.add(pattern)
 
 
-def _rough_part(terms: Sequence[Term]) -> list[fmpz]:
-    """What is left by the small recurrence of degree 1 that comes nearest to the terms, as lattice
-    reduction finds it. Nothing, if it soon holds exactly."""
-    integers = [t for t in terms if isinstance(t, fmpz)]
-    head, order = integers[:_SMOOTH_TERMS], min(_SMOOTH_ORDER, len(terms) // 5)
-    if len(integers) < len(terms) or max(map(abs, head)).bit_length() > _SMOOTH_BITS:
+def _rough_part(head: Sequence[Term], values: list[int], prime: int) -> list[int]:
+    """What is left of the values by the small recurrence of degree 1 that comes nearest to their
+    head, as lattice reduction finds it. Nothing, if that is soon a polynomial."""
+    if any(t.denominator != 1 or t.numerator.bit_length() > _HEAD_BITS for t in head):
         return []
+    order, integers = min(_SMOOTH_ORDER, len(head) // 5), [t.numerator for t in head]
     shapes = [(i, j) for i in range(order + 1) for j in range(2)]
-    indices = range(2, len(head) - order)
     rows = [
-        [int(s == (i, j)) for s in shapes] + [n**j * head[n + i] for n in indices]
+        [int(s == (i, j)) for s in shapes]
+        + [n**j * integers[n + i] for n in range(2, len(head) - order)]
         for i, j in shapes
     ]
     vector = fmpz_mat(rows).lll().tolist()[0]
-    used = list(compress(zip(vector, shapes, strict=False), vector))
+    used = [(int(c), i, j) for c, (i, j) in zip(vector, shapes, strict=False) if c]
     rough = [
-        sum((c * n**j * integers[n + i] for c, (i, j) in used), fmpz())
-        for n in range(len(terms) - order)
+        sum([c * n**j * values[n + i] for c, i, j in used]) % prime
+        for n in range(len(values) - order)
     ]
-    return rough if any(rough[len(rough) // 3 :]) else []
+    differences = rough[len(rough) // 3 :]
+    for _ in range(min(_SMOOTH_ORDER + 1, len(differences) // 2)):
+        differences = [(b - a) % prime for a, b in pairwise(differences)]
+    return rough if any(differences) else []
 
 
 def latest_start(terms: int) -> int:

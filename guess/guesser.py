@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, tee
+from itertools import islice, product, tee
 
 from flint import fmpq, fmpz
 
@@ -19,14 +19,9 @@ from .zeros import Support, zero_tail
 ANY_RECURRENCE = Question()
 
 _FEW_TERMS = 120
-_SMALL_RELATIONS = [
-    ANY_RECURRENCE,
-    *(
-        Question(kind, exponential=e)
-        for kind in ("algebraic", "differential")
-        for e in (False, True)
-    ),
-]
+# How many numbers of further terms are tried on a candidate.
+_TRIALS = 8
+_SMALL_RELATIONS = [("recurrence", False), *product(("algebraic", "differential"), (False, True))]
 # A D-finite series need not be algebraic, so that search is kept short.
 _CONTINUED_TERMS = {"recurrence": 1_000, "differential": 1_000, "algebraic": 200}
 
@@ -40,11 +35,18 @@ def guess(
     [(-4)*x + (-2), x + 2]
     """
     given = list(map(_term, terms))
-    found = _answer(given, question, workers, complete=True)
-    bounded = question.max_order is not None and question.max_degree is not None
-    if isinstance(found, Relation) or (bounded and found.covers(*question.box)):
+    found = _answer(given, question, workers, complete=True, candidates=True)
+    if isinstance(found, Relation) or question.modulus:
         return found
-    return (not question.modulus and _through_another(given, question, workers)) or found
+    bounded = question.max_order is not None and question.max_degree is not None
+    if bounded and found.covers(*question.box):
+        return found
+    if relation := _through_another(given, question, workers):
+        return relation
+    if (candidate := found.candidate) and len(given) <= _FEW_TERMS:
+        tally = replace(candidate.tally, missing=_terms_to_confirm(given, candidate, question))
+        return replace(found, candidate=replace(candidate, tally=tally))
+    return found
 
 
 def guesses(
@@ -70,7 +72,12 @@ def _term(value: Term | int) -> Term:
 
 
 def _answer(
-    terms: list[Term], question: Question, workers: Workers, *, complete: bool
+    terms: list[Term],
+    question: Question,
+    workers: Workers,
+    *,
+    complete: bool,
+    candidates: bool = False,
 ) -> Relation | NoRelation:
     """By linear algebra: on every window if `complete`, or else on the whole of the terms alone."""
     support = None
@@ -82,8 +89,21 @@ def _answer(
         support = Support.of(terms, question.modulus)
         terms, question = support.compressed(terms), support.restated(question)
     attempts = schedule(len(terms), question) if complete else likely(len(terms), question)
-    found = hermite_pade(terms, question, attempts, workers)
+    found = hermite_pade(terms, question, attempts, workers, candidates=candidates)
     return support.expanded(found, question.modulus) if support else found
+
+
+def _terms_to_confirm(terms: list[Term], candidate: Relation, question: Question) -> int:
+    """Found by trial, on the terms that the candidate predicts. A long enough run confirms it, but
+    a few terms may do if they carry information."""
+    run, known = max(1, candidate.tally.missing), len(terms)
+    longer = [*map(_term, islice(continued(terms, candidate, question), known + run + _TRIALS))]
+    for more in range(1, len(longer) - known + 1):
+        if more >= run or (more < _TRIALS and candidate.tally.confirmed):
+            found = _answer(longer[: known + more], question, ALONE, complete=True)
+            if isinstance(found, Relation):
+                return more
+    return run
 
 
 def _through_another(terms: list[Term], question: Question, workers: Workers) -> Relation | None:
@@ -91,17 +111,19 @@ def _through_another(terms: list[Term], question: Question, workers: Workers) ->
     support = Support.of(terms, None)
     if len(few := support.compressed(terms)) > _FEW_TERMS:
         return None
+    plain = support.restated(Question(offset=question.offset))
+    others = [replace(plain, kind=kind, exponential=e) for kind, e in _SMALL_RELATIONS]
     # The question itself has just failed on these very terms.
-    others = [other for other in _SMALL_RELATIONS if (other, few) != (question, terms)]
-    if not (witness := _any_relation(few, others)):
+    if not (witness := _any_relation(few, [q for q in others if (q, few) != (question, terms)])):
         return None
     longer, kept = tee(support.spread(terms, continued(few, *witness)))
     window = min(question.window, _CONTINUED_TERMS[question.kind])
     found = next(guesses(longer, replace(question, window=window), workers, len(terms)), None)
     if not found or found.start > support.first + support.stride * latest_start(len(few)):
         return None
+    tally = replace(witness[0].tally, weak=witness[0].tally.weak or found.tally.weak)
     continuation = [*islice(kept, len(terms), 2 * (len(terms) + found.order))]
-    return replace(found, evidence=support.counted(witness[0].evidence), continuation=continuation)
+    return replace(found, tally=support.counted(tally), continuation=continuation)
 
 
 def _any_relation(terms: list[Term], questions: list[Question]) -> tuple[Relation, Question] | None:
@@ -111,10 +133,10 @@ def _any_relation(terms: list[Term], questions: list[Question]) -> tuple[Relatio
         if isinstance(found, NoRelation):
             continue
         # Factorials make small coefficients look like large terms.
-        inflated = question.exponential and found.evidence.confirmed < 4
+        inflated = question.exponential and found.tally.confirmed < 4
         if not inflated and _stays_integral(terms, found, question):
             return found, question
-    short = short_recurrence(terms)
+    short = short_recurrence(terms, question.indices(len(terms)))
     return (
         (short, ANY_RECURRENCE) if short and _stays_integral(terms, short, ANY_RECURRENCE) else None
     )

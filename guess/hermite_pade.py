@@ -7,7 +7,7 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from .evidence import Witnesses
+from .evidence import Information
 from .fields import Term, residues, word_primes
 from .kinds import KINDS, RECURRENCES
 from .lifting import lift
@@ -21,7 +21,12 @@ _PRIMES_SEARCHED = 3
 
 
 def hermite_pade(
-    terms: list[Term], question: Question, attempts: list[tuple[int, int]], workers: Workers
+    terms: list[Term],
+    question: Question,
+    attempts: list[tuple[int, int]],
+    workers: Workers,
+    *,
+    candidates: bool,
 ) -> Relation | NoRelation:
     """Try each (order, number of terms) in turn."""
     coefficients = series_coefficients(terms, question)
@@ -31,14 +36,23 @@ def hermite_pade(
         sighting = least and _within_bounds(search, least, question)
         if not sighting:
             break
-        if relation := _lifted(search, sighting, coefficients, question, workers):
+        relation = _lifted(search, sighting, coefficients, question, workers)
+        if relation and not relation.tally.missing:
             return relation
     order, degree = question.box
     if least or not NoRelation.within([*search.excluded.items()]).covers(order, degree):
         length = min(len(terms), question.window, 2 * (order + 2) * (degree + 2))
         search.rows(search.terms, order, length)
+    failure, candidate = NoRelation.within([*search.excluded.items()]), None
+    # Past bounds that are ruled out, patterns in the terms give many fits that last a short while.
+    most_fitted = len(terms) // 2 if failure.covers(order, degree) else len(terms)
+    for found in search.candidates(most_fitted) if candidates and not least else ():
+        within = question.admits(found.order, max(p.degree() for p in found.operator))
+        if within and (candidate := _lifted(search, found, coefficients, question, workers)):
+            break
     return replace(
-        NoRelation.within([*search.excluded.items()]),
+        failure,
+        candidate=candidate,
         partial=(search.partial.order, search.partial.start) if search.partial else None,
         final=least is not None and not question.admits(least.order, 0),
     )
@@ -58,11 +72,9 @@ def _searches(terms: list[Term], coefficients: list[Term], question: Question) -
         reduced = residues(coefficients, prime)
         # A prime that divides a term would take it for a zero.
         if reduced is not None and list(map(bool, reduced)) == list(map(bool, terms)):
-            given = reduced if coefficients is terms else residues(terms, prime) or []
-            witnesses = Witnesses(
-                terms, given, prime, backward=kind is RECURRENCES, modular=bool(question.modulus)
-            )
-            yield Search(kind, reduced, prime, witnesses)
+            indices = None if question.modulus else question.indices(len(terms))
+            information = Information(terms, prime, indices, backward=kind is RECURRENCES)
+            yield Search(kind, reduced, prime, information)
 
 
 def _first_sighting(
@@ -92,10 +104,9 @@ def _lifted(
     search: Search, sighting: Sighting, terms: list[Term], question: Question, workers: Workers
 ) -> Relation | None:
     kind, first = search.kind, image(sighting.operator)
-    if not (evidence := search.evidence(sighting)):
-        return None
+    tally = search.scrutinised(sighting)
     if question.modulus:
-        return Relation(list(map(fmpz_poly, first)), sighting.start, evidence)
+        return Relation(list(map(fmpz_poly, first)), sighting.start, tally)
     windows = [stage.window(kind) for stage in sighting.stages]
     low = min(len(terms) - 1, *(window.start for window in windows))
     plan = Plan(kind.name, sighting.stages, low, terms[low : max(w.stop for w in windows)])
@@ -104,4 +115,4 @@ def _lifted(
         return kind.start(operator, terms, fmpz_poly) <= sighting.start
 
     operator = lift(plan, (search.prime, first), holds, workers)
-    return Relation(operator, sighting.start, evidence) if operator else None
+    return Relation(operator, sighting.start, tally) if operator else None

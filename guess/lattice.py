@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from .evidence import Witnesses
+from .evidence import Information
 from .fields import Term, residues, word_primes
 from .kinds import RECURRENCES
 from .results import Relation
@@ -26,17 +26,17 @@ _BUDGET = 25 * 10**6
 Vector = list[fmpz]
 
 
-def short_recurrence(terms: Sequence[Term]) -> Relation | None:
+def short_recurrence(terms: Sequence[Term], indices: range) -> Relation | None:
     """The first recurrence that predicts the last terms, among shapes of growing size."""
     bits = sum(int((t.numerator * t.denominator).bit_length()) for t in terms)
     prime = next(p for p in word_primes() if residues(terms, p) is not None)
-    witnesses, spent = Witnesses(terms, residues(terms, prime) or [], prime), 0
+    information, spent = Information(terms, prime, indices), 0
     for order, degree in _shapes(len(terms)):
         unknowns = (order + 1) * (degree + 1)
         spent += unknowns**2 * (bits + len(terms) ** 2)
         if spent > _BUDGET:
             break
-        if bits >= 4 * unknowns and (found := _fitted(terms, order, degree, witnesses)):
+        if bits >= 4 * unknowns and (found := _fitted(terms, order, degree, information)):
             return found
     return None
 
@@ -58,7 +58,7 @@ def _shapes(terms: int) -> Iterator[tuple[int, int]]:
 
 
 def _fitted(
-    terms: Sequence[Term], order: int, degree: int, witnesses: Witnesses
+    terms: Sequence[Term], order: int, degree: int, information: Information
 ) -> Relation | None:
     centre = order // 2 + 1
     equations = [
@@ -93,8 +93,8 @@ def _fitted(
     # With a lower order than was tried, the last terms were in no equation.
     if RECURRENCES.start(coefficients, terms, fmpz_poly) > _DROPPED:
         return None
-    evidence = witnesses.evidence(_DROPPED + order + fitted)
-    return Relation(coefficients, _DROPPED, evidence) if evidence else None
+    tally = information.tally(_DROPPED + order + fitted)
+    return None if tally.weak else Relation(coefficients, _DROPPED, tally)
 
 
 def _equation(window: Sequence[Term], n: int, degree: int) -> Vector:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpz_poly
 
-from .evidence import Evidence
+from .evidence import Tally
 from .fields import Term
 
 # With no bounds given, "there is none" speaks of at least this order and degree.
@@ -17,7 +17,8 @@ class Question:
     """`kind` is "recurrence", "differential" or "algebraic", where the order is the degree in f.
 
     With `modulus`, a prime, the terms are residues. With `exponential`, the series is Σ a(n)·xⁿ/n!.
-    At most `window` terms are fitted; all the others are checked.
+    At most `window` terms are fitted; all the others are checked. The terms have the indices
+    `offset`, `offset` + `stride`, and so on, which matter only to the evidence.
     """
 
     kind: str = "recurrence"
@@ -26,6 +27,11 @@ class Question:
     max_order: int | None = None
     max_degree: int | None = None
     window: int = 2_500
+    offset: int = 0
+    stride: int = 1
+
+    def indices(self, terms: int) -> range:
+        return range(self.offset, self.offset + self.stride * terms, self.stride)
 
     def admits(self, order: int, degree: int) -> bool:
         bounds = (order, self.max_order), (degree, self.max_degree)
@@ -50,7 +56,7 @@ class Relation:
 
     coefficients: list[fmpz_poly]
     start: int
-    evidence: Evidence
+    tally: Tally
     continuation: Sequence[Term] = ()
 
     @property
@@ -68,11 +74,13 @@ class NoRelation:
 
     `partial` = (r, n) says that a recurrence of order r seems to hold from the index n on only.
     `final` says that the least relation that shows is past the bound on the order.
+    A `candidate` fits the terms, but its tally is short of terms.
     """
 
     excluded: tuple[tuple[int, int], ...]
     partial: tuple[int, int] | None = None
     final: bool = False
+    candidate: Relation | None = None
 
     @staticmethod
     def within(boxes: list[tuple[int, int]]) -> "NoRelation":

@@ -1,12 +1,12 @@
 """The search for a relation modulo one prime, and what to believe of what it finds."""
 
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from .approximants import Survivor
-from .evidence import Evidence, Witnesses
+from .evidence import Information, Tally, repeats_a_period
 from .fields import polynomials
 from .kinds import RECURRENCES, Kind
 from .ore import Operator
@@ -14,6 +14,7 @@ from .plans import Stage, common_divisor
 
 # Above this many equations, a cheaper way to the same operator is worth looking for.
 _WORTH_PLANNING = 300
+_CANDIDATES = 3
 
 Choice = Callable[[list[Survivor]], list[Survivor]]
 
@@ -43,11 +44,12 @@ class Search:
     the operator that came nearest, among those that hold only on a tail of the terms.
     """
 
-    def __init__(self, kind: Kind, terms: list[int], prime: int, witnesses: Witnesses) -> None:
-        self.kind, self.terms, self.prime, self.witnesses = kind, terms, prime, witnesses
+    def __init__(self, kind: Kind, terms: list[int], prime: int, information: Information) -> None:
+        self.kind, self.terms, self.prime, self.information = kind, terms, prime, information
         self.ring = polynomials(prime)
         self.excluded: dict[int, int] = {}
         self.partial: Sighting | None = None
+        self._unconfirmed: list[tuple[int, int, int, list[Survivor]]] = []
         self._grace = kind.grace(len(terms))
         # Where n runs through the whole field, rows such as (n^p - n)·a(n) hold on any terms, and
         # soon no equation is left that some row fails.
@@ -58,11 +60,20 @@ class Search:
         """The least convincing relation that shows at `order` on a window of `length` terms."""
         if rows := self.rows(self.terms, order, length):
             fitted = rows[0].fitted + self.kind.overhead(order)
-            if self.witnesses.evidence(fitted):
+            if not self.information.tally(fitted).missing:
                 found = self._sighting(rows, order, self.terms, fitted)
                 if self._believed(found) and self._believed(least := self._lowered(found)):
                     return least
+            self._unconfirmed.append((-length, fitted, order, rows))
         return None
+
+    def candidates(self, most_fitted: int) -> Iterator[Sighting]:
+        """What showed without convincing, from the longest windows and the fewest terms first."""
+        for _, fitted, order, rows in sorted(self._unconfirmed, key=lambda u: u[:3])[:_CANDIDATES]:
+            if fitted <= most_fitted:
+                found = self._sighting(rows, order, self.terms, fitted)
+                if found.order and found.start <= min(self._grace, len(self.terms) - fitted - 1):
+                    yield found
 
     def rows(self, terms: list[int], order: int, length: int) -> list[Survivor]:
         """The rows that look true on a window of the terms. What it excludes is recorded."""
@@ -79,12 +90,33 @@ class Search:
             return [row for row in rows if row.degree == least]
         return rows
 
-    def evidence(self, sighting: Sighting) -> Evidence | None:
+    def tally(self, found: Sighting) -> Tally:
         """The terms that were fitted determine it; so do as many equations as it has unknowns."""
-        unknowns = len(sighting.operator) * max(map(len, sighting.operator))
-        needed = unknowns - 1 + self.kind.overhead(sighting.order)
-        enough = needed < sighting.fitted and self.witnesses.all_informative(needed)
-        return self.witnesses.evidence(needed if enough else sighting.fitted, sighting.start)
+
+        def terms_for(order: int, degree: int) -> int:
+            return (order + 1) * (degree + 1) - 1 + self.kind.overhead(order)
+
+        needed = terms_for(found.order, max(p.degree() for p in found.operator))
+        enough = needed < found.fitted and self.information.fills(needed)
+        return self.information.tally(
+            needed if enough else found.fitted,
+            found.start,
+            least=min(needed, terms_for(found.stages[-1].order, found.degree)),
+        )
+
+    def scrutinised(self, found: Sighting) -> Tally:
+        """The tally, marked weak if the relation is long enough to follow a period, and does."""
+        tally, recurrence = self.tally(found), self.kind is RECURRENCES
+        span = found.order if recurrence else max(p.degree() for p in found.operator)
+        weak = (
+            tally.weak
+            or (recurrence and repeats_a_period(found.operator, self.prime))
+            or (
+                span >= 4
+                and self.information.hides_a_pattern(tally.determined - found.start, found.start)
+            )
+        )
+        return replace(tally, weak=weak)
 
     def quickened(self, known: Sighting) -> Sighting:
         """The same operator by a cheaper stage, if one at a lower order finds it."""
@@ -112,8 +144,8 @@ class Search:
 
     def _believed(self, found: Sighting) -> bool:
         if found.start <= self._grace:
-            return bool(self.evidence(found))
-        if found.order and self.evidence(found):
+            return not self.tally(found).missing
+        if found.order and not self.tally(found).missing:
             self.partial = min(found, self.partial or found, key=lambda s: s.start)
         return False
 

@@ -6,7 +6,7 @@ from math import gcd
 
 from flint import fmpz, fmpz_poly
 
-from .evidence import Evidence, latest_start
+from .evidence import Tally, latest_start
 from .fields import Term
 from .results import NoRelation, Question, Relation
 
@@ -18,7 +18,7 @@ def zero_tail(terms: Sequence[Term]) -> Relation | None:
     start = next((n + 1 for n in reversed(range(len(terms))) if terms[n]), 0)
     if len(terms) - start < max(3 * start, _LEAST_TAIL):
         return None
-    return Relation([fmpz_poly([1])], start, Evidence(start, 0, len(terms) - start))
+    return Relation([fmpz_poly([1])], start, Tally(start, 0, len(terms) - start, weak=True))
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,13 @@ class Support:
     def restated(self, question: Question) -> Question:
         """The question about the compressed sequence."""
         order = question.max_order
-        return replace(question, exponential=False, max_order=order and order // self.stride)
+        return replace(
+            question,
+            exponential=False,
+            max_order=order and order // self.stride,
+            offset=question.offset + question.stride * self.first,
+            stride=question.stride * self.stride,
+        )
 
     def expanded(self, found: Relation | NoRelation, modulus: int | None) -> Relation | NoRelation:
         """What is known of b(k) = a(first + stride·k), said of a(n).
@@ -63,12 +69,18 @@ class Support:
         The shifts of each class modulo the stride annihilate a(n) by themselves. So the least order
         of a(n) is the stride times that of b(k).
         """
+        if isinstance(found, Relation):
+            return self._relation(found, modulus)
+        stride, partial = self.stride, found.partial
+        return replace(
+            found,
+            excluded=tuple((stride * r + stride - 1, d) for r, d in found.excluded),
+            partial=partial and (stride * partial[0], self.first + stride * partial[1]),
+            candidate=found.candidate and self._relation(found.candidate, modulus),
+        )
+
+    def _relation(self, found: Relation, modulus: int | None) -> Relation:
         stride = self.stride
-        if isinstance(found, NoRelation):
-            excluded = tuple((stride * r + stride - 1, d) for r, d in found.excluded)
-            if partial := found.partial:
-                partial = stride * partial[0], self.first + stride * partial[1]
-            return replace(found, excluded=excluded, partial=partial)
         coefficients = [fmpz_poly()] * (stride * found.order + 1)
         for i, p in enumerate(found.coefficients):
             scaled = fmpz_poly([c * stride ** (found.degree - j) for j, c in enumerate(p.coeffs())])
@@ -76,10 +88,13 @@ class Support:
             coefficients[stride * i] = (
                 fmpz_poly([c % modulus for c in p.coeffs()]) if modulus else p
             )
-        return Relation(
-            coefficients, self.first + stride * found.start, self.counted(found.evidence)
-        )
+        return Relation(coefficients, self.first + stride * found.start, self.counted(found.tally))
 
-    def counted(self, evidence: Evidence) -> Evidence:
+    def counted(self, tally: Tally) -> Tally:
         """The zeros that were left out carry no information."""
-        return replace(evidence, repeated=self.terms - evidence.determined - evidence.confirmed)
+        repeated = self.terms - tally.determined - tally.confirmed
+        # The list may end in some of the zeros that come before its next term.
+        waited = (self.terms - 1 - self.first) % self.stride
+        return replace(
+            tally, repeated=repeated, missing=max(0, self.stride * tally.missing - waited)
+        )

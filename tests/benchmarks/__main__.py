@@ -8,6 +8,7 @@ NAMES = [
     "derive",
     "frontier",
     "guesser",
+    "evidence",
     "solving",
     "closure",
     "far_terms",
@@ -18,5 +19,5 @@ NAMES = [
 if __name__ == "__main__":
     for name in NAMES:
         print(f"\n## {name}\n", flush=True)
-        folder = sys.argv[1:] if name == "guesser" else []
+        folder = sys.argv[1:] if name in ("guesser", "evidence") else []
         subprocess.run([sys.executable, "-m", f"tests.benchmarks.{name}", *folder], check=True)

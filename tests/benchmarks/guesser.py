@@ -12,10 +12,10 @@ import sys
 from itertools import islice
 from pathlib import Path
 
-from dfinite._guess.kinds import RECURRENCES
 from flint import fmpz
 
 from dfinite import TandemModel, counts, guess
+from dfinite._guess.kinds import RECURRENCES
 from tests.benchmarks.measure import cpu, yardstick
 from tests.digons import DIGONS
 

@@ -1,12 +1,13 @@
 import random
 
 import pytest
+from flint import nmod_mat
+
 from dfinite._guess.approximants import unpacked
 from dfinite._guess.fields import polynomials
 from dfinite._guess.interpolation import Nodes
 from dfinite._guess.kinds import KINDS, RECURRENCES
 from dfinite._guess.ore import gcrd, primitive
-from flint import nmod_mat
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -3,12 +3,12 @@ from itertools import count, islice
 from math import comb, factorial
 
 import pytest
-from dfinite._guess.fields import word_primes
-from dfinite._guess.lattice import short_recurrence
 from flint import fmpz, fmpz_poly
 
 from dfinite import TandemModel, counts
 from dfinite._guess import NoRelation, Question, Relation, guess, guesses
+from dfinite._guess.fields import word_primes
+from dfinite._guess.lattice import short_recurrence
 from tests.guess.sequences import (
     NOT_HOLONOMIC,
     apery,
@@ -125,9 +125,9 @@ def test_a_stream_is_not_drawn_from_in_vain():
 
 
 def test_evidence_counts_the_terms_beyond_the_unknowns():
-    evidence = guess(apery(30)).evidence
+    evidence = guess(apery(30)).tally
     assert (evidence.determined, evidence.confirmed, evidence.repeated) == (13, 17, 0)
-    assert guess([1] * 30).evidence.repeated >= 26
+    assert guess([1] * 30).tally.repeated >= 26
 
 
 def test_series():
@@ -166,9 +166,9 @@ def test_thue_morse_is_algebraic_modulo_two():
 
 def test_a_lattice_finds_what_linear_algebra_cannot():
     terms = apery(13)
-    assert proportional(short_recurrence([*map(fmpz, apery(14))]).coefficients, APERY)
+    assert proportional(short_recurrence([*map(fmpz, apery(14))], range(14)).coefficients, APERY)
     assert obeys(guess(terms), apery(50))
-    assert short_recurrence([*map(fmpz, apery(13)), fmpz(1)]) is None
+    assert short_recurrence([*map(fmpz, apery(13)), fmpz(1)], range(14)) is None
 
 
 def test_an_algebraic_equation_leads_to_a_recurrence():
@@ -188,8 +188,8 @@ def test_a_large_smooth_part_does_not_pass_for_evidence(name, smooth):
 
 
 def test_the_lattice_does_not_count_repeats_as_evidence():
-    found = short_recurrence([fmpz(j * 2718281828 // 10**9) for j in range(32)])
-    assert found is None or found.evidence.confirmed < 2
+    found = short_recurrence([fmpz(j * 2718281828 // 10**9) for j in range(32)], range(32))
+    assert found is None
 
 
 @pytest.mark.parametrize("prime", [2, 3, 5, 7])

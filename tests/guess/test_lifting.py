@@ -7,12 +7,12 @@ from itertools import islice
 from pathlib import Path
 
 import pytest
-from dfinite._guess.fields import word_primes
-from dfinite._guess.lifting import lift
-from dfinite._guess.workers import Workers
 from flint import fmpz_poly
 
 from dfinite import TandemModel, counts, derive, guess
+from dfinite._guess.fields import word_primes
+from dfinite._guess.lifting import lift
+from dfinite._guess.workers import Workers
 from dfinite.api.checkpoint import Checkpoint
 
 PRIMES = list(islice(word_primes(), 40))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from dfinite._guess import Evidence, NoRelation, Question, Relation
+from dfinite._guess import NoRelation, Question, Relation
 from dfinite.api.guessing.report import guess_report
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.printing.equations.congruences import Congruence
@@ -17,9 +17,22 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Evidence:
+    """`determined` terms fix the equation or precede it. Of the others, all of which obey it,
+    `confirmed` carry information and `repeated` do not."""
+
+    determined: int
+    confirmed: int
+    repeated: int
+
+
+@dataclass(frozen=True)
 class Guess:
     """`status` is "guessed", with an `equation` and the `evidence` for it; or "none", if no
     equation within `bounds` exists; or "undecided", if the terms are too few to tell.
+
+    A guess is `weak` if sequences with no equation imitate its evidence. When undecided, a
+    `candidate` fits the terms unconfirmed, and `further_terms` that obey it would make it a guess.
 
     For each (r, d) in `excluded`, it is proved that none of order ≤ r and degree ≤ d holds on all
     the terms. `partial` = (r, n) says that a recurrence of order r holds from the index n only.
@@ -32,24 +45,33 @@ class Guess:
     evidence: Evidence | None = None
     excluded: tuple[tuple[int, int], ...] = ()
     partial: tuple[int, int] | None = None
+    weak: bool = False
+    candidate: GuessedEquation | None = None
+    further_terms: int | None = None
 
     @staticmethod
     def success(
         question: Question, terms: int, equation: GuessedEquation, found: Relation
     ) -> Guess:
         # Zeros that were put before the first term of a series are not counted.
-        confirmed = found.evidence.confirmed
-        repeated = min(found.evidence.repeated, terms - confirmed)
+        confirmed = found.tally.confirmed
+        repeated = min(found.tally.repeated, terms - confirmed)
         evidence = Evidence(terms - confirmed - repeated, confirmed, repeated)
-        return Guess("guessed", question, terms, equation, evidence)
+        return Guess("guessed", question, terms, equation, evidence, weak=found.tally.weak)
 
     @staticmethod
-    def failure(question: Question, terms: int, found: NoRelation, offset: int) -> Guess:
-        partial = found.partial and (found.partial[0], found.partial[1] + offset)
-        status: Literal["none", "undecided"] = (
-            "none" if found.covers(*question.box) else "undecided"
+    def failure(
+        question: Question, terms: int, found: NoRelation, candidate: GuessedEquation | None
+    ) -> Guess:
+        return Guess(
+            "none" if found.covers(*question.box) and not found.candidate else "undecided",
+            question,
+            terms,
+            excluded=found.excluded,
+            partial=found.partial and (found.partial[0], found.partial[1] + question.offset),
+            candidate=candidate,
+            further_terms=max(1, found.candidate.tally.missing) if found.candidate else None,
         )
-        return Guess(status, question, terms, excluded=found.excluded, partial=partial)
 
     @property
     def bounds(self) -> tuple[int, int]:
@@ -62,7 +84,9 @@ class Guess:
     @property
     def undetermined(self) -> tuple[int, ...]:
         """The indices at which a recurrence needs a value that the terms do not give."""
-        if not isinstance(found := self.equation, Recurrence):
+        if not isinstance(
+            found := self.candidate if self.equation is None else self.equation, Recurrence
+        ):
             return ()
         roots = (n for n in integer_roots(found.polynomials[-1]) if n >= found.valid_from)
         return tuple(m for n in roots if (m := n + found.order) not in found.initial)

@@ -71,10 +71,14 @@ def guess(
             raise InputError(f"the denominator of a term is divisible by the modulus {modulus}")
         values = list(map(fmpq, reduced))
     bounds = _bound(max_order, "order"), _bound(max_degree, "degree")
-    question = Question(kind, modulus, exponential, *bounds, window=max(1, budget.limits().window))
+    window = max(1, budget.limits().window)
+    question = Question(kind, modulus, exponential, *bounds, window=window, offset=first)
     found = guess_relation(values, question, workers_of(jobs, executor, checkpoint))
     if isinstance(found, NoRelation):
-        return Guess.failure(question, count, found, first)
+        candidate = (
+            equation_of(found.candidate, values, first, question) if found.candidate else None
+        )
+        return Guess.failure(question, count, found, candidate)
     return Guess.success(question, count, equation_of(found, values, first, question), found)
 
 
