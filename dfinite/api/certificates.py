@@ -24,6 +24,7 @@ from dfinite.rings.numbers import decimal, exact, plain, whole
 from dfinite.syntax.decoding import printable_path, read_text
 
 _FENCE = re.compile(r"\s*(?:```|~~~)[^{]*")
+_COMMENT = re.compile(r"^[ \t]*(?:#|//).*", re.MULTILINE)
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,7 +85,9 @@ def check(certificate: Certificate | Path, *, limits: Limits = IN_FORCE) -> Chec
 
 
 def _checked(text: str) -> Check:
-    text = _unfenced(text)
+    text = _COMMENT.sub("", _unfenced(text))
+    if not text.strip():
+        raise InputError("this is empty, and so not a certificate")
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:

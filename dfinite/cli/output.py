@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 TYPING = "waiting for the keyboard"
 """The stage during which no progress is shown."""
 
-# What Python, FLINT, GMP and the loader of libraries say when they get no memory.
+# What Python, FLINT, GMP, OpenBLAS and the loader of libraries say when they get no memory.
 _NO_MEMORY = re.compile(
-    r"MemoryError|(to|not) (re)?allocate|allocation fail|out of memory|overflow in mpz"
+    r"MemoryError|(to|not) (re)?allocate|allocation (still )?fail|out of memory|overflow in mpz"
     r"|failed to map segment|cannot map zero-fill|can't start new thread",
     re.IGNORECASE,
 )

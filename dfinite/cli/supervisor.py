@@ -14,7 +14,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic, sleep
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from dfinite import budget
 from dfinite.cli.output import TYPING, Ending, Exit, crash, failed_output, write_error
@@ -26,6 +26,7 @@ _GRACE = 0.3  # For a child that is told to stop, to send what it has and to rem
 # A message is a line of this mark, a kind and a size, and then so many bytes of text.
 _MARK = b"\0dfinite "
 _CODEC = "utf-8", "surrogatepass"
+_BATCH = 1 << 16
 
 Job = Callable[[Callable[[float], None]], Ending]
 """It is handed a function to call with its limit `seconds`, as soon as it has read that."""
@@ -196,8 +197,8 @@ def serve(job: Job, terminals: str, lifeline: int | None = None) -> NoReturn:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # An abort leaves no core file.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, link.interrupt)
-        sys.stdout = link.stream("output", terminals[0] == "1", by_lines=terminals[0] == "1")
-        sys.stderr = link.stream("error", terminals[1] == "1", by_lines=True)
+        sys.stdout = _Stream(link, "output", terminals[0] == "1")
+        sys.stderr = _Stream(link, "error", terminals[1] == "1")
         with budget.listening(link.report):
             ending = job(lambda seconds: link.send("seconds", repr(seconds)))
         sys.stdout.flush()
@@ -254,16 +255,28 @@ class _Link:
                 stage += f": {done:,}"
             self.send("stage", stage)
 
-    def stream(self, kind: str, is_terminal: bool, by_lines: bool) -> io.TextIOWrapper:
-        """It sends whole calls of `write`, so a child that is killed leaves no half of a line."""
-        send = self.send
 
-        class Messages(io.BytesIO):
-            def isatty(self) -> bool:
-                return is_terminal
+class _Stream(io.TextIOBase):
+    """It sends whole calls of `write`, so a child that is killed leaves no half of a line."""
 
-            def write(self, data: Any) -> int:
-                send(kind, data)
-                return len(data)
+    encoding = "utf-8"
 
-        return io.TextIOWrapper(Messages(), *_CODEC, newline="\n", line_buffering=by_lines)
+    def __init__(self, link: _Link, kind: str, is_terminal: bool) -> None:
+        self._link, self._kind, self._is_terminal = link, kind, is_terminal
+        self._parts: list[bytes] = []
+        self._size = 0
+
+    def isatty(self) -> bool:
+        return self._is_terminal
+
+    def write(self, text: str) -> int:
+        self._parts.append(str.encode(text, *_CODEC))
+        self._size += len(text)
+        if self._size > _BATCH or self._is_terminal or self._kind == "error":
+            self.flush()
+        return len(text)
+
+    def flush(self) -> None:
+        data, self._parts, self._size = b"".join(self._parts), [], 0
+        if data:
+            self._link.send(self._kind, data)

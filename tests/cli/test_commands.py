@@ -151,11 +151,13 @@ def test_a_certificate_goes_through_a_pipe(dfinite, monkeypatch):
         ("```json\n@\n```\n", 0, "Valid"),
         ("Run\r\n```sh\r\ndfinite check\r\n```\r\non:\r\n~~~\r\n@\r\n~~~\r\nBye", 0, "Valid"),
         ("```\n@", 0, "Valid"),
+        ("# From the appendix\n@", 0, "Valid"),
+        ("\n", 2, "empty"),
         ("```\n@\n```\n```\n@\n```", 2, "one certificate at a time"),
         ("Here:\n\n```\n@,\n```", 2, "line 4"),
     ],
 )
-def test_a_certificate_in_a_markdown_fence(dfinite, tmp_path, page, status, words):
+def test_a_certificate_among_other_text(dfinite, tmp_path, page, status, words):
     text = dfinite("derive --faces 4 --no-solve --certificate -")[1].strip()
     (tmp_path / "proof.md").write_bytes(page.replace("@", text).encode())
     result, out, err = dfinite("check proof.md")
