@@ -1,5 +1,67 @@
 """Term files as people have them. What is certain is read; what is not is an `InputError`."""
 
-from dfinite.syntax.term_files.reading import Terms, parse_terms, read_terms
+import os
+import re
+from dataclasses import dataclass
 
-__all__ = ["Terms", "parse_terms", "read_terms"]
+from flint import fmpq
+
+from dfinite.errors import InputError
+from dfinite.syntax.decoding import printable_path, read_text, unify_newlines
+from dfinite.syntax.term_files.cells import number
+from dfinite.syntax.term_files.entries import entry_cells, is_entry, json_cells, json_document
+from dfinite.syntax.term_files.layout import plain_cells
+
+# A block of code copied from Markdown. The line ends stay, and with them the line numbers.
+_FENCED = re.compile(r"(\s*+)```\w*+(\n.*\n)```\s*+", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Consecutive terms of a sequence."""
+
+    values: tuple[fmpq, ...]
+    offset: int | None
+    """The index of the first value, or None where the text states none."""
+
+    def first_index(self, offset: int | None) -> int:
+        """The offset that the user asks for or the one that the text states; both must agree."""
+        if None not in (offset, self.offset) and offset != self.offset:
+            raise InputError(
+                f"the offset is {offset}, but the terms are numbered from {self.offset}"
+            )
+        return offset or self.offset or 0
+
+
+def parse_terms(text: str, *, inline: bool = False) -> Terms:
+    """The terms, one or more, in a b-file, an OEIS entry, a table, a list or JSON.
+
+    With `inline`, one line of text is known to be a list, as on the command line. So "1,120,340"
+    is three terms, whereas in a file it might be one.
+
+    >>> parse_terms("n;a(n)\\n1;1\\n2;−1/2\\n")
+    Terms(values=(1, -1/2), offset=1)
+    >>> parse_terms("1,120,340", inline=True)
+    Terms(values=(1, 120, 340), offset=None)
+    """
+    text = unify_newlines(text).lstrip("\ufeff")
+    if fenced := _FENCED.fullmatch(text):
+        text = fenced[1] + fenced[2]
+    if document := json_document(text):
+        found = json_cells(document)
+    elif is_entry(text):
+        found = entry_cells(text)
+    else:
+        found = plain_cells(text, inline=inline)
+    if not found.cells:
+        raise InputError("there are no terms; give a list such as 1, 1, 2, 5, or one term a line")
+    return Terms(tuple(map(number, found.cells)), found.offset)
+
+
+def read_terms(path: str | os.PathLike[str]) -> Terms:
+    """The terms in the file at `path`. Every message begins with the path."""
+    text = read_text(path)
+    try:
+        return parse_terms(text)
+    except InputError as error:
+        raise InputError(f"{printable_path(path)}: {error}") from None

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from dfinite.syntax.term_files.cells import Piece
+from dfinite.syntax.term_files.cells import Excerpt
 
 # No float has more digits.
 _FLOAT_DIGITS = 309
 _NARROWEST_MARGIN = 60
 
 
-def refuse_rounded(cells: list[Piece]) -> None:
+def refuse_rounded(cells: list[Excerpt]) -> None:
     """Refuse integers whose digits turn to zeros just where floating point runs out.
 
     A spreadsheet keeps 15 digits, JavaScript prints up to 17, and a double holds 53 bits.
@@ -33,7 +33,7 @@ def refuse_rounded(cells: list[Piece]) -> None:
             )
 
 
-def refuse_cut(cells: list[Piece], text: str) -> None:
+def refuse_cut(cells: list[Excerpt], text: str) -> None:
     """Refuse a last term that breaks a steady growth at the very end of a file."""
     if len(cells) < 10 or not text[-1].isdigit() or not text.endswith(cells[-1].text):
         return
@@ -46,7 +46,7 @@ def refuse_cut(cells: list[Piece], text: str) -> None:
         )
 
 
-def refuse_folded(cells: list[Piece]) -> None:
+def refuse_folded(cells: list[Excerpt]) -> None:
     """Refuse a column whose long terms a terminal or a mail program has broken at its margin."""
     margin = max(len(cell.text) for cell in cells)
     full = [(a, b) for a, b in pairwise(cells) if len(a.text) == margin]

@@ -1,30 +1,35 @@
-"""Tables: one term a line, with or without a column of indices."""
+"""Terms in a column or with their indices: tables, ``a(0) = 1`` and ``{{0, 1}, {1, 3}}``."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from operator import itemgetter
 
 from dfinite.errors import InputError
-from dfinite.syntax.term_files.cells import Found, Piece, index, is_grouped, not_a_number
-from dfinite.syntax.term_files.rows import Row
+from dfinite.syntax.term_files.cells import (
+    CellRow,
+    Excerpt,
+    TermCells,
+    index,
+    is_grouped,
+    not_a_number,
+    number,
+)
 
 INDEX_NAMES = ("n", "k", "index")
 
 
-def indexed(pairs: Iterable[tuple[Piece, Piece]]) -> Found:
-    """The terms of (index, term) pairs, whose indices must go up by one."""
-    cells: list[Piece] = []
-    offset = None
-    for label, cell in pairs:
-        n = index(label)
-        if offset is None:
-            offset = n
-        elif n != offset + len(cells):
-            raise _out_of_step(label.line, n, offset + len(cells) - 1, len(cells))
-        cells.append(cell)
-    return Found(cells, offset)
+def indexed(pairs: Iterable[tuple[Excerpt, Excerpt]]) -> TermCells:
+    """The terms of (index, term) pairs in any order, whose indices must be consecutive."""
+    rows = sorted(((index(label), label.line, cell) for label, cell in pairs), key=itemgetter(0))
+    for count, ((previous, _, _), (n, line, _)) in enumerate(pairwise(rows), 1):
+        if n != previous + 1:
+            number(rows[0][2])  # If the terms are words, that is the fault to name.
+            raise _out_of_step(line, n, previous, count)
+    return TermCells([cell for _, _, cell in rows], rows[0][0] if rows else None)
 
 
-def column_cells(rows: list[Row]) -> list[Piece]:
+def column_cells(rows: list[CellRow]) -> list[Excerpt]:
     """The cells of rows that hold one term each. An empty row gives an empty cell."""
     column = next((i for i, text in enumerate(rows[0].texts) if text), 0)
     for row in rows:
@@ -33,7 +38,7 @@ def column_cells(rows: list[Row]) -> list[Piece]:
     return [row.cell(column) for row in rows]
 
 
-def table_cells(rows: list[Row], names: list[str]) -> Found:
+def table_cells(rows: list[CellRow], names: list[str]) -> TermCells:
     """The terms of rows with an index and a term each, under the column names `names`."""
     columns = sorted({i for row in rows for i, text in enumerate(row.texts) if text})
     # pandas and R write their own row numbers first, in a column with no name.
@@ -52,20 +57,20 @@ def table_cells(rows: list[Row], names: list[str]) -> Found:
     return indexed((row.cell(left), row.cell(right)) for row in rows)
 
 
-def refuse_empty_cells(lines: list[Piece], text: str) -> None:
+def refuse_empty_cells(lines: list[Excerpt], text: str) -> None:
     """Refuse blank lines inside a spreadsheet's column: that is how it writes empty cells."""
     if len({below.line - above.line for above, below in pairwise(lines)}) == 1 and len(lines) > 2:
         return
     physical = text.split("\n")
-    for number in range(lines[0].line, lines[-1].line):
-        if not physical[number - 1].strip():
+    for line in range(lines[0].line, lines[-1].line):
+        if not physical[line - 1].strip():
             raise InputError(
-                f"line {number}: a blank line in a column may be a missing term; "
+                f"line {line}: a blank line in a column may be a missing term; "
                 "fill it in, or remove the line"
             )
 
 
-def _alone(row: Row) -> InputError:
+def _alone(row: CellRow) -> InputError:
     (cell,) = row.filled()
     if not cell.text.lstrip("-").isdigit():
         return not_a_number(cell)
@@ -74,8 +79,8 @@ def _alone(row: Row) -> InputError:
     )
 
 
-def _crowded(row: Row, column: int, expected: str) -> InputError:
-    rest = Piece(row.source.line, row.separator.join(row.texts[column:]).strip(row.separator))
+def _crowded(row: CellRow, column: int, expected: str) -> InputError:
+    rest = Excerpt(row.source.line, row.separator.join(row.texts[column:]).strip(row.separator))
     if is_grouped(rest.text):
         return not_a_number(rest)
     for cell in row.filled():
@@ -92,11 +97,54 @@ def _crowded(row: Row, column: int, expected: str) -> InputError:
 def _out_of_step(line: int, n: int, previous: int, count: int) -> InputError:
     if n == previous:
         fault, fix = f"index {n} is repeated", "keep one of the two"
-    elif n < previous:
-        fault, fix = f"index {n} follows {previous}", "sort the rows by increasing index"
     else:
         fault = f"index {n} follows {previous}, which leaves a gap"
         fix = f"supply the terms from index {previous + 1}, or end the table before the gap"
     if count < 3:
         fix += "; if these are not indices, write one flat list with commas, in brackets"
     return InputError(f"line {line}: {fault}; {fix}")
+
+
+_LEFT_SIDE = r"([^\W\d_]*+)(?:[(\[]|_\{?)\s*+(-?[0-9]++)\s*+[)\]}]?\s*+:?=\s*+"
+_PAIR = r"[(\[{]\s*+([^\s,()\[\]{}]++)\s*+,\s*+([^\s,()\[\]{}]++)\s*+[)\]}]"
+
+
+def is_assignment(text: str) -> bool:
+    """Whether a line starts like ``a(0) = 1``."""
+    return re.match(_LEFT_SIDE + r"[-+]?[0-9]", text) is not None
+
+
+def assignment_cells(lines: list[Excerpt]) -> TermCells:
+    """The right sides of ``a(0) = 1, a(1) = 3``."""
+    pairs = []
+    name = None
+    for line, match in _tiles(lines, _LEFT_SIDE + r"([^\s,;]++)", "a(0) = 1"):
+        if name not in (None, match[1]):
+            raise Excerpt(line, match[0]).error("belongs to another sequence; keep only one")
+        name = match[1]
+        pairs.append((Excerpt(line, match[2]), Excerpt(line, match[3])))
+    return indexed(pairs)
+
+
+def pair_cells(lines: list[Excerpt]) -> TermCells:
+    """The second members of ``{0, 1}, {1, 3}``."""
+    return indexed(
+        (Excerpt(line, match[1].strip('"')), Excerpt(line, match[2].strip('"')))
+        for line, match in _tiles(lines, _PAIR, "[index, term]")
+    )
+
+
+def _tiles(lines: list[Excerpt], pattern: str, form: str) -> Iterator[tuple[int, re.Match[str]]]:
+    """Matches of `pattern` that cover the lines but for separators, each with its line."""
+    tile = re.compile(pattern + r"[\s,;]*+")
+    text = "\n".join(line.text for line in lines)
+    position = row = 0
+    while position < len(text):
+        if not (match := tile.match(text, position)):
+            rest = text[position:].partition("\n")[0]
+            raise Excerpt(lines[row].line, rest).error(
+                f"is not of the form {form}; write every term so, or give a flat list of terms"
+            )
+        yield lines[row].line, match
+        row += match[0].count("\n")
+        position = match.end()

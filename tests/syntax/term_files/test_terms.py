@@ -145,3 +145,21 @@ def test_long_terms(form):
 def test_sympy_is_not_imported():
     code = "import sys, dfinite.syntax.term_files; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("above", ["# made on 5 May\n", "// 1, 2\n\n", "Catalan numbers\n# x\n"])
+def test_json_among_comments(above):
+    text = above + json.dumps({"offset": 3, "terms": WORDS}, indent=1) + "\n# the end\n"
+    assert parse_terms(text) == Terms(VALUES, 3)
+    line = above.count("\n") + 6
+    with pytest.raises(InputError, match=f"line {line}: '6/0' divides by zero"):
+        parse_terms(text.replace("6/7", "6/0"))
+
+
+@pytest.mark.parametrize("row", ["{} {}", "{},{}", "a({}) = {}"])
+def test_rows_in_any_order(row):
+    lines = table(row).splitlines()
+    for ordered in (lines[::-1], sorted(lines)):
+        assert parse_terms("\n".join(ordered)) == Terms(VALUES, 3)
+    with pytest.raises(InputError, match="index 9 follows 7, which leaves a gap"):
+        parse_terms("\n".join(lines[:5:-1] + lines[4::-1]))

@@ -14,7 +14,7 @@ CATALAN = [math.comb(2 * n, n) // (n + 1) for n in range(45)]
 REFUSED = [
     ("0 1\n1 1\n3 5\n", 3, "gap"),
     ("0 1\n1 1\n1 1\n", 3, "repeated"),
-    ("2 2\n1 1\n0 1\n", 2, "sort"),
+    ("value,note\n5,checked\n9,checked\n", 2, "not an integer"),
     ("1 1\n5 14\n42 132\n", 2, "not indices"),
     ("0,1,\n1,1,\n2,2\n", 1, "table or a list"),
     ("0,1,\n1,1,\n3,5,\n", 3, "gap"),
