@@ -5,10 +5,10 @@ from typing import Any
 GUESSED = "guessed, not proved"
 
 
-def _shown(value: object, medium: str) -> str:
-    from dfinite.printing.display import shown
+def shown(value: object, medium: str = "text") -> str:
+    from dfinite.printing.display import on_screen
 
-    return shown(value, medium)
+    return on_screen(value, medium)
 
 
 class Printable:
@@ -17,10 +17,10 @@ class Printable:
     __slots__ = ()
 
     def __str__(self) -> str:
-        return _shown(self, "screen")
+        return shown(self)
 
     def _repr_latex_(self) -> str:
-        return _shown(self, "notebook")
+        return shown(self, "notebook")
 
     def _latex(self, _printer: Any) -> str:
         return self._repr_latex_().strip("$").removeprefix(r"\displaystyle ")

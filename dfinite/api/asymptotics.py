@@ -16,8 +16,9 @@ from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.initial_values import InitialValues
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
-from dfinite.printing.asymptotics.report import Report
-from dfinite.printing.asymptotics.writers import report_latex, report_text
+from dfinite.printable import shown
+from dfinite.printing.asymptotics import AsymptoticReport, EstimateWriter, report_object
+from dfinite.printing.document import Document, Style
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.models import Model
 from dfinite.reading.recurrence import parse_recurrence
@@ -35,7 +36,7 @@ _MOST_GUESSES = 6
 
 
 @dataclass(frozen=True, repr=False)
-class Asymptotics(Report):
+class Asymptotics(AsymptoticReport):
     """How a sequence behaves at infinity. `components` has it in full.
 
     `constant`, `growth` and `exponent` are those of a(n) ~ constant·growthⁿ·n^exponent, or None
@@ -74,10 +75,17 @@ class Asymptotics(Report):
         return self.sympy()
 
     def __repr__(self) -> str:
-        return report_text(self)
+        return shown(self)
 
     def _repr_latex_(self) -> str:
-        return f"$${report_latex(self)}$$"
+        return shown(self, "notebook")
+
+    def _document(self, style: Style) -> Document:
+        writer = EstimateWriter(self, style)
+        return Document(writer.code() if style.system else list(writer.sentences()))
+
+    def _data(self, _style: Style) -> dict[str, object]:
+        return report_object(self)
 
 
 @budget.scoped

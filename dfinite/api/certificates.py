@@ -11,11 +11,17 @@ from typing import Any
 from flint import fmpz_poly
 
 from dfinite import budget
+from dfinite.api.derivation_report import meaning
 from dfinite.api.files import Path, write_whole
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.equations.json_objects import recurrence_object
+from dfinite.printable import shown
+from dfinite.printing.display import refuse_notation
+from dfinite.printing.document import Assignment, Document, Style, say
+from dfinite.printing.equations import equation_object
+from dfinite.printing.formulas import literal, name, node
+from dfinite.printing.notation import DEFAULT_NOTATION
 from dfinite.proof.checker import FORMAT, Invalid, verify
 from dfinite.proof.prover import Proof
 from dfinite.proof.system import Identity
@@ -54,20 +60,29 @@ class Check:
     def __bool__(self) -> bool:
         return self.valid
 
-    def as_json(self) -> dict[str, object]:
+    def _data(self, style: Style) -> dict[str, object]:
+        refuse_notation(self, style)
         if not (self.model and self.recurrence):
             return {"status": "invalid", "valid": False, "step": self.step, "reason": self.reason}
         shape = {key: getattr(self.recurrence, key) for key in ("order", "degree", "valid_from")}
         return {"status": "valid", "valid": True, "model": model_object(self.model), **shape}
 
-    def __str__(self) -> str:
+    def _document(self, style: Style) -> Document:
+        verdict = Assignment("verdict", node("string", literal(str(self._data(style)["status"]))))
         if not (self.model and self.recurrence):
-            return f"Invalid, at the step '{self.step}': {self.reason}."
-        recurrence = self.recurrence
-        return (
-            f"Valid: the recurrence of order {recurrence.order} and degree {recurrence.degree} "
-            f"is proved for every n >= {recurrence.valid_from}.\nModel: {self.model}"
-        )
+            return Document(
+                [say("Invalid, at the step '{}': {}.", self.step, self.reason), verdict]
+            )
+        a = self.recurrence
+        words = "Valid: the recurrence of order {} and degree {} is proved for every {}."
+        valid = say(words, a.order, a.degree, node(">=", name("n"), a.valid_from))
+        model = say("Model: {}", self.model)
+        if style.typeset:
+            model = say("Here {}.", meaning(self.model, DEFAULT_NOTATION))
+        return Document([valid, model, verdict])
+
+    def __str__(self) -> str:
+        return shown(self)
 
 
 @budget.scoped
@@ -132,7 +147,7 @@ def _integer(digits: str) -> int:
 
 
 def certificate_of(model: Model, proof: Proof) -> Certificate:
-    recurrence, system = recurrence_object(proof.recurrence), proof.system
+    recurrence, system = equation_object(proof.recurrence), proof.system
     claim = {key: recurrence[key] for key in ("coefficients", "valid_from", "initial")}
     steps = [{"monomial": beta, "identity": _identity(row)} for beta, row in system.steps.items()]
     certificate = {

@@ -8,13 +8,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
 from dfinite import budget
-from dfinite.api.certificates import Certificate, certificate_of, check
-from dfinite.api.derivation_report import derivation_report
+from dfinite.api.certificates import Certificate, certificate_of, check, model_object
+from dfinite.api.derivation_report import estimate_object, estimate_sentences, meaning
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.equations.reports import Layout
+from dfinite.printable import shown
+from dfinite.printing.document import Document, Style, say
+from dfinite.printing.equations import equation_document, equation_object
+from dfinite.printing.notation import DEFAULT_NOTATION
+from dfinite.printing.solutions import SolutionWriter
 from dfinite.proof.prover import Prover, Route
 from dfinite.proof.system import first_order_system
 from dfinite.reading.models import Model, TandemModel, problem_of
@@ -63,10 +67,31 @@ class Derivation:
         return f"<Derivation: proved, of {shape}, for {self.model}>"
 
     def __str__(self) -> str:
-        return derivation_report(self, "text", None, Layout(summarise=True))
+        return shown(self)
 
     def _repr_latex_(self) -> str:
         return self.recurrence._repr_latex_()
+
+    def _document(self, style: Style) -> Document:
+        notation = style.notation or DEFAULT_NOTATION
+        remarks = [say("Proved for every index. Here {}.", meaning(self.model, notation))]
+        if self.solution:
+            for_people = style._replace(form="text") if style.system else style
+            remarks += SolutionWriter(self.solution, for_people).sentences()
+        if self.estimate:
+            remarks += estimate_sentences(self.estimate, notation, style.typeset)
+        return equation_document(self.recurrence, style, remarks)
+
+    def _data(self, _style: Style) -> dict[str, object]:
+        return {
+            "status": self.status,
+            **equation_object(self.recurrence),
+            "period": self.model.period,
+            "residue": self.model.residue,
+            **(SolutionWriter(self.solution, Style("json")).data() if self.solution else {}),
+            "model": model_object(self.model),
+            "asymptotics": self.estimate and estimate_object(self.estimate),
+        }
 
 
 @budget.scoped

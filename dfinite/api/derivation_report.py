@@ -1,61 +1,98 @@
-"""All that is said of a derivation beside its recurrence, as JSON and in words."""
+"""All that is said of a derivation beside its recurrence, in words and as JSON."""
 
 from __future__ import annotations
 
-import json
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from dfinite.api.certificates import model_object
-from dfinite.printing.equations.json_objects import recurrence_object
-from dfinite.printing.equations.latex import letters
-from dfinite.printing.equations.reports import Layout, report
+from dfinite.printing.document import Sentence, listed, say, show
+from dfinite.printing.formulas import (
+    Formula,
+    linear,
+    literal,
+    name,
+    node,
+    number,
+    power,
+    product,
+    rounded,
+    total,
+)
 from dfinite.printing.notation import Notation
-from dfinite.printing.solutions.verdict import verdict_latex, verdict_object, verdict_text
-from dfinite.reading.models import meaning
+from dfinite.reading.models import ConstantTermModel, Model, Monomials, TandemModel
 
 if TYPE_CHECKING:
-    from dfinite.api.derivation import Derivation
+    from dfinite.tandem.asymptotics import ExactAsymptotics
 
 _DIGITS = 12
 
 
-def derivation_report(
-    result: Derivation, form: str, notation: Notation | None, layout: Layout
-) -> str:
-    if form == "json":
-        return json.dumps(_object(result))
-    remarks = _remarks(result, notation or Notation(), latex=form == "latex")
-    return report(result.recurrence, remarks, form, notation, layout)
-
-
-def _object(result: Derivation) -> dict[str, object]:
-    model, estimate = result.model, result.estimate
-    return {
-        "status": result.status,
-        **recurrence_object(result.recurrence),
-        "period": model.period,
-        "residue": model.residue,
-        **(verdict_object(result.solution) if result.solution else {}),
-        "model": model_object(model),
-        "asymptotics": estimate
-        and {
-            "growth": estimate.growth.decimal(_DIGITS),
-            "exponent": str(float(estimate.exponent)).removesuffix(".0"),
-            "constant": estimate.constant.decimal(_DIGITS),
-        },
-    }
-
-
-def _remarks(result: Derivation, notation: Notation, *, latex: bool) -> list[str]:
-    a, n = (letters(x) if latex else x for x in (notation.name, notation.variable))
-    remarks = [f"Proved for every index. Here {meaning(result.model, a, n, latex=latex)}."]
-    if result.solution:
-        remarks.append((verdict_latex if latex else verdict_text)(result.solution, notation))
-    if estimate := result.estimate:
-        formula = (
-            f"\\[\n{estimate.latex(_DIGITS, a, n)}.\n\\]"
-            if latex
-            else f"  {estimate.text(_DIGITS, a, n)}"
+def meaning(model: Model, notation: Notation) -> Sentence:
+    """What the terms count."""
+    n = name(notation.variable)
+    term = node("apply", name(notation.name), n)
+    if isinstance(model, ConstantTermModel):
+        s, p = name("S"), name("P")
+        steps = node("=", s, _laurent(model.steps, model.variables))
+        times = node("=", p, _laurent(model.times, model.variables))
+        words = "{} is the constant term of {}, with {} and {}"
+        return say(words, term, product([p, power(s, n)], "monomial"), steps, times)
+    faces, count = say("any degree"), "number"
+    if isinstance(model, TandemModel):
+        degrees: list[object] = [d for d, _ in model.faces]
+        if any(z != 1 for _, z in model.faces):
+            count = "total weight"
+            degrees = [say("{} (weight {})", d, number(z)) for d, z in model.faces]
+        faces = say("degree {}", listed(degrees, " or "))
+    subject, (a, b), end = say("{} is the {} of", term, count), model.start, model.end
+    if a or end is None or end[1]:
+        return say(
+            "{} tandem walks in the quadrant of length {} from {} to {}, with face steps of {}",
+            subject,
+            linear(model.period, n, model.residue),
+            node("tuple", a, b),
+            "anywhere" if end is None else node("tuple", *end),
+            faces,
         )
-        remarks += ["Asymptotically, with rounded constants,", formula]
-    return remarks
+    return say(
+        "{} plane bipolar orientations with {} edges, inner faces of {}, "
+        "and outer boundaries of lengths {} and {}",
+        subject,
+        linear(model.period, n, model.residue + 1),
+        faces,
+        b + 1,
+        end[0] + 1,
+    )
+
+
+def _laurent(polynomial: Monomials, variables: tuple[str, ...]) -> Formula:
+    letters = [
+        node("subscript", name(x[0]), literal(x[1:].lstrip("_"))) if x[1:] else name(x)
+        for x in variables
+    ]
+    return total(
+        product([number(c), *map(power, letters, exponents)], "multiple")
+        for exponents, c in reversed(polynomial)
+    )
+
+
+def estimate_sentences(
+    estimate: ExactAsymptotics, notation: Notation, typeset: bool
+) -> Iterator[Sentence]:
+    n, rational = name(notation.variable), estimate.growth.factor.rational()
+    constant, growth = (
+        rounded(x.decimal(_DIGITS), _DIGITS) for x in (estimate.constant, estimate.growth)
+    )
+    if rational is not None and rational.q == 1:
+        growth = number(rational)
+    right = product([constant, power(growth, n), power(n, number(estimate.exponent))], "dotted")
+    yield say("Asymptotically, with rounded constants,")
+    yield show("{}" + "." * typeset, node("~", node("apply", name(notation.name), n), right))
+
+
+def estimate_object(estimate: ExactAsymptotics) -> dict[str, str]:
+    return {
+        "growth": estimate.growth.decimal(_DIGITS),
+        "exponent": str(float(estimate.exponent)).removesuffix(".0"),
+        "constant": estimate.constant.decimal(_DIGITS),
+    }

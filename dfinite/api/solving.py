@@ -14,15 +14,17 @@ from dfinite.holonomic.factorial_term import FactorialTerm, collected
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
+from dfinite.printable import Printable
+from dfinite.printing.document import Document, Style
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
-from dfinite.printing.solutions.verdict import verdict_notebook, verdict_text
+from dfinite.printing.solutions import SolutionWriter
 from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.polynomials import integer_roots
 from dfinite.solve.verdict import Verdict, verdict_on
 
 
 @dataclass(frozen=True)
-class Solution(Verdict):
+class Solution(Verdict, Printable):
     """A verdict in the letters of the question, which gives its formulas to SymPy."""
 
     notation: Notation = DEFAULT_NOTATION
@@ -40,7 +42,7 @@ class Solution(Verdict):
 
         The empty list means that there is none; an incomplete search raises `UndecidedError`.
         """
-        from dfinite.printing.solutions.expressions import Expressions, index_symbol
+        from dfinite.solve.closed_forms.expressions import Expressions, index_symbol
 
         if self.hypergeometric.status == "undecided":
             raise UndecidedError(self.hypergeometric.reason)
@@ -49,7 +51,7 @@ class Solution(Verdict):
 
     def closed_form(self, n: Any = None) -> Any:
         """The sequence in SymPy, for n ≥ `valid_from`; None if no form was found."""
-        from dfinite.printing.solutions.expressions import Expressions, index_symbol
+        from dfinite.solve.closed_forms.expressions import Expressions, index_symbol
 
         if self.search is None:
             raise InputError("a closed form is that of a sequence, so it needs initial values")
@@ -63,11 +65,15 @@ class Solution(Verdict):
         """The least index from which the closed form holds."""
         return self.search.form.valid_from if self.search and self.search.form else None
 
-    def __str__(self) -> str:
-        return verdict_text(self, self.notation)
+    def _writer(self, style: Style) -> SolutionWriter:
+        return SolutionWriter(self, style._replace(notation=style.notation or self.notation))
 
-    def _repr_latex_(self) -> str:
-        return verdict_notebook(self, self.notation)
+    def _document(self, style: Style) -> Document:
+        writer = self._writer(style)
+        return Document(writer.code(style.system) if style.system else list(writer.sentences()))
+
+    def _data(self, style: Style) -> dict[str, object]:
+        return self._writer(style).data()
 
 
 @budget.scoped

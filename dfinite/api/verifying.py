@@ -12,7 +12,8 @@ from dfinite.claims.trial import Trial
 from dfinite.claims.verification import Verification
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.statement import Statement
+from dfinite.printing.display import written
+from dfinite.printing.document import Style
 from dfinite.reading.claim import Claim, parse_claim
 from dfinite.reading.values import NoValueError
 from dfinite.rings.numbers import position
@@ -95,7 +96,7 @@ def _judged(claim: Claim, reference: Reference) -> Verification:
 
 def _text(formula: object) -> str:
     if isinstance(formula, Recurrence):
-        return Statement(formula).text()
+        return written(formula, Style())
     if not is_formula(formula):
         raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")
     return formula_text(formula)

@@ -14,6 +14,7 @@ from dfinite.errors import InputError
 )
 @options.with_format("latex")
 @options.with_standalone
+@options.with_limits
 def command(labels: tuple[str, ...], listing: bool, form: str, standalone: bool) -> Exit:
     """Check "Plane bipolar orientations and quadrant walks" by Bousquet-Melou, Fusy and Raschel.
 

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     "--shift", type=int, default=0, help="The formula's a(n) is the term of index n+SHIFT."
 )
 @click.option("--valid-from", type=int, help="The formula is claimed from this value of n on.")
-@options.with_format()
+@options.with_format(*options.FORMULA_FORMATS)
+@options.with_standalone
 @options.with_limits
 def command(
     formula: str,
@@ -39,6 +40,7 @@ def command(
     shift: int,
     valid_from: int | None,
     form: str,
+    standalone: bool,
 ) -> Exit:
     """Prove FORMULA for every index, or find the first at which it fails.
 
@@ -63,5 +65,5 @@ def command(
     if offset and (model is not None or against is not None):
         raise InputError("--offset numbers --terms; to renumber anything else, use --shift")
     result = verify(formula, *references, offset=offset, shift=shift, valid_from=valid_from)
-    emit_result(result, form)
+    emit_result(result, form, standalone=standalone)
     return {"proved": Exit.YES, "refuted": Exit.NO, "undecided": Exit.UNDECIDED}[result.verdict]

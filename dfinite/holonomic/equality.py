@@ -3,9 +3,8 @@ it is zero once it vanishes at every index that this multiple leaves open."""
 
 from dataclasses import dataclass
 
-from dfinite.ore.operands import is_sympy
-from dfinite.printable import GUESSED
-from dfinite.rings.numbers import Number, decimal
+from dfinite.printable import shown
+from dfinite.rings.numbers import Number
 
 
 @dataclass(frozen=True)
@@ -35,10 +34,4 @@ class Comparison:
         return self.equal
 
     def __repr__(self) -> str:
-        caveat = f" ({GUESSED})" if self.guessed else ""
-        if self.left is None or self.right is None:
-            return f"{'' if self.guessed else 'proved '}equal from index {self.start} on{caveat}"
-        terms = " against ".join(
-            str(t) if is_sympy(t) else decimal(t) for t in (self.left, self.right)
-        )
-        return f"first different at index {self.index}: {terms}{caveat}"
+        return shown(self)

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from textwrap import wrap
 from typing import get_args
 
+from dfinite.errors import InputError
 from dfinite.paper.statement import Verdict
+from dfinite.printing.display import refuse_notation, written
+from dfinite.printing.document import Document, Style, Verbatim, escaped
 
 _AUTHORS = "Bousquet-Melou, Fusy and Raschel"
 _TITLE = "Plane bipolar orientations and quadrant walks"
@@ -15,10 +18,8 @@ _LEGEND = (
     "A refuted statement is followed by its corrected form."
 )
 _WIDTH = 100
-_PREAMBLE = r"""\documentclass{article}
-\usepackage[a4paper,margin=2cm]{geometry}
-\usepackage{array,booktabs,longtable}
-\begin{document}"""
+_PREAMBLE = r"""\usepackage[a4paper,margin=2cm]{geometry}
+\usepackage{array,booktabs,longtable}"""
 _MATHEMATICS = [
     (r"([\^_])\(([^()]*)\)", r"\1{\2}"),
     (r"sqrt\(([^()]*)\)", r"\\sqrt{\1}"),
@@ -88,6 +89,18 @@ class Table:
 
     def latex(self, *, standalone: bool = False) -> str:
         """A table that needs array, booktabs and longtable, or a whole document."""
+        return written(self, Style("latex", standalone=standalone))
+
+    def _data(self, style: Style) -> dict[str, object]:
+        refuse_notation(self, style)
+        return self.as_json()
+
+    def _document(self, style: Style) -> Document:
+        refuse_notation(self, style)
+        if style.system:
+            raise InputError("the paper's table is not code; its formats are text, json and latex")
+        if style.form == "text":
+            return Document([Verbatim(repr(self))])
         columns = "".join(
             rf">{{\raggedright\arraybackslash}}p{{{share}\linewidth}}"
             for share in (0.28, 0.09, 0.57)
@@ -101,11 +114,10 @@ class Table:
             r"\end{longtable}",
             r"\endgroup",
         ]
-        if standalone:
-            authors = _AUTHORS.replace("Melou", r"M\'elou")
-            heading = rf"\noindent {authors}, \emph{{{_TITLE}}}: {self._tally()} {_LEGEND}"
-            lines = [_PREAMBLE, heading, *lines, r"\end{document}"]
-        return "\n".join(lines)
+        if style.standalone:
+            authors = escaped(_AUTHORS.replace("Melou", "Mélou"))
+            lines.insert(0, rf"{authors}, \emph{{{_TITLE}}}: {self._tally()} {_LEGEND}")
+        return Document(list(map(Verbatim, lines)), preamble=_PREAMBLE)
 
     def _tally(self) -> str:
         return ", ".join(f"{count} {verdict}" for verdict, count in self.totals.items()) + "."
@@ -140,7 +152,7 @@ def _typeset(text: str) -> str:
 
 def _latex_row(row: Row) -> str:
     *place, label = row.label.split()
-    name = " ".join([*place, r"\texttt{" + label.replace("_", r"\char`\_{}") + "}"])
+    name = " ".join([*place, r"\texttt{" + escaped(label) + "}"])
     verdict = rf"\textbf{{{row.verdict}}}" if row.verdict == "refuted" else row.verdict
     statement, *details = map(_typeset, row.paragraphs())
     small = "".join(rf"\newline{{\footnotesize {text}}}" for text in details)

@@ -32,6 +32,11 @@ class Notation:
         if self.name == self.variable:
             raise InputError(f"the sequence and its variable are both called {excerpt(self.name)}")
 
+    @property
+    def portable_variable(self) -> str:
+        """The variable, unless some program might take it for something else, such as I or e."""
+        return self.variable if re.fullmatch(r"[a-df-hj-wyz][0-9]*", self.variable) else "n"
+
 
 def _is_reserved(word: str) -> bool:
     # Printing with single letters does not have to load the grammar.

@@ -73,18 +73,14 @@ class ConstantTermModel:
     def __str__(self) -> str:
         return f"the constant term of ({self.written(self.times)})*({self.written(self.steps)})^n"
 
-    def written(self, polynomial: Monomials, *, latex: bool = False) -> str:
-        """S or P, as text or as LaTeX."""
-        names = [
-            f"{x[0]}_{{{x[1:].lstrip('_')}}}" if latex and x[1:] else x for x in self.variables
-        ]
-        power, times = ("{}^{{{}}}", r"\,") if latex else ("{}^{}", "*")
+    def written(self, polynomial: Monomials) -> str:
+        """S or P, as text."""
 
         def term(alpha: Exponent, c: Number) -> str:
-            pairs = zip(names, alpha, strict=True)
-            factors = [x if e == 1 else power.format(x, e) for x, e in pairs if e]
+            pairs = zip(self.variables, alpha, strict=True)
+            factors = [x if e == 1 else f"{x}^{e}" for x, e in pairs if e]
             scalar = [decimal(abs(exact(c)))] * (abs(c) != 1 or not factors)
-            return (" - " if c < 0 else " + ") + times.join(scalar + factors)
+            return (" - " if c < 0 else " + ") + "*".join(scalar + factors)
 
         text = "".join(term(*pair) for pair in reversed(polynomial)) or " + 0"
         return text[1:3].strip("+ ") + text[3:]
@@ -119,35 +115,3 @@ def counts(model: Model, *, limits: Limits = IN_FORCE) -> Iterator[Number]:
     [1, 1, 5, 42, 462]
     """
     return budget.carried(map(plain, exact_counts(model)))
-
-
-def meaning(model: Model, name: str = "a", variable: str = "n", *, latex: bool = False) -> str:
-    """What name(variable) is, in words. Mathematics stands between dollar signs."""
-    term = f"${name}({variable})$"
-    if isinstance(model, ConstantTermModel):
-        s, p = (model.written(f, latex=latex) for f in (model.steps, model.times))
-        if not latex:
-            return f"{term} is the constant term of P*S^{variable}, with S = {s} and P = {p}"
-        return f"{term} is the constant term of $PS^{{{variable}}}$, with $S = {s}$ and $P = {p}$"
-
-    def size(extra: int) -> str:
-        times = "" if model.period == 1 else f"{model.period}{'' if latex else '*'}"
-        return f"${times}{variable}{f'+{k}' if (k := model.residue + extra) else ''}$"
-
-    faces, number = "any degree", "number"
-    if isinstance(model, TandemModel):
-        weighted = any(z != 1 for _, z in model.faces)
-        degrees = [f"{d} (weight ${decimal(z)}$)" if weighted else str(d) for d, z in model.faces]
-        faces = "degree " + " or ".join(filter(None, [", ".join(degrees[:-1]), degrees[-1]]))
-        number = "total weight" if weighted else number
-    (a, b), end = model.start, model.end
-    if a or end is None or end[1]:
-        target = "anywhere" if end is None else f"${end}$"
-        return (
-            f"{term} is the {number} of tandem walks in the quadrant of length {size(0)} "
-            f"from ${model.start}$ to {target}, with face steps of {faces}"
-        )
-    return (
-        f"{term} is the {number} of plane bipolar orientations with {size(1)} edges, "
-        f"inner faces of {faces}, and outer boundaries of lengths {b + 1} and {end[0] + 1}"
-    )

@@ -11,10 +11,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq
 
 from dfinite.errors import UndecidedError
-from dfinite.printing.polynomials import polynomial
+from dfinite.printing.dialects import TEXT
+from dfinite.printing.formulas import linear, name
 from dfinite.reading.sums import Summands
 from dfinite.sums.plane import K, Line, N
 from dfinite.syntax import tree
@@ -92,6 +93,6 @@ def _limit(lines: list[Line], node: tree.Sum) -> str:
     c, d = int(line.c.p), abs(line.b)
     u, v = (line.a, c) if line.b < 0 else (-line.a, d - 1 - c)
     if not u % d:
-        return polynomial(fmpz_poly([v // d, u // d]))
-    top = polynomial(fmpz_poly([v, u]))
+        return TEXT(linear(u // d, name("n"), v // d))
+    top = TEXT(linear(u, name("n"), v))
     return f"floor(({top})/{d})" if v else f"floor({top}/{d})"

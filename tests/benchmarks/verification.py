@@ -5,15 +5,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dfinite import TandemModel, derive
+from dfinite.api.exporting import export
 from dfinite.api.verifying import verify
-from dfinite.printing.equations.text import recurrence_text
 from tests.benchmarks.measure import command, cpu, yardstick
 
 
 def main():
     print(f"yardstick: {yardstick():.2f} s")
     model = TandemModel([3, 4, 5])
-    text = recurrence_text(derive(model).recurrence)
+    text = export(derive(model).recurrence)
     with TemporaryDirectory() as folder:
         (path := Path(folder) / "recurrence.txt").write_text(text)
         process = command("verify", f"@{path}", "--faces", "3,4,5")

@@ -12,11 +12,11 @@ import pytest
 import sympy
 
 from dfinite import AllFacesModel, ConstantTermModel, Recurrence, TandemModel, derive
+from dfinite.api.exporting import export
 from dfinite.api.verifying import verify
 from dfinite.budget import Limits
 from dfinite.claims.verification import Failure
 from dfinite.errors import InputError
-from dfinite.printing.equations.text import recurrence_text
 from tests.sums.test_definite import random_sum, sequence
 
 TUTTE = r"a(k)= \frac {2(3k)!}{k!\,(k+1)!\,(k+2)!}"
@@ -84,7 +84,7 @@ def test_a_misprint_is_refuted_and_repaired(faces, formula):
 
 def test_a_large_recurrence_and_one_wrong_digit():
     model = TandemModel([3, 4, 5])
-    text = recurrence_text(derive(model).recurrence)
+    text = export(derive(model).recurrence)
     assert verify(text, model)
     match = list(re.finditer(r"[0-9]{20,}", text))[150]
     result = verify(text.replace(match[0], str(int(match[0]) + 10**7)), model)

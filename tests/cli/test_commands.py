@@ -102,7 +102,6 @@ def test_the_exits_of_guess(dfinite, monkeypatch):
         ("check missing.json", 2, "missing.json"),
         ("guess", 2, "--terms"),
         ("guess --terms 1,2,x", 2, "x"),
-        (f"guess --terms {CATALAN} --modulus 10007 --format maple", 2, "modulo a prime"),
     ],
 )
 def test_one_line_names_the_cause(dfinite, line, status, cause):

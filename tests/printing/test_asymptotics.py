@@ -7,11 +7,8 @@ import sympy
 
 from dfinite import TandemModel
 from dfinite.api.asymptotics import asymptotics
-from dfinite.printing.asymptotics.latex import report_paragraph
-from dfinite.printing.asymptotics.model_constants import form_of
-from dfinite.printing.asymptotics.writers import report_object
-from dfinite.printing.equations.latex import document
-from tests.printing.test_latex import needs_tex, tex_log
+from dfinite.api.exporting import export
+from tests.printing.test_latex import document, needs_tex, tex_log
 
 
 def test_the_constants_of_triangulations():
@@ -21,8 +18,8 @@ def test_the_constants_of_triangulations():
         assert str(result).count("\n  ") == 4 + (depth > 1)
         for line in ("alpha = 1", "gamma = 3", "sigma^2 = 1/3 = 0.333333", "kappa = 81*sqrt(3)/pi"):
             assert f"\n  {line}" in str(result)
-        assert r"\kappa = \frac{81 \sqrt{3}}{\pi} \approx 44.6576" in report_paragraph(result)
-        constants = json.loads(json.dumps(report_object(result)))["constants"]
+        assert r"\kappa = \frac{81 \sqrt{3}}{\pi} \approx 44.6576" in export(result, "latex")
+        constants = json.loads(export(result, "json"))["constants"]
         assert constants["sigma^2"] == {"value": "0.333333", "exact": "1/3", "polynomial": "3*x-1"}
 
 
@@ -35,15 +32,18 @@ def test_each_exact_form_has_its_decimals(model):
     root = re.search(r"(alpha|tau) = (\S+), the positive root of (.*)", str(result))
     letter, value = sympy.Symbol(root[1], positive=True), sympy.Float(root[2], 30)
     assert abs(sympy.sympify(root[3]).subs("x", value)) < 1e-25
-    for name, entry in report_object(result)["constants"].items():
-        shown = form_of(result.theorem.constants[name], result.theorem).subs(letter, value)
+    for name, entry in json.loads(export(result, "json"))["constants"].items():
+        line = re.search(rf"\n  {re.escape(name)} = (.*?)(?: = |,)", str(result))[1]
+        shown = sympy.sympify(line, {letter.name: value})
         for form in (shown, sympy.sympify(entry["exact"])):
             assert abs(form.evalf(30) / sympy.Float(entry["value"], 30) - 1) < 1e-22
 
 
 def test_a_formula_has_no_model_constants():
     result = asymptotics("a(n+1) = 3a(n)", [2], digits=1)
-    assert str(result).startswith("a(n) ~ 2 * 3^n\n") and "constants" not in report_object(result)
+    assert str(result).startswith("a(n) ~ 2 * 3^n\n") and "constants" not in json.loads(
+        export(result, "json")
+    )
 
 
 @needs_tex
@@ -61,7 +61,7 @@ def test_no_line_is_overfull(tmp_path):
         asymptotics("a(n+1) = (n-7)*a(n)", [1]),
     ]
     assert "Overfull" not in tex_log(
-        document("\n\n".join(map(report_paragraph, results))), tmp_path
+        document("\n\n".join(export(r, "latex") for r in results)), tmp_path
     )
     notebook = results[0]._repr_latex_()
-    assert notebook.count("$") == 4 and tex_log(document(notebook), tmp_path)
+    assert notebook.count("$") == 2 and tex_log(document(notebook), tmp_path)

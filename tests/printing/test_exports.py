@@ -5,9 +5,10 @@ from random import Random
 import pytest
 import sympy
 
+from dfinite.api.exporting import export
 from dfinite.errors import InputError
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.equations.code import SYSTEMS, recurrence_code
+from dfinite.printing.dialects import SYSTEMS
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.recurrence import parse_recurrence
 from tests.printing.random_recurrences import random_notation, random_recurrence
@@ -17,7 +18,7 @@ HALF_CATALAN = Recurrence([[-2, -4], [2, 1]], [Fraction(1, 2)])
 
 def loaded(recurrence, notation=DEFAULT_NOTATION):
     names = {}
-    exec(recurrence_code(recurrence, "sympy", notation), names)  # noqa: S102
+    exec(export(recurrence, "sympy", notation), names)  # noqa: S102
     return names
 
 
@@ -55,7 +56,7 @@ def test_rsolve_takes_the_export():
 @pytest.mark.parametrize("name", ["lambda", "Symbol", "initial", "exit", "E"])
 def test_a_name_never_becomes_code(name):
     for notation in (Notation(name, "a"), Notation("n", name)):
-        assert f"stands for {name}," in recurrence_code(HALF_CATALAN, "sympy", notation)
+        assert f"stands for {name}," in export(HALF_CATALAN, "sympy", notation)
         assert_sympy_gives_the_next_term(HALF_CATALAN, notation)
 
 
@@ -63,13 +64,13 @@ def test_a_name_never_becomes_code(name):
 @pytest.mark.parametrize("seed", range(5))
 def test_the_grammar_reads_the_list_of_equations(system, seed):
     recurrence = random_recurrence(Random(seed))
-    equation = parse_recurrence(re.search(r"(?s)\{.*\}", recurrence_code(recurrence, system))[0])
+    equation = parse_recurrence(re.search(r"(?s)\{.*\}", export(recurrence, system))[0])
     assert equation.operator == recurrence.operator
     assert [n for n, _ in equation.initial] == list(recurrence.initial)
 
 
 def test_mathematica():
-    assert recurrence_code(HALF_CATALAN, "mathematica", Notation("C", "k", True)).splitlines() == [
+    assert export(HALF_CATALAN, "mathematica", Notation("C", "k", True)).splitlines() == [
         "(* The equation holds for k >= 1. *)",
         "(* a stands for C, a name that the system may reserve. *)",
         "recurrence = {",
@@ -80,7 +81,7 @@ def test_mathematica():
 
 
 def test_sage():
-    assert recurrence_code(HALF_CATALAN, "sage").splitlines()[-3:] == [
+    assert export(HALF_CATALAN, "sage").splitlines()[-3:] == [
         "recurrence = (n+2)*a(n+1) == 2*(2*n+1)*a(n)",
         "valid_from = 0",
         "initial = {a(0): QQ(1)/2}",
@@ -89,10 +90,10 @@ def test_sage():
 
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_a_guess_is_called_one(system):
-    assert "guessed" in recurrence_code(Recurrence([[-2], [1]], [1], guessed=True), system)
-    assert "guessed" not in recurrence_code(HALF_CATALAN, system)
+    assert "guessed" in export(Recurrence([[-2], [1]], [1], guessed=True), system)
+    assert "guessed" not in export(HALF_CATALAN, system)
 
 
 def test_an_unknown_system():
-    with pytest.raises(InputError, match="only to sympy"):
-        recurrence_code(HALF_CATALAN, "magma")
+    with pytest.raises(InputError, match="one of text, json"):
+        export(HALF_CATALAN, "magma")

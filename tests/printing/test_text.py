@@ -4,10 +4,9 @@ from fractions import Fraction
 import pytest
 from flint import fmpz_poly
 
+from dfinite.api.exporting import export
 from dfinite.errors import InputError
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.equations.json_objects import recurrence_object
-from dfinite.printing.equations.text import recurrence_text
 from dfinite.printing.notation import Notation
 
 BAXTER = Recurrence([[0, -8, -8], [-40, -35, -7], [20, 9, 1]], [1, 2], offset=1)
@@ -15,24 +14,24 @@ HUGE = Recurrence([[10**5000, 1], fmpz_poly([1, 1]) ** 2 * fmpz_poly([1, 0, 1])]
 
 
 def test_forward_and_backward():
-    assert recurrence_text(BAXTER).splitlines() == [
+    assert export(BAXTER).splitlines() == [
         "(n+4)*(n+5)*a(n+2) = (7*n^2+35*n+40)*a(n+1) + 8*n*(n+1)*a(n)",
         "for n >= 1, with a(1) = 1, a(2) = 2",
     ]
-    assert recurrence_text(BAXTER, Notation("b", "m", backward=True)).splitlines() == [
+    assert export(BAXTER, "text", Notation("b", "m", backward=True)).splitlines() == [
         "(m+2)*(m+3)*b(m) = (7*m^2+7*m-2)*b(m-1) + 8*(m-2)*(m-1)*b(m-2)",
         "for m >= 3, with b(1) = 1, b(2) = 2",
     ]
 
 
 def test_the_zero_sequence():
-    assert recurrence_text(Recurrence([[1]])) == "a(n) = 0\nfor n >= 0"
+    assert export(Recurrence([[1]])) == "a(n) = 0\nfor n >= 0"
 
 
 def test_only_a_huge_recurrence_is_summarised():
-    assert recurrence_text(BAXTER, summarise=True) == recurrence_text(BAXTER)
-    assert "0" * 5000 in recurrence_text(HUGE)
-    summary = recurrence_text(HUGE, summarise=True)
+    assert export(BAXTER, summarise=True) == export(BAXTER)
+    assert "0" * 5000 in export(HUGE)
+    summary = export(HUGE, summarise=True)
     assert len(summary) < 400
     for fact in ["order 1 and degree 4", "5,001", "2 linear factors and 1 irreducible", "--format"]:
         assert fact in summary
@@ -45,8 +44,8 @@ def test_a_guess_is_always_called_one(coefficients, guessed):
     for shown in [
         str(recurrence),
         recurrence._repr_latex_(),
-        recurrence_text(recurrence),
-        json.dumps(recurrence_object(recurrence)),
+        export(recurrence),
+        export(recurrence, "json"),
     ]:
         assert ("guessed" in shown) == guessed
 
@@ -54,13 +53,13 @@ def test_a_guess_is_always_called_one(coefficients, guessed):
 def test_jupyter():
     assert Recurrence([[-2], [1]], [1])._repr_latex_() == (
         r"$\displaystyle \begin{aligned} &a(n+1) = 2\,a(n) \\ "
-        r"&\text{for } n \ge 0,\quad a(0) = 1 \end{aligned}$"
+        r"&\text{for }n \ge 0\text{, with }a(0) = 1 \end{aligned}$"
     )
 
 
 def test_json():
     recurrence = Recurrence([[10**5000, -1], [], [1]], [Fraction(-1, 2), 3], offset=-1)
-    assert json.loads(json.dumps(recurrence_object(recurrence))) == {
+    assert json.loads(export(recurrence, "json")) == {
         "order": 2,
         "degree": 1,
         "coefficients": [["1" + "0" * 5000, "-1"], ["0"], ["1"]],

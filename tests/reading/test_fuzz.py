@@ -4,9 +4,8 @@ from random import Random
 
 import pytest
 
+from dfinite.api.exporting import export
 from dfinite.errors import DFiniteError
-from dfinite.printing.equations.latex import document, recurrence_latex
-from dfinite.printing.equations.text import recurrence_text
 from dfinite.reading.laurent import parse_laurent
 from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.numbers import plain
@@ -77,8 +76,8 @@ def test_damaged_text_is_read_or_refused_in_one_line(parse):
 def test_what_is_printed_reads_back(seed):
     random = Random(seed)
     recurrence, notation = random_recurrence(random), random_notation(random)
-    latex = recurrence_latex(recurrence, notation)
-    for text in (recurrence_text(recurrence, notation), latex, document(latex)):
+    for form, whole in (("text", False), ("latex", False), ("latex", True)):
+        text = export(recurrence, form, notation, standalone=whole)
         equation = parse_recurrence(text)
         assert equation.operator == recurrence.operator
         assert equation.valid_from == recurrence.valid_from

@@ -168,10 +168,10 @@ def test_bad_input():
 def test_none_does_not_import_sympy():
     code = """if True:
         import sys
-        from dfinite.printing.solutions.verdict import verdict_latex, verdict_object, verdict_text
+        from dfinite import export
         from dfinite.api.solving import solve_recurrence
         solution = solve_recurrence("a(n+2) = n*a(n+1) + a(n)", [0, 1])
-        verdict_text(solution), verdict_latex(solution), verdict_object(solution)
+        [export(solution, form) for form in ("text", "latex", "json")]
         sys.exit("sympy" in sys.modules)
     """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -10,10 +10,10 @@ from flint import fmpq, fmpz_poly
 from dfinite import budget
 from dfinite._guess import RECURRENCES, Question, Relation, series_coefficients
 from dfinite.errors import LimitError
+from dfinite.holonomic.congruence import Congruence
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.unrolling import least_start, residual
 from dfinite.ore.operators import ShiftOperator
-from dfinite.printing.equations.congruences import Congruence
 from dfinite.rings.polynomials import integer_roots, shifted
 
 if TYPE_CHECKING:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import json
-import textwrap
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.equations.reports import Layout, equation_object, paragraph, report
-from dfinite.printing.notation import Notation
+from dfinite.printing.document import Block, Document, Style, listed, say
+from dfinite.printing.equations import candidate_blocks, equation_document, equation_object
+from dfinite.printing.formulas import node
 
 if TYPE_CHECKING:
     from dfinite.api.guessing.equations import GuessedEquation
@@ -27,16 +27,14 @@ _WEAK = (
 )
 
 
-def guess_report(guess: Guess, form: str, notation: Notation | None, layout: Layout) -> str:
-    """With no equation, every format but JSON is text."""
-    if form == "json":
-        return json.dumps(_object(guess))
+def guess_document(guess: Guess, style: Style) -> Document:
+    """With no equation, code is comments alone: a candidate is never defined."""
     if guess.equation is None:
-        return paragraph(_failure(guess, notation, layout))
-    return report(guess.equation, _success(guess), form, notation, layout)
+        return Document([], list(_failure(guess, style)))
+    return equation_document(guess.equation, style, [say("{}", r) for r in _success(guess)])
 
 
-def _object(guess: Guess) -> dict[str, object]:
+def guess_object(guess: Guess) -> dict[str, object]:
     head = {"status": guess.status, "kind": guess.question.kind, "terms": guess.terms}
     if guess.equation is None or guess.evidence is None:
         candidate = None
@@ -88,36 +86,33 @@ def _success(guess: Guess) -> list[str]:
     return remarks
 
 
-def _failure(guess: Guess, notation: Notation | None, layout: Layout) -> list[str]:
+def _failure(guess: Guess, style: Style) -> Iterator[Block]:
     noun, (order, degree) = _NOUNS.get(guess.question.kind, "recurrence"), guess.bounds
     box = f"{noun} of order <= {order} and degree <= {degree}"
     if guess.status == "none":
-        remarks = [f"None: no {box} holds on all {guess.terms} terms."]
+        yield say("None: no {} holds on all {} terms.", box, guess.terms)
     elif guess.candidate is not None:
-        shown = report(guess.candidate, [], "text", notation, layout)
         more = f"{guess.further_terms} more terms" if guess.further_terms != 1 else "One more term"
         series = " for the exponential generating function" * guess.question.exponential
-        remarks = [
-            f"Undecided: this candidate{series} fits the {guess.terms} terms, "
-            "but they do not confirm it.",
-            textwrap.indent(shown.replace("guessed, not proved", "not confirmed"), "    "),
-            f"{more} would settle it, by refuting it or making it a guess.",
-        ]
+        words = "Undecided: this candidate{} fits the {} terms, but they do not confirm it."
+        yield say(words, series, guess.terms)
+        yield from candidate_blocks(guess.candidate, style)
+        yield say("{} would settle it, by refuting it or making it a guess.", more)
     else:
         cause = f"{guess.terms} terms are too few" if guess.terms > 1 else "one term is too few"
         if guess.terms > (needed := (order + 1) * (degree + 1) + order + 2):
             cause = "these terms hold too little information"
         if needed > guess.question.window:
             cause = f"the limit window={guess.question.window} is too low"
-        remarks = [f"Undecided: nothing was found, but {cause} to rule out every {box}."]
+        yield say("Undecided: nothing was found, but {} to rule out every {}.", cause, box)
     if guess.excluded:
         step = -(-len(guess.excluded) // _BOXES_SHOWN)
         boxes = dict.fromkeys([*guess.excluded[::step], guess.excluded[-1]])
-        pairs = ", ".join(f"({r}, {d})" for r, d in boxes)
-        remarks.append(f"Ruled out, up to (order, degree): {pairs}. A larger one may exist.")
+        pairs = listed([node("tuple", *box) for box in boxes])
+        yield say("Ruled out, up to (order, degree): {}. A larger one may exist.", pairs)
     if guess.partial:
-        remarks.append(
-            f"A recurrence of order {guess.partial[0]} fits from the index {guess.partial[1]} "
-            "on, but not just before it. A term there may be wrong."
+        yield say(
+            "A recurrence of order {} fits from the index {} on, but not just before it. "
+            "A term there may be wrong.",
+            *guess.partial,
         )
-    return remarks

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from dfinite._guess import NoRelation, Question, Relation
-from dfinite.api.guessing.report import guess_report
+from dfinite.api.guessing.report import guess_document, guess_object
 from dfinite.holonomic.recurrence import Recurrence
-from dfinite.printing.equations.congruences import Congruence
-from dfinite.printing.equations.reports import Layout
+from dfinite.printable import shown
+from dfinite.printing.document import Document, Style
 from dfinite.rings.polynomials import integer_roots
 
 if TYPE_CHECKING:
@@ -92,9 +92,13 @@ class Guess:
         return tuple(m for n in roots if (m := n + found.order) not in found.initial)
 
     def __str__(self) -> str:
-        return guess_report(self, "text", None, Layout(summarise=True))
+        return shown(self)
 
     def _repr_latex_(self) -> str | None:
-        if self.equation is None or isinstance(self.equation, Congruence):
-            return None
-        return self.equation._repr_latex_()
+        return None if self.equation is None else self.equation._repr_latex_()
+
+    def _document(self, style: Style) -> Document:
+        return guess_document(self, style)
+
+    def _data(self, _style: Style) -> dict[str, object]:
+        return guess_object(self)

@@ -10,7 +10,9 @@ from flint import fmpq, fmpz_poly
 from dfinite.budget import Limits
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
-from dfinite.printing.solutions.dialects import Dialect
+from dfinite.printing.document import Style
+from dfinite.printing.from_sympy import sympifiable
+from dfinite.printing.spelt_forms import SpeltForms
 from dfinite.solve.closed_forms.search import closed_form
 from tests.solve.published import APERY
 
@@ -52,8 +54,8 @@ def check(recurrence, *, printed):
     )
     assert pickle.loads(pickle.dumps(form)) == form
     if printed:
-        n, dialect = sympy.Symbol("n"), Dialect("json")
-        expression = sympy.sympify(dialect(dialect.closed_form(form, n)))
+        n = sympy.Symbol("n")
+        expression = sympy.sympify(sympifiable(SpeltForms(Style("json")).closed_form(form, n)))
         for index in range(form.valid_from, form.valid_from + 4):
             value = sympy.simplify(written_out(expression.subs(n, index)))
             assert value == sympy.Rational(str(terms[index]))

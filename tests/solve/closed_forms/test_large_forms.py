@@ -8,18 +8,19 @@ import pytest
 import sympy
 from flint import fmpq_poly, fmpz_poly
 
+from dfinite.api.exporting import export
 from dfinite.api.solving import solve_recurrence
 from dfinite.budget import Limits
 from dfinite.ore.operators import ShiftOperator
-from dfinite.printing.equations.latex import document
-from dfinite.printing.solutions.latex_formula import equation_lines
-from dfinite.printing.solutions.verdict import verdict_latex
+from dfinite.printing.formulas import name, node
+from dfinite.printing.from_sympy import formula_of
+from dfinite.printing.lines import lines_of
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.number_fields.number_field import NumberField
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.polynomial import solve_polynomial
 from dfinite.solve.rational import polynomial_solutions
-from tests.printing.test_latex import needs_tex, tex_log
+from tests.printing.test_latex import document, needs_tex, tex_log
 
 n = sympy.Symbol("n", integer=True)
 N = fmpz_poly([0, 1])
@@ -76,6 +77,7 @@ def read_back(lines):
     text = re.sub(r"\\backslash|\\q?quad|\\left|\\right|\\Big[lr]", "", "".join(lines))
     text = re.sub(r"\^\{(-?\d+)\}", r"**(\1)", text.partition("=")[2]).replace(" ", "")
     text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text).replace(r"\times", "*")
+    text = text.replace("{}", "").replace(r"\cdot", "*")
     return sympy.sympify(re.sub(r"(?<=[\dn)])(?=[n(])", "*", text), {"n": n})
 
 
@@ -90,7 +92,7 @@ def test_broken_lines_keep_their_value(seed):
         return sum(number() * n**i for i in range(rng.choice([2, 2, 8]))) ** rng.choice([1, -1, 2])
 
     formula = sum(sympy.Mul(number() / number(), *(factor() for _ in range(4))) for _ in range(2))
-    lines = equation_lines("a(n)", formula)
+    lines = lines_of([node("=", name("a"), formula_of(formula))])
     assert len(lines) > 1 and read_back(lines).subs(n, 17) == formula.subs(n, 17)
 
 
@@ -106,5 +108,5 @@ def test_long_formulas_fit_the_page(tmp_path):
         ("a(n+2) = n*a(n+1) + a(n)", [0, 1]),
     ]
     solutions = [solve_recurrence(*question) for question in questions]
-    body = "\n\n".join(verdict_latex(s, s.notation) for s in solutions)
+    body = "\n\n".join(export(s, "latex") for s in solutions)
     assert r"Overfull \hbox" not in tex_log(document(body), tmp_path)

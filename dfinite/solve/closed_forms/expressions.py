@@ -6,17 +6,21 @@ from itertools import combinations_with_replacement, count
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from dfinite.printing.solutions.factoring import consecutive, evident_factors
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
-from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm
+from dfinite.rings.polynomials import balanced_product
+from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm, normal_form, tidied
 from dfinite.solve.polynomial import Ratio
+from dfinite.solve.reduction import PRIME
 
 Expr = Any
 
 _SHORTEST_RUN = 10
+# A complete factorisation of a higher degree can take minutes, and is not easier to read.
+_LARGEST_FACTORED = 60
+_FARTHEST_ROOT = 10_000
 
 
 def index_symbol(name: str) -> Expr:
@@ -47,6 +51,15 @@ class Expressions:
             sympy.Mul(*_quotient(term.numerator, term.denominator, root, n))
             for root in self.roots(term.field)
         ]
+
+    def solutions(self, ratio: Ratio, n: Expr) -> list[Expr]:
+        """For each conjugate, the solution that has no constant in front."""
+        term = tidied(normal_form(ratio))
+        top, bottom = (p.monic() for p in (term.numerator, term.denominator))
+        top, bottom = (p * p.rational_factor().denom() for p in (top, bottom))
+        monic = HypergeometricTerm(top, bottom, term.base, term.factorials, term.products)
+        # A run of factors written as a binomial leaves a factorial in front.
+        return [x.as_coeff_Mul()[1] if x.is_Mul else x for x in self.conjugates(monic, n)]
 
     def closed_form(self, form: ClosedForm, n: Expr, used: frozenset[str] = frozenset()) -> Expr:
         if form.period == 1:
@@ -133,8 +146,8 @@ def _quotient(
         rational = polynomial.rational_factor().numer()
         polynomial //= FieldPolynomial(top.field, [rational])
         for part, e in rational.factor_squarefree()[1]:
-            roots, others = evident_factors(part)
-            for run in consecutive(roots):
+            roots, others = _evident_factors(part)
+            for run in _consecutive(roots):
                 if runs and len(run) >= _SHORTEST_RUN:
                     constant *= fmpq(fmpz.fac_ui(fmpz(len(run)))) ** (sign * e)
                     factors.append(sympy.binomial(n - run[0], len(run)) ** (sign * e))
@@ -161,3 +174,35 @@ def _expanded(p: fmpq_poly, x: Expr) -> Expr:
 
 def _rational(c: fmpq) -> Expr:
     return sympy.Rational(int(c.p), int(c.q))
+
+
+def _evident_factors(squarefree: fmpz_poly) -> tuple[list[int], list[fmpz_poly]]:
+    """Integer roots in increasing order, and the other factors of a primitive polynomial.
+
+    >>> _evident_factors(fmpz_poly([0, -2, 1, -2, 1]))
+    ([0, 2], [x^2 + 1])
+    """
+    roots: list[int] = []
+    if squarefree.degree() > _LARGEST_FACTORED:
+        image = nmod_poly(squarefree, PRIME)
+        likely = [r for r in range(-_FARTHEST_ROOT, _FARTHEST_ROOT) if not image(r)]
+        linear = balanced_product([fmpz_poly([1]), *(fmpz_poly([-r, 1]) for r in likely)])
+        quotient, remainder = divmod(squarefree, linear)
+        if not remainder:
+            roots, squarefree = likely, quotient
+    if squarefree.degree() > _LARGEST_FACTORED:
+        return roots, [squarefree]
+    others = []
+    for f, _ in squarefree.factor()[1]:
+        if f.degree() == 1 and f[1] == 1:
+            roots.append(int(-f[0]))
+        else:
+            others.append(f)
+    return sorted(roots), others
+
+
+def _consecutive(increasing: list[int]) -> list[range]:
+    runs: list[range] = []
+    for r in increasing:
+        runs.append(range(runs.pop().start if runs and runs[-1].stop == r else r, r + 1))
+    return runs

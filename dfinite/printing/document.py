@@ -1,0 +1,262 @@
+"""What every result becomes, and how that is laid out as text, LaTeX, a notebook's cell or code."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from dfinite.printing.dialects import LATEX, SYSTEMS, TEXT, Dialect
+from dfinite.printing.formulas import Formula
+from dfinite.printing.lines import CONTINUED, lines_of
+from dfinite.printing.notation import Notation
+
+_TERMINAL_WIDTH = 96
+_NOTEBOOK_WIDTH = 80
+# A display with more lines than this may run over pages.
+_LINES_KEPT_TOGETHER = 8
+# TeX holds a whole display in memory, twice.
+_LINES_IN_A_DISPLAY = 400
+
+
+class Style(NamedTuple):
+    """`form` is "text", "json", "latex", "notebook", or one of the systems.
+
+    Without a `notation`, a result is in its own letters. With `summarise`, an equation that is too
+    long for a screen is described instead. `standalone` makes LaTeX a whole document.
+    """
+
+    form: str = "text"
+    notation: Notation | None = None
+    summarise: bool = False
+    standalone: bool = False
+
+    @property
+    def system(self) -> Dialect | None:
+        """The dialect, if code is asked for."""
+        return SYSTEMS.get(self.form)
+
+    @property
+    def typeset(self) -> bool:
+        return self.form in ("latex", "notebook")
+
+
+class Sentence(NamedTuple):
+    """Words and formulas; in code, a comment. Words are escaped, so they may be a user's.
+
+    `place` is "inline" in a paragraph; "display" or "flush" on lines of its own, which text indents
+    or not; or "aside", in a comment in LaTeX too, so that the grammar does not read it.
+    """
+
+    parts: tuple[Formula | str, ...]
+    place: str = "inline"
+
+
+class Assignment(NamedTuple):
+    """A statement of code, under its comment."""
+
+    name: str
+    value: Formula
+    comment: Sentence | None = None
+
+
+class Declaration(NamedTuple):
+    """The names that code uses: each an "index", a "variable" or a "function".
+
+    Only with `special` does it use more of the system than equations and fractions.
+    """
+
+    names: dict[str, str]
+    special: bool = True
+
+
+class Verbatim(NamedTuple):
+    """Lines that are already in the format asked for."""
+
+    text: str
+
+
+Block = Sentence | Assignment | Declaration | Verbatim
+
+
+class Document(NamedTuple):
+    """The `remarks` follow the body as a paragraph. `preamble` is what its LaTeX needs."""
+
+    body: Sequence[Block]
+    remarks: Sequence[Block] = ()
+    preamble: str = r"\usepackage{amsmath}"
+
+
+def say(template: str, *values: object) -> Sentence:
+    """A sentence with a value for each {}: a formula, another sentence, or words."""
+    first, *others = template.split("{}")
+    parts: list[Formula | str] = [first]
+    for value, words in zip(values, others, strict=True):
+        inserted = value.parts if isinstance(value, Sentence) else [value]
+        for part in (*inserted, words):
+            if isinstance(part, Formula):
+                parts += [part, ""]
+            else:
+                parts[-1] = f"{parts[-1]}{part}"
+    return Sentence(tuple(part for part in parts if part))
+
+
+def show(template: str, *values: object, place: str = "display") -> Sentence:
+    """The same, set apart."""
+    return say(template, *values)._replace(place=place)
+
+
+def listed(values: Sequence[object], last: str = ", ") -> Sentence:
+    """The values between commas, with `last` before the last."""
+    *others, final = ["{}"] * len(values)
+    return say(last.join(filter(None, [", ".join(others), final])), *values)
+
+
+def rendered(document: Document, style: Style) -> str:
+    body, remarks, preamble = document
+    if style.form == "notebook":
+        first, *rows = (row for block in (*body, *remarks) for row in _rows(block))
+        if rows:
+            first = r"\begin{aligned} &" + r" \\ &".join([first, *rows]) + r" \end{aligned}"
+        return rf"$\displaystyle {first}$"
+    if style.form != "latex":
+        parts = _plain(body, style.system, None), _plain(remarks, style.system, _TERMINAL_WIDTH)
+        return "\n\n".join(filter(None, map("\n".join, parts)))
+    page = "\n\n".join(filter(None, map(_paragraph, (body, remarks))))
+    if not style.standalone:
+        return page
+    opening = f"\\documentclass{{article}}\n{preamble}\n\\begin{{document}}\n\\noindent"
+    return f"{opening}\n{page}\n\\end{{document}}"
+
+
+def plain(sentence: Sentence) -> str:
+    """A sentence as text. The terms of a stack stand under its relation."""
+    text = "".join(
+        part if isinstance(part, str) else _aligned(TEXT(part)) for part in sentence.parts
+    )
+    return "  " + text if sentence.place == "display" else text
+
+
+def _aligned(text: str) -> str:
+    return text.replace("\n", "\n" + " " * (text.find(" = ") + 1))
+
+
+def _plain(blocks: Sequence[Block], system: Dialect | None, width: int | None) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Verbatim):
+            yield block.text
+        elif isinstance(block, Sentence):
+            lines = [plain(block)]
+            if width and block.place == "inline":
+                lines = _wrapped(lines[0], width)
+            yield from (_comment(line, system) for line in lines) if system else lines
+        elif system:
+            yield from _code(block, system)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _code(block: Assignment | Declaration, system: Dialect) -> Iterator[str]:
+    forms = system.forms
+    if isinstance(block, Assignment):
+        name = block.name
+        if "camel case" in forms:
+            name = re.sub("_(.)", lambda match: match[1].upper(), name)
+        if block.comment:
+            yield _comment(plain(block.comment), system)
+        yield forms["assignment"].format(name, system(block.value))
+    elif "imports" in forms:
+        yield from (forms["all imports" if block.special else "imports"], "")
+        yield from (forms[f"new {kind}"].format(name) for name, kind in block.names.items())
+
+
+def _comment(line: str, dialect: Dialect) -> str:
+    """Nothing in the line can end the comment, or carry it over to the next line."""
+    line = line.encode("unicode_escape").decode() + "." * line.endswith("\\")
+    return dialect.forms["comment"].format(line.replace("(*", "( *").replace("*)", "* )"))
+
+
+_ESCAPES = {
+    **{c: rf"\{c}" for c in "#$%&{}"},
+    **{c: rf"\texttt{{\symbol{{{ord(c)}}}}}" for c in '\\^_~"`'},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "-": "-{}"},
+    **{"<=": r"$\le$", ">=": r"$\ge$"},
+}
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
+
+
+def escaped(words: str) -> str:
+    """Words as LaTeX that prints them. What the basic fonts lack is given by its code point."""
+
+    def spelt(match: re.Match[str]) -> str:
+        parts = unicodedata.normalize("NFD", character := match[0])
+        if re.match("[A-Za-z]", parts) and parts[1:] in _ACCENTS:
+            return f"\\{_ACCENTS[parts[1:]]}{parts[0]}"
+        if character in _ESCAPES:
+            return _ESCAPES[character]
+        return " " if character.isspace() else f"[U+{ord(character):04X}]"
+
+    return re.sub(r"[<>]=|[^ -~]|[#$%&{}\\^_~\"`<>|]|-(?=-)", spelt, words)
+
+
+def _paragraph(blocks: Sequence[Block]) -> str:
+    parts = []
+    for place, run in groupby(blocks, _place):
+        if place == "display":
+            parts.append(_display([line for block in run for line in _lines(block)]))
+            continue
+        for block in run:
+            if isinstance(block, Verbatim):
+                parts.append(block.text)
+            elif isinstance(block, Sentence):
+                words = (escaped(x) if isinstance(x, str) else f"${LATEX(x)}$" for x in block.parts)
+                parts.append(_comment(plain(block), LATEX) if place == "aside" else "".join(words))
+    if any(CONTINUED in part for part in parts):
+        kind = "a number" if any(re.search(r"\d\.\d", part) for part in parts) else "an integer"
+        parts.append(f"A line that ends with ${CONTINUED}$ breaks {kind}: its digits go on.")
+    return "\n".join(parts)
+
+
+def _place(block: Block) -> str:
+    return block.place.replace("flush", "display") if isinstance(block, Sentence) else ""
+
+
+def _lines(block: Block) -> list[str]:
+    assert isinstance(block, Sentence)
+    return lines_of(escaped(x) if isinstance(x, str) else x for x in block.parts)
+
+
+def _display(lines: list[str]) -> str:
+    if len(lines) == 1:
+        return f"\\[\n{lines[0]}\n\\]"
+    shown = "\n".join(
+        "\\begin{align*}\n&"
+        + " \\\\\n&".join(lines[i : i + _LINES_IN_A_DISPLAY])
+        + "\n\\end{align*}"
+        for i in range(0, len(lines), _LINES_IN_A_DISPLAY)
+    )
+    if len(lines) <= _LINES_KEPT_TOGETHER:
+        return shown
+    return f"\\begingroup\\allowdisplaybreaks\n{shown}\n\\endgroup"
+
+
+def _rows(block: Block) -> list[str]:
+    """Rows of mathematics, which is all that Jupyter and SymPy's `latex` take."""
+    if not isinstance(block, Sentence):
+        return []
+    if _place(block) == "display":
+        return [r"\quad " * (block.place == "display") + line for line in _lines(block)]
+    formulas = (LATEX(x) for x in block.parts if isinstance(x, Formula))
+    # MathJax takes the other signs in \text literally.
+    words = "".join(
+        re.sub(r"[$\{}]", r"\\\g<0>", x.replace("\\", "/")) if isinstance(x, str) else "\0" * 8
+        for x in block.parts
+    )
+    rows = (rf"\text{{{line}}}" for line in _wrapped(words, _NOTEBOOK_WIDTH))
+    filled = (re.sub("\0{8}", lambda _: rf"}}{next(formulas)}\text{{", row) for row in rows)
+    return [row.replace(r"\text{}", "") for row in filled]

@@ -1,0 +1,217 @@
+"""What the solvers found. SymPy is imported only if there is a formula to show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from dfinite import budget
+from dfinite.errors import LimitError
+from dfinite.printing.dialects import PYTHON, Dialect
+from dfinite.printing.document import Assignment, Block, Declaration, Sentence, Style, say, show
+from dfinite.printing.equations import constant, renamings, sympifiable_constant
+from dfinite.printing.formulas import (
+    Formula,
+    linear,
+    name,
+    node,
+    polynomial,
+    quotient,
+    rational_function,
+)
+from dfinite.printing.notation import DEFAULT_NOTATION
+from dfinite.solve.closed_forms.explicit import ClosedForm
+from dfinite.solve.polynomial import Ratio
+from dfinite.solve.verdict import Verdict
+
+if TYPE_CHECKING:
+    from dfinite.printing.spelt_forms import SpeltForms
+
+_MEANING_OF_NONE = (
+    "no solution has a quotient of consecutive terms that is eventually a rational function, "
+    "even over the complex numbers"
+)
+
+
+class SolutionWriter:
+    """One verdict in one style: as `sentences`, as `code` or as `data` for JSON."""
+
+    def __init__(self, verdict: Verdict, style: Style) -> None:
+        self.verdict, self.style = verdict, style
+        self.notation = style.notation or DEFAULT_NOTATION
+        self.proviso = ", if the guessed recurrence is right" * verdict.guessed
+        self.particular = None
+        if verdict.particular is not None:
+            self.particular = ClosedForm((verdict.particular,), 0)
+
+    @cached_property
+    def _forms(self) -> SpeltForms:
+        from dfinite.printing.spelt_forms import SpeltForms
+
+        return SpeltForms(self.style)
+
+    def _index(self, variable: str) -> Any:
+        from dfinite.solve.closed_forms.expressions import index_symbol
+
+        return index_symbol(variable)
+
+    def _expression(self, form: ClosedForm, variable: str, *taken: str) -> Any:
+        if not any(form.parts):
+            return 0
+        return self._forms.closed_form(form, self._index(variable), frozenset(taken))
+
+    def _particular_range(self) -> str:
+        start = self.verdict.particular_from
+        return "wherever both sides are defined" if start is None else f"from index {start} on"
+
+    def sentences(self) -> Iterator[Sentence]:
+        verdict = self.verdict
+        solutions, search = verdict.hypergeometric, verdict.search
+        scope = " with the right side left out" * verdict.inhomogeneous
+        if solutions.status == "none":
+            there = "With the right side left out, there" if scope else "There"
+            yield say("{} is no hypergeometric solution: {}.", there, _MEANING_OF_NONE)
+            yield say("Indeed, {}.", solutions.reason)
+        elif solutions.status == "basis":
+            yield say("Hypergeometric solutions{} (a basis of {}):", scope, solutions.dimension)
+        else:
+            yield say("The hypergeometric solutions{} are undecided: {}.", scope, solutions.reason)
+            yield from [say("Those found:")] if solutions.terms else []
+        for term in solutions.terms:
+            yield from self._solution(term)
+        if self.particular:
+            yield say("A solution of the whole equation, {}:", self._particular_range())
+            yield from self._form(self.particular)
+        elif verdict.particular_doubt:
+            yield say(
+                "A solution of the whole equation is undecided: {}.", verdict.particular_doubt
+            )
+        elif verdict.inhomogeneous and not search:
+            yield say("No linear combination of hypergeometric terms solves the whole equation.")
+        if verdict.least_order:
+            yield say("The sequence is not eventually zero, so the order 2 is proved least.")
+        if search and search.form:
+            yield say("Closed form, from index {} on{}:", search.form.valid_from, self.proviso)
+            yield from self._form(search.form)
+        elif search and search.status == "undecided":
+            yield say("The closed form is undecided: {}.", search.reason)
+        elif search:
+            lead = "If the guessed recurrence is right," if verdict.guessed else "It is proved that"
+            yield say("{} {}.", lead, search.reason)
+            yield say(
+                "No nested sum or interlaced form was found, but that search is not exhaustive."
+            )
+
+    def _solution(self, term: Ratio) -> Iterator[Sentence]:
+        from dfinite.printing.spelt_forms import THETA, minimal_polynomial
+
+        letters = self.notation.name, self.notation.variable
+        t, n = name(next(c for c in "tuv" if c not in letters)), name(letters[1])
+        this, following = (node("apply", t, linear(1, n, i)) for i in (0, 1))
+        ratios = self._forms.ratios(term, self._index(letters[1]))
+        rows = [say("{}", node("=", quotient(following, this), constant(r))) for r in ratios]
+        with suppress(LimitError):
+            solutions = self._forms.solutions(term, self._index(letters[1]))
+            pairs = zip(solutions, rows, strict=True)
+            rows = [say("{}, with {}", node("=", this, constant(x)), row) for x, row in pairs]
+        where = say("")
+        if term.field.degree > 2:
+            where = say(", for each root {} of {}", THETA, minimal_polynomial(term.field, THETA))
+        yield from (show("{}{}", row, where) for row in rows)
+
+    def _form(self, form: ClosedForm) -> Iterator[Sentence]:
+        a, n = self.notation.name, self.notation.variable
+        for j, part in enumerate(form.parts):
+            right = constant(self._expression(replace(form, parts=(part,)), n, a))
+            yield show(
+                "{}", node("=", node("apply", name(a), linear(form.period, name(n), j)), right)
+            )
+        for minimal, label in self._forms.labels.items() if any(form.parts) else ():
+            yield show("{}", node("=", label, minimal))
+
+    def code(self, system: Dialect) -> list[Block]:
+        """It defines `ratios`, and `particular` or `closed_form` if there is one."""
+        verdict, n = self.verdict, self.notation.portable_variable
+        solutions, search = verdict.hypergeometric, verdict.search
+        scope = ", with the right side left out" * verdict.inhomogeneous
+        remark = {
+            "basis": f"t({n}+1)/t({n}), for a basis of the hypergeometric solutions{scope}.",
+            "none": f"There is no hypergeometric solution{scope}.",
+            "undecided": f"t({n}+1)/t({n}), for the solutions found{scope}. There may be others.",
+        }[solutions.status]
+        ratios = [r for term in solutions.terms for r in self._forms.ratios(term, self._index(n))]
+        values = [Assignment("ratios", node("list", *map(constant, ratios)), say(remark))]
+        if self.particular:
+            comment = say("A solution of the whole equation, {}.", self._particular_range())
+            value = constant(self._expression(self.particular, n))
+            values.append(Assignment("particular", value, comment))
+        if form := search and search.form:
+            remark = f"The sequence, from index {form.valid_from} on{self.proviso}."
+            if form.period == 1 or "Piecewise" in system.forms:
+                value = constant(self._expression(form, n))
+            else:
+                remark += f" The entries are its terms of index {form.period}*{n} + 0, 1, ..."
+                parts = (self._expression(ClosedForm((part,), 0), n) for part in form.parts)
+                value = node("list", *map(constant, parts))
+            values.append(Assignment("closed_form", value, say(remark)))
+        indices = sorted({n}.union(*(_names(x.value) for x in values)))
+        blocks = [
+            *renamings((n, self.notation.variable)),
+            Declaration(dict.fromkeys(indices, "index")),
+            *values,
+        ]
+        if verdict.particular_doubt or (search and search.status == "undecided"):
+            blocks.append(say("The search for a closed form is past a limit: undecided."))
+        return blocks
+
+    def data(self) -> dict[str, object]:
+        """Formulas in SymPy's syntax. If the search was incomplete, `hypergeometric` is null.
+
+        No key is one of a recurrence's, so the two objects can be merged.
+        """
+        verdict, n = self.verdict, self.notation.portable_variable
+        solutions = verdict.hypergeometric
+        ratios = [ratio for term in solutions.terms for ratio in self._ratios(term, n)]
+        undecided = solutions.status == "undecided"
+
+        def written(form: ClosedForm | None) -> str | None:
+            return sympifiable_constant(self._expression(form, n)) if form else None
+
+        result: dict[str, object] = {
+            "hypergeometric": None if undecided else ratios,
+            "hypergeometric_status": solutions.status,
+            **({"hypergeometric_found": ratios} if undecided else {}),
+            **({"hypergeometric_reason": solutions.reason} if solutions.reason else {}),
+        }
+        if verdict.inhomogeneous and not verdict.search:
+            result["particular"] = written(self.particular)
+            result["particular_status"] = "found" if self.particular else "none"
+            if doubt := verdict.particular_doubt:
+                result.update(particular_status="undecided", particular_reason=doubt)
+            if verdict.particular_from is not None:
+                result["particular_from"] = verdict.particular_from
+        if search := verdict.search:
+            result.update(closed_form=written(search.form), closed_form_status=search.status)
+            if search.form:
+                result["closed_form_from"] = search.form.valid_from
+            else:
+                result["closed_form_reason"] = search.reason
+            result["least_order"] = verdict.least_order
+        return result
+
+    def _ratios(self, term: Ratio, n: str) -> list[str]:
+        if not (ratio := term.rational()):
+            return list(map(sympifiable_constant, self._forms.ratios(term, self._index(n))))
+        if max(term.numerator.degree(), term.denominator.degree()) <= budget.limits().dense:
+            return [PYTHON(rational_function(ratio, name(n)))]
+        sides = (
+            node("group", polynomial(p, name(n))) for p in (ratio.numerator, ratio.denominator)
+        )
+        return [PYTHON(quotient(*sides))]
+
+
+def _names(x: Formula) -> set[str]:
+    return {x.text} if x.head == "name" else set().union(*map(_names, x.parts))

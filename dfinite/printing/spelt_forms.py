@@ -1,0 +1,65 @@
+"""Closed forms as one format needs them. Importing this imports SymPy."""
+
+from typing import Any
+
+import sympy
+from flint import fmpz_poly
+
+from dfinite.printing.dialects import PYTHON, TEXT
+from dfinite.printing.document import Style
+from dfinite.printing.formulas import Formula, greek, name, node, polynomial
+from dfinite.printing.from_sympy import StandIn
+from dfinite.printing.lines import extent
+from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.solve.closed_forms.explicit import ClosedForm
+from dfinite.solve.closed_forms.expressions import Expressions
+
+THETA = greek("theta")
+
+_LONGEST_SUBSCRIPT = 12.0
+
+
+def minimal_polynomial(field: NumberField, x: Formula) -> Formula:
+    return polynomial(fmpz_poly(list(field.coefficients)), x)
+
+
+class SpeltForms(Expressions):
+    """For people, the roots of a polynomial of degree above 2 are one letter θ. For programs each
+    is spelt out, as a symbol, which spares SymPy from isolating it.
+
+    `labels` has the name of each polynomial that is too long to be typeset under a sum.
+    """
+
+    def __init__(self, style: Style) -> None:
+        self.style, self.labels = style, dict[Formula, Formula]()
+
+    def higher_roots(self, field: NumberField) -> list[Any]:
+        if not self.style.system and self.style.form != "json":
+            return [StandIn.of(THETA, "theta")]
+        minimal = minimal_polynomial(field, node("unknown"))
+        roots = (node("root", minimal, i, i + 1) for i in range(field.degree))
+        return [StandIn.of(root, PYTHON(root)) for root in roots]
+
+    def over_roots(self, field: NumberField, conjugates: list[Any]) -> Any:
+        if len(conjugates) == field.degree:
+            return sympy.Add(*conjugates)
+        minimal = minimal_polynomial(field, THETA)
+        if self.style.typeset and extent(minimal) > _LONGEST_SUBSCRIPT:
+            label = node("apply", node("subscript", name("P"), len(self.labels) + 1), THETA)
+            minimal = self.labels.setdefault(minimal, label)
+        return sympy.Function("over_roots")(conjugates[0], StandIn.of(minimal, TEXT(minimal)))
+
+    def closed_form(self, form: ClosedForm, n: Any, used: frozenset[str] = frozenset()) -> Any:
+        """1/(-1)! is 0 in our formulas, but an error in some systems. There it is spelt out."""
+        expression, system = super().closed_form(form, n, used), self.style.system
+        if not system or "reciprocal_factorial" not in system.forms:
+            return expression
+        # Every index in the formula is at least this, as no sum starts below 0.
+        least, reciprocal = min(form.valid_from, 0), sympy.Function("reciprocal_factorial")
+
+        def may_vanish(x: Any) -> bool:
+            if not (x.is_Pow and isinstance(x.base, sympy.factorial) and x.exp < 0):
+                return False
+            return bool(x.base.args[0].subs(dict.fromkeys(x.free_symbols, least)) < 0)
+
+        return expression.replace(may_vanish, lambda x: reciprocal(*x.base.args) ** -x.exp)

@@ -1,0 +1,154 @@
+"""Whether two things are equal: a `Verification` or a `Comparison`."""
+
+from collections.abc import Iterator
+from textwrap import shorten
+from typing import Any
+
+from dfinite.claims.verification import Hint, Value, Verification
+from dfinite.holonomic.equality import Comparison
+from dfinite.printable import GUESSED
+from dfinite.printing.document import Assignment, Block, Document, Sentence, Style, plain, say
+from dfinite.printing.equations import constant, sympifiable_constant
+from dfinite.printing.formulas import Formula, literal, name, node, number
+from dfinite.rings.numbers import Number, decimal
+
+# A longer number is shown by its two ends, in a terminal and on a page. JSON has it in full.
+_LONGEST_NUMBER = {False: 120, True: 30}
+
+
+def verification_document(result: Verification, style: Style) -> Document:
+    n = _letters(result.variable)
+    sentences = [_headline(result, style)]
+    if result.against:
+        sentences.append(say("Held against {}.", result.against))
+    if result.gaps:
+        sentences.append(say("No claim at {} = {}: a value is missing.", n, _listed(result.gaps)))
+    sentences += [_hint(hint, n) for hint in result.hints]
+    sentences += [say("{}", note) for note in result.notes]
+    start = result.start if result else None
+    facts = {"valid_from": start, "counterexample": result.counterexample}
+    return Document([*_prose(sentences, style), *_assignments(result.verdict, facts)])
+
+
+def _letters(text: str) -> Formula | str:
+    return name(text) if text.isascii() and text.isalnum() else text
+
+
+def _related(left: Formula | str, relation: str, right: Formula | str) -> Sentence:
+    if isinstance(left, Formula) and isinstance(right, Formula):
+        return say("{}", node(relation, left, right))
+    return say("{} {} {}", left, relation, right)
+
+
+def _headline(result: Verification, style: Style) -> Sentence:
+    n, failure = _letters(result.variable), result.failure
+    if result.verdict == "proved":
+        others = " other" * any(gap > result.start for gap in result.gaps)
+        return say("proved for all{} {}", others, _related(n, ">=", number(result.start)))
+    if failure is None or result.counterexample is None:
+        return say("undecided: {}", result.reason)
+    cause = None
+    sides, values = (failure.left, failure.right), (failure.claimed, failure.actual)
+    if None not in sides and set(sides) != set(values):
+        left, right = (_shown(side, style) for side in sides)
+        cause = say("the left side is {} and the right side is {}", left, right)
+    if None not in values and failure.index is not None:
+        claimed, actual = (_shown(value, style) for value in values)
+        a, index = _letters(result.name), failure.index
+        term = node("apply", a, index) if isinstance(a, Formula) else f"{a}({index})"
+        fact = say("the formula gives {}, but it is {}", _related(term, "=", claimed), actual)
+        cause = say("{}; {}", cause, fact) if cause else fact
+    where = _related(n, "=", number(result.counterexample))
+    return say("refuted at {}: {}", where, cause or "the formula has no value there")
+
+
+def _hint(hint: Hint, n: Formula | str) -> Sentence:
+    status = "is proved" if hint.proved else "agrees with the terms tried"
+    return say("{} {} for {}.", hint.condition, status, _related(n, ">=", number(hint.start)))
+
+
+def _digits(value: Value) -> str:
+    return value if isinstance(value, str) else decimal(value)
+
+
+def _shown(value: Any, style: Style) -> Formula | str:
+    if not isinstance(value, Number | str):
+        return constant(value)
+    if len(text := _digits(value)) <= (most := _LONGEST_NUMBER[style.typeset]):
+        return value if isinstance(value, str) else number(value)
+    end = min(20, most // 3)
+    return f"{text[:end]}...{text[-end:]} ({len(text)} characters)"
+
+
+def _listed(indices: tuple[int, ...]) -> str:
+    if len(indices) > 3 and indices[-1] - indices[0] == len(indices) - 1:
+        return f"{indices[0]} to {indices[-1]}"
+    return shorten(", ".join(map(str, indices)), 60, placeholder=" ...")
+
+
+def _prose(sentences: list[Sentence], style: Style) -> list[Sentence]:
+    """On a page, the headline is a sentence like the others."""
+    (opening, *parts), others = sentences[0].parts, sentences[1:]
+    if not style.typeset or not isinstance(opening, str):
+        return sentences
+    return [say("{}.", Sentence((opening[0].upper() + opening[1:], *parts))), *others]
+
+
+def _assignments(verdict: str, facts: dict[str, int | None]) -> Iterator[Block]:
+    yield Assignment("verdict", node("string", literal(verdict)))
+    yield from (Assignment(key, number(x)) for key, x in facts.items() if x is not None)
+
+
+def verification_object(result: Verification) -> dict[str, object]:
+    failure = result.failure and {
+        key: value if key == "index" else _digits(value)
+        for key, value in vars(result.failure).items()
+        if value is not None
+    }
+    hints = [
+        {
+            "kind": hint.kind,
+            "value": decimal(hint.value) if hint.kind == "change" else hint.value,
+            "valid_from": hint.start,
+            "proved": hint.proved,
+            "text": plain(_hint(hint, result.variable)),
+        }
+        for hint in result.hints
+    ]
+    return {
+        "verdict": result.verdict,
+        "counterexample": result.counterexample,
+        "failure": failure,
+        "variable": result.variable,
+        "valid_from": result.start if result else None,
+        "checked": result.checked,
+        "gaps": list(result.gaps),
+        "hints": hints,
+        "reason": result.reason,
+        "notes": list(result.notes),
+    }
+
+
+def _comparison_verdict(result: Comparison) -> str:
+    """As for a formula, but a guess can neither prove nor refute."""
+    return "undecided" if result.guessed else "proved" if result.equal else "refuted"
+
+
+def comparison_document(result: Comparison, style: Style) -> Document:
+    caveat = f" ({GUESSED})" * result.guessed
+    if result.equal:
+        line = say("{}equal from index {} on{}", "proved " * result.proved, result.start, caveat)
+    else:
+        terms = (
+            _shown(x, style) if style.typeset else constant(x) for x in (result.left, result.right)
+        )
+        line = say("first different at index {}: {} against {}{}", result.index, *terms, caveat)
+    facts = {"valid_from": result.start if result.proved else None, "counterexample": result.index}
+    return Document([*_prose([line], style), *_assignments(_comparison_verdict(result), facts)])
+
+
+def comparison_object(result: Comparison) -> dict[str, object]:
+    facts = {key: getattr(result, key) for key in ("equal", "proved", "guessed", "start", "index")}
+    terms = {"left": result.left, "right": result.right}
+    sides = {key: None if x is None else sympifiable_constant(x) for key, x in terms.items()}
+    return {"verdict": _comparison_verdict(result), **facts, **sides}
