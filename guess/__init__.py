@@ -3,24 +3,22 @@
 Terms go in and integer polynomials come out. The package stands on python-flint alone.
 """
 
-from .fields import polynomials, residues, word_primes
+from .fields import Nodes, polynomials, residues, word_primes
 from .guesser import guess, guesses
 from .hermite_pade import series_coefficients
-from .interpolation import Nodes
-from .kinds import KINDS, RECURRENCES, substituted
-from .lifting import lift
-from .plans import image
-from .results import NoRelation, Question, Relation
+from .kinds import KINDS, RECURRENCES, series_root, substituted
+from .lifting import image, lift
+from .questions import Fit, NoFit, Question
 from .workers import Image, Task, Workers
 
 __all__ = [
     "KINDS",
     "RECURRENCES",
+    "Fit",
     "Image",
-    "NoRelation",
+    "NoFit",
     "Nodes",
     "Question",
-    "Relation",
     "Task",
     "Workers",
     "guess",
@@ -30,6 +28,7 @@ __all__ = [
     "polynomials",
     "residues",
     "series_coefficients",
+    "series_root",
     "substituted",
     "word_primes",
 ]

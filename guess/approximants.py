@@ -15,7 +15,7 @@ Multiply = Callable[[Polynomial, int], tuple[int, Polynomial]]
 
 
 @dataclass(frozen=True)
-class Survivor:
+class StableRow:
     """The row `index`, which had its last change at the equation number `fitted`."""
 
     index: int
@@ -26,7 +26,7 @@ class Survivor:
 class MinimalBasis:
     """`residuals[i]` holds what p_i = 1 leaves in each equation, the first at the highest power.
 
-    It is used once: for `survivors`, which needs the residuals alone, or for `rows`.
+    It is used once: for `stable_rows`, which needs the residuals alone, or for `rows`.
     """
 
     def __init__(
@@ -37,14 +37,14 @@ class MinimalBasis:
         self.fitted = [0] * self._width
         self.degrees = [0] * self._width
 
-    def survivors(self, margin: int, not_before: int) -> list[Survivor]:
+    def stable_rows(self, margin: int, not_before: int) -> list[StableRow]:
         """The rows that lived longest together, oldest first.
 
         A life spans at least `margin` non-empty equations, and ends `not_before` that equation.
         A row that is less than half as old as the oldest is left out, since patterns in the terms
         let false rows live for a while.
         """
-        fitted, changes, longest, found = self.fitted, [0] * margin, 0, list[Survivor]()
+        fitted, changes, longest, found = self.fitted, [0] * margin, 0, list[StableRow]()
 
         def lived_until(step: int) -> None:
             nonlocal longest, found
@@ -52,7 +52,7 @@ class MinimalBasis:
             if (oldest := min(fitted)) < recent and step - oldest > longest:
                 longest, before = step - oldest, min(recent, (step + oldest) // 2 + 1)
                 found = [
-                    Survivor(i, f, self.degrees[i]) for i, f in enumerate(fitted) if f < before
+                    StableRow(i, f, self.degrees[i]) for i, f in enumerate(fitted) if f < before
                 ]
 
         for step, failing in self._steps([]):

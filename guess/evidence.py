@@ -123,12 +123,15 @@ class Information:
 
     def _cap(self, bits: list[int], view: list[int]) -> None:
         """No term says more than the value of the view, or of a difference, that ends with it."""
-        prime = self.prime
+        prime, half = self.prime, self.prime // 2
         for _ in range(_DIFFERENCES + 1):
             _forget_repeats(bits, view)
             if self._indices:
-                for n, x in enumerate(view, len(bits) - len(view)):
-                    bits[n] = min(bits[n], min(x, prime - x).bit_length() or 1)
+                sizes = [(x if x < half else prime - x).bit_length() or 1 for x in view]
+                start = len(bits) - len(view)
+                bits[start:] = [
+                    b if b < size else size for b, size in zip(bits[start:], sizes, strict=True)
+                ]
             view = [(b - a) % prime for a, b in pairwise(view)]
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product, tee
+from math import factorial
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpz, fmpz_poly
 
-from .continuation import continued
 from .evidence import latest_start
-from .fields import Term
-from .hermite_pade import hermite_pade
+from .fields import Term, polynomials
+from .hermite_pade import hermite_pade, likely, schedule, series_coefficients, windows
+from .kinds import KINDS
 from .lattice import short_recurrence
-from .results import NoRelation, Question, Relation
-from .schedule import likely, schedule, windows
+from .questions import Fit, NoFit, Question
 from .workers import ALONE, Workers
 from .zeros import Support, zero_tail
 
@@ -28,7 +28,7 @@ _CONTINUED_TERMS = {"recurrence": 1_000, "differential": 1_000, "algebraic": 200
 
 def guess(
     terms: Sequence[Term | int], question: Question = ANY_RECURRENCE, workers: Workers = ALONE
-) -> Relation | NoRelation:
+) -> Fit | NoFit:
     """The relation of least order that a(0), a(1), … show, checked exactly on all of them.
 
     >>> guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]).coefficients
@@ -36,17 +36,18 @@ def guess(
     """
     given = list(map(_term, terms))
     found = _answer(given, question, workers, complete=True, candidates=True)
-    if isinstance(found, Relation) or question.modulus:
+    if isinstance(found, Fit):
         return found
     bounded = question.max_order is not None and question.max_degree is not None
-    if bounded and found.covers(*question.box):
-        return found
-    if relation := _through_another(given, question, workers):
+    settled = question.modulus or (bounded and found.covers(*question.box))
+    if not settled and (relation := _through_another(given, question, workers)):
         return relation
-    if (candidate := found.candidate) and len(given) <= _FEW_TERMS:
-        tally = replace(candidate.tally, missing=_terms_to_confirm(given, candidate, question))
-        return replace(found, candidate=replace(candidate, tally=tally))
-    return found
+    if not (candidate := found.candidate):
+        return found
+    more = _terms_to_confirm(given, candidate, question, Workers(progress=workers.progress))
+    return replace(
+        found, candidate=replace(candidate, tally=replace(candidate.tally, missing=more))
+    )
 
 
 def guesses(
@@ -54,16 +55,16 @@ def guesses(
     question: Question = ANY_RECURRENCE,
     workers: Workers = ALONE,
     at_least: int = 0,
-) -> Iterator[Relation]:
+) -> Iterator[Fit]:
     """A guess from each of the growing heads of a stream that gives one. Terms are drawn only as
     they are needed: `at_least` so many, and up to `question.window` more."""
     source, terms = iter(stream), list[Term]()
     for length in (at_least + more for more in windows(question.window)):
         terms += map(_term, islice(source, length - len(terms)))
         found = _answer(terms, question, workers, complete=False)
-        if isinstance(found, Relation):
+        if isinstance(found, Fit):
             yield found
-        if (isinstance(found, NoRelation) and found.final) or len(terms) < length:
+        if (isinstance(found, NoFit) and found.final) or len(terms) < length:
             return
 
 
@@ -78,7 +79,7 @@ def _answer(
     *,
     complete: bool,
     candidates: bool = False,
-) -> Relation | NoRelation:
+) -> Fit | NoFit:
     """By linear algebra: on every window if `complete`, or else on the whole of the terms alone."""
     support = None
     if question.kind == "differential" and not any(terms) and (zeros := zero_tail(terms)):
@@ -93,30 +94,58 @@ def _answer(
     return support.expanded(found, question.modulus) if support else found
 
 
-def _terms_to_confirm(terms: list[Term], candidate: Relation, question: Question) -> int:
+def _continued(terms: list[Term], relation: Fit, question: Question) -> Iterator[Term]:
+    """The terms, and those that the answer to the question gives after them."""
+    yield from terms
+    known = [fmpq(c) for c in series_coefficients(terms, question)]
+    while True:
+        done, length = len(known), len(known) + max(32, len(known) // 2)
+        known = KINDS[question.kind].extended(relation.coefficients, known, length, fmpz_poly)
+        for n, c in enumerate(known[done:], done):
+            yield c * factorial(n) if question.exponential else fmpq(c)
+        if len(known) < length:
+            return
+
+
+def _terms_to_confirm(
+    terms: list[Term], candidate: Fit, question: Question, workers: Workers
+) -> int:
     """Found by trial, on the terms that the candidate predicts. A long enough run confirms it, but
     a few terms may do if they carry information."""
     run, known = max(1, candidate.tally.missing), len(terms)
-    longer = [*map(_term, islice(continued(terms, candidate, question), known + run + _TRIALS))]
+    length = known + run + _TRIALS
+    if known > _FEW_TERMS or (question.modulus and question.exponential):
+        return run
+    if question.modulus:
+        ring = polynomials(question.modulus)
+        operator = [ring(p.coeffs()) for p in candidate.coefficients]
+        residues = KINDS[question.kind].extended(operator, [*map(int, terms)], length, ring)
+        longer = [_term(int(x)) for x in residues]
+    else:
+        longer = [*map(_term, islice(_continued(terms, candidate, question), length))]
     for more in range(1, len(longer) - known + 1):
         if more >= run or (more < _TRIALS and candidate.tally.confirmed):
-            found = _answer(longer[: known + more], question, ALONE, complete=True)
-            if isinstance(found, Relation):
+            found = _answer(longer[: known + more], question, workers, complete=True)
+            if isinstance(found, Fit):
                 return more
     return run
 
 
-def _through_another(terms: list[Term], question: Question, workers: Workers) -> Relation | None:
-    """Continue a few terms by any relation that they show, and ask the question of the result."""
+def _through_another(terms: list[Term], question: Question, workers: Workers) -> Fit | None:
+    """Continue a few terms by any relation that they show, and ask the question of the result.
+
+    A series with a short algebraic equation, for one, tends to have a long recurrence.
+    """
     support = Support.of(terms, None)
     if len(few := support.compressed(terms)) > _FEW_TERMS:
         return None
     plain = support.restated(Question(offset=question.offset))
     others = [replace(plain, kind=kind, exponential=e) for kind, e in _SMALL_RELATIONS]
     # The question itself has just failed on these very terms.
-    if not (witness := _any_relation(few, [q for q in others if (q, few) != (question, terms)])):
+    others = [other for other in others if (other, few) != (question, terms)]
+    if not (witness := _any_relation(few, plain, others, Workers(progress=workers.progress))):
         return None
-    longer, kept = tee(support.spread(terms, continued(few, *witness)))
+    longer, kept = tee(support.spread(terms, _continued(few, *witness)))
     window = min(question.window, _CONTINUED_TERMS[question.kind])
     found = next(guesses(longer, replace(question, window=window), workers, len(terms)), None)
     if not found or found.start > support.first + support.stride * latest_start(len(few)):
@@ -126,22 +155,22 @@ def _through_another(terms: list[Term], question: Question, workers: Workers) ->
     return replace(found, tally=support.counted(tally), continuation=continuation)
 
 
-def _any_relation(terms: list[Term], questions: list[Question]) -> tuple[Relation, Question] | None:
+def _any_relation(
+    terms: list[Term], plain: Question, others: list[Question], workers: Workers
+) -> tuple[Fit, Question] | None:
     """Each further way to look is a further chance to be fooled, so more is asked of these."""
-    for question in questions:
-        found = _answer(terms, question, ALONE, complete=True)
-        if isinstance(found, NoRelation):
+    for question in others:
+        found = _answer(terms, question, workers, complete=True)
+        if isinstance(found, NoFit):
             continue
         # Factorials make small coefficients look like large terms.
         inflated = question.exponential and found.tally.confirmed < 4
         if not inflated and _stays_integral(terms, found, question):
             return found, question
-    short = short_recurrence(terms, question.indices(len(terms)))
-    return (
-        (short, ANY_RECURRENCE) if short and _stays_integral(terms, short, ANY_RECURRENCE) else None
-    )
+    short = short_recurrence(terms, plain.indices(len(terms)), workers.progress)
+    return (short, plain) if short and _stays_integral(terms, short, plain) else None
 
 
-def _stays_integral(terms: list[Term], relation: Relation, question: Question) -> bool:
-    following = islice(continued(terms, relation, question), len(terms), len(terms) + 16)
+def _stays_integral(terms: list[Term], relation: Fit, question: Question) -> bool:
+    following = islice(_continued(terms, relation, question), len(terms), len(terms) + 16)
     return any(t.denominator != 1 for t in terms) or all(t.denominator == 1 for t in following)

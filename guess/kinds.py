@@ -6,17 +6,19 @@ a(0), a(1), … are FLINT rationals in the one case, and residues in the other.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
 
-from .approximants import MinimalBasis
+from .approximants import MinimalBasis, unpacked
 from .evidence import latest_start
 from .fields import Polynomial, Ring
-from .ore import Operator
 
+Operator = list[Polynomial]
 Terms = Sequence[Any]
+
+_LARGE_FIELD, _MIXER = 2**20, 40_503
 
 
 class Kind(ABC):
@@ -57,6 +59,30 @@ class Kind(ABC):
     def extended(self, operator: Operator, terms: Terms, length: int, ring: Ring) -> list[Any]:
         """The terms continued up to `length`, or as far as the operator determines them."""
         return list(terms)
+
+    def gcrd(self, a: Operator, b: Operator, ring: Ring) -> Operator:
+        """The primitive greatest common right divisor, by Euclid's algorithm (Ore, 1933)."""
+        a, b = primitive(a), primitive(b)
+        while b:
+            multiples = [b]
+            while len(multiples[-1]) < len(a):
+                multiples.append(self.raised(multiples[-1], ring))
+            while len(a) >= len(b):
+                multiple = multiples[len(a) - len(b)]
+                common = a[-1].gcd(multiple[-1])
+                u, v = multiple[-1] // common, a[-1] // common
+                a = _trimmed([u * p - v * q for p, q in zip(a[:-1], multiple, strict=False)])
+            a, b = b, primitive(a)
+        return a
+
+    def common_divisor(self, rows: list[Polynomial], order: int, ring: Ring) -> Operator:
+        """The gcrd of the rows. In a large field, one combination stands for all but the first."""
+        if len(rows) > 2 and rows[0].modulus() > _LARGE_FIELD:
+            rows = [rows[0], reduce(lambda total, row: total * _MIXER + row, rows[1:])]
+        operator: Operator = []
+        for row in rows:
+            operator = self.gcrd(unpacked(row, order + 1, ring), operator, ring)
+        return self.reduced(operator, ring)
 
 
 class Recurrences(Kind):
@@ -195,12 +221,36 @@ class AlgebraicEquations(_PowerSeries):
         if ring is fmpz_poly:
             ring, operator = fmpq_poly, [fmpq_poly(p) for p in operator]
         f, length = ring(list(terms)), len(terms)
-        slope = [p * i for i, p in enumerate(operator)][1:]
         for precision in (min(16, length // 2 + 1), length // 2 + 1):
-            if not (value := substituted(slope, f, precision)).is_zero():
-                valuation = next(v for v, c in enumerate(value.coeffs()) if c != 0)
-                return 0 if substituted(operator, f, length + valuation).is_zero() else length
+            if not (value := substituted(_slope(operator), f, precision)).is_zero():
+                error = substituted(operator, f, length + _valuation(value))
+                return 0 if error.is_zero() else length
         return length
+
+    def extended(self, operator: Operator, terms: Terms, length: int, ring: Ring) -> list[Any]:
+        if ring is not fmpz_poly:
+            return list(terms)
+        root = series_root([*map(fmpq_poly, operator)], terms, length)
+        return [root[n] for n in range(length)]
+
+
+def primitive(operator: Operator) -> Operator:
+    """The operator over the gcd of its coefficients, with a monic leading one."""
+    if not (operator := _trimmed(operator)):
+        return operator
+    content = operator[-1]
+    for p in operator:
+        if content.degree() > 0 and not (p % content).is_zero():
+            content = content.gcd(p)
+    content *= operator[-1].leading_coefficient() / content.leading_coefficient()
+    return [p // content for p in operator]
+
+
+def _trimmed(operator: Operator) -> Operator:
+    length = len(operator)
+    while length and operator[length - 1].is_zero():
+        length -= 1
+    return operator[:length]
 
 
 def _shifted(p: Polynomial, by: Polynomial) -> Polynomial:
@@ -224,6 +274,34 @@ def substituted(equation: Operator, f: Polynomial, precision: int) -> Polynomial
     for p in reversed(equation):
         value = value.mul_low(f, precision) + p
     return value.truncate(precision)
+
+
+def series_root(equation: list[fmpq_poly], start: Terms, precision: int) -> fmpq_poly:
+    """The root of P = Σ p_i·f^i that begins with `start`, modulo x^precision (Newton's iteration).
+
+    P′(f) must have a valuation v < len(start). If f is right to v + g terms, then f - P(f)/P′(f) is
+    right to v + 2g.
+    """
+    slope, f = _slope(equation), fmpq_poly(list(start))
+    v = _valuation(value := substituted(slope, f, len(start)))
+    f, inverse, gain = f.truncate(v + 1), fmpq_poly([1 / value[v]]), 1
+    while v + gain < precision:
+        value = substituted(slope, f, v + gain).right_shift(v)
+        inverse = inverse.mul_low(2 - value.mul_low(inverse, gain), gain)
+        error = substituted(equation, f, min(2 * (v + gain), v + precision)).right_shift(
+            2 * v + gain
+        )
+        f -= error.mul_low(inverse, min(gain, precision - v - gain)).left_shift(v + gain)
+        gain *= 2
+    return f.truncate(precision)
+
+
+def _slope(equation: Operator) -> Operator:
+    return [p * i for i, p in enumerate(equation)][1:]
+
+
+def _valuation(series: Polynomial) -> int:
+    return next(v for v, c in enumerate(series.coeffs()) if c != 0)
 
 
 RECURRENCES = Recurrences()

@@ -11,7 +11,8 @@ from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from .evidence import Information
 from .fields import Term, residues, word_primes
 from .kinds import RECURRENCES
-from .results import Relation
+from .questions import Fit
+from .workers import Progress
 
 # The first equations say little, and often fail.
 _DROPPED = 2
@@ -26,12 +27,13 @@ _BUDGET = 25 * 10**6
 Vector = list[fmpz]
 
 
-def short_recurrence(terms: Sequence[Term], indices: range) -> Relation | None:
+def short_recurrence(terms: Sequence[Term], indices: range, progress: Progress) -> Fit | None:
     """The first recurrence that predicts the last terms, among shapes of growing size."""
     bits = sum(int((t.numerator * t.denominator).bit_length()) for t in terms)
     prime = next(p for p in word_primes() if residues(terms, p) is not None)
     information, spent = Information(terms, prime, indices), 0
-    for order, degree in _shapes(len(terms)):
+    for done, (order, degree) in enumerate(_shapes(len(terms))):
+        progress("lattices", done, None)
         unknowns = (order + 1) * (degree + 1)
         spent += unknowns**2 * (bits + len(terms) ** 2)
         if spent > _BUDGET:
@@ -57,9 +59,7 @@ def _shapes(terms: int) -> Iterator[tuple[int, int]]:
                 tried.add((order, degree))
 
 
-def _fitted(
-    terms: Sequence[Term], order: int, degree: int, information: Information
-) -> Relation | None:
+def _fitted(terms: Sequence[Term], order: int, degree: int, information: Information) -> Fit | None:
     centre = order // 2 + 1
     equations = [
         _equation(terms[n : n + order + 1], n + centre, degree)
@@ -94,7 +94,7 @@ def _fitted(
     if RECURRENCES.start(coefficients, terms, fmpz_poly) > _DROPPED:
         return None
     tally = information.tally(_DROPPED + order + fitted)
-    return None if tally.weak else Relation(coefficients, _DROPPED, tally)
+    return None if tally.weak else Fit(coefficients, _DROPPED, tally)
 
 
 def _equation(window: Sequence[Term], n: int, degree: int) -> Vector:

@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 from flint import fmpz_mat, fmpz_poly
 
+from .fields import Polynomial
 from .workers import Image, Task, Workers
 
 # A wrong reconstruction passes once in 2^_SLACK tries, and the caller's check then rejects it.
@@ -115,3 +116,7 @@ def _denominator(values: list[int], modulus: int) -> int | None:
     rows = [[1, *values], *([modulus * (i == j) for i in range(k + 1)] for j in range(1, k + 1))]
     shortest = [abs(int(x)) for x in fmpz_mat(rows).lll().tolist()[0]]
     return shortest[0] if max(shortest) ** (k + 1) << _SLACK < modulus**k else None
+
+
+def image(operator: list[Polynomial]) -> Image:
+    return [list(map(int, p.coeffs())) for p in operator]

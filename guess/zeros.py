@@ -8,17 +8,17 @@ from flint import fmpz, fmpz_poly
 
 from .evidence import Tally, latest_start
 from .fields import Term
-from .results import NoRelation, Question, Relation
+from .questions import Fit, NoFit, Question
 
 _LEAST_TAIL = 8
 
 
-def zero_tail(terms: Sequence[Term]) -> Relation | None:
+def zero_tail(terms: Sequence[Term]) -> Fit | None:
     """a(n) = 0, if three quarters of the terms say so."""
     start = next((n + 1 for n in reversed(range(len(terms))) if terms[n]), 0)
     if len(terms) - start < max(3 * start, _LEAST_TAIL):
         return None
-    return Relation([fmpz_poly([1])], start, Tally(start, 0, len(terms) - start, weak=True))
+    return Fit([fmpz_poly([1])], start, Tally(start, 0, len(terms) - start, weak=True))
 
 
 @dataclass(frozen=True)
@@ -63,13 +63,13 @@ class Support:
             stride=question.stride * self.stride,
         )
 
-    def expanded(self, found: Relation | NoRelation, modulus: int | None) -> Relation | NoRelation:
+    def expanded(self, found: Fit | NoFit, modulus: int | None) -> Fit | NoFit:
         """What is known of b(k) = a(first + stride·k), said of a(n).
 
         The shifts of each class modulo the stride annihilate a(n) by themselves. So the least order
         of a(n) is the stride times that of b(k).
         """
-        if isinstance(found, Relation):
+        if isinstance(found, Fit):
             return self._relation(found, modulus)
         stride, partial = self.stride, found.partial
         return replace(
@@ -79,7 +79,7 @@ class Support:
             candidate=found.candidate and self._relation(found.candidate, modulus),
         )
 
-    def _relation(self, found: Relation, modulus: int | None) -> Relation:
+    def _relation(self, found: Fit, modulus: int | None) -> Fit:
         stride = self.stride
         coefficients = [fmpz_poly()] * (stride * found.order + 1)
         for i, p in enumerate(found.coefficients):
@@ -88,7 +88,7 @@ class Support:
             coefficients[stride * i] = (
                 fmpz_poly([c % modulus for c in p.coeffs()]) if modulus else p
             )
-        return Relation(coefficients, self.first + stride * found.start, self.counted(found.tally))
+        return Fit(coefficients, self.first + stride * found.start, self.counted(found.tally))
 
     def counted(self, tally: Tally) -> Tally:
         """The zeros that were left out carry no information."""

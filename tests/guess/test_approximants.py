@@ -1,13 +1,11 @@
 import random
 
 import pytest
-from flint import nmod_mat
+from flint import fmpq_poly, nmod_mat
 
 from dfinite._guess.approximants import unpacked
-from dfinite._guess.fields import polynomials
-from dfinite._guess.interpolation import Nodes
-from dfinite._guess.kinds import KINDS, RECURRENCES
-from dfinite._guess.ore import gcrd, primitive
+from dfinite._guess.fields import Nodes, polynomials
+from dfinite._guess.kinds import KINDS, RECURRENCES, primitive, series_root
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -49,7 +47,7 @@ def test_a_planted_right_factor_is_the_gcrd(kind, prime):
 
     factor = operator(2)
     a, b = times(operator(3), factor), times(operator(2), factor)
-    assert gcrd(a, b, lambda x: kind.raised(x, ring)) == primitive(factor)
+    assert kind.gcrd(a, b, ring) == primitive(factor)
 
 
 def test_a_fraction_is_found_only_with_values_to_spare():
@@ -58,3 +56,14 @@ def test_a_fraction_is_found_only_with_values_to_spare():
     for count, expected in [(9, None), (10, (top, bottom)), (15, (top, bottom))]:
         points = range(100, 100 + count)
         assert Nodes(points, ring).fraction([top(x) / bottom(x) for x in points]) == expected
+
+
+@pytest.mark.parametrize("shared", range(5))
+def test_newton_finds_a_planted_root_beside_a_close_one(shared):
+    rng = random.Random(shared)
+    root = fmpq_poly([rng.randint(1, 9) for _ in range(30)])
+    other = root + fmpq_poly([0] * shared + [1, 5])
+    equation = [root * other, -root - other, fmpq_poly([1])]
+    for precision in (shared + 1, 11, 37):
+        found = series_root(equation, root.coeffs()[: shared + 1], precision)
+        assert found == root.truncate(precision)

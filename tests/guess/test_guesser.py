@@ -6,9 +6,10 @@ import pytest
 from flint import fmpz, fmpz_poly
 
 from dfinite import TandemModel, counts
-from dfinite._guess import NoRelation, Question, Relation, guess, guesses
+from dfinite._guess import Fit, NoFit, Question, guess, guesses
 from dfinite._guess.fields import word_primes
 from dfinite._guess.lattice import short_recurrence
+from dfinite._guess.workers import ALONE
 from tests.guess.sequences import (
     NOT_HOLONOMIC,
     apery,
@@ -76,7 +77,7 @@ def test_interlaced_and_periodic_sequences():
 @pytest.mark.parametrize("name", NOT_HOLONOMIC)
 def test_evidence_that_repeats_is_no_evidence(name):
     found = guess([NOT_HOLONOMIC[name](j) for j in range(160)])
-    assert isinstance(found, NoRelation) and found.covers(3, 3)
+    assert isinstance(found, NoFit) and found.covers(3, 3)
 
 
 @pytest.mark.parametrize("place", [40, 75, 110, 129])
@@ -84,7 +85,7 @@ def test_one_wrong_term_gives_no_recurrence(place):
     terms = apery(130)
     terms[place] += 1
     found = guess(terms)
-    assert isinstance(found, NoRelation)
+    assert isinstance(found, NoFit)
     assert found.partial == (2, place + 1) or place > 100
 
 
@@ -93,7 +94,7 @@ def test_what_is_excluded_is_sharp():
     terms = unrolled(operator, [1, 2, 3], 60)
     found = guess(terms, Question(max_order=3, max_degree=3))
     assert found.covers(3, 3) and not found.covers(3, 4)
-    assert isinstance(guess(terms, Question(max_order=3, max_degree=4)), Relation)
+    assert isinstance(guess(terms, Question(max_order=3, max_degree=4)), Fit)
     assert guess(terms, Question(max_order=2)).covers(2, 6)
 
 
@@ -101,7 +102,7 @@ def test_a_bound_on_the_degree_raises_the_order():
     terms = walks([3, 4], 200)
     found = guess(terms[:128], Question(max_degree=7))
     assert found.order > 6 and found.degree <= 7 and obeys(found, terms)
-    assert not isinstance(guess(terms, Question(max_order=found.order - 1, max_degree=7)), Relation)
+    assert not isinstance(guess(terms, Question(max_order=found.order - 1, max_degree=7)), Fit)
 
 
 def test_unlucky_primes():
@@ -148,9 +149,9 @@ def test_series():
 
 def test_a_power_of_a_near_miss_is_no_algebraic_equation():
     terms = [0] * 20 + [NOT_HOLONOMIC["partitions"](j) for j in range(25)]
-    assert isinstance(guess(terms, Question("algebraic")), NoRelation)
+    assert isinstance(guess(terms, Question("algebraic")), NoFit)
     for kind in ("algebraic", "differential"):
-        assert isinstance(guess([*catalan(39), 1], Question(kind)), NoRelation)
+        assert isinstance(guess([*catalan(39), 1], Question(kind)), NoFit)
 
 
 @pytest.mark.parametrize("prime", [101, 2**61 - 1, 2**127 - 1])
@@ -166,9 +167,11 @@ def test_thue_morse_is_algebraic_modulo_two():
 
 def test_a_lattice_finds_what_linear_algebra_cannot():
     terms = apery(13)
-    assert proportional(short_recurrence([*map(fmpz, apery(14))], range(14)).coefficients, APERY)
+    assert proportional(
+        short_recurrence([*map(fmpz, apery(14))], range(14), ALONE.progress).coefficients, APERY
+    )
     assert obeys(guess(terms), apery(50))
-    assert short_recurrence([*map(fmpz, apery(13)), fmpz(1)], range(14)) is None
+    assert short_recurrence([*map(fmpz, apery(13)), fmpz(1)], range(14), ALONE.progress) is None
 
 
 def test_an_algebraic_equation_leads_to_a_recurrence():
@@ -184,11 +187,13 @@ def test_an_algebraic_equation_leads_to_a_recurrence():
 def test_a_large_smooth_part_does_not_pass_for_evidence(name, smooth):
     for length in (16, 32):
         terms = [smooth(j) + NOT_HOLONOMIC[name](j) for j in range(length)]
-        assert isinstance(guess(terms), NoRelation)
+        assert isinstance(guess(terms), NoFit)
 
 
 def test_the_lattice_does_not_count_repeats_as_evidence():
-    found = short_recurrence([fmpz(j * 2718281828 // 10**9) for j in range(32)], range(32))
+    found = short_recurrence(
+        [fmpz(j * 2718281828 // 10**9) for j in range(32)], range(32), ALONE.progress
+    )
     assert found is None
 
 
@@ -197,7 +202,7 @@ def test_small_primes(prime):
     rng = random.Random(prime)
     noise = [rng.randrange(prime) for _ in range(100)]
     for kind in ("recurrence", "differential", "algebraic"):
-        assert isinstance(guess(noise, Question(kind, prime)), NoRelation)
+        assert isinstance(guess(noise, Question(kind, prime)), NoFit)
     assert guess([1] * 100, Question(modulus=prime)).coefficients == [prime - 1, 1]
     fibonacci = [int(fmpz.fib_ui(j)) % prime for j in range(200)]
     assert guess(fibonacci, Question(modulus=prime)).coefficients == [prime - 1, prime - 1, 1]

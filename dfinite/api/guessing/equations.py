@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpz_poly
 
 from dfinite import budget
-from dfinite._guess import RECURRENCES, Question, Relation, series_coefficients
+from dfinite._guess import RECURRENCES, Fit, Question, series_coefficients
 from dfinite.errors import LimitError
 from dfinite.holonomic.congruence import Congruence
 from dfinite.holonomic.recurrence import Recurrence
@@ -23,9 +23,7 @@ if TYPE_CHECKING:
     GuessedEquation = Recurrence | Series | AlgebraicSeries | Congruence
 
 
-def equation_of(
-    found: Relation, terms: list[fmpq], offset: int, question: Question
-) -> GuessedEquation:
+def equation_of(found: Fit, terms: list[fmpq], offset: int, question: Question) -> GuessedEquation:
     """In the index of the terms, the first of which is a(offset)."""
     if question.modulus:
         return _congruence(found, terms, offset, question.kind, question.modulus)
@@ -42,7 +40,7 @@ def equation_of(
     return AlgebraicSeries(found.coefficients, coefficients, guessed=True)
 
 
-def _congruence(found: Relation, terms: list[fmpq], offset: int, kind: str, p: int) -> Congruence:
+def _congruence(found: Fit, terms: list[fmpq], offset: int, kind: str, p: int) -> Congruence:
     start = found.start
     while start and not residual(found.coefficients, terms.__getitem__, start - 1).p % p:
         start -= 1
@@ -52,7 +50,7 @@ def _congruence(found: Relation, terms: list[fmpq], offset: int, kind: str, p: i
     return Congruence(kind, coefficients, p, start + offset)
 
 
-def _recurrence(found: Relation, terms: list[fmpq], offset: int) -> Recurrence:
+def _recurrence(found: Fit, terms: list[fmpq], offset: int) -> Recurrence:
     operator = found.coefficients
     start = least_start(operator, terms.__getitem__, found.start)
     singular = [n + found.order for n in integer_roots(operator[-1]) if n >= start]

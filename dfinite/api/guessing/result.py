@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from dfinite._guess import NoRelation, Question, Relation
+from dfinite._guess import Fit, NoFit, Question
 from dfinite.api.guessing.report import guess_document, guess_object
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.printable import shown
@@ -50,9 +50,7 @@ class Guess:
     further_terms: int | None = None
 
     @staticmethod
-    def success(
-        question: Question, terms: int, equation: GuessedEquation, found: Relation
-    ) -> Guess:
+    def success(question: Question, terms: int, equation: GuessedEquation, found: Fit) -> Guess:
         # Zeros that were put before the first term of a series are not counted.
         confirmed = found.tally.confirmed
         repeated = min(found.tally.repeated, terms - confirmed)
@@ -61,7 +59,7 @@ class Guess:
 
     @staticmethod
     def failure(
-        question: Question, terms: int, found: NoRelation, candidate: GuessedEquation | None
+        question: Question, terms: int, found: NoFit, candidate: GuessedEquation | None
     ) -> Guess:
         return Guess(
             "none" if found.covers(*question.box) and not found.candidate else "undecided",

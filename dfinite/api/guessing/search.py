@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from flint import fmpq, fmpz
 
 from dfinite import budget
-from dfinite._guess import KINDS, NoRelation, Question, guess as guess_relation, residues
+from dfinite._guess import KINDS, NoFit, Question, guess as guess_relation, residues
 from dfinite.api.guessing.equations import equation_of
 from dfinite.api.guessing.result import Guess
 from dfinite.api.workers import workers_of
@@ -74,7 +74,7 @@ def guess(
     window = max(1, budget.limits().window)
     question = Question(kind, modulus, exponential, *bounds, window=window, offset=first)
     found = guess_relation(values, question, workers_of(jobs, executor, checkpoint))
-    if isinstance(found, NoRelation):
+    if isinstance(found, NoFit):
         candidate = (
             equation_of(found.candidate, values, first, question) if found.candidate else None
         )

@@ -11,7 +11,7 @@ from typing import Any
 from flint import arb, fmpq, fmpz_poly
 
 from dfinite import budget
-from dfinite._guess import Question, Relation, guess
+from dfinite._guess import Fit, Question, guess
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.rings.balls import distinct_roots, floor_of, working_precision
 from dfinite.rings.polynomials import integer_roots, primitive, shifted
@@ -51,7 +51,7 @@ def tail_of(a: Recurrence) -> Recurrence:
 def _of_lower_order(a: Recurrence) -> Recurrence | None:
     count = min((a.order + 1) * (2 * a.degree + 8) + 30, _MOST_TERMS)
     found = guess([*islice(a.exact_terms(), count)], Question(max_order=a.order - 1))
-    if not isinstance(found, Relation) or found.order >= a.order:
+    if not isinstance(found, Fit) or found.order >= a.order:
         return None
     polynomials, start = [shifted(p, -a.offset) for p in found.coefficients], a.offset + found.start
     start = max([start, *(n + 1 for n in integer_roots(polynomials[-1]))])

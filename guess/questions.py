@@ -47,7 +47,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Relation:
+class Fit:
     """Polynomials p_0, …, p_r that every term obeys; a recurrence from the index `start` on.
 
     If it was found through another relation, `continuation` holds the terms that the other one
@@ -69,7 +69,7 @@ class Relation:
 
 
 @dataclass(frozen=True)
-class NoRelation:
+class NoFit:
     """For each (r, d) in `excluded`, none of order ≤ r and degree ≤ d holds on all the terms.
 
     `partial` = (r, n) says that a recurrence of order r seems to hold from the index n on only.
@@ -80,16 +80,16 @@ class NoRelation:
     excluded: tuple[tuple[int, int], ...]
     partial: tuple[int, int] | None = None
     final: bool = False
-    candidate: Relation | None = None
+    candidate: Fit | None = None
 
     @staticmethod
-    def within(boxes: list[tuple[int, int]]) -> "NoRelation":
+    def within(boxes: list[tuple[int, int]]) -> "NoFit":
         """Keep the boxes that no other one contains."""
         corners: list[tuple[int, int]] = []
         for order, degree in sorted(boxes, reverse=True):
             if not corners or degree > corners[-1][1]:
                 corners.append((order, degree))
-        return NoRelation(tuple(reversed(corners)))
+        return NoFit(tuple(reversed(corners)))
 
     def covers(self, order: int, degree: int) -> bool:
         return any(order <= r and degree <= d for r, d in self.excluded)
