@@ -242,8 +242,7 @@ def _constant(constant: Any) -> acb:
         parts = constant.evalf(ctx.prec * 10 // 33, strict=True).as_real_imag()
     except ArithmeticError:
         raise UndecidedError(f"SymPy finds no digits for the constant {constant}") from None
-    real, imaginary = (x._as_mpf_val(ctx.prec) for x in parts)
-    return acb(*(arb((int(-m if sign else m), int(e))) for sign, m, e, _ in (real, imaginary)))
+    return ExactPoint(*map(_part, parts)).ball()
 
 
 def value_of(

@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
+from dfinite.rings.balls import distinct_roots
 from dfinite.rings.polynomials import cleared
 
 Rational = int | fmpz | fmpq
@@ -55,9 +56,7 @@ class NumberField:
 
     def roots(self) -> list[acb]:
         """Balls around the complex values of θ, at FLINT's working precision."""
-        # FLINT's stub omits the multiplicities.
-        pairs: list[Any] = self.modulus.numer().complex_roots()
-        return [root for root, _ in pairs]
+        return distinct_roots(self.modulus.numer())
 
     def __getstate__(self) -> dict[str, object]:
         return {"coefficients": self.coefficients}

@@ -19,6 +19,7 @@ from random import Random
 
 from dfinite.budget import report
 from dfinite.errors import UndecidedError
+from dfinite.rings.balls import working_precision
 from dfinite.tandem.maps.involutions import rho
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.sampling.free_end import FreeEndSampler, near_exp
@@ -34,7 +35,8 @@ class GluingSampler:
     def __init__(self, model: TandemModel, end: Point, n: int) -> None:
         walk, self._n = ZeroDriftWalk(dict(model.faces)), n
         # Any α leaves the law of walks with fixed ends and length as it is, so a rational will do.
-        alpha = near_exp(float(walk.alpha.ball().log()))
+        with working_precision(53):
+            alpha = near_exp(float(walk.alpha.ball().log()))
         weights = {r: z / alpha ** (r + 2) for r, z in model.weights.items()}
         self._heads = FreeEndSampler(weights, model.start, n)
         self._tails = FreeEndSampler(weights, (end[1], end[0]), 2 * n)
