@@ -6,6 +6,7 @@ from functools import reduce
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from dfinite._guess import substituted
+from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.rings.polynomials import primitive, valuation
 
@@ -55,6 +56,7 @@ def expand(curve: Sequence[fmpz_poly], start: Sequence[fmpq], precision: int) ->
     inverse = fmpq_poly([1 / q[1][0]])
     z, known = -q[0][0] * inverse, 1
     while known < precision - len(start):
+        report("coefficients", known, precision)
         inverse = inverse.mul_low(2 - substituted(slope, z, known).mul_low(inverse, known), known)
         known *= 2
         z -= substituted(q, z, known).mul_low(inverse, known)

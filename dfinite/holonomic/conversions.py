@@ -1,31 +1,36 @@
 """Between the differential equation of a power series and the recurrence of its coefficients."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import acb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.holonomic.unrolling import Terms, residual
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.rings.polynomials import integer_roots, shifted
 
+Polynomial = TypeVar("Polynomial", fmpz_poly, acb_poly)
 
-def coefficient_recurrence(differential: Sequence[fmpz_poly]) -> list[fmpz_poly]:
+
+def coefficient_recurrence(differential: Sequence[Polynomial]) -> list[Polynomial]:
     """The p_k with Σ p_k(n)·a(n+k) = 0 exactly when Σ q_i(x)·y^(i) = 0 for y = Σ a(n)·xⁿ.
 
     It holds at every integer n, with a(n) = 0 for n < 0: x^j·D^i sends x^m to
     m(m-1)…(m-i+1)·x^(m-i+j).
     """
-    by_shift: dict[int, fmpz_poly] = defaultdict(fmpz_poly)
-    falling = fmpz_poly([1])
-    for i, q in enumerate(differential):
-        for j, c in enumerate(q.coeffs()):
-            if c:
-                by_shift[i - j] += c * falling
-        falling *= fmpz_poly([-i, 1])
-    shifts = range(min(by_shift), max(by_shift) + 1)
-    return [shifted(by_shift[s], k) for k, s in enumerate(shifts)]
+    ring: Any = type(differential[-1])
+    by_shift = [
+        {i - j: c for j, c in enumerate(q.coeffs()) if not c.is_zero()}
+        for i, q in enumerate(differential)
+    ]
+    shifts, recurrence = set[int]().union(*by_shift), []
+    for k, shift in enumerate(range(min(shifts), max(shifts) + 1)):
+        p = ring()
+        for i in reversed(range(len(differential))):
+            p = p * ring([k - i, 1]) + by_shift[i].get(shift, 0)
+        recurrence.append(p)
+    return recurrence
 
 
 def free_indices(recurrence: Sequence[fmpz_poly]) -> list[int]:

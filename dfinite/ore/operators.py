@@ -176,8 +176,10 @@ class OreOperator(Printable, ABC):
             return NotImplemented
         product = type(self)([])
         multiples = self._operand(other)._multiples(self.order)
-        for c, multiple in zip(self.coefficients, multiples, strict=False):
-            product += multiple.scaled(c)
+        for i, c in enumerate(self.coefficients):
+            if c:
+                report("multiplying operators", i, self.order)
+                product += multiples[i].scaled(c)
         return product
 
     def __rmul__(self, other: object) -> Self:
@@ -207,7 +209,7 @@ class OreOperator(Printable, ABC):
             return type(self)((symbol**exponent).coeffs())
         power = type(self)([1])
         for done in range(exponent):
-            report("multiplying operators", done, exponent)
+            report("a power of an operator", done, exponent)
             power = self * power
         return power
 
@@ -218,6 +220,7 @@ class OreOperator(Printable, ABC):
         multiples = divisor._multiples(self.order - divisor.order)
         quotient, remainder = [ZERO] * len(multiples), self
         while (i := remainder.order - divisor.order) >= 0:
+            report("dividing operators", len(multiples) - i - 1, len(multiples))
             quotient[i] = remainder.coefficients[-1] / multiples[i].coefficients[-1]
             remainder -= multiples[i].scaled(quotient[i])
         return type(self)(quotient), remainder
@@ -233,6 +236,7 @@ class OreOperator(Printable, ABC):
             return self
         rest, common = over_common_denominator(self.coefficients)
         for multiple in reversed(divisor.primitive()._multiples(self.order - divisor.order)):
+            report("dividing operators", self.order + 1 - len(rest), self.order + 1 - divisor.order)
             *lower, leading = (c.numerator for c in multiple.coefficients)
             shared = leading.gcd(top := rest.pop())
             mine, theirs = leading // shared, top // shared
@@ -272,7 +276,6 @@ class OreOperator(Printable, ABC):
         """The greatest common right divisor, whose solutions are those common to both."""
         a, b = self.primitive(), self._operand(other).primitive()
         while b:
-            report("dividing operators", self.order - b.order)
             a, b = b, (a % b).primitive()
         return a
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from math import log2
 from typing import TypeVar
 
+from dfinite import budget
 from dfinite.errors import LimitError
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 
@@ -47,7 +48,8 @@ def repeated(product: Callable[[T, T], T], base: T, exponent: int, order: Callab
     power = repeated(product, base, done := exponent // 2, order)
     if order(power) <= max(order(base), _LARGEST_SQUARED_ORDER):
         power, done = product(power, power), 2 * done
-    for _ in range(exponent - done):
+    for k in range(done, exponent):
         require_low_order(order(power))
+        budget.report("factors of a power", k, exponent)
         power = product(power, base)
     return power

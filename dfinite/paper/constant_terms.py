@@ -3,16 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 
 from flint import fmpq
 
 from dfinite.api.verifying import verify
+from dfinite.paper.enumeration import counts_by_length
 from dfinite.paper.recurrences import QUADRANGULATIONS, TUTTE, finding_of, recurrence_of
 from dfinite.paper.statement import Case, Finding, Statement, agreement
 from dfinite.reading.laurent import parse_laurent
 from dfinite.reading.models import ConstantTermModel, TandemModel
-from dfinite.tandem.functional_equation import counts_by_length
 
 _LENGTH = 20
 
@@ -58,7 +57,7 @@ def _cases(p: int, series: RationalSeries, actual: list[fmpq]) -> Iterator[Case]
 
 
 def _counted(p: int, series: RationalSeries) -> Iterator[Case]:
-    walks = islice(counts_by_length(TandemModel([p + 2])), _LENGTH + 1)
+    walks = counts_by_length(TandemModel([p + 2]), _LENGTH + 1)
     return _cases(p, series, [fmpq(), *walks])
 
 

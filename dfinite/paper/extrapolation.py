@@ -8,8 +8,8 @@ from math import prod
 from flint import arb, fmpq
 
 from dfinite.errors import UndecidedError
+from dfinite.paper.enumeration import first_terms
 from dfinite.paper.statement import Case, Finding, agreement
-from dfinite.paper.walks import first_terms
 from dfinite.reading.models import AllFacesModel, TandemModel, exact_counts
 from dfinite.rings.balls import working_precision
 

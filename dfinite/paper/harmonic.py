@@ -1,20 +1,108 @@
-"""Exact statements on the random walk without drift, and on its harmonic function V."""
+"""The random walk without drift: its harmonic function V, and Tutte's invariants.
+
+The laws on which they are checked have rational probabilities.
+"""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import product
+from math import comb
 from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz_mpoly_ctx
 
 from dfinite.api.verifying import verify
 from dfinite.budget import Limits
+from dfinite.paper.enumeration import Layer, tandem_steps, total
 from dfinite.paper.extrapolation import BITS, closeness, limit
-from dfinite.paper.laws import LAWS, NEAR, QUADRANGLES, SCOPE, TRIANGLES, Law
-from dfinite.paper.orbit import total
 from dfinite.paper.recurrences import finding_of
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
+from dfinite.rings.laurent import Laurent
+from dfinite.tandem.model import Point, TandemModel
+from dfinite.tandem.series.ring import LaurentRing
 from dfinite.tandem.zero_drift import ZeroDriftWalk
+
+# V(a,b) is expanded for a and b below this.
+SIZE = 16
+# One step from below this stays where V is expanded.
+NEAR = SIZE - 4
+
+
+@dataclass(frozen=True)
+class Law:
+    """A face step of level r has a probability in proportion to `odds[r]`."""
+
+    odds: tuple[int, ...]
+
+    @cached_property
+    def weights(self) -> Layer:
+        """The odds of each step. Those of (1,-1) cancel the drift."""
+        levels = {r: w for r, w in enumerate(self.odds) if w}
+        return tandem_steps(levels, sum(w * j for r, w in levels.items() for j in range(r + 1)))
+
+    @cached_property
+    def steps(self) -> Layer:
+        """The probability of each step."""
+        return {step: fmpq(w, sum(self.weights.values())) for step, w in self.weights.items()}
+
+    @property
+    def z(self) -> fmpq:
+        return fmpq(self.steps[1, -1])
+
+    @property
+    def levels(self) -> dict[int, fmpq]:
+        """z_r."""
+        return {r: z for (i, r), z in self.steps.items() if i == 0}
+
+    @property
+    def variance(self) -> fmpq:
+        """σ², by `eq:sigma`."""
+        return total(z * comb(r + 2, 3) for r, z in self.levels.items())
+
+    @cached_property
+    def ring(self) -> LaurentRing:
+        return LaurentRing("uv", self.levels, symbolic=False)
+
+    def model(self, start: Point, end: Point | None) -> TandemModel:
+        """Its count at the length n, times zⁿ, is a probability."""
+        return TandemModel({r + 2: z / self.z for r, z in self.levels.items()}, start, end)
+
+    @cached_property
+    def series(self) -> Laurent:
+        """σ·Σ V(a,b)·u^a·v^b = 2(1 - uv)/((1-u)³(1-v)³·Λ(u)), by `eq:expression_H`."""
+        ring, one = self.ring, self.ring()
+        big_lambda = ring.sum(
+            ring(z * comb(r - k + 1, 2), u=k) for r, z in self.levels.items() for k in range(r)
+        )
+        f = ring(2) * (one - ring(u=1, v=1))
+        for name, factor in (
+            ("u", (one - ring(u=1)) ** 3 * big_lambda),
+            ("v", (one - ring(v=1)) ** 3),
+        ):
+            scale = ring(1 / factor[0, 0, 0])
+            parts = ring.geometric(one - factor * scale, name, SIZE)
+            f *= scale * ring.sum(c * ring(1, **{name: k}) for k, c in enumerate(parts))
+        return self.below(f, SIZE)
+
+    def below(self, f: Laurent, size: int) -> Laurent:
+        return self.ring.below(self.ring.below(f, u=size), v=size)
+
+    def sigma_v(self, a: int, b: int) -> fmpq:
+        """σ·V(a,b), which is 0 outside the quadrant."""
+        return self.series[0, a, b]
+
+    def v(self, a: int, b: int) -> arb:
+        return self.sigma_v(a, b) / arb(self.variance).sqrt()
+
+    def __str__(self) -> str:
+        return ", ".join(f"`z_{r} = {z}`" for r, z in self.levels.items())
+
+
+TRIANGLES, QUADRANGLES = Law((0, 1)), Law((0, 0, 1))
+LAWS = [TRIANGLES, QUADRANGLES, Law((1, 2, 1)), Law((0, 0, 0, 1)), Law((0, 3, 0, 1))]
+SCOPE = f"on {len(LAWS)} laws with `p <= 3`"
+
 
 _POINTS = list(product(range(NEAR), repeat=2))
 _GRID = f"for `a, b < {NEAR}`"
@@ -107,6 +195,49 @@ def _singular_expansion(printed: Callable[[fmpq_poly], tuple[fmpq, fmpq]]) -> Fi
     return agreement(f"{SCOPE}, for `P` of degree up to 3 with coefficients up to 2", cases())
 
 
+def _series_identity(printed: Callable[[Law], tuple[Laurent, Laurent]], scope: str) -> Finding:
+    def cases() -> Iterator[Case]:
+        for law in LAWS:
+            sides = (law.ring.series(law.below(side, NEAR), None) for side in printed(law))
+            yield from coefficients(str(law), *sides)
+
+    return agreement(f"{SCOPE}, {scope}", cases())
+
+
+def _dual_kernel(law: Law) -> Laurent:
+    """S̄(u,v) - 1."""
+    return law.ring.sum(law.ring(z, u=-i, v=-j) for (i, j), z in law.steps.items()) - law.ring()
+
+
+def _functional_equation(law: Law) -> tuple[Laurent, Laurent]:
+    ring, v = law.ring, law.series
+    sections = ring.sum(
+        ring(z, u=r - j, v=k - j) * ring.coefficient(v, "v", k)
+        for r, z in law.levels.items()
+        for j in range(1, r + 1)
+        for k in range(j)
+    )
+    return ring(law.z, u=-1, v=1) * ring.coefficient(v, "u", 0) + sections, _dual_kernel(law) * v
+
+
+def _invariant(law: Law, u: Laurent) -> Laurent:
+    """I₀ at a monomial."""
+    ring = law.ring
+    faces = ring.sum(ring(z) * u ** (r + 1) for r, z in law.levels.items())
+    return u + ring(law.z) * ring.reciprocal(u) - faces
+
+
+def _invariance(law: Law) -> tuple[Laurent, Laurent]:
+    u, v_bar = law.ring(u=1), law.ring(v=-1)
+    return _invariant(law, u) - _invariant(law, v_bar), (v_bar - u) * _dual_kernel(law)
+
+
+def _tutte_invariant(law: Law) -> tuple[Laurent, Laurent]:
+    ring = law.ring
+    gap = _invariant(law, ring(u=1)) - _invariant(law, ring())
+    return ring(2), ring(u=1) * ring.coefficient(law.series, "v", 0) * gap
+
+
 STATEMENTS = [
     Statement(
         "lem:covari",
@@ -152,5 +283,23 @@ STATEMENTS = [
         "`a*b*(a+b)` is harmonic in the whole plane, and so are its translates.",
         _martingale,
         lambda a, b: a * b * (a + b),
+    ),
+    Statement(
+        "eqfunc-h",
+        "The functional equation of the series of `V`.",
+        partial(_series_identity, scope=f"below `u^({NEAR})` and `v^({NEAR})`"),
+        _functional_equation,
+    ),
+    Statement(
+        "I0",
+        "Where the kernel vanishes, `I_0(u) = I_0(1/v)`.",
+        partial(_series_identity, scope="where the kernel divides the difference"),
+        _invariance,
+    ),
+    Statement(
+        "after I0",
+        "The series of `V` has the Tutte invariant `u*V(u,0) = (2/sigma)/(I_0(u) - I_0(1))`.",
+        partial(_series_identity, scope=f"below `u^({NEAR})`"),
+        _tutte_invariant,
     ),
 ]

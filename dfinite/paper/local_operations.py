@@ -6,9 +6,9 @@ from functools import cache
 from itertools import product
 from math import prod
 
-from dfinite.paper.expressions import ring_of
+from dfinite.paper.enumeration import SHORT_LENGTH, SHORT_WALKS, short_walks
+from dfinite.paper.series import ring_of
 from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
-from dfinite.paper.walks import SHORT_LENGTH, SHORT_WALKS, short_walks
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.maps.kmsw import to_orientation
 

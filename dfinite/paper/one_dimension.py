@@ -5,15 +5,15 @@ from functools import partial
 
 from flint import fmpq
 
+from dfinite.paper.enumeration import generating_function, layers
 from dfinite.paper.statement import Finding, Statement, agreement, at, coefficients
-from dfinite.paper.walks import generating_function, layers
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.one_dimension import first_passages, meanders
-from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.ring import LaurentRing
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 _STEPS, _ORDER, _HEIGHTS = range(-1, 4), 9, 5
-_RING = Ring("y", dict.fromkeys(_STEPS, fmpq(1)), symbolic=True, letter="w")
+_RING = LaurentRing("y", dict.fromkeys(_STEPS, fmpq(1)), symbolic=True, letter="w")
 
 
 def _walks(floor: int, end: int, order: int = _ORDER) -> Laurent:

@@ -7,8 +7,8 @@ from math import gcd
 
 from flint import fmpz_mat
 
+from dfinite.paper.enumeration import tandem_steps
 from dfinite.paper.statement import Case, Finding, Statement, agreement, at
-from dfinite.paper.walks import tandem_steps
 from dfinite.tandem.model import Point
 
 Levels = tuple[int, ...]

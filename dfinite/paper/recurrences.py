@@ -8,8 +8,8 @@ from dfinite.api.verifying import verify
 from dfinite.claims.verification import Verification
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.recurrence import Recurrence
+from dfinite.paper.enumeration import first_terms
 from dfinite.paper.statement import Finding, Statement, at, counterexample
-from dfinite.paper.walks import first_terms
 from dfinite.reading.models import AllFacesModel, Model, TandemModel
 
 TUTTE = "a(k) = 2(3k)!/(k!(k+1)!(k+2)!)"

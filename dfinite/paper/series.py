@@ -1,13 +1,13 @@
-"""Every expression for Q, held against walks that are counted with symbolic weights."""
+"""Every expression for Q, as printed, held against walks that are counted one step at a time.
+
+The weights z_r are symbols. The variable u stands for the paper's z in a constant term.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import product
 
-from dfinite.paper import expressions
-from dfinite.paper.expressions import HEIGHTS, ring_of
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
-from dfinite.paper.walks import (
+from dfinite.paper.enumeration import (
     Layer,
     Region,
     generating_function,
@@ -16,15 +16,113 @@ from dfinite.paper.walks import (
     quadrant,
     tandem_steps,
 )
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
 from dfinite.rings.laurent import Laurent
-from dfinite.tandem.model import Point
-from dfinite.tandem.series.algebraic import free_end_series
+from dfinite.rings.numbers import exact
+from dfinite.tandem.model import Point, TandemModel
+from dfinite.tandem.series.algebraic import a_series, free_end_series, w_series
 from dfinite.tandem.series.quadrant import by_kernel_root, by_orbit
-from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.ring import LaurentRing
 from dfinite.tandem.series.truncated import TruncatedSeries
 
-Faces = tuple[int, ...]
-Expression = Callable[[Faces, int, Point], TruncatedSeries]
+Degrees = Sequence[int]
+
+# `cor:Qthird` is expanded below this power of y.
+HEIGHTS = 3
+
+
+def ring_of(faces: Degrees) -> LaurentRing:
+    return LaurentRing("xyu", TandemModel(faces).weights, symbolic=True)
+
+
+def by_root_power(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
+    """`HY`: Y₁^(b+1)/(tx)."""
+    ring = ring_of(faces)
+    return _at_root(ring, ring(x=-1, y=start[1] + 1), order)
+
+
+def section_by_root(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
+    """`eq:Qb0`: [x^≥] Y₁/(tx)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + …)."""
+    ring, b = ring_of(faces), start[1]
+    powers = ring.sum(ring(y=k + 1, x=k - b - 1) for k in range(b + 1))
+    value = _lifted(ring, _at_root(ring, powers, order + 1)) * ring.end_factor()
+    return ring.series(ring.at_least(value, x=0), order)
+
+
+def section_by_constant_term(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
+    """`eq:Qx0-rat`: -[x^≥][z⁰] (z²/x)·S′₂(x,z)/K(x,z)·(z^b + … + x̄^b)·(1 - x̄²/t + …)."""
+    ring = ring_of(faces)
+    value = ring(-1, x=-1) * _constant_term(ring, start[1], order + 1) * ring.end_factor()
+    return ring.series(ring.at_least(value, x=0), order)
+
+
+def by_constant_term(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
+    """`cor:Qthird`: [x^≥][z⁰] tz²·S′₂(x,z)/(y·K(x,y)·K(x,z))·(z^b + … + x̄^b)·(1 - x̄²/t + …)."""
+    ring = ring_of(faces)
+    total = ring(t=1) * _constant_term(ring, start[1], order + HEIGHTS) * ring.end_factor()
+    # y·K(x,y) starts with -tx, and is inverted as a series in y.
+    first = ring(-1, t=-1, x=-1)
+    kernel = ring(y=1) * (ring() - ring(t=1) * ring.steps())
+    parts = ring.geometric(ring() - kernel * first, "y", HEIGHTS)
+    inverse = first * ring.sum(f * ring(y=d) for d, f in enumerate(parts))
+    return ring.series(ring.at_least(total * inverse, x=0), order)
+
+
+def on_the_antidiagonal(faces: Degrees, order: int, start: Point) -> TruncatedSeries:
+    """Q(x,x̄) = Y₁/(tx)·D_a(x,Y₁)·(x̄^(b+1) - Y₁^(b+1))/(x̄ - Y₁), with D_a from `Da`."""
+    ring, (a, b) = ring_of(faces), start
+    triple_sum = ring.sum(
+        z * ring(u=i, x=-j, y=r - 1 - i - j)
+        for r, z in ring.z.items()
+        for i in range(r)
+        for j in range(r - i)
+    )
+    denominator = (ring() - ring(u=1, x=1)) * (ring() - ring(u=1, x=-1, y=1) * triple_sum)
+    d_a = ring.geometric(ring() - denominator, "u", a + 1)[a]
+    quotient = ring.sum(ring(y=k, x=k - b) for k in range(b + 1))
+    return _at_root(ring, ring(x=-1, y=1) * d_a * quotient, order)
+
+
+def touching_the_axis(faces: Degrees, order: int, heights: Point) -> TruncatedSeries:
+    """`lem:interpretation`: (W/t)·A_a·W^b."""
+    ring, (a, b) = ring_of(faces), heights
+    w = _lifted(ring, w_series(faces, order + 1, symbolic=True))
+    climb = _lifted(ring, a_series(faces, order, a, symbolic=True))
+    return ring.series(ring(t=-1) * climb * w ** (b + 1), order)
+
+
+def right_side(ring: LaurentRing, q: Laurent, start: Point) -> Laurent:
+    """`eqfunc`: x^a·y^b - txȳ·Q(x,0) - Σ_j x̄^j·G_j(y)."""
+    boundary = ring.sum(
+        ring(t=1, x=-j, y=r - j - i) * z * ring.coefficient(q, "x", i)
+        for r, z in ring.z.items()
+        for j in range(1, r + 1)
+        for i in range(r - j + 1)
+    )
+    section = ring(t=1, x=1, y=-1) * ring.coefficient(q, "y", 0)
+    return ring(x=start[0], y=start[1]) - section - boundary
+
+
+def _constant_term(ring: LaurentRing, b: int, order: int) -> Laurent:
+    """[z⁰] z²·S′₂(x,z)/K(x,z)·(z^b + … + x̄^b), below t^order."""
+    steps = ring.steps("u")
+    term = ring.derivative(steps, "u") * ring.sum(ring(u=k + 2, x=k - b) for k in range(b + 1))
+    return ring.constant_term(term, steps, "u", order)
+
+
+def _at_root(ring: LaurentRing, polynomial: Laurent, order: int) -> TruncatedSeries:
+    """polynomial(Y₁)/t, where Y₁ takes the place of y."""
+    value = ring.at_root(polynomial, ring(y=1) * ring.steps(), "y", order + 1)
+    return ring.series(value * ring(t=-1), order)
+
+
+def _lifted(ring: LaurentRing, f: TruncatedSeries) -> Laurent:
+    return ring.sum(
+        ring(exact(c), **dict(zip(f.variables, exponent, strict=True))) for exponent, c in f.terms
+    )
+
+
+Expression = Callable[[Degrees, int, Point], TruncatedSeries]
 Mark = Callable[[int, int], Point | None]
 
 _ORDER = 6
@@ -39,7 +137,7 @@ def _scope(starts: Sequence[Point]) -> str:
 
 
 @cache
-def _walks(faces: Faces, start: Point, inside: Region) -> list[Layer]:
+def _walks(faces: Degrees, start: Point, inside: Region) -> list[Layer]:
     ring = ring_of(faces)
     return list(layers(tandem_steps(ring.z, ring()), start, _ORDER, inside, ring()))
 
@@ -70,25 +168,25 @@ def _counts(
     return agreement(_scope(starts) + proviso, cases())
 
 
-def _functional_equation(printed: Callable[[Ring, Laurent, Point], Laurent]) -> Finding:
+def _functional_equation(printed: Callable[[LaurentRing, Laurent, Point], Laurent]) -> Finding:
     def cases() -> Iterator[Case]:
         for faces, start in product(_FACES, _ANYWHERE):
             ring, where = ring_of(faces), f"`p = {faces[-1] - 2}`, from `{start}`"
             q = generating_function(ring, _walks(faces, start, quadrant), _endpoint)
-            left = (ring() - ring(t=1) * expressions.step_polynomial(ring)) * q
+            left = (ring() - ring(t=1) * ring.steps()) * q
             sides = (ring.series(side, _ORDER) for side in (printed(ring, q, start), left))
             yield from coefficients(where, *sides)
 
     return agreement(_scope(_ANYWHERE), cases())
 
 
-def _conjugates(printed: Callable[[Ring], list[Laurent]]) -> Finding:
+def _conjugates(printed: Callable[[LaurentRing], list[Laurent]]) -> Finding:
     """For p = 2, x²y·X²·(S(X,y) - S(x,y)) = (X-x)·F(X), where F′ has the order y² at either root.
 
     So an expansion is right up to O(ȳ³) exactly if F takes it to O(ȳ).
     """
     ring = ring_of([2, 3, 4])
-    steps = expressions.step_polynomial(ring)
+    steps = ring.steps()
 
     def cases() -> Iterator[Case]:
         for k, root in enumerate(printed(ring), 1):
@@ -103,14 +201,14 @@ def _conjugates(printed: Callable[[Ring], list[Laurent]]) -> Finding:
     return agreement("by substitution, with symbolic weights", cases())
 
 
-def _two_roots(ring: Ring) -> list[Laurent]:
+def _two_roots(ring: LaurentRing) -> list[Laurent]:
     tail = ring(y=-1) - (ring(z1=1, z2=-1) + ring(x=-1)) * ring(y=-2)
     head = ring(z2=1, x=-1, y=2) + ring(x=-1, y=1) * (ring(z1=1) + ring(x=-1, z2=1))
     return [head + tail, ring(0) - tail]
 
 
 def _touching(printed: Expression) -> Finding:
-    def between(faces: Faces, b: int, a: int) -> Laurent:
+    def between(faces: Degrees, b: int, a: int) -> Laurent:
         found = _walks(faces, (0, b), half_plane) if b >= 0 else []
         return generating_function(ring_of(faces), found, lambda _, y: (0, 0) if y == a else None)
 
@@ -137,7 +235,7 @@ STATEMENTS = [
         "thm:Q0",
         "Its section `Q(x,0)`, in (10).",
         partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis),
-        expressions.section_by_root,
+        section_by_root,
     ),
     Statement(
         "cor:Qthird",
@@ -148,13 +246,13 @@ STATEMENTS = [
             mark=lambda x, y: (x, y) if y < HEIGHTS else None,
             proviso=f" and `y^{HEIGHTS - 1}`",
         ),
-        expressions.by_constant_term,
+        by_constant_term,
     ),
     Statement(
         "cor:Qthird",
         "Its section `Q(x,0)`, in (13).",
         partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis),
-        expressions.section_by_constant_term,
+        section_by_constant_term,
     ),
     Statement(
         "thm:alg",
@@ -184,24 +282,24 @@ STATEMENTS = [
         "eqfunc",
         "The functional equation of `Q(x,y)`, with its sections.",
         _functional_equation,
-        expressions.right_side,
+        right_side,
     ),
     Statement(
         "after Qxbx",
         "From any start, `Q(x,1/x)` is a polynomial in `Y_1`, divided by `t`.",
         partial(_counts, mark=lambda x, y: (x - y, 0)),
-        expressions.on_the_antidiagonal,
+        on_the_antidiagonal,
     ),
     Statement(
         "HY",
         "`Y_1^(b+1)/(t*x)` counts the half-plane walks from `(0,b)` to the axis.",
         partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis, inside=half_plane),
-        expressions.by_root_power,
+        by_root_power,
     ),
     Statement(
         "lem:interpretation",
         "`A_a*W^(b+1)/t` counts the half-plane walks from height `b` to `a` that touch the axis.",
         _touching,
-        expressions.touching_the_axis,
+        touching_the_axis,
     ),
 ]

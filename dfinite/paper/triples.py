@@ -8,9 +8,15 @@ from math import comb
 
 from flint import fmpq, fmpz_mat, fmpz_poly
 
-from dfinite.paper.orientations import EDGES, marked_orientations, plain_edges
+from dfinite.paper.enumeration import (
+    EDGES,
+    Layer,
+    layers,
+    marked_orientations,
+    plain_edges,
+    quadrant,
+)
 from dfinite.paper.statement import Case, Finding, Statement, agreement, at
-from dfinite.paper.walks import Layer, layers, quadrant
 from dfinite.tandem.maps.triples import PathTriple
 from dfinite.tandem.model import Point
 from dfinite.tandem.series.closed_counts import count_by_faces

@@ -14,6 +14,7 @@ from itertools import count, islice
 from flint import fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
 from dfinite._guess import Image, Nodes, Workers, image, lift, polynomials, word_primes
+from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.proof.transfer import Transfer, evaluate
 
@@ -28,10 +29,10 @@ Step = tuple[int, nmod_mat, nmod_mat]
 
 
 @dataclass(frozen=True)
-class Annihilator:
+class ModularAnnihilator:
     """The least operator that the system shows to annihilate L·a, modulo one prime."""
 
-    task: _Task
+    task: _ModularSystem
     prime: int
     image: Image
 
@@ -44,16 +45,16 @@ class Annihilator:
         return max(map(len, self.image)) - 1
 
     @staticmethod
-    def of(system: Transfer, operator: Sequence[fmpz_poly]) -> Annihilator:
+    def of(system: Transfer, operator: Sequence[fmpz_poly]) -> ModularAnnihilator:
         """For L = `operator`. The order is 0 if L·a vanishes by the system alone."""
         d, e, *coefficients = image([system.d, system.e, *operator])
-        task = _Task(d, e, _numbers(system.M), _numbers(system.w), coefficients)
+        task = _ModularSystem(d, e, _numbers(system.M), _numbers(system.w), coefficients)
         # An unlucky prime can only lower the rank.
         ranks = {prime: task.rank(prime) for prime in islice(word_primes(), _PRIMES_TRIED)}
         task = replace(task, order=max(ranks.values()))
         for prime, rank in ranks.items():
             if rank == task.order and (found := task.interpolated(prime)):
-                return Annihilator(replace(task, points=found[1]), prime, found[0])
+                return ModularAnnihilator(replace(task, points=found[1]), prime, found[0])
         raise UndecidedError("the system is singular modulo every prime that was tried")
 
     def lifted(self, workers: Workers) -> list[fmpz_poly]:
@@ -67,7 +68,7 @@ class Annihilator:
 
 
 @dataclass(frozen=True)
-class _Task:
+class _ModularSystem:
     """The system and L as plain integers, which can be sent to another process."""
 
     d: list[int]
@@ -107,7 +108,9 @@ class _Task:
         ring, kernels = polynomials(prime), self._kernels(prime)
         values: dict[int, list[nmod]] = {}
         for wanted in (self.points * 3**i // 2**i for i in count()):
-            values.update(islice(kernels, wanted - len(values)))
+            for k, kernel in islice(kernels, wanted - len(values)):
+                report("values of the recurrence", len(values))
+                values[k] = kernel
             if len(values) < wanted:
                 return None
             # One combination of the entries has their common denominator.

@@ -1,18 +1,59 @@
-"""The sequences that we prove things about: constant terms of P·Sⁿ."""
+"""The sequences that we prove things about: constant terms of P·Sⁿ, with the symmetries of S."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import lcm, prod
+from math import prod
 from operator import mul
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from dfinite import budget
-from dfinite.proof.symmetries import Matrix, symmetries
-from dfinite.rings.laurent import Exponent, Laurent
+from dfinite.rings.laurent import Exponent, Laurent, dot
+from dfinite.rings.numbers import over_common_integer
+
+Matrix = tuple[Exponent, ...]
+
+
+def symmetries(terms: Mapping[Exponent, fmpq], variables: int) -> tuple[Matrix, ...]:
+    """Each G ≠ 1 in GL(Z) with c(Gα) = c(α), if the support spans the space; otherwise none.
+
+    G is fixed by the images of a basis within the support. It keeps the form ⟨α,β⟩ = αᵀQ⁻¹β with
+    Q = Σ ααᵀ, which prunes the search (Plesken and Souvignier, 1997).
+    """
+    support = sorted(alpha for alpha in terms if any(alpha))
+    basis: list[Exponent] = []
+    for alpha in support:
+        if fmpz_mat([*map(list, basis), list(alpha)]).rank() > len(basis):
+            basis.append(alpha)
+    if len(basis) < variables:
+        return ()
+    rows = fmpq_mat([list(alpha) for alpha in support])
+    duals, _ = (rows * (rows.transpose() * rows).inv()).numer_denom()
+    dual = {a: tuple(map(int, row)) for a, row in zip(support, duals.tolist(), strict=True)}
+
+    def images(chosen: list[Exponent]) -> Iterator[list[Exponent]]:
+        if len(chosen) == variables:
+            yield chosen
+            return
+        alpha = basis[len(chosen)]
+        wanted = [dot(dual[alpha], beta) for beta in basis[: len(chosen) + 1]]
+        for image in support:
+            products = [dot(dual[image], beta) for beta in [*chosen, image]]
+            if terms[image] == terms[alpha] and products == wanted:
+                yield from images([*chosen, image])
+
+    inverse = fmpq_mat([list(alpha) for alpha in basis]).inv()
+    found = []
+    for chosen in images([]):
+        matrix, denominator = (inverse * fmpq_mat([list(a) for a in chosen])).numer_denom()
+        g = tuple(tuple(map(int, row)) for row in matrix.transpose().tolist())
+        fixes = (terms.get(tuple(dot(row, a) for row in g)) == terms[a] for a in support)
+        if chosen != basis and denominator == 1 and all(fixes):
+            found.append(g)
+    return tuple(found)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +88,7 @@ class ConstantTerm:
     @cached_property
     def scale(self) -> int:
         """The least positive integer q for which q·S has integer coefficients."""
-        return lcm(*(int(c.q) for c in self.steps.terms().values()))
+        return int(over_common_integer(self.steps.polynomial.coeffs())[1])
 
     def require(self, k: int) -> None:
         """Refuse to multiply out the power of S that a(k) needs, if it would not fit in memory."""
@@ -60,6 +101,7 @@ class ConstantTerm:
     def moments(self, exponents: Iterable[Exponent], k: int) -> list[fmpq]:
         """CT[x^α·Sⁿ] for each α at the length n of a(k), by multiplying out."""
         self.require(k)
+        budget.report("expanding terms", k)
         power = self.steps ** self.length(k)
         return [power[tuple(-e for e in alpha)] for alpha in exponents]
 

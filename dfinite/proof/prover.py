@@ -12,8 +12,8 @@ from dfinite._guess import Question, Workers, guesses
 from dfinite.errors import LimitError, UndecidedError
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms, residual
-from dfinite.proof.annihilator import Annihilator
-from dfinite.proof.system import System
+from dfinite.proof.annihilator import ModularAnnihilator
+from dfinite.proof.system import MomentSystem
 from dfinite.proof.transfer import stream, transfer
 from dfinite.rings.polynomials import integer_roots
 
@@ -27,13 +27,13 @@ _LOOK_AHEAD = 64
 class Proof:
     """With L the recurrence and C the `multiplier`, C·L·a = 0 follows from the system alone."""
 
-    system: System
+    system: MomentSystem
     recurrence: Recurrence
     multiplier: list[fmpz_poly]
 
 
 class Prover:
-    def __init__(self, system: System, workers: Workers) -> None:
+    def __init__(self, system: MomentSystem, workers: Workers) -> None:
         self._system, self._workers = system, workers
         self._transfer = transfer(system)
         self.term = KnownTerms(stream(self._transfer))
@@ -43,7 +43,7 @@ class Prover:
 
         So "auto" guesses modulo one prime, and lifts the guess only if its order is lower.
         """
-        generic = Annihilator.of(self._transfer, _IDENTITY)
+        generic = ModularAnnihilator.of(self._transfer, _IDENTITY)
         budget.require("order", generic.order, "the order of the recurrence")
         if route != "system" and generic.order:
             window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
@@ -71,7 +71,7 @@ class Prover:
         # This spares a false guess the search for C. A true one might start after a root of C.
         if residual(operator, self.term, _LOOK_AHEAD + start + moments):
             return None
-        multiplier = Annihilator.of(self._transfer, operator).lifted(self._workers)
+        multiplier = ModularAnnihilator.of(self._transfer, operator).lifted(self._workers)
         start = max([start, *(root + 1 for root in integer_roots(multiplier[-1]))])
         if any(residual(operator, self.term, start + j) for j in range(len(multiplier) - 1)):
             return None

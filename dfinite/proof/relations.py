@@ -11,11 +11,12 @@ reduction of Griffiths and Dwork, here on a torus and with the exponent n kept a
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, product
 from typing import TypeVar
 
 from flint import fmpq_poly
 
+from dfinite.budget import report
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.rings.laurent import Exponent, dot, minus, plus
 
@@ -24,7 +25,7 @@ Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
-class Relation:
+class EchelonRow:
     """Σ terms[γ]·x^γ, which equals Σ sources[α, i]·R(α, i) up to symmetry."""
 
     terms: dict[Exponent, fmpq_poly]
@@ -54,8 +55,9 @@ class Relations(ABC):
 
     def __init__(self, problem: ConstantTerm) -> None:
         self.steps = problem.steps.terms()
+        self._variables = len(problem.steps.corner)
         self._symmetries = problem.symmetries
-        self._pivots: dict[Exponent, Relation] = {}
+        self._pivots: dict[Exponent, EchelonRow] = {}
         self.fold = cache(self._fold)
         self.position = cache(self._position)
 
@@ -63,7 +65,7 @@ class Relations(ABC):
     def rank(self, alpha: Exponent) -> int:
         """How far out a monomial lies."""
 
-    def pivot(self, gamma: Exponent) -> Relation | None:
+    def pivot(self, gamma: Exponent) -> EchelonRow | None:
         return self._pivots.get(gamma)
 
     def _fold(self, alpha: Exponent) -> Exponent:
@@ -73,15 +75,16 @@ class Relations(ABC):
     def _position(self, alpha: Exponent) -> tuple[int, Exponent]:
         return self.rank(alpha), alpha
 
-    def _insert(self, alpha: Exponent, floor: int) -> None:
-        """Add the relations at α, unless they reduce to monomials of a rank below `floor`."""
-        for i in range(len(alpha)):
+    def _insert(self, exponents: list[Exponent], floor: int, stage: str) -> None:
+        """Add the relations at each α, unless they reduce to monomials of a rank below `floor`."""
+        for (done, alpha), i in product(enumerate(exponents), range(self._variables)):
             terms: dict[Exponent, fmpq_poly] = {}
             for s, c in self.steps.items():
                 monomial = {self.fold(plus(alpha, s)): fmpq_poly([alpha[i] + s[i], s[i]])}
                 add_multiple(terms, fmpq_poly([c]), monomial)
-            row = Relation(terms, {(alpha, i): fmpq_poly([1])})
+            row = EchelonRow(terms, {(alpha, i): fmpq_poly([1])})
             while row.terms and self.rank(lead := max(row.terms, key=self.position)) >= floor:
+                report(stage, done, len(exponents))
                 row = _normalised(row, lead)
                 pivot = self._pivots.setdefault(lead, row)
                 if pivot is row:
@@ -107,10 +110,9 @@ class GradedRelations(Relations):
     def rank(self, alpha: Exponent) -> int:
         return max(dot(facet, alpha) for facet in self._facets)
 
-    def pivot(self, gamma: Exponent) -> Relation | None:
+    def pivot(self, gamma: Exponent) -> EchelonRow | None:
         if gamma not in self._covered:
-            for alpha in sorted(self._block(gamma)):
-                self._insert(alpha, floor=self.rank(gamma))
+            self._insert(sorted(self._block(gamma)), self.rank(gamma), "relations")
         return super().pivot(gamma)
 
     def _block(self, gamma: Exponent) -> set[Exponent]:
@@ -132,7 +134,7 @@ class LevelRelations(Relations):
 
     def __init__(self, problem: ConstantTerm) -> None:
         super().__init__(problem)
-        origin = (0,) * len(problem.steps.corner)
+        origin = (0,) * self._variables
         self._frontier = set(map(self.fold, [origin, *problem.weight.terms()]))
         self._ranks = dict.fromkeys(self._frontier, 0)
         self.levels = 0
@@ -146,31 +148,30 @@ class LevelRelations(Relations):
         self._frontier = {self.fold(plus(a, s)) for a in inner for s in self.steps}
         self._frontier -= self._ranks.keys()
         self._ranks |= dict.fromkeys(self._frontier, self.levels)
-        for alpha in inner:
-            self._insert(alpha, floor=0)
+        self._insert(inner, 0, f"relations of level {self.levels}")
 
 
-def _size(row: Relation, lead: Exponent) -> tuple[int, int]:
+def _size(row: EchelonRow, lead: Exponent) -> tuple[int, int]:
     return row.terms[lead].degree(), len(row.terms)
 
 
-def _eliminated(row: Relation, pivot: Relation, lead: Exponent) -> Relation:
+def _eliminated(row: EchelonRow, pivot: EchelonRow, lead: Exponent) -> EchelonRow:
     common = row.terms[lead].gcd(pivot.terms[lead])
     scale, factor = pivot.terms[lead] // common, -row.terms[lead] // common
-    result = Relation(times(scale, row.terms), times(scale, row.sources))
+    result = EchelonRow(times(scale, row.terms), times(scale, row.sources))
     add_multiple(result.terms, factor, pivot.terms)
     add_multiple(result.sources, factor, pivot.sources)
     return result
 
 
-def _normalised(row: Relation, lead: Exponent) -> Relation:
+def _normalised(row: EchelonRow, lead: Exponent) -> EchelonRow:
     common = row.terms[lead]
     for entry in chain(row.sources.values(), row.terms.values()):
         common = common.gcd(entry)
         if common.is_one():
             break
     common *= row.terms[lead].leading_coefficient()
-    return Relation(
+    return EchelonRow(
         {gamma: entry // common for gamma, entry in row.terms.items()},
         {source: entry // common for source, entry in row.sources.items()},
     )

@@ -30,7 +30,7 @@ class Identity:
 
 
 @dataclass(frozen=True)
-class System:
+class MomentSystem:
     """A basis of monomials x^β, with the identity of P and that of each x^β·S.
 
     In terms of the moments m_β(n) = CT[x^β·Sⁿ], the identities say
@@ -42,7 +42,7 @@ class System:
     steps: dict[Exponent, Identity]
 
 
-def first_order_system(problem: ConstantTerm) -> System:
+def first_order_system(problem: ConstantTerm) -> MomentSystem:
     """Reduce P, then the monomials that are left times S, until no new monomial turns up."""
     relations = GradedRelations(problem) if problem.facets else LevelRelations(problem)
     while (system := _closure(problem, relations)) is None:
@@ -52,7 +52,7 @@ def first_order_system(problem: ConstantTerm) -> System:
     return system
 
 
-def _closure(problem: ConstantTerm, relations: Relations) -> System | None:
+def _closure(problem: ConstantTerm, relations: Relations) -> MomentSystem | None:
     """The system, or None if it needs a monomial beyond the relations at hand."""
     output = _reduce(problem.weight.terms(), relations)
     steps: dict[Exponent, Identity] = {}
@@ -63,7 +63,7 @@ def _closure(problem: ConstantTerm, relations: Relations) -> System | None:
             return None
         steps[beta] = _reduce({plus(beta, s): c for s, c in relations.steps.items()}, relations)
         pending |= steps[beta].row.keys() - steps.keys()
-    return System(problem, output, dict(sorted(steps.items())))
+    return MomentSystem(problem, output, dict(sorted(steps.items())))
 
 
 def _reduce(polynomial: Mapping[Exponent, fmpq], relations: Relations) -> Identity:

@@ -7,8 +7,9 @@ from typing import TypeVar
 
 from flint import fmpq, fmpz_mat, fmpz_poly, nmod_mat
 
+from dfinite.budget import report
 from dfinite.proof.constant_term import ConstantTerm
-from dfinite.proof.system import System
+from dfinite.proof.system import MomentSystem
 from dfinite.rings.laurent import Exponent
 from dfinite.rings.polynomials import gcd, lcm, shifted
 
@@ -32,11 +33,12 @@ class Transfer:
     w: list[fmpz_mat]
 
 
-def transfer(system: System) -> Transfer:
+def transfer(system: MomentSystem) -> Transfer:
     problem = system.problem
     rows: dict[Exponent, tuple[Row, fmpz_poly]] = {}
     pending = set(system.output.row)
     while pending:
+        report("composing a period", len(rows), len(system.steps))
         beta = pending.pop()
         rows[beta] = _over_a_period(system, beta)
         pending |= rows[beta][0].keys() - rows.keys()
@@ -55,7 +57,7 @@ def transfer(system: System) -> Transfer:
     return Transfer(problem, basis, in_k(d), _by_powers(matrix), e, _by_powers(output))
 
 
-def _over_a_period(system: System, beta: Exponent) -> tuple[Row, fmpz_poly]:
+def _over_a_period(system: MomentSystem, beta: Exponent) -> tuple[Row, fmpz_poly]:
     """m_β(n + period) as a row over a denominator.
 
     No factor is cancelled that vanishes at a length n ≥ 0, since the identities are silent there.

@@ -19,10 +19,10 @@ def first_relation(vectors: Iterable[Sequence[RationalFunction]]) -> list[fmpz_p
     zero = fmpz_poly()
     for k, vector in enumerate(vectors):
         width = len(vector)
-        report("elimination", k, width + 1)
         numerators, common = over_common_denominator(vector)
         row = [*numerators, *[zero] * k, common]
         for column, pivot_row in echelon:
+            report("elimination", k, width + 1)
             if row[column]:
                 shared = row[column].gcd(pivot_row[column])
                 mine, theirs = pivot_row[column] // shared, row[column] // shared

@@ -15,6 +15,7 @@ Number = int | Fraction
 
 _RATIONAL = re.compile(r"\s*\+?(-?[0-9]+)\s*(?:/\s*([0-9]+)\s*)?")
 _POSITION_DIGITS = 100
+_SLOW_BITS = 10**7
 
 
 def exact(value: object) -> fmpq:
@@ -80,4 +81,6 @@ def plain(value: fmpq) -> Number:
 
 def decimal(value: Number | fmpz | fmpq) -> str:
     """The digits of a number, however many: Python's own `str` stops at 4,300."""
-    return str(exact(value))
+    if (number := exact(value)).height_bits() > _SLOW_BITS:
+        budget.report("writing the digits", 0)
+    return str(number)

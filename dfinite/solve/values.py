@@ -8,7 +8,6 @@ tail: if Σ_i B_i·σ^(r-i) ≤ 1, where B_i bounds |p_i(n)/p_r(n)| from some n 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,16 +16,16 @@ from itertools import islice, pairwise
 from math import comb, isfinite
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq
 
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.series import Series
 from dfinite.rings.balls import Numerical, bits_for, distinct_roots, floor_of, working_precision
 from dfinite.rings.numbers import exact
-from dfinite.rings.polynomials import shifted
 from dfinite.solve.asymptotics.expansion import expansion_of
 from dfinite.solve.asymptotics.tails import tail_of
 
@@ -335,17 +334,9 @@ class _Continuation:
         return any(acb_poly(self.equation[-1])(z).contains(0) for z in balls)
 
     def _around(self, centre: acb, jet: list[acb]) -> TaylorSeries:
-        """At an ordinary point. The term z^j·D^i sends z^m to m(m-1)…(m-i+1)·z^(m-i+j)."""
-        by_shift: dict[int, acb_poly] = defaultdict(acb_poly)
-        falling, lowest = (
-            fmpz_poly([1]),
-            min(i - q.degree() for i, q in enumerate(self.equation) if q),
-        )
-        for i, q in enumerate(self.equation):
-            for j, c in enumerate(acb_poly(q)(acb_poly([centre, 1])).coeffs()):
-                by_shift[i - j - lowest] += acb_poly(shifted(falling, i - j - lowest)) * c
-            falling *= fmpz_poly([-i, 1])
-        return TaylorSeries([by_shift[k] for k in range(len(self.equation) - lowest)], jet)
+        """At an ordinary point."""
+        moved = [acb_poly(q)(acb_poly([centre, 1])) for q in self.equation]
+        return TaylorSeries(coefficient_recurrence(moved), jet)
 
 
 def _convergent(a: Recurrence) -> Recurrence:

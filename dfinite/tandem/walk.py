@@ -10,8 +10,8 @@ from itertools import accumulate
 
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.numbers import whole
+from dfinite.tandem.model import Point
 
-Point = tuple[int, int]
 Signature = tuple[int, int, int, int]
 
 SOUTH_EAST = (1, -1)

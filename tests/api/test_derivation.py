@@ -23,11 +23,11 @@ from dfinite import (
 )
 from dfinite._guess import Workers
 from dfinite.holonomic.initial_values import recurrence_of
+from dfinite.paper.enumeration import counts_by_length
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
 from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.numbers import plain
-from dfinite.tandem.functional_equation import counts_by_length
 from dfinite.tandem.solution import constant_term
 from tests.digons import DIGONS
 
@@ -49,7 +49,7 @@ PAPER = {
 
 
 def independent_counts(model, count):
-    lengths = list(islice(counts_by_length(model), model.period * count))
+    lengths = counts_by_length(model, model.period * count)
     assert not any(c for n, c in enumerate(lengths) if n % model.period != model.residue)
     return [plain(c) for c in lengths[model.residue :: model.period]]
 

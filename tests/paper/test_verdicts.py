@@ -8,10 +8,10 @@ import pytest
 from flint import arb
 
 from dfinite.errors import InputError, UndecidedError
-from dfinite.paper import check_paper, recurrences, reflection
+from dfinite.paper import check_paper, double_tandem, recurrences
 from dfinite.paper.constant_terms import RationalSeries
 from dfinite.paper.contents import NUMBERS, STATEMENTS
-from dfinite.paper.reflection import CORRECTED, PRINTED, Reflection
+from dfinite.paper.double_tandem import CORRECTED, PRINTED, Reflection
 from dfinite.paper.statement import agreement
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.truncated import TruncatedSeries
@@ -127,13 +127,13 @@ def test_a_hypergeometric_solution_is_found(statement):
 )
 def test_the_reflection_formula_needs_both_changes(half):
     assert last("after eq:symmetry").check(half).verdict == "refuted"
-    assert not all(reflection.reflection_lemmas(half).values())
+    assert not all(double_tandem.reflection_lemmas(half).values())
 
 
 def test_each_lemma_of_the_symmetry_can_fail(monkeypatch):
     def failures(formula=CORRECTED, swap=lambda a, b, c, d: (d, b, c, a)):
         return {
-            name for name, true in reflection.symmetry_lemmas(formula, swap).items() if not true
+            name for name, true in double_tandem.symmetry_lemmas(formula, swap).items() if not true
         }
 
     def moved(a, b):
@@ -142,13 +142,13 @@ def test_each_lemma_of_the_symmetry_can_fail(monkeypatch):
     assert not failures()
     assert failures(swap=lambda a, b, c, d: (b, a, c, d)) == {"the formal sum is symmetric"}
     failed = failures(PRINTED) | failures(Reflection(moved, 1))
-    monkeypatch.setattr(reflection, "FORWARD", {(-2, 0), (0, 1)})
-    monkeypatch.setattr(reflection, "_mirrors", lambda i, j: [(-i, -j), (-i, -j)])
-    assert failed | failures() == set(reflection.symmetry_lemmas(CORRECTED, lambda *ends: ends))
+    monkeypatch.setattr(double_tandem, "FORWARD", {(-2, 0), (0, 1)})
+    monkeypatch.setattr(double_tandem, "_mirrors", lambda i, j: [(-i, -j), (-i, -j)])
+    assert failed | failures() == set(double_tandem.symmetry_lemmas(CORRECTED, lambda *ends: ends))
 
 
 def test_without_its_proof_the_symmetry_is_only_checked(monkeypatch):
-    monkeypatch.setattr(reflection, "FORWARD", {(-1, 0), (0, 1)})
+    monkeypatch.setattr(double_tandem, "FORWARD", {(-1, 0), (0, 1)})
     assert {row.verdict for row in check_paper("eq:symmetry").rows} == {"checked", "refuted"}
 
 

@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from dfinite.proof.symmetries import symmetries
+from dfinite.proof.constant_term import symmetries
 from dfinite.reading.laurent import parse_laurent
 
 

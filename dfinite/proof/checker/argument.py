@@ -18,26 +18,26 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.proof.checker.problem import Problem, Terms, problem_of
-from dfinite.proof.checker.reading import FORMAT, Monomial, Node, require
+from dfinite.proof.checker.reading import FORMAT, JsonNode, Monomial, require
 
 Operator = list[fmpz_poly]
 Fold = Callable[[Monomial], Monomial]
 
 
 @dataclass(frozen=True)
-class Row:
+class MomentRow:
     """Σ entries[β]·m_β / denominator."""
 
     entries: dict[Monomial, fmpz_poly]
     denominator: fmpz_poly
 
-    def at(self, n: fmpz_poly) -> "Row":
-        return Row({beta: p(n) for beta, p in self.entries.items()}, self.denominator(n))
+    def at(self, n: fmpz_poly) -> "MomentRow":
+        return MomentRow({beta: p(n) for beta, p in self.entries.items()}, self.denominator(n))
 
 
 def verify(certificate: object) -> None:
     """Return only if the certificate proves its recurrence for every index; else raise."""
-    root = Node(certificate)
+    root = JsonNode(certificate)
     if (version := root.entries().get("format")) and version.small() != FORMAT:
         version.malformed(f"{FORMAT}, the version that this checker reads")
     _, model, recurrence, proof = root.fields("format", "model", "recurrence", "proof")
@@ -53,7 +53,7 @@ def verify(certificate: object) -> None:
 
     fold = _folding(symmetries, problem)
     first = _identity(output, problem.P, problem, fold)
-    system: dict[Monomial, Row] = {}
+    system: dict[Monomial, MomentRow] = {}
     for monomial, identity in (step.fields("monomial", "identity") for step in steps.items()):
         beta = monomial.monomial(problem.variables)
         require(beta not in system, "system", f"the monomial {beta} has two identities")
@@ -80,7 +80,7 @@ def verify(certificate: object) -> None:
     _exact_terms(operator, start, unproved, initial, problem)
 
 
-def _operator(node: Node, step: str) -> Operator:
+def _operator(node: JsonNode, step: str) -> Operator:
     operator = [item.polynomial() for item in node.items()]
     budget.require("order", len(operator) - 1, f"the order of the {step}")
     require(operator and operator[-1], step, "its leading coefficient is zero")
@@ -90,7 +90,7 @@ def _operator(node: Node, step: str) -> Operator:
     return operator
 
 
-def _folding(node: Node, problem: Problem) -> Fold:
+def _folding(node: JsonNode, problem: Problem) -> Fold:
     def image(g: list[Monomial], alpha: Monomial) -> Monomial:
         return tuple(sum(map(mul, row, alpha)) for row in g)
 
@@ -104,7 +104,7 @@ def _folding(node: Node, problem: Problem) -> Fold:
     return cache(lambda alpha: min([alpha, *(image(g, alpha) for g in group)]))
 
 
-def _identity(node: Node, left: Terms, problem: Problem, fold: Fold) -> Row:
+def _identity(node: JsonNode, left: Terms, problem: Problem, fold: Fold) -> MomentRow:
     """Check denominator·left = Σ row[β]·x^β + Σ coefficient·R(α, i), once folded."""
     scale, row, relations = node.fields("denominator", "row", "relations")
     require(denominator := scale.polynomial(), "identities", f"{scale.place} is zero")
@@ -115,7 +115,8 @@ def _identity(node: Node, left: Terms, problem: Problem, fold: Fold) -> Row:
     for monomial, coefficient in (term.fields("monomial", "coefficient") for term in row.items()):
         entries[beta := monomial.monomial(problem.variables)] += (p := coefficient.polynomial())
         difference[fold(beta)] += p
-    for relation in relations.items():
+    for done, relation in enumerate(listed := relations.items()):
+        report("checking an identity", done, len(listed))
         monomial, variable, coefficient = relation.fields("monomial", "variable", "coefficient")
         alpha, i = monomial.monomial(problem.variables), variable.small()
         require(0 <= i < problem.variables, "identities", f"{variable.place} names no variable")
@@ -127,7 +128,7 @@ def _identity(node: Node, left: Terms, problem: Problem, fold: Fold) -> Row:
         for gamma, slope in terms.items():
             difference[gamma] += slope * p
     require(not any(difference.values()), "identities", f"{node.place} does not multiply out")
-    return Row(entries, denominator)
+    return MomentRow(entries, denominator)
 
 
 def _relation(alpha: Monomial, i: int, problem: Problem, fold: Fold) -> dict[Monomial, fmpq_poly]:
@@ -139,11 +140,11 @@ def _relation(alpha: Monomial, i: int, problem: Problem, fold: Fold) -> dict[Mon
 
 
 def _combination(
-    operator: Operator, first: Row, system: dict[Monomial, Row], problem: Problem
-) -> Row:
+    operator: Operator, first: MomentRow, system: dict[Monomial, MomentRow], problem: Problem
+) -> MomentRow:
     """Σ p_i(k)·a(k+i) in the moments at the length of a(k), by Horner's rule."""
     one, span = fmpz_poly([1]), problem.period * (len(operator) - 1)
-    total = Row({}, one)
+    total = MomentRow({}, one)
     for j in reversed(range(span + 1)):
         report("checking the residual", span - j, span)
         n = fmpz_poly([problem.length(0) + j, problem.period])
@@ -158,7 +159,9 @@ def _combination(
                 entries[beta] += u * p
         denominator = total.denominator * common
         spare = reduce(fmpz_poly.gcd, entries.values(), denominator)
-        total = Row({beta: u // spare for beta, u in entries.items() if u}, denominator // spare)
+        total = MomentRow(
+            {beta: u // spare for beta, u in entries.items() if u}, denominator // spare
+        )
     return total
 
 
@@ -167,7 +170,7 @@ def _roots(polynomial: fmpz_poly) -> list[int]:
 
 
 def _exact_terms(
-    operator: Operator, start: int, unproved: set[int], node: Node, problem: Problem
+    operator: Operator, start: int, unproved: set[int], node: JsonNode, problem: Problem
 ) -> None:
     """Check the initial values, and the recurrence at the `unproved` indices and before `start`."""
     order, given = len(operator) - 1, node.entries()

@@ -16,7 +16,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from dfinite import budget
-from dfinite.proof.checker.reading import Monomial, Node, require
+from dfinite.proof.checker.reading import JsonNode, Monomial, require
 
 Terms = dict[Monomial, fmpq]
 Product = tuple[Terms, ...]
@@ -60,8 +60,8 @@ class Problem:
         return total
 
 
-def problem_of(model: Node) -> Problem:
-    kind = model.entries().get("kind", Node(None)).value
+def problem_of(model: JsonNode) -> Problem:
+    kind = model.entries().get("kind", JsonNode(None)).value
     if kind == "constant-term":
         _, variables, steps, times = model.fields("kind", "variables", "steps", "times")
         require(1 <= (count := variables.small()) <= 4, "model", "it needs one to four variables")
@@ -83,20 +83,20 @@ def problem_of(model: Node) -> Problem:
     return _tandem(z, *_point(start), *_point(end))
 
 
-def _point(node: Node) -> tuple[int, int]:
+def _point(node: JsonNode) -> tuple[int, int]:
     x, y = node.monomial(2)
     require(min(x, y) >= 0, "model", "an endpoint is outside the quadrant")
     budget.require("endpoint", max(x, y), "a coordinate of an endpoint")
     return x, y
 
 
-def _weight(node: Node) -> fmpq:
+def _weight(node: JsonNode) -> fmpq:
     require(c := node.rational(), "model", "it lists a weight or a coefficient that is zero")
     budget.require("digits", len(str(max(abs(c.p), c.q))), "the number of digits in a weight")
     return c
 
 
-def _laurent(node: Node, variables: int) -> Terms:
+def _laurent(node: JsonNode, variables: int) -> Terms:
     terms = {}
     for monomial, c in (term.fields("monomial", "coefficient") for term in node.items()):
         require((alpha := monomial.monomial(variables)) not in terms, "model", "a monomial repeats")

@@ -30,7 +30,7 @@ def require(condition: object, step: str, reason: str) -> None:
 
 
 @dataclass(frozen=True)
-class Node:
+class JsonNode:
     """A JSON value and its place."""
 
     value: Any
@@ -39,21 +39,23 @@ class Node:
     def malformed(self, expected: str) -> NoReturn:
         raise InputError(f"{self.place} must be {expected}")
 
-    def entries(self) -> dict[str, "Node"]:
+    def entries(self) -> dict[str, "JsonNode"]:
         if not isinstance(self.value, dict):
             self.malformed("a JSON object")
-        return {key: Node(v, f"{self.place}.{excerpt(key)[1:-1]}") for key, v in self.value.items()}
+        return {
+            key: JsonNode(v, f"{self.place}.{excerpt(key)[1:-1]}") for key, v in self.value.items()
+        }
 
-    def fields(self, *keys: str) -> list["Node"]:
+    def fields(self, *keys: str) -> list["JsonNode"]:
         entries = self.entries()
         if entries.keys() != set(keys):
             self.malformed(f"an object with just the keys {', '.join(keys)}")
         return [entries[key] for key in keys]
 
-    def items(self, length: int | None = None) -> list["Node"]:
+    def items(self, length: int | None = None) -> list["JsonNode"]:
         if not isinstance(self.value, list) or length not in (None, len(self.value)):
             self.malformed("a list" if length is None else f"a list of length {length}")
-        return [Node(item, f"{self.place}[{i}]") for i, item in enumerate(self.value)]
+        return [JsonNode(item, f"{self.place}[{i}]") for i, item in enumerate(self.value)]
 
     def small(self) -> int:
         if type(self.value) is not int or abs(self.value) >> 63:

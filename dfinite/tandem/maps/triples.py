@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk, require_a_walk
+from dfinite.tandem.model import Point
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, require_a_walk
 
 _BYTES_PER_POINT = 200
 

@@ -16,8 +16,9 @@ from flint import fmpq
 
 from dfinite.tandem.half_plane import climbs, free_end_polynomial, step_polynomial
 from dfinite.tandem.maps.involutions import sigma
+from dfinite.tandem.model import Point
 from dfinite.tandem.sampling.variates import Choice, Poisson
-from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
 
 # Weights of very different sizes can make the length all but impossible to hit.
 _ATTEMPTS = 20_000

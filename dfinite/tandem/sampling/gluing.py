@@ -21,9 +21,9 @@ from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.rings.balls import working_precision
 from dfinite.tandem.maps.involutions import rho
-from dfinite.tandem.model import TandemModel
+from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.sampling.free_end import FreeEndSampler, near_exp
-from dfinite.tandem.walk import Point, TandemWalk
+from dfinite.tandem.walk import TandemWalk
 from dfinite.tandem.zero_drift import ZeroDriftWalk
 
 _ROUNDS = 100

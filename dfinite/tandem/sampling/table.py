@@ -6,15 +6,16 @@ polynomial in x for each height. About 2√n of the n layers are in memory at on
 
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
-from math import isqrt, lcm
+from math import isqrt
 
 from flint import fmpz, fmpz_poly
 
 from dfinite import budget
 from dfinite.budget import report
+from dfinite.rings.numbers import over_common_integer
 from dfinite.tandem.all_faces import AllFacesModel
-from dfinite.tandem.model import TandemModel
-from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk
+from dfinite.tandem.model import Point, TandemModel
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
 
 Layer = list[fmpz_poly]
 
@@ -31,8 +32,11 @@ class WalkTable:
         self._start, self._end, self._length = model.start, model.end, length
         # With all face degrees there is no list of levels.
         weights = model.weights if isinstance(model, TandemModel) else {}
-        self._scale = lcm(*(int(z.q) for z in weights.values()))
-        self._levels = {r: int((z * self._scale).p) for r, z in weights.items()}
+        numerators, scale = over_common_integer([*weights.values()])
+        self._scale, self._levels = (
+            int(scale),
+            dict(zip(weights, map(int, numerators), strict=True)),
+        )
         self._stride = isqrt(length) + 1
         what = f"the memory in MB for an exact sample of length {length}"
         if self._levels and self._end:

@@ -3,7 +3,8 @@
 from random import Random
 
 from dfinite.budget import report
-from dfinite.tandem.walk import SOUTH_EAST, Point, TandemWalk
+from dfinite.tandem.model import Point
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
 
 
 def triangle_walk(length: int, end: Point, rng: Random) -> TandemWalk:

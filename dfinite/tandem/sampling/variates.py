@@ -3,19 +3,18 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
-from math import lcm
 from random import Random
 
 from flint import fmpq, fmpz
+
+from dfinite.rings.numbers import over_common_integer
 
 
 class Choice:
     """An index, with probability proportional to its rational weight."""
 
     def __init__(self, weights: Iterable[fmpq]) -> None:
-        weights = list(weights)
-        scale = lcm(*(int(w.q) for w in weights))
-        self._totals = list(accumulate(int((w * scale).p) for w in weights))
+        self._totals = list(accumulate(map(int, over_common_integer([*weights])[0])))
 
     def __call__(self, rng: Random) -> int:
         return bisect_right(self._totals, rng.randrange(self._totals[-1]))

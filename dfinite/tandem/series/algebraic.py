@@ -8,7 +8,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel
-from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.ring import LaurentRing
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 
@@ -87,17 +87,17 @@ def free_end_equation(
     return ring.series(Laurent(sign * minimal, ring(0).corner), None, "uW")
 
 
-def _setting(faces: Faces, start: Point, symbolic: bool) -> tuple[Ring, Point]:
+def _setting(faces: Faces, start: Point, symbolic: bool) -> tuple[LaurentRing, Point]:
     model = TandemModel(faces, start)
     model.require()
-    return Ring("WQu", model.weights, symbolic), model.start
+    return LaurentRing("WQu", model.weights, symbolic), model.start
 
 
-def _phi(ring: Ring) -> Laurent:
+def _phi(ring: LaurentRing) -> Laurent:
     return ring() + ring.sum(z * ring(W=k + 1) for r, z in ring.z.items() for k in range(r + 1))
 
 
-def _a_polynomials(ring: Ring, a: int) -> list[Laurent]:
+def _a_polynomials(ring: LaurentRing, a: int) -> list[Laurent]:
     ring.require(a, a * (1 + max(ring.z)))
     pieces = (
         z * ring(u=j + 1, W=k + 1)
@@ -108,12 +108,12 @@ def _a_polynomials(ring: Ring, a: int) -> list[Laurent]:
     return ring.geometric(ring.sum(pieces), "u", a + 1)
 
 
-def _numerator(ring: Ring, start: Point) -> Laurent:
+def _numerator(ring: LaurentRing, start: Point) -> Laurent:
     a, b = start
     return ring.sum(_a_polynomials(ring, a)) * ring.sum(ring(W=j + 1) for j in range(b + 1))
 
 
-def _at_w(ring: Ring, polynomial: Laurent, shift: int, order: int) -> TruncatedSeries:
+def _at_w(ring: LaurentRing, polynomial: Laurent, shift: int, order: int) -> TruncatedSeries:
     """polynomial(W)/t^shift."""
     order = natural(order, "the order")
     ring.require(order, order)

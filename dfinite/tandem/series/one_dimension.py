@@ -11,7 +11,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import exact, natural, whole
-from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.ring import LaurentRing
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 Steps = Iterable[int] | Mapping[int, object]
@@ -49,14 +49,11 @@ def first_passages(
     ring, step_sum, order = _setting(steps, order, symbolic)
     if (k := whole(k, "the depth")) < 1:
         raise InputError("the depth is at least 1")
-    total, term = ring(0), ring(-1, t=1, y=min(k, order) + 1) * ring.derivative(step_sum, "y")
-    for left in reversed(range(order)):
-        total += ring.coefficient(term, "y", 0)
-        term = ring.below(term, y=left + 1) * step_sum * ring(t=1)
-    return ring.series(total, order, "yu")
+    term = ring(-1, t=1, y=min(k, order) + 1) * ring.derivative(step_sum, "y")
+    return ring.series(ring.constant_term(term, step_sum, "y", order), order, "yu")
 
 
-def _setting(steps: Steps, order: int, symbolic: bool) -> tuple[Ring, Laurent, int]:
+def _setting(steps: Steps, order: int, symbolic: bool) -> tuple[LaurentRing, Laurent, int]:
     if isinstance(steps, str) or not isinstance(steps, Iterable):
         raise InputError(f"steps are a list of integers or a dict of weights, not {excerpt(steps)}")
     pairs = steps.items() if isinstance(steps, Mapping) else ((i, 1) for i in steps)
@@ -67,6 +64,6 @@ def _setting(steps: Steps, order: int, symbolic: bool) -> tuple[Ring, Laurent, i
     if min(weights, default=0) != -1:
         raise InputError("the lowest step with a non-zero weight must be -1")
     budget.require("exponent", max(weights), "a step")
-    ring, order = Ring("yu", weights, symbolic, letter="w"), natural(order, "the order")
+    ring, order = LaurentRing("yu", weights, symbolic, letter="w"), natural(order, "the order")
     ring.require(order, order)
     return ring, ring.sum(w * ring(y=i) for i, w in ring.z.items()), order

@@ -12,7 +12,7 @@ from dfinite.errors import InputError
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel, point
-from dfinite.tandem.series.ring import Ring
+from dfinite.tandem.series.ring import LaurentRing
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 
@@ -26,7 +26,7 @@ def kernel_root(
     t*x + t^2*z1 + t^3*x^-1*z1^2 + t^3*x^2*z1 + O(t^4)
     """
     ring, _, order = _setting(faces, (0, 0), order, symbolic)
-    return ring.series(ring.at_root(ring(y=1), ring(y=1) * _steps(ring), "y", order), order, "yu")
+    return ring.series(ring.at_root(ring(y=1), ring(y=1) * ring.steps(), "y", order), order, "yu")
 
 
 @budget.scoped
@@ -67,17 +67,17 @@ def by_kernel_root(
     height = b + max(ring.z) * max(order - 1, 0)
     precision = order + height + 2
     ring.require(precision, precision * (1 + max(ring.z)))
-    phi = ring(y=1) * _steps(ring)
+    phi = ring(y=1) * ring.steps()
     powers = ring.sum(ring(y=k + 1, x=k - b) for k in range(b + 1))
-    slope = ring.sum(z * ring(r + 1, x=-r - 2) for r, z in ring.z.items())
     section = ring.at_root(powers, phi, "y", precision) * ring(t=-1, x=-1)
-    section = ring.at_least(section * (ring() - ring(t=-1, x=-2) + slope), x=0)
+    section = ring.at_least(section * ring.end_factor(), x=0)
     # The coefficients P_d of -tx/(yK) = 1/(1 - kernel) hold no positive power of x, so [x^≥] may
     # be taken at each step of their recurrence `P-rec`.
     kernel = ring() - (phi - ring(t=-1, y=1)) * ring(x=-1)
     parts = [ring.coefficient(kernel, "y", k + 1) for k in range(max(ring.z) + 1)]
     rows = [section]
-    for _ in range(height):
+    for done in range(height):
+        report("series", done, height)
         row = ring.sum(f * g for f, g in zip(parts, reversed(rows), strict=False))
         rows.append(ring.at_least(row, x=0))
     total = ring.sum(ring.below(row, t=order) * ring(y=d) for d, row in enumerate(rows))
@@ -118,7 +118,7 @@ def by_orbit(
     y_d = ring.sum(f * ring(u=j + 1) for j, f in enumerate(divided))
     denominator = (ring() - ring(u=1, x=1)) * (ring() - ring(u=1, y=-1)) * (ring() - y_d)
     zeta = [ring(0), *ring.geometric(ring() - denominator, "u", a + 1)]
-    steps, total = _steps(ring), ring(0)
+    steps, total = ring.steps(), ring(0)
     term = (ring() - ring(x=-1, y=-1)) * ring.derivative(steps, "x")
     term *= eta[-1] * zeta[-1] - eta[-2] * zeta[-2]
     for n in range(order):
@@ -156,22 +156,18 @@ def marked_orientations(
     return ring.series(total * ring(t=1), order, "xyu")
 
 
-def _setting(faces: Faces, start: Point, order: int, symbolic: bool) -> tuple[Ring, Point, int]:
+def _setting(
+    faces: Faces, start: Point, order: int, symbolic: bool
+) -> tuple[LaurentRing, Point, int]:
     model, order = TandemModel(faces, start), natural(order, "the order")
     model.require()
-    ring = Ring("xyu", model.weights, symbolic)
+    ring = LaurentRing("xyu", model.weights, symbolic)
     ring.require(order, (order + sum(model.start)) ** 2 * (1 + max(ring.z)) // 4)
     return ring, model.start, order
 
 
-def _steps(ring: Ring) -> Laurent:
-    """S(x,y)."""
-    faces = (z * ring(x=i - r, y=i) for r, z in ring.z.items() for i in range(r + 1))
-    return ring(x=1, y=-1) + ring.sum(faces)
-
-
-def _walks(ring: Ring, a: int, b: int, order: int) -> Laurent:
-    total, walks, steps = ring(0), ring(x=a, y=b), ring(t=1) * _steps(ring)
+def _walks(ring: LaurentRing, a: int, b: int, order: int) -> Laurent:
+    total, walks, steps = ring(0), ring(x=a, y=b), ring(t=1) * ring.steps()
     for n in range(order):
         report("series", n, order)
         total += walks
@@ -179,7 +175,7 @@ def _walks(ring: Ring, a: int, b: int, order: int) -> Laurent:
     return total
 
 
-def _orbit_root(ring: Ring, divided: list[Laurent], depth: int) -> Laurent:
+def _orbit_root(ring: LaurentRing, divided: list[Laurent], depth: int) -> Laurent:
     """y₁ down to ȳ^depth, from Σ_j divided[j]·y₁^(j+1) = 1 (`eq-x1`).
 
     The term z_p·x̄·y^p·y₁ dominates, so each correction by it gains a power of ȳ.
@@ -188,6 +184,7 @@ def _orbit_root(ring: Ring, divided: list[Laurent], depth: int) -> Laurent:
     inverse = ring.reciprocal(ring.at_least(divided[0], y=p))
     root = ring(0)
     for precision in range(p, depth + 1):
+        report("series", precision, depth)
         value = ring(0)
         for f in reversed(divided):
             value = ring.at_least((value + f) * root, y=p - precision)

@@ -14,7 +14,7 @@ from dfinite.rings.numbers import plain
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 
-class Ring:
+class LaurentRing:
     """Polynomials in t, the `variables`, and with `symbolic` a symbol for each of the `weights`.
 
     `z[r]` is the weight of index r, times its symbol if it has one.
@@ -73,7 +73,8 @@ class Ring:
         """The first `count` coefficients of 1/(1-f), for a multiple f of the variable `name`."""
         parts = [self.coefficient(f, name, k) for k in range(1, count)]
         found = [self()]
-        for _ in parts:
+        for done in range(1, count):
+            report("series", done, count)
             found.append(self.sum(a * b for a, b in zip(parts, reversed(found), strict=False)))
         return found
 
@@ -87,6 +88,27 @@ class Ring:
             report("series", n, order)
             power = self.below(power * phi, **{name: order - 1})
             total += self.coefficient(power, name, n - 1) * self(fmpq(1, n), t=n)
+        return total
+
+    def steps(self, second: str = "y") -> Laurent:
+        """S(x,y), or S with another second variable."""
+        faces = (
+            z * self(1, **{"x": i - r, second: i}) for r, z in self.z.items() for i in range(r + 1)
+        )
+        return self(1, **{"x": 1, second: -1}) + self.sum(faces)
+
+    def end_factor(self) -> Laurent:
+        """1 - x̄²/t + Σ_r z_r (r+1) x̄^(r+2)."""
+        slope = self.sum(z * self(r + 1, x=-r - 2) for r, z in self.z.items())
+        return self() - self(t=-1, x=-2) + slope
+
+    def constant_term(self, f: Laurent, steps: Laurent, name: str, order: int) -> Laurent:
+        """[name⁰] f/(1 - t·steps) + O(t^order), for steps that lower that variable by 1 at most."""
+        total = self(0)
+        for n in range(order):
+            report("series", n, order)
+            total += self.coefficient(f, name, 0)
+            f = self.below(f, **{name: order - n}) * steps * self(t=1)
         return total
 
     def series(self, f: Laurent, order: int | None, without: str = "") -> TruncatedSeries:
