@@ -20,11 +20,10 @@ def coefficient_recurrence(differential: Sequence[Polynomial]) -> list[Polynomia
     m(m-1)…(m-i+1)·x^(m-i+j).
     """
     ring: Any = type(differential[-1])
-    by_shift = [
-        {i - j: c for j, c in enumerate(q.coeffs()) if not c.is_zero()}
-        for i, q in enumerate(differential)
-    ]
-    shifts, recurrence = set[int]().union(*by_shift), []
+    by_shift = [{i - j: c for j, c in enumerate(q.coeffs())} for i, q in enumerate(differential)]
+    # A ball that may be zero is neither == 0 nor != 0.
+    shifts = [s for row in by_shift for s, c in row.items() if not c == 0]  # noqa: SIM201
+    recurrence = []
     for k, shift in enumerate(range(min(shifts), max(shifts) + 1)):
         p = ring()
         for i in reversed(range(len(differential))):

@@ -1,30 +1,26 @@
 """Powers of sequences, series and operators, refused before the work if they are out of reach."""
 
 from collections.abc import Callable, Sequence
-from math import log2
+from math import ceil, log2
 from typing import TypeVar
 
 from dfinite import budget
-from dfinite.errors import LimitError
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 
 T = TypeVar("T")
 
 _LARGEST_SQUARED_ORDER = 4
-_LARGEST_ORDER = 64
-_LARGEST_DEGREE = 400
-_MOST_DIGITS = 20_000_000
 
 
 def require_low_order(order: int) -> None:
-    if order > _LARGEST_ORDER:
-        raise LimitError(f"the power needs an order above {_LARGEST_ORDER}")
+    budget.require("power_order", order, "the order that the power needs")
 
 
 def require_low_degree(of_square: int, of_fourth: int, exponent: int) -> None:
     """The degree of a sequence's recurrence grows about as a power of the exponent."""
-    if of_square and of_fourth * (of_fourth / of_square) ** log2(exponent / 4) > _LARGEST_DEGREE:
-        raise LimitError(f"the power would need a degree above {_LARGEST_DEGREE}")
+    if of_square:
+        degree = ceil(of_fourth * (of_fourth / of_square) ** log2(exponent / 4))
+        budget.require("power_degree", degree, "the degree that the power would need")
 
 
 def require_small_power(coefficients: Sequence[RationalFunction], exponent: int) -> None:
@@ -37,8 +33,8 @@ def require_small_power(coefficients: Sequence[RationalFunction], exponent: int)
     # Passing ∂^k multiplies the coefficients of a polynomial by up to k^degree.
     bits = int(norm - 1).bit_length() + degree * (order * exponent).bit_length()
     count = (order * exponent + 1) * (degree * exponent + 1)
-    if count * (bits * exponent * 3 // 10 + 1) > _MOST_DIGITS:
-        raise LimitError(f"the power of the operator would have over {_MOST_DIGITS:,} digits")
+    digits = count * (bits * exponent * 3 // 10 + 1)
+    budget.require("power_digits", digits, "the number of digits in the power of the operator")
 
 
 def repeated(product: Callable[[T, T], T], base: T, exponent: int, order: Callable[[T], int]) -> T:

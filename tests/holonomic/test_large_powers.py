@@ -5,10 +5,13 @@ from operator import mul
 
 import pytest
 
+from dfinite import AllFacesModel, ConstantTermModel, derive
+from dfinite.budget import Limits, listening
 from dfinite.errors import LimitError
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.holonomic.series import Series
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
+from dfinite.rings.numbers import decimal
 
 n, S = ShiftOperator.generators()
 x, D = DifferentialOperator.generators()
@@ -31,6 +34,50 @@ SINE = Series([1, 0, 1], [0, 1])
 )
 def test_refused(call):
     with pytest.raises(LimitError):
+        call()
+
+
+@pytest.mark.parametrize(
+    "call, limit",
+    [
+        (lambda: SINE**5, "power_order"),
+        (lambda: Recurrence(S**2 - S - n, [1, 1]) ** 9, "power_degree"),
+        (lambda: (S + n) ** 3, "power_digits"),
+        (lambda: n**5, "degree"),
+        (lambda: APERY.subsequence(9), "degree"),
+        (lambda: APERY + Recurrence([[9, -1], [-9, 1]], {0: 1, 10: 2}), "terms"),
+    ],
+)
+def test_arithmetic_obeys_the_limits_in_force(call, limit):
+    with Limits(**{limit: 3}), pytest.raises(LimitError, match=f"{limit}=N"):
+        call()
+    assert call()
+
+
+def test_a_raised_limit_lets_a_power_through():
+    with Limits(degree=3000):
+        assert (S**2001).order == 2001
+
+
+class Heard(Exception):
+    pass
+
+
+@pytest.mark.parametrize(
+    "call, stage",
+    [
+        (lambda: derive(ConstantTermModel("(1+x+y)^30/(x*y)^10")), "relations of level 1"),
+        (lambda: derive(AllFacesModel.with_boundaries(30, 30)), "relations of level 1"),
+        (lambda: Recurrence(S - 2, [1])[10**9], "steps to the term"),
+        (lambda: decimal(1 << 10**8), "writing the digits"),
+    ],
+)
+def test_slow_work_reports_before_it_starts(call, stage):
+    def listener(heard, *_):
+        if heard == stage:
+            raise Heard
+
+    with listening(listener), pytest.raises(Heard):
         call()
 
 

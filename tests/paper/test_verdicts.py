@@ -148,7 +148,7 @@ def test_each_lemma_of_the_symmetry_can_fail(monkeypatch):
 
 
 def test_without_its_proof_the_symmetry_is_only_checked(monkeypatch):
-    monkeypatch.setattr(double_tandem, "FORWARD", {(-1, 0), (0, 1)})
+    monkeypatch.setattr(double_tandem, "_mirrors", lambda i, j: [(-i, -j), (-i, -j)])
     assert {row.verdict for row in check_paper("eq:symmetry").rows} == {"checked", "refuted"}
 
 
