@@ -5,7 +5,7 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from dfinite._guess import substituted
+from dfinite._guess import series_root
 from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.rings.polynomials import primitive, valuation
@@ -52,14 +52,8 @@ def isolate(
 def expand(curve: Sequence[fmpz_poly], start: Sequence[fmpq], precision: int) -> fmpq_poly:
     """The branch that `start` singles out, modulo x^precision, by Newton's iteration."""
     q = reduce(_advanced, start, _without_x([fmpq_poly(p) for p in curve]))
-    slope = [i * p for i, p in enumerate(q)][1:]
-    inverse = fmpq_poly([1 / q[1][0]])
-    z, known = -q[0][0] * inverse, 1
-    while known < precision - len(start):
-        report("coefficients", known, precision)
-        inverse = inverse.mul_low(2 - substituted(slope, z, known).mul_low(inverse, known), known)
-        known *= 2
-        z -= substituted(q, z, known).mul_low(inverse, known)
+    report("coefficients", 0, precision)
+    z = series_root(q, [-q[0][0] / q[1][0]], max(precision - len(start), 1))
     return (fmpq_poly(list(start)) + z.left_shift(len(start))).truncate(precision)
 
 

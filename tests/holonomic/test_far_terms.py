@@ -86,7 +86,7 @@ def test_constant_coefficients_that_fit_only_the_first_terms(monkeypatch):
     """The ratio of two terms is 1 up to the index 60, and the search sees no more than that."""
     monkeypatch.setattr("dfinite.holonomic.recurrence._MOST_TO_FIT", 50)
     a = Recurrence([-1 - prod(fmpz_poly([-k, 1]) for k in range(60)), 1], [1])
-    assert a._quickest_for(10**6) is a
+    assert a.quickest_for(10**6) is a
 
 
 def test_singular_indices_that_cannot_be_crossed():
