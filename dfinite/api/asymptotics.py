@@ -17,15 +17,22 @@ from dfinite.holonomic.initial_values import InitialValues
 from dfinite.holonomic.recurrence import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import shown
-from dfinite.printing.asymptotics import AsymptoticReport, EstimateWriter, report_object
+from dfinite.printing.asymptotics import EstimateWriter
+from dfinite.printing.dialects import PYTHON
 from dfinite.printing.document import Document, Style
+from dfinite.printing.formulas import node, polynomial
+from dfinite.printing.from_sympy import sympifiable
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.models import Model
 from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.balls import Numerical, bits_for, digits_of
-from dfinite.rings.numbers import exact, whole
+from dfinite.rings.numbers import decimal, exact, whole
 from dfinite.solve.asymptotics import identification
-from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, positive_place
+from dfinite.solve.asymptotics.algebraic_numbers import (
+    AlgebraicNumber,
+    compare_real_parts,
+    positive_place,
+)
 from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component, expansion_of
 from dfinite.solve.asymptotics.formal import FormalBasis, FormalSolution, Monomial
 from dfinite.solve.rational import without_low_zeros
@@ -36,12 +43,40 @@ _MOST_GUESSES = 6
 
 
 @dataclass(frozen=True, repr=False)
-class Asymptotics(AsymptoticReport):
+class Asymptotics:
     """How a sequence behaves at infinity. `components` has it in full.
 
     `constant`, `growth` and `exponent` are those of a(n) ~ constant·growthⁿ·n^exponent, or None
-    if the sequence has no estimate of that form.
+    if the sequence has no estimate of that form. `status` is "proved", "numerical", or "guessed"
+    if the recurrence itself is a guess. `digits` were asked for. Index k of a model counts the
+    length period·k + residue. `theorem` has the exact α, γ, σ² and κ of a tandem model.
     """
+
+    expansion: AsymptoticExpansion
+    status: str
+    digits: int
+    notation: Notation
+    period: int = 1
+    residue: int = 0
+    theorem: ExactAsymptotics | None = None
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        return self.expansion.components
+
+    @property
+    def complete(self) -> bool:
+        """Whether each constant has all the digits that were asked for."""
+        return all(c.constant.digits >= self.digits for c in self.components)
+
+    @property
+    def simple(self) -> Component | None:
+        """The first component, if a(n) ~ constant·growthⁿ·n^exponent."""
+        if not self.components:
+            return None
+        y, *others = (c.solution for c in self.components)
+        rivals = any(not compare_real_parts(y.exponent, z.exponent) for z in others)
+        return None if rivals or y.factorial or y.exponential or y.logarithm else self.components[0]
 
     @property
     def constant(self) -> Any:
@@ -85,7 +120,53 @@ class Asymptotics(AsymptoticReport):
         return Document(writer.code() if style.system else list(writer.sentences()))
 
     def _data(self, _style: Style) -> dict[str, object]:
-        return report_object(self)
+        """`growth`, `exponent` and `constant` are null unless the estimate has their form."""
+        digits, simple, expansion = self.digits, self.simple, self.expansion
+
+        def algebraic(value: Any) -> dict[str, str]:
+            return {"value": value.decimal(digits), **minimal(value)}
+
+        def minimal(value: Any) -> dict[str, str]:
+            return {"polynomial": PYTHON(polynomial(value.minimal_polynomial(), node("unknown")))}
+
+        def component(c: Component) -> dict[str, object]:
+            y, key = c.solution, "exact_constant" if self.status == "proved" else "guessed_constant"
+            return {
+                "constant": str(c.constant),
+                "digits": c.constant.digits,
+                key: None if c.closed_form is None else sympifiable(c.closed_form),
+                "factorial": decimal(y.factorial),
+                "growth": algebraic(y.growth),
+                "exponential": [{"power": decimal(s), **algebraic(x)} for s, x in y.exponential],
+                "exponent": algebraic(y.exponent),
+                "series": [
+                    {
+                        "order": decimal(m.order),
+                        "logarithm": m.logarithm,
+                        **algebraic(m.coefficient),
+                    }
+                    for m in y.series
+                ],
+            }
+
+        constants = {
+            title: {"value": x.decimal(digits), "exact": sympifiable(x.sympy())}
+            | ({} if title == "kappa" else minimal(x.factor))
+            for title, x in (self.theorem.constants if self.theorem else {}).items()
+        }
+        return {
+            "status": self.status,
+            "growth": simple and simple.solution.growth.decimal(digits),
+            "exponent": simple and simple.solution.exponent.decimal(digits),
+            "constant": simple and str(simple.constant),
+            "period": self.period,
+            "residue": self.residue,
+            "depth": expansion.depth,
+            "components": [component(c) for c in self.components],
+            "absent": expansion.absent,
+            **({"constants": constants} if constants else {}),
+            **({} if self.components else {"zero_from": expansion.indices[0]}),
+        }
 
 
 @budget.scoped

@@ -8,8 +8,9 @@ from typing import get_args
 
 from dfinite.errors import InputError
 from dfinite.paper.statement import Verdict
+from dfinite.printing.dialects import escaped
 from dfinite.printing.display import refuse_notation, written
-from dfinite.printing.document import Document, Style, Verbatim, escaped
+from dfinite.printing.document import Document, Style, Verbatim
 
 _AUTHORS = "Bousquet-Melou, Fusy and Raschel"
 _TITLE = "Plane bipolar orientations and quadrant walks"

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import sympy
 from flint import fmpz, fmpz_poly
 
-from dfinite.printing.dialects import PYTHON, TEXT
+from dfinite.printing.dialects import TEXT
 from dfinite.printing.document import Assignment, Block, Declaration, Sentence, Style, say, show
 from dfinite.printing.equations import renamings
 from dfinite.printing.formulas import (
@@ -26,12 +25,10 @@ from dfinite.printing.formulas import (
     total,
     unsigned,
 )
-from dfinite.printing.from_sympy import StandIn, formula_of, sympifiable
-from dfinite.printing.notation import Notation
+from dfinite.printing.from_sympy import StandIn, formula_of
 from dfinite.rings.balls import Numerical
-from dfinite.rings.numbers import decimal
-from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, compare_real_parts
-from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component
+from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
+from dfinite.solve.asymptotics.expansion import Component
 from dfinite.solve.asymptotics.formal import FormalSolution, Monomial
 from dfinite.tandem.asymptotics import ExactAsymptotics
 from dfinite.tandem.constants import Constant
@@ -43,54 +40,19 @@ _MOST_BITS_IN_A_POWER = 50
 _MOST_BITS_IN_A_CONSTANT = 4_500
 
 
-@dataclass(frozen=True, repr=False)
-class AsymptoticReport:
-    """`status` is "proved", "numerical", or "guessed" if the recurrence itself is a guess.
-
-    `digits` were asked for. Index k of a model counts the length period·k + residue. `theorem`
-    has the exact α, γ, σ² and κ of a tandem model.
-    """
-
-    expansion: AsymptoticExpansion
-    status: str
-    digits: int
-    notation: Notation
-    period: int = 1
-    residue: int = 0
-    theorem: ExactAsymptotics | None = None
-
-    @property
-    def components(self) -> tuple[Component, ...]:
-        return self.expansion.components
-
-    @property
-    def complete(self) -> bool:
-        """Whether each constant has all the digits that were asked for."""
-        return all(c.constant.digits >= self.digits for c in self.components)
-
-    @property
-    def simple(self) -> Component | None:
-        """The first component, if a(n) ~ constant·growthⁿ·n^exponent."""
-        if not self.components:
-            return None
-        y, *others = (c.solution for c in self.components)
-        rivals = any(not compare_real_parts(y.exponent, z.exponent) for z in others)
-        return None if rivals or y.factorial or y.exponential or y.logarithm else self.components[0]
-
-
 def numerical(value: Numerical) -> Formula:
     pairs = zip(value.parts(), ([], [node("I")]), strict=True)
     return total(product([rounded(x, value.digits), *unit]) for x, unit in pairs if x != "0")
 
 
 class EstimateWriter:
-    """One expansion in one style: as `sentences` or as `code`.
+    """An `Asymptotics` in one style: as `sentences` or as `code`.
 
     Numbers of degree up to 2 are exact, in radicals. For people, a growth rate or an exponent of
     higher degree gets a letter, which is kept in `letters`. Any other such number is in decimals.
     """
 
-    def __init__(self, report: AsymptoticReport, style: Style) -> None:
+    def __init__(self, report: Any, style: Style) -> None:
         self.report, self.style, self.digits = report, style, report.digits
         self.notation = notation = style.notation or report.notation
         self.n = sympy.Symbol(notation.portable_variable if style.system else notation.variable)
@@ -256,49 +218,3 @@ def _exact_form(constant: Constant, root: str | None) -> Any:
 
     pis = sympy.pi ** sympy.Rational(-constant.half_pis, 2)
     return sympy.Mul(*factors(parts[0]), sympy.sqrt(sympy.Mul(*factors(parts[1]))), pis)
-
-
-def report_object(report: AsymptoticReport) -> dict[str, object]:
-    """`growth`, `exponent` and `constant` are null unless the estimate has their simple form."""
-    digits, simple, expansion = report.digits, report.simple, report.expansion
-
-    def algebraic(value: Any) -> dict[str, str]:
-        return {"value": value.decimal(digits), **minimal(value)}
-
-    def minimal(value: Any) -> dict[str, str]:
-        return {"polynomial": PYTHON(polynomial(value.minimal_polynomial(), _X))}
-
-    def component(c: Component) -> dict[str, object]:
-        y, key = c.solution, "exact_constant" if report.status == "proved" else "guessed_constant"
-        return {
-            "constant": str(c.constant),
-            "digits": c.constant.digits,
-            key: None if c.closed_form is None else sympifiable(c.closed_form),
-            "factorial": decimal(y.factorial),
-            "growth": algebraic(y.growth),
-            "exponential": [{"power": decimal(s), **algebraic(x)} for s, x in y.exponential],
-            "exponent": algebraic(y.exponent),
-            "series": [
-                {"order": decimal(m.order), "logarithm": m.logarithm, **algebraic(m.coefficient)}
-                for m in y.series
-            ],
-        }
-
-    constants = {
-        title: {"value": x.decimal(digits), "exact": sympifiable(x.sympy())}
-        | ({} if title == "kappa" else minimal(x.factor))
-        for title, x in (report.theorem.constants if report.theorem else {}).items()
-    }
-    return {
-        "status": report.status,
-        "growth": simple and simple.solution.growth.decimal(digits),
-        "exponent": simple and simple.solution.exponent.decimal(digits),
-        "constant": simple and str(simple.constant),
-        "period": report.period,
-        "residue": report.residue,
-        "depth": expansion.depth,
-        "components": [component(c) for c in report.components],
-        "absent": expansion.absent,
-        **({"constants": constants} if constants else {}),
-        **({} if report.components else {"zero_from": expansion.indices[0]}),
-    }

@@ -8,6 +8,7 @@ parts with that separator. For a sum or a product, the entry is what stands betw
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import cache
 from string import Formatter
@@ -47,6 +48,8 @@ class Dialect:
         """The formula, in brackets unless it binds as tightly as its context needs."""
         head, parts, text = x
         if text:
+            if head == "name" and not (text.isascii() and text.isalnum()):
+                return self.forms["words"].format(escaped(text) if self is LATEX else text)
             if head == "name" and text[1:]:
                 return self.forms["word"].format(text)
             if self.is_python and head == "integer" and len(text) > _LONGEST_PYTHON_LITERAL:
@@ -123,42 +126,57 @@ def _fields(template: str) -> list[tuple[str, int | None, str]]:
     ]
 
 
-def _functions(template: str, **names: str) -> dict[str, str]:
+def _functions(template: str, *usual: str, **others: str) -> dict[str, str]:
+    names = {head: head for head in usual} | others
     return {head: template.replace("NAME", name) for head, name in names.items()}
 
 
 _CALL = "NAME({all:, })"
-_ELEMENTARY = {name: name for name in ("sqrt", "exp", "log", "sin", "cos", "erf")}
+_ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "erf", "factorial", "binomial")
 
-# What the languages that are written on one line have in common. A decimal has its digits, their
-# number, that of its bits, and any power of ten; a derivative its function, variable and order;
-# a root its polynomial in the `unknown`, and its place from 0 and from 1.
-_INFIX = {
+# A decimal has its digits, their number, that of its bits, and any power of ten; a derivative its
+# function, variable and order; a root its polynomial in the `unknown`, and its place from 0 and 1.
+_COMMON = {
     "polynomial": "{}",
     **dict.fromkeys(["sum", "stack"], " {} "),
+    "minus": "-{0:operator}",
+    "decimal": "{0}",
+    "apply": "{0}({1})",
+    "=": "{0} = {1}",
+    "unknown": "x",
+}
+_INFIX = {
+    **_COMMON,
     **dict.fromkeys(PRODUCTS, "*"),
     **dict.fromkeys(["quotient", "fraction", "ratio"], "{0:product}/{1:power}"),
     **dict.fromkeys(["brackets", "group"], "({0})"),
-    **dict.fromkeys(["word", "greek", "decimal"], "{0}"),
-    **_functions(_CALL, **_ELEMENTARY, factorial="factorial", binomial="binomial"),
+    **_functions(_CALL, *_ELEMENTARY),
+    **{constant: constant for constant in ("I", "E", "pi", "EulerGamma")},
     "scientific": "{0}e{3}",
-    "minus": "-{0:operator}",
     "power": "{0:atom}^{1:atom}",
-    "subscript": "{0}{1}",
-    "apply": "{0}({1})",
-    "=": "{0} = {1}",
     "list": "[{all:, }]",
     "string": '"{0}"',
-    "I": "I",
-    "pi": "pi",
+    "word": "{0}",
     "comment": "# {0}",
 }
+_FOR_PEOPLE = {
+    "primed": "{0}{1}",
+    "coefficient": "[{0}]{1}",
+    "tuple": "({all:, })",
+    "factorial": "{0:atom}!",
+    "factorial2": "{0:atom}!!",
+}
+_RANGES = {head: head + "({0}, {1} = {2}..{3})" for head in ("Sum", "Product")}
 
 TEXT = Dialect(
     "text",
     {
         **_INFIX,
+        **_FOR_PEOPLE,
+        **{head: template.lower() for head, template in _RANGES.items()},
+        **dict.fromkeys(["words", "greek"], "{0}"),
         "any function": _CALL,
+        "subscript": "{0}{1}",
         "stack": "\n{} ",
         "dotted": " * ",
         ">=": "{0} >= {1}",
@@ -166,70 +184,47 @@ TEXT = Dialect(
         "is about": "~ {0}",
         "rounds to": "{0} = {1}",
         "congruence": "{0} = 0 (mod {1})",
-        "primed": "{0}{1}",
         "derivative": "{0}^({2})({1})",
-        "coefficient": "[{0}]{1}",
-        "tuple": "({all:, })",
-        "factorial": "{0:atom}!",
-        "factorial2": "{0:atom}!!",
         "RisingFactorial": "rising({0}, {1})",
-        "Sum": "sum({0}, {1} = {2}..{3})",
-        "Product": "product({0}, {1} = {2}..{3})",
         "over_roots": "sum({0}, theta = RootOf({1}))",
-        "unknown": "x",
-        "E": "E",
-        "EulerGamma": "EulerGamma",
     },
 )
 
 LATEX = Dialect(
     "LaTeX",
     {
-        "polynomial": "{}",
-        **dict.fromkeys(["sum", "stack"], " {} "),
+        **_COMMON,
+        **_FOR_PEOPLE,
         **dict(zip(PRODUCTS, ["", " ", r"\,", r" \cdot "], strict=True)),
         **dict.fromkeys(["quotient", "fraction"], r"\frac{{{0}}}{{{1}}}"),
-        **_functions(r"\NAME\left({0}\right)", log="log", sin="sin", cos="cos", gamma="Gamma"),
-        **_functions(r"\NAME\left({0}\right)", zeta="zeta"),
+        **_functions(r"\NAME\left({0}\right)", "log", "sin", "cos", "zeta", gamma="Gamma"),
         "any function": r"\operatorname{{NAME}}\left({all:, }\right)",
         "ratio": "{0}/{1}",
         "brackets": r"\left({0}\right)",
         # A longer name is set as one word, which cannot be taken for a product.
         "word": r"\mathit{{{0}}}",
+        "words": r"\text{{{0}}}",
         "greek": r"\{0}",
-        "decimal": "{0}",
         "scientific": r"{0} \cdot 10^{{{3}}}",
-        "minus": "-{0:operator}",
         "power": "{0:atom}^{{{1}}}",
         "subscript": "{0}_{{{1}}}",
-        "apply": "{0}({1})",
-        "=": "{0} = {1}",
         ">=": r"{0} \ge {1}",
         "~": r"{0} \sim {1}",
         "is about": r"\sim {0}",
         "rounds to": r"{0} \approx {1}",
         "congruence": r"{0} \equiv 0 \pmod{{{1}}}",
-        "primed": "{0}{1}",
         "derivative": "{0}^{{({2})}}({1})",
-        "coefficient": "[{0}]{1}",
-        "tuple": "({all:, })",
         "sqrt": r"\sqrt{{{0}}}",
         "exp": "e^{{{0}}}",
         "Abs": r"\left|{0}\right|",
         "re": r"\operatorname{{Re}}\left({0}\right)",
         "O": r"O\left({0}\right)",
-        "factorial": "{0:atom}!",
-        "factorial2": "{0:atom}!!",
         "binomial": r"\binom{{{0}}}{{{1}}}",
         "RisingFactorial": r"\left({0}\right)_{{{1}}}",
         "Sum": r"\sum_{{{1}={2}}}^{{{3}}} {0:operator}",
         "Product": r"\prod_{{{1}={2}}}^{{{3}}} {0:operator}",
         "over_roots": r"\sum_{{{1} = 0}} {0:operator}",
-        "unknown": "x",
-        "I": "i",
-        "E": "e",
-        "pi": r"\pi",
-        "EulerGamma": r"\gamma_{{\mathrm{{E}}}}",
+        **{"I": "i", "E": "e", "pi": r"\pi", "EulerGamma": r"\gamma_{{\mathrm{{E}}}}"},
         "comment": "% {0}",
     },
     {
@@ -239,6 +234,29 @@ LATEX = Dialect(
     },
 )
 
+_ESCAPES = {
+    **{c: rf"\{c}" for c in "#$%&{}"},
+    **{c: rf"\texttt{{\symbol{{{ord(c)}}}}}" for c in '\\^_~"`'},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "-": "-{}"},
+    **{"<=": r"$\le$", ">=": r"$\ge$"},
+}
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
+
+
+def escaped(words: str) -> str:
+    """Words as LaTeX that prints them. What the basic fonts lack is given by its code point."""
+
+    def spelt(match: re.Match[str]) -> str:
+        parts = unicodedata.normalize("NFD", character := match[0])
+        if re.match("[A-Za-z]", parts) and parts[1:] in _ACCENTS:
+            return f"\\{_ACCENTS[parts[1:]]}{parts[0]}"
+        if character in _ESCAPES:
+            return _ESCAPES[character]
+        return " " if character.isspace() else f"[U+{ord(character):04X}]"
+
+    return re.sub(r"[<>]=|[^ -~]|[#$%&{}\\^_~\"`<>|]|-(?=-)", spelt, words)
+
+
 # What `sympify` reads, as in JSON and in the `repr` of an operator.
 PYTHON = Dialect(
     "Python",
@@ -246,7 +264,7 @@ PYTHON = Dialect(
         **_INFIX,
         "power": "{0:atom}**{1:atom}",
         "root": "CRootOf({0}, {1})",
-        "unknown": "x",
+        "subscript": "{0}{1}",
         "derivative": "{0}({1}).diff({1}, {2})",
         "derivative at 0": "{0}({1}).diff({1}, {2}).subs({{{1}: 0}})",
         "dictionary": "{{{all:, }}}",
@@ -274,8 +292,6 @@ SYMPY = replace(
         "Equality": "Eq({0}, {1})",
         "BooleanTrue": "True",
         "unknown": 'Symbol("x")',
-        "E": "E",
-        "EulerGamma": "EulerGamma",
         "imports": "from sympy import Eq, Function, Rational, Symbol",
         "all imports": "from sympy import *",
         "new index": '{0} = Symbol("{0}", integer=True)',
@@ -293,7 +309,7 @@ SAGE = replace(
     forms={
         **PYTHON.forms,
         **dict.fromkeys(["fraction", "ratio"], "QQ({0})/{1}"),
-        **_functions(_CALL, gamma="gamma", zeta="zeta", atan="arctan"),
+        **_functions(_CALL, "gamma", "zeta", atan="arctan"),
         "decimal": 'RealField({2})("{0}")',
         "scientific": 'RealField({2})("{0}e{3}")',
         "=": "{0} == {1}",
@@ -325,8 +341,7 @@ MAPLE = Dialect(
         **_functions(_CALL, RisingFactorial="pochhammer", factorial2="doublefactorial"),
         "derivative": "diff({0}({1}), {1}${2})",
         "derivative at 0": "(D@@{2})({0})(0)",
-        "Sum": "Sum({0}, {1} = {2}..{3})",
-        "Product": "Product({0}, {1} = {2}..{3})",
+        **_RANGES,
         "reciprocal_factorial": "piecewise({0} < 0, 0, 1/factorial({0}))",
         "root": "RootOf({0}, index = {2})",
         "unknown": "_Z",
@@ -346,7 +361,7 @@ MATHEMATICA = Dialect(
         **_INFIX,
         **{
             head: _APPLIED.replace("NAME", head.capitalize())
-            for head in (*_ELEMENTARY, "gamma", "zeta", "binomial", "factorial", "factorial2")
+            for head in (*_ELEMENTARY, "gamma", "zeta", "factorial2")
         },
         **_functions(_APPLIED, atan="ArcTan", RisingFactorial="Pochhammer"),
         "scientific": "{0}*^{3}",
@@ -358,9 +373,7 @@ MATHEMATICA = Dialect(
         "Product": "Product[{0}, {{{1}, {2}, {3}}}]",
         "root": "Root[{0} &, {2}]",
         "unknown": "#",
-        "E": "E",
         "pi": "Pi",
-        "EulerGamma": "EulerGamma",
         "list": "{{{all:, }}}",
         "system": _SYSTEM,
         "assignment": "{0} = {1};",

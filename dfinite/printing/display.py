@@ -6,6 +6,7 @@ go by the names of their classes, so that none is imported for the sake of anoth
 
 import json
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from dfinite.errors import InputError
@@ -15,12 +16,12 @@ from dfinite.printing.document import Assignment, Declaration, Document, Style, 
 from dfinite.printing.formulas import ONE, Formula, node, product, rounded, total
 from dfinite.rings.numbers import Number
 
-_EQUATIONS = ("Recurrence", "Series", "AlgebraicSeries", "ScaledSeries", "Congruence")
-
 
 def written(result: Any, style: Style) -> str:
-    content = _content(result, style)
-    return rendered(content, style) if isinstance(content, Document) else json.dumps(content)
+    document, data = _writers(result, style)
+    if style.form == "json":
+        return json.dumps(data(result))
+    return rendered(document(result, style), style)
 
 
 def on_screen(value: Any, medium: str) -> str:
@@ -28,32 +29,30 @@ def on_screen(value: Any, medium: str) -> str:
     return written(value, Style(medium, summarise=True))
 
 
-def _content(result: Any, style: Style) -> Any:
-    """The document, or the object for JSON."""
-    as_data = style.form == "json"
-    ours = {c.__name__ for c in type(result).__mro__ if c.__module__.startswith("dfinite.")}
-    if ours and hasattr(result, "_document"):
-        return result._data(style) if as_data else result._document(style)
-    if ours.intersection(_EQUATIONS):
-        if as_data:
-            return equations.equation_object(result)
-        return equations.equation_document(result, style)
+def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[Any], object]]:
+    """What makes the document, and what makes the object for JSON."""
+    ours = {c.__name__ for c in type(x).__mro__ if c.__module__.startswith("dfinite.")}
+    if ours and hasattr(x, "_document"):
+        return type(x)._document, lambda result: result._data(style)
+    if ours & {"Holonomic", "Congruence"}:
+        return equations.equation_document, equations.equation_object
     if "OreOperator" in ours:
-        if as_data:
-            return equations.operator_object(result)
-        return equations.operator_document(result, style)
-    if not ours & {"Verification", "Comparison"}:
-        return _value(result, style)
+        return equations.operator_document, equations.operator_object
     from dfinite.printing import verdicts
 
-    refuse_notation(result, style)
+    refuse_notation(x, style)
     if "Comparison" in ours:
-        if as_data:
-            return verdicts.comparison_object(result)
-        return verdicts.comparison_document(result, style)
-    if as_data:
-        return verdicts.verification_object(result)
-    return verdicts.verification_document(result, style)
+        return verdicts.comparison_document, verdicts.comparison_object
+    if "Verification" in ours:
+        return verdicts.verification_document, verdicts.verification_object
+    return _number_document, lambda value: {"value": _number(value)[1]}
+
+
+def _number_document(value: Any, style: Style) -> Document:
+    formula, _ = _number(value)
+    if style.system:
+        return Document([Declaration({}), Assignment("result", formula)])
+    return Document([show("{}", formula, place="flush")])
 
 
 def refuse_notation(result: object, style: Style) -> None:
@@ -61,39 +60,18 @@ def refuse_notation(result: object, style: Style) -> None:
         raise InputError(f"a {type(result).__name__} takes no notation")
 
 
-def _value(value: Any, style: Style) -> Document | dict[str, object]:
-    """A number: rational, SymPy's, or mpmath's with the digits that `print` shows."""
-    if (isinstance(value, Number) and not isinstance(value, bool)) or _is_sympy_number(value):
-        formula, text = equations.constant(value), equations.sympifiable_constant(value)
-    elif hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
-        formula, text = _decimals(value)
-    else:
+def _number(value: Any) -> tuple[Formula, str]:
+    """A rational, a SymPy number, or mpmath's with the digits that `print` shows; and its JSON."""
+    sympy, mpmath = map(sys.modules.get, ("sympy", "mpmath"))
+    exact = isinstance(value, Number) and not isinstance(value, bool)
+    if sympy and isinstance(value, sympy.Expr):
+        # Not even an index of summation is taken, since its name could be any text.
+        exact = value.is_number and not value.atoms(sympy.Symbol)
+    if exact:
+        return equations.constant(value), equations.sympifiable_constant(value)
+    if not (mpmath and isinstance(value, mpmath.mpf | mpmath.mpc) and mpmath.isfinite(value)):
         kind = type(value).__name__
-        raise InputError(f"a {kind} cannot be exported, only a result, an equation or a number")
-    refuse_notation(value, style)
-    if style.form == "json":
-        return {"value": text}
-    if style.system:
-        return Document([Declaration({}), Assignment("result", formula)])
-    return Document([show("{}", formula, place="flush")])
-
-
-def _is_sympy_number(value: Any) -> bool:
-    """With no symbol even as an index of summation, since its name could be any text."""
-    sympy = sys.modules.get("sympy")
-    return (
-        sympy is not None
-        and isinstance(value, sympy.Expr)
-        and value.is_number
-        and not value.atoms(sympy.Symbol)
-    )
-
-
-def _decimals(value: Any) -> tuple[Formula, str]:
-    import mpmath
-
-    if not mpmath.isfinite(value := mpmath.mpmathify(value)):
-        raise InputError(f"{value} is not a finite number")
+        raise InputError(f"this {kind} cannot be exported, only a result, an equation or a number")
     parts = (value.real, ONE), (value.imag, node("I"))
     formula = total(product([rounded(str(x), mpmath.mp.dps), unit]) for x, unit in parts if x)
     return formula, PYTHON(formula)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 import textwrap
-import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from dfinite.printing.dialects import LATEX, SYSTEMS, TEXT, Dialect
+from dfinite.printing.dialects import LATEX, SYSTEMS, TEXT, Dialect, escaped
 from dfinite.printing.formulas import Formula
 from dfinite.printing.lines import CONTINUED, lines_of
 from dfinite.printing.notation import Notation
@@ -179,29 +178,6 @@ def _comment(line: str, dialect: Dialect) -> str:
     """Nothing in the line can end the comment, or carry it over to the next line."""
     line = line.encode("unicode_escape").decode() + "." * line.endswith("\\")
     return dialect.forms["comment"].format(line.replace("(*", "( *").replace("*)", "* )"))
-
-
-_ESCAPES = {
-    **{c: rf"\{c}" for c in "#$%&{}"},
-    **{c: rf"\texttt{{\symbol{{{ord(c)}}}}}" for c in '\\^_~"`'},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "-": "-{}"},
-    **{"<=": r"$\le$", ">=": r"$\ge$"},
-}
-_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
-
-
-def escaped(words: str) -> str:
-    """Words as LaTeX that prints them. What the basic fonts lack is given by its code point."""
-
-    def spelt(match: re.Match[str]) -> str:
-        parts = unicodedata.normalize("NFD", character := match[0])
-        if re.match("[A-Za-z]", parts) and parts[1:] in _ACCENTS:
-            return f"\\{_ACCENTS[parts[1:]]}{parts[0]}"
-        if character in _ESCAPES:
-            return _ESCAPES[character]
-        return " " if character.isspace() else f"[U+{ord(character):04X}]"
-
-    return re.sub(r"[<>]=|[^ -~]|[#$%&{}\\^_~\"`<>|]|-(?=-)", spelt, words)
 
 
 def _paragraph(blocks: Sequence[Block]) -> str:

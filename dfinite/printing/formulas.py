@@ -33,7 +33,7 @@ def node(head: str, *parts: Formula | int) -> Formula:
 
 
 def name(letters: str) -> Formula:
-    """A name of ASCII letters and digits, such as `Notation` admits."""
+    """Code takes only a name of ASCII letters and digits. For people, it may be any text."""
     return Formula("name", (), letters)
 
 

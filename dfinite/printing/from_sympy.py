@@ -69,8 +69,9 @@ def formula_of(x: Any) -> Formula:
             formula = node(type(x).__name__, formula, *map(formula_of, limits))
         return formula
     if isinstance(x, sympy.CRootOf):
-        unknown = StandIn.of(node("unknown"), "x")
-        return node("CRootOf", formula_of(x.poly.as_expr(unknown)), x.index)
+        return node(
+            "CRootOf", formula_of(x.poly.as_expr(StandIn.of(node("unknown"), "x"))), x.index
+        )
     if x in _CONSTANTS:
         return node(_CONSTANTS[x])
     head = type(x).__name__

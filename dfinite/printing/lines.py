@@ -146,16 +146,17 @@ def _pieces(lead: str, x: Formula, context: str = "") -> list[Piece]:
         if width(text) <= ROOM and "stack" not in (part.head for part in x.parts):
             return _led(lead, [Piece(text)])
     # A fraction that is broken has a slash, which must not seem to divide by the next factor.
-    if LATEX.needs_brackets(
-        x, "power" if context == "product" and x.head == "quotient" else context
-    ):
+    slashed = x.head == "quotient" and context == "product"
+    if slashed or LATEX.needs_brackets(x, context):
         size = "big" if x.head == "polynomial" else "Big"
         return _closed(_pieces(rf"{lead}\{size}l(", x), rf"\{size}r)")
-    if x.text:
+    if x.head in ("integer", "literal"):
         step = _DIGITS_ON_A_LINE
         first, *rest = (x.text[i : i + step] for i in range(0, len(x.text), step))
         continued = (Piece(digits, CONTINUED, r"\qquad\quad ") for digits in rest)
         return _led(lead, [Piece(first), *continued])
+    if not x.parts:
+        return _led(lead, [Piece(LATEX(x))])
     if x.head in RELATIONS:
         return _relation(lead, x)
     if x.head in SUMS:
@@ -172,10 +173,8 @@ def _pieces(lead: str, x: Formula, context: str = "") -> list[Piece]:
     opening, _, closing = LATEX(x._replace(parts=(literal("\0"), *x.parts[1:]))).partition("\0")
     if opening.count("{") > opening.count("}"):
         return _led(lead, [Piece(LATEX(x))])
-    inner = re.search(r"\{0:(\w+)", LATEX.template(x.head))
-    pieces = _pieces(
-        lead + opening.replace(r"\left", r"\Bigl"), x.parts[0], inner[1] if inner else ""
-    )
+    [inner] = re.findall(r"\{(?:0|all):?([a-z]*)", LATEX.template(x.head))
+    pieces = _pieces(lead + opening.replace(r"\left", r"\Bigl"), x.parts[0], inner)
     return _closed(pieces, closing.replace(r"\right", r"\Bigr"))
 
 
@@ -231,13 +230,14 @@ def _quotient(lead: str, top: Formula, bottom: Formula) -> list[Piece]:
 
 def _led(lead: str, pieces: list[Piece]) -> list[Piece]:
     first, *rest = pieces
-    if lead.strip() and width(lead + first.text) > ROOM + 1.5:
+    # A sign takes the place of the × that would begin the line.
+    if lead.strip() and width(lead + first.text) > ROOM + (0.5 if "(" in lead else 1.5):
         return [Piece(lead), *pieces]
     return [first._replace(text=lead + first.text), *rest]
 
 
 def _closed(pieces: list[Piece], closing: str, after: str = r"\qquad ") -> list[Piece]:
     *body, last = pieces
-    if width(last.after + last.text + closing) > LINE:
+    if width(last.text + closing) > ROOM + 0.5:
         return [*pieces, Piece(closing, after=after)]
     return [*body, last._replace(text=last.text + closing)]

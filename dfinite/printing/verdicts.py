@@ -17,7 +17,7 @@ _LONGEST_NUMBER = {False: 120, True: 30}
 
 
 def verification_document(result: Verification, style: Style) -> Document:
-    n = _letters(result.variable)
+    n = name(result.variable)
     sentences = [_headline(result, style)]
     if result.against:
         sentences.append(say("Held against {}.", result.against))
@@ -30,21 +30,11 @@ def verification_document(result: Verification, style: Style) -> Document:
     return Document([*_prose(sentences, style), *_assignments(result.verdict, facts)])
 
 
-def _letters(text: str) -> Formula | str:
-    return name(text) if text.isascii() and text.isalnum() else text
-
-
-def _related(left: Formula | str, relation: str, right: Formula | str) -> Sentence:
-    if isinstance(left, Formula) and isinstance(right, Formula):
-        return say("{}", node(relation, left, right))
-    return say("{} {} {}", left, relation, right)
-
-
 def _headline(result: Verification, style: Style) -> Sentence:
-    n, failure = _letters(result.variable), result.failure
+    n, failure = name(result.variable), result.failure
     if result.verdict == "proved":
         others = " other" * any(gap > result.start for gap in result.gaps)
-        return say("proved for all{} {}", others, _related(n, ">=", number(result.start)))
+        return say("proved for all{} {}", others, node(">=", n, result.start))
     if failure is None or result.counterexample is None:
         return say("undecided: {}", result.reason)
     cause = None
@@ -53,31 +43,30 @@ def _headline(result: Verification, style: Style) -> Sentence:
         left, right = (_shown(side, style) for side in sides)
         cause = say("the left side is {} and the right side is {}", left, right)
     if None not in values and failure.index is not None:
-        claimed, actual = (_shown(value, style) for value in values)
-        a, index = _letters(result.name), failure.index
-        term = node("apply", a, index) if isinstance(a, Formula) else f"{a}({index})"
-        fact = say("the formula gives {}, but it is {}", _related(term, "=", claimed), actual)
+        claimed = _shown(values[0], style, node("apply", name(result.name), failure.index))
+        fact = say("the formula gives {}, but it is {}", claimed, _shown(values[1], style))
         cause = say("{}; {}", cause, fact) if cause else fact
-    where = _related(n, "=", number(result.counterexample))
+    where = node("=", n, result.counterexample)
     return say("refuted at {}: {}", where, cause or "the formula has no value there")
 
 
-def _hint(hint: Hint, n: Formula | str) -> Sentence:
+def _hint(hint: Hint, n: Formula) -> Sentence:
     status = "is proved" if hint.proved else "agrees with the terms tried"
-    return say("{} {} for {}.", hint.condition, status, _related(n, ">=", number(hint.start)))
+    return say("{} {} for {}.", hint.condition, status, node(">=", n, hint.start))
 
 
 def _digits(value: Value) -> str:
     return value if isinstance(value, str) else decimal(value)
 
 
-def _shown(value: Any, style: Style) -> Formula | str:
-    if not isinstance(value, Number | str):
-        return constant(value)
-    if len(text := _digits(value)) <= (most := _LONGEST_NUMBER[style.typeset]):
-        return value if isinstance(value, str) else number(value)
-    end = min(20, most // 3)
-    return f"{text[:end]}...{text[-end:]} ({len(text)} characters)"
+def _shown(value: Any, style: Style, term: Formula | None = None) -> Sentence:
+    """The value, or the equation that gives it to a term."""
+    x, size = name(value) if isinstance(value, str) else constant(value), ""
+    most = _LONGEST_NUMBER[style.typeset]
+    if isinstance(value, Number | str) and len(text := _digits(value)) > most:
+        end = min(20, most // 3)
+        x, size = name(f"{text[:end]}...{text[-end:]}"), f" ({len(text)} characters)"
+    return say("{}{}", node("=", term, x) if term else x, size)
 
 
 def _listed(indices: tuple[int, ...]) -> str:
@@ -111,7 +100,7 @@ def verification_object(result: Verification) -> dict[str, object]:
             "value": decimal(hint.value) if hint.kind == "change" else hint.value,
             "valid_from": hint.start,
             "proved": hint.proved,
-            "text": plain(_hint(hint, result.variable)),
+            "text": plain(_hint(hint, name(result.variable))),
         }
         for hint in result.hints
     ]

@@ -110,6 +110,11 @@ def test_a_congruence_in_code():
         assert left % names["modulus"] == 0
 
 
+def test_an_interlaced_form_is_one_function_in_sympy():
+    names = loaded(dfinite.solve_recurrence("a(n+2) = (n+1)*a(n)", [1, 1]))
+    assert [names["closed_form"].subs(names["n"], i) for i in range(7)] == [1, 1, 1, 2, 3, 8, 15]
+
+
 def test_numbers():
     assert loaded(Fraction(-1, 3))["result"] == sympy.Rational(-1, 3)
     value = dfinite.evaluate(dfinite.Series([-1, 1], [1]), 1 + 1j)
