@@ -25,8 +25,7 @@ from .errors import (
 )
 from .holonomic.algebraic_series import AlgebraicSeries as AlgebraicSeries
 from .holonomic.equality import Comparison as Comparison
-from .holonomic.recurrence import Recurrence as Recurrence
-from .holonomic.series import Series as Series
+from .holonomic.sequences import Recurrence as Recurrence, Series as Series
 from .ore.operators import (
     DifferentialOperator as DifferentialOperator,
     ShiftOperator as ShiftOperator,

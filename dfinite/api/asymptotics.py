@@ -14,7 +14,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.initial_values import InitialValues
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import shown
 from dfinite.printing.asymptotics import EstimateWriter

@@ -15,7 +15,7 @@ from dfinite.api.derivation_report import meaning
 from dfinite.api.files import Path, write_whole
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printable import shown
 from dfinite.printing.display import refuse_notation
 from dfinite.printing.document import Assignment, Document, Style, say
@@ -26,7 +26,7 @@ from dfinite.proof.checker import FORMAT, Invalid, verify
 from dfinite.proof.prover import Proof
 from dfinite.proof.system import Identity
 from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
-from dfinite.rings.numbers import decimal, exact, plain, whole
+from dfinite.rings.numbers import decimal, exact, python_number, whole
 from dfinite.syntax.decoding import printable_path, read_text
 
 _FENCE = re.compile(r"\s*(?:```|~~~)[^{]*")
@@ -205,7 +205,7 @@ def _model(data: dict[str, Any]) -> Model:
         return TandemModel(faces, data["start"], None if data["end"] == "any" else data["end"])
 
     def monomials(key: str) -> Monomials:
-        terms = ((tuple(t["monomial"]), plain(exact(t["coefficient"]))) for t in data[key])
+        terms = ((tuple(t["monomial"]), python_number(exact(t["coefficient"]))) for t in data[key])
         return tuple(sorted(terms))
 
     variables = tuple("xyzw"[: data["variables"]])

@@ -9,8 +9,7 @@ from sympy.holonomic import HolonomicFunction
 from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.reading.equations import sequence_of_equation, series_of_equation, series_of_holonomic
 from dfinite.reading.recurrence import parse_recurrence
 from dfinite.reading.refusals import require_exact

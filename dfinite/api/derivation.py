@@ -13,7 +13,7 @@ from dfinite.api.derivation_report import estimate_object, estimate_sentences, m
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, excerpt
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printable import shown
 from dfinite.printing.document import Document, Style, say
 from dfinite.printing.equations import equation_document, equation_object

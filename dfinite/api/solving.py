@@ -12,7 +12,7 @@ from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.factorial_term import FactorialTerm, collected
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style

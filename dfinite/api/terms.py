@@ -7,9 +7,9 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.models import Model
-from dfinite.rings.numbers import Number, decimal, plain, whole
+from dfinite.rings.numbers import Number, decimal, python_number, whole
 
 Source = str | Equation | Recurrence | Model
 
@@ -76,5 +76,5 @@ def term(
     modulus = None if modulus is None else modulus_of(modulus)
     sequence = sequence_of(source, initial, offset, valid_from)
     if modulus is None:
-        return plain(sequence.far_term(index))
+        return python_number(sequence.far_term(index))
     return int(sequence.far_residue(index, modulus))

@@ -9,7 +9,7 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import is_scaled
 from dfinite.rings.balls import digits_of, working_precision
 from dfinite.solve.values import ExactPoint, combined_value, value_of

@@ -11,7 +11,7 @@ from dfinite.claims.scan import Outcome
 from dfinite.claims.trial import Trial
 from dfinite.claims.verification import Verification
 from dfinite.errors import InputError, excerpt
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.display import written
 from dfinite.printing.document import Style
 from dfinite.reading.claim import Claim, parse_claim

@@ -13,7 +13,7 @@ from dfinite.api.derivation import Derivation, derive
 from dfinite.claims.far_sums import FarSums
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.initial_values import recurrence_of
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.reading.claim import Claim, parse_claim
 from dfinite.reading.models import Model, exact_counts

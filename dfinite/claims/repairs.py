@@ -15,7 +15,7 @@ from dfinite.claims.trial import Trial
 from dfinite.errors import DFiniteError
 from dfinite.reading.claim import Claim
 from dfinite.reading.values import NoValueError, Values
-from dfinite.rings.numbers import Number, decimal, plain
+from dfinite.rings.numbers import Number, decimal, python_number
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, replaced, walk
@@ -52,7 +52,7 @@ def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
     for old, new, value, text in changes:
         with suppress(DFiniteError):
             if _says_something(changed := claim.changed(old, new), values):
-                yield Repair(changed, plain(value), text)
+                yield Repair(changed, python_number(value), text)
 
 
 def _changes(claim: Claim, values: Values) -> list[_Change]:

@@ -17,7 +17,7 @@ from dfinite.claims.verification import Failure, Value
 from dfinite.errors import UndecidedError
 from dfinite.reading.claim import Claim
 from dfinite.reading.values import IrrationalError, NoValueError, Values
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, walk
 
@@ -55,7 +55,7 @@ class Trial:
 
     def value(self, node: Node, n: int) -> Value:
         try:
-            return plain(self.values(n)(node))
+            return python_number(self.values(n)(node))
         except IrrationalError:
             from dfinite.reading.trees import irrational_value
 
@@ -94,7 +94,9 @@ class Trial:
         for index, claimed in self.claim.initial:
             try:
                 if (actual := self.reference.term(index)) != claimed:
-                    return index, Failure(None, None, index, plain(claimed), plain(actual))
+                    return index, Failure(
+                        None, None, index, python_number(claimed), python_number(actual)
+                    )
             except NoValueError:
                 continue
         return None
@@ -172,7 +174,9 @@ class Trial:
             if (moved := residual(fmpq(1), last)) is not None and moved != error:
                 change, actual = error / (error - moved), self.reference.term(last)
                 if residual(change, last) == 0:
-                    return Failure(left, right, last, plain(actual + change), plain(actual))
+                    return Failure(
+                        left, right, last, python_number(actual + change), python_number(actual)
+                    )
         return Failure(left, right)
 
 

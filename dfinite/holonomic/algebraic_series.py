@@ -15,10 +15,10 @@ from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.branches import expand, irreducible_curves, isolate
 from dfinite.holonomic.equality import Comparison
 from dfinite.holonomic.function_field import substituted
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import listed, polynomial_coefficients
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.rings.numbers import Number, decimal, exact, natural, plain
+from dfinite.rings.numbers import Number, decimal, exact, natural, python_number
 from dfinite.rings.polynomials import cleared
 
 
@@ -62,7 +62,7 @@ class AlgebraicSeries(PowerSeries):
         _, needed = isolate([curve], term)
         vars(self).update(
             coefficients=tuple(tuple(map(int, p.coeffs())) for p in curve),
-            _initial=tuple(map(plain, given[:needed])),
+            _initial=tuple(map(python_number, given[:needed])),
             guessed=guessed,
         )
         branch = self.truncation(len(given))
@@ -95,7 +95,7 @@ class AlgebraicSeries(PowerSeries):
     def terms(self, count: int) -> list[Number]:
         """The first `count` coefficients."""
         branch = self.truncation(count := natural(count, "the number of terms"))
-        return [plain(branch[n]) for n in range(count)]
+        return [python_number(branch[n]) for n in range(count)]
 
     def series(self) -> Series:
         """The same series, by its linear differential equation of least order (Comtet, 1964)."""

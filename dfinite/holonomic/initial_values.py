@@ -12,7 +12,7 @@ from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.factorial_term import FactorialTerm, collected
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.numbers import decimal, exact, position
 from dfinite.rings.polynomials import integer_roots, lcm

@@ -22,7 +22,7 @@ from dfinite.ore.operands import coefficient, is_solution, listed, rational_oper
 from dfinite.ore.powers import require_small_power
 from dfinite.printable import Printable
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.numbers import Number, bounded_exponent, exact, plain, whole
+from dfinite.rings.numbers import Number, bounded_exponent, exact, python_number, whole
 from dfinite.rings.polynomials import gcd, primitive, shifted
 from dfinite.rings.rational_function import (
     ONE,
@@ -416,7 +416,7 @@ class ShiftOperator(OreOperator):
             if not all(c.denominator(offset + k) for c in self.coefficients):
                 raise InputError(f"the operator has a pole at n = {offset + k}")
             products = (c(offset + k) * a[k + i] for i, c in enumerate(self.coefficients))
-            images.append(plain(sum(products, exact(0))))
+            images.append(python_number(sum(products, exact(0))))
         return images
 
     def _on_rational(self, function: RationalFunction) -> RationalFunction:
@@ -475,7 +475,7 @@ class DifferentialOperator(OreOperator):
         for c in self.coefficients:
             image += derivative * c.as_polynomial()
             derivative = derivative.derivative()
-        return [plain(image[k]) for k in range(len(terms) - max(self.order, 0))]
+        return [python_number(image[k]) for k in range(len(terms) - max(self.order, 0))]
 
     def _on_rational(self, function: RationalFunction) -> RationalFunction:
         return next(iter((self * function).coefficients), ZERO)

@@ -7,7 +7,7 @@ from dfinite.api.solving import solve_recurrence
 from dfinite.api.verifying import verify
 from dfinite.claims.verification import Verification
 from dfinite.errors import UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.paper.enumeration import first_terms
 from dfinite.paper.statement import Finding, Statement, at, counterexample
 from dfinite.reading.models import AllFacesModel, Model, TandemModel

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from flint import fmpz_poly
 
 from dfinite.holonomic.congruence import Congruence
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import OreOperator, ShiftOperator
 from dfinite.printable import GUESSED
 from dfinite.printing.dialects import PYTHON, Dialect

@@ -10,7 +10,7 @@ from flint import fmpz_poly
 from dfinite import budget
 from dfinite._guess import Question, Workers, guesses
 from dfinite.errors import LimitError, UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms, residual
 from dfinite.proof.annihilator import ModularAnnihilator
 from dfinite.proof.system import MomentSystem

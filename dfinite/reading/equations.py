@@ -14,8 +14,7 @@ from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.initial_values import InitialValues, recurrence_of
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.holonomic.unrolling import KnownTerms, require_reachable, unroll
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
 from dfinite.reading.conditions import derivative_at, exact_constant, given_values, term_at

@@ -12,7 +12,7 @@ from typing import Any
 import sympy
 from flint import fmpz_poly
 
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.reading.constants import summands
 from dfinite.rings.numbers import bounded_exponent
 from dfinite.rings.polynomials import valuation

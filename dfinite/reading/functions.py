@@ -7,7 +7,7 @@ import sympy
 
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.holonomic.sympy_functions import Definition, SeriesValue
 from dfinite.ore.powers import repeated
 from dfinite.reading.expansions import Expansion, Part, rational_expansion

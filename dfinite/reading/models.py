@@ -14,7 +14,7 @@ from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
 from dfinite.rings.laurent import Exponent, Laurent
-from dfinite.rings.numbers import Number, decimal, exact, plain
+from dfinite.rings.numbers import Number, decimal, exact, python_number
 from dfinite.tandem import solution
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
@@ -44,7 +44,9 @@ class ConstantTermModel:
         from dfinite.reading.laurent import parse_laurent
 
         variables, polynomials = parse_laurent(str(steps), str(times))
-        s, p = (tuple(sorted((a, plain(c)) for a, c in f.terms().items())) for f in polynomials)
+        s, p = (
+            tuple(sorted((a, python_number(c)) for a, c in f.terms().items())) for f in polynomials
+        )
         vars(self).update(variables=tuple(variables) or ("x",), steps=s, times=p)
 
     @classmethod
@@ -114,4 +116,4 @@ def counts(model: Model, *, limits: Limits = IN_FORCE) -> Iterator[Number]:
     >>> list(islice(counts(TandemModel([3])), 5))
     [1, 1, 5, 42, 462]
     """
-    return budget.carried(map(plain, exact_counts(model)))
+    return budget.carried(map(python_number, exact_counts(model)))

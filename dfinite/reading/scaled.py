@@ -16,7 +16,7 @@ from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.equality import Comparison
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import rational_operand
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.ore.powers import repeated

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from sympy import Rational, gamma, pi, sqrt
 
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.ore.operators import DifferentialOperator
 
 X, D = DifferentialOperator.generators()

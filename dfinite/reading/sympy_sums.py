@@ -9,7 +9,7 @@ from flint import fmpq_mpoly
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError, excerpt
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.refusals import unsupported
 from dfinite.reading.sums import Summands

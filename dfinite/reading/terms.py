@@ -11,7 +11,7 @@ from flint import fmpq, fmpz
 from sympy.functions.special.bessel import AiryBase
 
 from dfinite.errors import InputError, excerpt
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.sympy_functions import Definition
 from dfinite.holonomic.unrolling import require_reachable
 from dfinite.reading.annihilators import AnnihilatorBuilder

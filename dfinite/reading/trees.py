@@ -8,7 +8,7 @@ from flint import fmpq
 
 from dfinite import budget
 from dfinite.errors import InputError, LimitError, NotDFiniteError, UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.domain import fragile_parts, line_of, singular_until
 from dfinite.reading.linear import Scope
 from dfinite.reading.refusals import unsupported
@@ -16,7 +16,7 @@ from dfinite.reading.sums import Summands, definite_sum
 from dfinite.reading.sympy_sums import partial_sum
 from dfinite.reading.terms import rational_value, sequence_of_terms
 from dfinite.reading.values import NoValueError, Values
-from dfinite.rings.numbers import Number, plain
+from dfinite.rings.numbers import Number, python_number
 from dfinite.rings.sympy_forms import number
 from dfinite.sums.plane import N
 from dfinite.syntax import tree
@@ -86,7 +86,7 @@ def irrational_value(node: Node, values: Values) -> Number | str:
     if value.has(sympy.nan, sympy.zoo):
         raise NoValueError
     if (rational := rational_value(value)) is not None:
-        return plain(rational)
+        return python_number(rational)
     if not value.is_algebraic:
         raise unsupported(value, "it is not known to be rational or not")
     return str(sympy.expand(value))

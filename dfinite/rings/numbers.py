@@ -74,7 +74,7 @@ def over_common_integer(numbers: Sequence[fmpq]) -> tuple[list[fmpz], fmpz]:
     return [x.p * (common // x.q) for x in numbers], common
 
 
-def plain(value: fmpq) -> Number:
+def python_number(value: fmpq) -> Number:
     """The same number as an int or a Fraction."""
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 

@@ -22,8 +22,7 @@ from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.conversions import coefficient_recurrence
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.rings.balls import Numerical, bits_for, distinct_roots, floor_of, working_precision
 from dfinite.rings.numbers import exact
 from dfinite.solve.asymptotics.expansion import expansion_of

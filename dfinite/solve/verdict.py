@@ -7,7 +7,7 @@ from flint import fmpq
 
 from dfinite import budget
 from dfinite.errors import UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
 from dfinite.rings.rational_function import over_common_denominator

@@ -11,7 +11,7 @@ from flint import fmpq
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import InputError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.sums.boundary import Remainder, remainder
 from dfinite.sums.plane import Line

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from dfinite import budget
 from dfinite.errors import InputError, excerpt
-from dfinite.rings.numbers import Number, decimal, exact, plain, whole
+from dfinite.rings.numbers import Number, decimal, exact, python_number, whole
 
 Point = tuple[int, int]
 Faces = Iterable[int] | Mapping[int, Any]
@@ -137,7 +137,7 @@ def _faces(faces: Faces) -> tuple[tuple[int, Number], ...]:
         weights[degree] = exact(weight)
     if not any(weights.values()):
         raise InputError("at least one face degree with a non-zero weight is needed")
-    return tuple((degree, plain(z)) for degree, z in sorted(weights.items()) if z)
+    return tuple((degree, python_number(z)) for degree, z in sorted(weights.items()) if z)
 
 
 def point(given: Point, name: str) -> Point:

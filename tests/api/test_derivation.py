@@ -27,7 +27,7 @@ from dfinite.paper.enumeration import counts_by_length
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
 from dfinite.reading.recurrence import parse_recurrence
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 from dfinite.tandem.solution import constant_term
 from tests.digons import DIGONS
 
@@ -51,7 +51,7 @@ PAPER = {
 def independent_counts(model, count):
     lengths = counts_by_length(model, model.period * count)
     assert not any(c for n, c in enumerate(lengths) if n % model.period != model.residue)
-    return [plain(c) for c in lengths[model.residue :: model.period]]
+    return [python_number(c) for c in lengths[model.residue :: model.period]]
 
 
 def random_model(rng):

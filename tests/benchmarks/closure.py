@@ -4,8 +4,7 @@ from itertools import islice
 from random import Random
 
 from dfinite.api.conversion import series
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from tests.benchmarks.measure import cpu, yardstick
 
 APERY = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])

@@ -6,9 +6,8 @@ from math import prod
 from flint import fmpq_poly, fmpz_poly
 
 from dfinite.errors import InputError
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
-from dfinite.rings.numbers import exact, plain
+from dfinite.holonomic.sequences import Recurrence, Series
+from dfinite.rings.numbers import exact, python_number
 
 
 def polynomial(rng, degree):
@@ -75,4 +74,4 @@ def series(rng, count=40):
 
 
 def coefficients(y, count):
-    return [plain(y[k]) for k in range(count)]
+    return [python_number(y[k]) for k in range(count)]

@@ -8,7 +8,7 @@ from flint import fmpz_poly
 from dfinite import InputError, LimitError, Recurrence
 from dfinite.api.terms import term
 from dfinite.holonomic import far_residues
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 
 APERY = Recurrence([[1, 3, 3, 1], [-117, -231, -153, -34], [8, 12, 6, 1]], [1, 5])
 FIBONACCI = Recurrence([[-1], [-1], [1]], [0, 1])
@@ -35,7 +35,7 @@ def test_against_one_term_after_another(seed):
     terms = a.terms(500)
     for position in [0, 499, *rng.sample(range(500), 3), *(n - a.offset for n in a.initial)]:
         value, index = Fraction(terms[position]), a.offset + position
-        assert plain(a.far_term(index)) == value
+        assert python_number(a.far_term(index)) == value
         for modulus in (1, 12, 97, 10**9 + 7, 1009 * 1013, 3**1500):
             if gcd(value.denominator, modulus) == 1:
                 expected = value.numerator * pow(value.denominator, -1, modulus) % modulus
@@ -84,7 +84,7 @@ def test_constant_coefficients_are_found_behind_polynomial_ones():
 
 def test_constant_coefficients_that_fit_only_the_first_terms(monkeypatch):
     """The ratio of two terms is 1 up to the index 60, and the search sees no more than that."""
-    monkeypatch.setattr("dfinite.holonomic.recurrence._MOST_TO_FIT", 50)
+    monkeypatch.setattr("dfinite.holonomic.sequences._MOST_TO_FIT", 50)
     a = Recurrence([-1 - prod(fmpz_poly([-k, 1]) for k in range(60)), 1], [1])
     assert a.quickest_for(10**6) is a
 

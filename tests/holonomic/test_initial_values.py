@@ -10,7 +10,7 @@ from dfinite.holonomic.equation import Equation
 from dfinite.holonomic.factorial_term import FactorialTerm
 from dfinite.holonomic.initial_values import recurrence_of
 from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 from dfinite.rings.rational_function import ONE, RationalFunction
 
 N = fmpz_poly([0, 1])
@@ -85,4 +85,4 @@ def test_random_equations_agree_with_plain_unrolling(seed):
                 sum(values, fmpq()) - sum(c(n) * terms[n + i] for i, c in enumerate(lower))
             )
     recurrence = recurrence_of(Equation(ShiftOperator([*lower, 1]), right), given or None)
-    assert recurrence.terms(20) == [plain(t) for t in terms[recurrence.offset :][:20]]
+    assert recurrence.terms(20) == [python_number(t) for t in terms[recurrence.offset :][:20]]

@@ -8,8 +8,7 @@ import pytest
 from dfinite import AllFacesModel, ConstantTermModel, derive
 from dfinite.budget import Limits, listening
 from dfinite.errors import LimitError
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
 from dfinite.rings.numbers import decimal
 

@@ -4,8 +4,7 @@ import pytest
 
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
 
 n, S = ShiftOperator.generators()

@@ -6,7 +6,7 @@ import pytest
 from flint import fmpq, fmpz_poly
 
 from dfinite.errors import InputError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from tests.holonomic.samples import sequence
 

@@ -10,7 +10,7 @@ from flint import fmpz_poly, nmod_mat
 
 from dfinite.budget import Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from tests.holonomic.samples import operator, sequence
 

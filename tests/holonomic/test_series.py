@@ -9,8 +9,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.rings.rational_function import RationalFunction
 from tests.holonomic.samples import coefficients, polynomial, series
 

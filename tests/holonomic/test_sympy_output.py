@@ -11,8 +11,7 @@ from sympy.abc import n, x
 
 from dfinite.api.conversion import sequence, series
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 from tests.holonomic import samples
 
 FIBONACCI, SIN = Recurrence([1, 1, -1], [0, 1]), Series([1, 0, 1], [0, 1])

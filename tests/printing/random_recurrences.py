@@ -5,7 +5,7 @@ from random import Random
 
 from flint import fmpz_poly
 
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.notation import Notation
 
 _NAMES = [

@@ -7,7 +7,7 @@ import sympy
 
 from dfinite.api.exporting import export
 from dfinite.errors import InputError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.dialects import SYSTEMS
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.recurrence import parse_recurrence

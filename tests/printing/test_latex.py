@@ -6,7 +6,7 @@ import pytest
 from flint import fmpz_poly
 
 from dfinite.api.exporting import export
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.document import Document, Style, Verbatim, rendered
 from dfinite.printing.notation import Notation
 from tests.printing.random_recurrences import random_notation, random_recurrence

@@ -7,7 +7,7 @@ from dfinite.api.conversion import series
 from dfinite.api.exporting import export
 from dfinite.errors import InputError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.printing.dialects import SYSTEMS
 from dfinite.printing.lines import LINE, width
 from dfinite.printing.notation import Notation

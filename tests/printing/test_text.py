@@ -6,7 +6,7 @@ from flint import fmpz_poly
 
 from dfinite.api.exporting import export
 from dfinite.errors import InputError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.notation import Notation
 
 BAXTER = Recurrence([[0, -8, -8], [-40, -35, -7], [20, 9, 1]], [1, 2], offset=1)

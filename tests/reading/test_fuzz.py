@@ -8,7 +8,7 @@ from dfinite.api.exporting import export
 from dfinite.errors import DFiniteError
 from dfinite.reading.laurent import parse_laurent
 from dfinite.reading.recurrence import parse_recurrence
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 from tests.printing.random_recurrences import random_notation, random_recurrence
 
 POINT = 1009
@@ -57,7 +57,7 @@ def test_random_expressions_have_their_value():
     for _ in range(200):
         text, value = random_expression(random, 5)
         equation = parse_recurrence(f"a(n+1) = a(n) + {text}")
-        assert sum(plain(term(POINT)) for term in equation.right_side) == value, text
+        assert sum(python_number(term(POINT)) for term in equation.right_side) == value, text
 
 
 @pytest.mark.parametrize("parse", [parse_recurrence, parse_laurent])
@@ -81,5 +81,5 @@ def test_what_is_printed_reads_back(seed):
         equation = parse_recurrence(text)
         assert equation.operator == recurrence.operator
         assert equation.valid_from == recurrence.valid_from
-        assert {n: plain(term) for n, term in equation.initial} == recurrence.initial
+        assert {n: python_number(term) for n, term in equation.initial} == recurrence.initial
         assert (equation.name, equation.variable) == (notation.name, notation.variable)

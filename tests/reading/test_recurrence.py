@@ -5,7 +5,7 @@ import pytest
 
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.recurrence import parse_recurrence
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 
 CATALAN = ShiftOperator([[-2, -4], [2, 1]])
 
@@ -114,7 +114,7 @@ def test_right_side(text, value):
     equation = parse_recurrence(f"a(n) = 2a(n-1) + {text}")
     assert equation.operator == ShiftOperator([-2, 1])
     for n in range(1, 8):
-        assert sum(plain(term(n - 1)) for term in equation.right_side) == value(n)
+        assert sum(python_number(term(n - 1)) for term in equation.right_side) == value(n)
 
 
 def test_an_integer_may_be_longer_than_python_reads():

@@ -12,7 +12,7 @@ from sympy.holonomic import expr_to_holonomic
 from dfinite.api.conversion import series
 from dfinite.api.values import evaluate
 from dfinite.errors import InputError, UndecidedError
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.reading.scaled import ScaledSeries
 

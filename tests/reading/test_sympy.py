@@ -11,8 +11,7 @@ from sympy.holonomic import expr_to_holonomic
 
 from dfinite.api.conversion import sequence, series
 from dfinite.errors import InputError, LimitError, NotDFiniteError, UnsupportedError
-from dfinite.holonomic.recurrence import Recurrence
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Recurrence, Series
 
 a, y = Function("a"), Function("y")
 HALF, THIRD = Rational(1, 2), Rational(1, 3)

@@ -12,7 +12,7 @@ from dfinite.api.solving import solve_recurrence, verdict
 from dfinite.budget import Limits
 from dfinite.cli import run
 from dfinite.errors import InputError, UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from tests.solve.published import PENTAGULATIONS, QUADRANGULATIONS
 

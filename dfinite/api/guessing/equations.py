@@ -11,14 +11,14 @@ from dfinite import budget
 from dfinite._guess import RECURRENCES, Fit, Question, series_coefficients
 from dfinite.errors import LimitError
 from dfinite.holonomic.congruence import Congruence
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import least_start, residual
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.polynomials import integer_roots, shifted
 
 if TYPE_CHECKING:
     from dfinite.holonomic.algebraic_series import AlgebraicSeries
-    from dfinite.holonomic.series import Series
+    from dfinite.holonomic.sequences import Series
 
     GuessedEquation = Recurrence | Series | AlgebraicSeries | Congruence
 
@@ -32,7 +32,7 @@ def equation_of(found: Fit, terms: list[fmpq], offset: int, question: Question) 
         return _recurrence(found, terms, offset)
     coefficients = series_coefficients(list(terms), question)
     if question.kind == "differential":
-        from dfinite.holonomic.series import Series
+        from dfinite.holonomic.sequences import Series
 
         return Series(found.coefficients, coefficients, guessed=True)
     from dfinite.holonomic.algebraic_series import AlgebraicSeries

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.document import Block, Document, Style, listed, say
 from dfinite.printing.equations import candidate_blocks, equation_document, equation_object
 from dfinite.printing.formulas import node

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from dfinite._guess import Fit, NoFit, Question
 from dfinite.api.guessing.report import guess_document, guess_object
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.printable import shown
 from dfinite.printing.document import Document, Style
 from dfinite.rings.polynomials import integer_roots

@@ -15,7 +15,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 from dfinite import budget
 from dfinite.rings.balls import Numerical, bits_for, terminating, working_precision
 from dfinite.rings.number_fields.number_field import Algebraic, NumberField
-from dfinite.rings.numbers import Number, plain
+from dfinite.rings.numbers import Number, python_number
 
 _FIRST_BITS = 128
 
@@ -49,7 +49,7 @@ class AlgebraicNumber:
     place: int = 0
 
     def rational(self) -> Number | None:
-        return None if (q := self.value.rational()) is None else plain(q)
+        return None if (q := self.value.rational()) is None else python_number(q)
 
     def minimal_polynomial(self) -> fmpz_poly:
         return self.value.minimal_polynomial()

@@ -17,9 +17,9 @@ from flint import acb, acb_mat, arb, ctx, fmpq
 
 from dfinite import budget
 from dfinite.errors import UndecidedError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.rings.balls import Numerical, bits_for, magnitude, working_precision
-from dfinite.rings.numbers import decimal, plain
+from dfinite.rings.numbers import decimal, python_number
 from dfinite.solve.asymptotics.algebraic_numbers import compare_real_parts
 from dfinite.solve.asymptotics.formal import Conjugate, FormalBasis, FormalSolution, compare_heads
 from dfinite.solve.asymptotics.tails import horizon, is_settled, tail_of
@@ -167,7 +167,7 @@ class _Weighing:
         ):
             return 0
         series = self.basis.expanded(y, steps + 1).series
-        return max((m.logarithm for m in series if m.order == plain(order)), default=0)
+        return max((m.logarithm for m in series if m.order == python_number(order)), default=0)
 
     def _steps(self, y: Conjugate, lead: Conjugate) -> int:
         """How many terms of the series of y are larger than lead/n^depth."""

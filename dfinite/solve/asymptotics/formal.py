@@ -11,7 +11,7 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from dfinite.rings.balls import working_precision
 from dfinite.rings.number_fields.number_field import RATIONALS
-from dfinite.rings.numbers import Number, plain
+from dfinite.rings.numbers import Number, python_number
 from dfinite.solve.asymptotics.algebraic_numbers import (
     AlgebraicNumber,
     compare_moduli,
@@ -198,13 +198,15 @@ class FormalBasis:
         """The solution with its series modulo t^steps."""
         head = y.branch.head
         series = tuple(
-            Monomial(plain(fmpq(j, head.ramification)), e, AlgebraicNumber(c, y.place))
+            Monomial(python_number(fmpq(j, head.ramification)), e, AlgebraicNumber(c, y.place))
             for j, row in enumerate(self._rows(y.branch, steps))
             for e, c in reversed(list(enumerate(row)))
             if c
         )
-        exponential = tuple((plain(s), c) for s, c in y.exponential.items())
-        return FormalSolution(plain(head.factorial), y.growth, exponential, y.exponent(), series)
+        exponential = tuple((python_number(s), c) for s, c in y.exponential.items())
+        return FormalSolution(
+            python_number(head.factorial), y.growth, exponential, y.exponent(), series
+        )
 
 
 def _argument(z: AlgebraicNumber) -> float:

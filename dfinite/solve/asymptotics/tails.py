@@ -12,7 +12,7 @@ from flint import arb, fmpq, fmpz_poly
 
 from dfinite import budget
 from dfinite._guess import Fit, Question, guess
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.rings.balls import distinct_roots, floor_of, working_precision
 from dfinite.rings.polynomials import integer_roots, primitive, shifted
 from dfinite.solve.asymptotics.formal import Conjugate, FormalBasis

@@ -14,7 +14,7 @@ from flint import fmpq, fmpz_poly, nmod_mat, nmod_poly
 
 from dfinite import budget
 from dfinite.errors import DFiniteError, LimitError
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation

@@ -10,7 +10,7 @@ from flint import fmpq
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.rings.laurent import Laurent
-from dfinite.rings.numbers import plain
+from dfinite.rings.numbers import python_number
 from dfinite.tandem.series.truncated import TruncatedSeries
 
 
@@ -117,6 +117,6 @@ class LaurentRing:
         terms = (f if order is None else self.below(f, t=order)).terms().items()
         return TruncatedSeries(
             tuple(self.names[i] for i in kept),
-            tuple(sorted((tuple(alpha[i] for i in kept), plain(c)) for alpha, c in terms)),
+            tuple(sorted((tuple(alpha[i] for i in kept), python_number(c)) for alpha, c in terms)),
             order,
         )

@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq, fmpz_poly
 
 from dfinite.budget import Limits
-from dfinite.holonomic.recurrence import Recurrence
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.document import Style
 from dfinite.printing.from_sympy import sympifiable

@@ -10,7 +10,7 @@ import sympy
 from dfinite import InputError, LimitError, Recurrence, UndecidedError
 from dfinite.api.values import evaluate
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.series import Series
+from dfinite.holonomic.sequences import Series
 
 mp = mpmath.mp.clone()
 mp.dps = 130
