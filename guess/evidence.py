@@ -86,7 +86,7 @@ class Information:
     def _bits(self) -> list[int]:
         prime, values = self.prime, self._views[0][1][:: self._step]
         bits = [(prime.bit_length() - 1) * bool(x) for x in values]
-        _forget_repeats(bits, [a and b * pow(a, -1, prime) % prime for a, b in pairwise(values)])
+        _forget_repeats(bits, _ratios(values, prime))
         for _, view in self._views:
             self._cap(bits, view[:: self._step])
         return bits
@@ -184,17 +184,17 @@ def _factor_ratios(terms: Sequence[Term], indices: range) -> list[fmpq]:
     def size(shift: int) -> int:
         return sum(t.p.bit_length() + t.q.bit_length() for t in _divided(head, factorials(shift)))
 
-    if (grown := growth(head)) == 1 and _content(head) == 1:
-        return []
-    shift = 0
+    grown, shift = growth(head), 0
     if power := _factorial_power(grown, indices[first[0]], indices[last[0]]):
         # The offset is often left out. The right one leaves the smallest terms.
         shift = min((0, 1, 2, -1), key=size)
         grown = growth(_divided(head, factorials(shift)))
     base = _nearest_root(grown, (sum(last) - sum(first)) / width)
-    ratios = [base * ratio for ratio in factorials(shift, len(terms))]
+    if not power and base == 1 and _content(head) == 1:
+        return []
+    ratios = [base * r for r in factorials(shift, len(terms))] if power else [base] * len(terms)
     ratios[0] *= _content(_divided(head, ratios))
-    return ratios if any(ratio != 1 for ratio in ratios) else []
+    return ratios
 
 
 def _divided(terms: Sequence[Term], ratios: list[fmpq]) -> list[fmpq]:
@@ -232,7 +232,20 @@ def _nearest_root(number: fmpq, degree: float) -> fmpq:
     return fmpq(top, bottom)
 
 
+def _ratios(values: list[int], prime: int) -> list[int]:
+    """Of each value to the one before, or 0 after a zero. One inversion serves them all."""
+    products = [*accumulate(values[:-1], lambda total, x: total * (x or 1) % prime, initial=1)]
+    inverse, ratios = pow(products[-1], -1, prime), [0] * (len(values) - 1)
+    for n in reversed(range(len(ratios))):
+        if values[n]:
+            ratios[n] = values[n + 1] * products[n] * inverse % prime
+            inverse = inverse * values[n] % prime
+    return ratios
+
+
 def _forget_repeats(bits: list[int], view: list[int]) -> None:
+    if len(view) - len(set(view)) < _PATTERN:
+        return
     seen: set[tuple[int, ...]] = set()
     patterns = zip(*(view[i:] for i in range(_PATTERN)), strict=False)
     for last, pattern in enumerate(patterns, len(bits) - len(view) + _PATTERN - 1):
@@ -243,7 +256,7 @@ def _forget_repeats(bits: list[int], view: list[int]) -> None:
 
 def _rough_part(head: Sequence[Term], values: list[int], prime: int) -> list[int]:
     """What is left of the values by the small recurrence of degree 1 that comes nearest to their
-    head, as lattice reduction finds it. Nothing, if that is soon a polynomial."""
+    head, as lattice reduction finds it. Nothing, if that is large or soon a polynomial."""
     if any(t.denominator != 1 or t.numerator.bit_length() > _HEAD_BITS for t in head):
         return []
     order, integers = min(_SMOOTH_ORDER, len(head) // 5), [t.numerator for t in head]
@@ -254,6 +267,8 @@ def _rough_part(head: Sequence[Term], values: list[int], prime: int) -> list[int
         for i, j in shapes
     ]
     vector = fmpz_mat(rows).lll().tolist()[0]
+    if max(map(abs, vector[len(shapes) :]), default=0).bit_length() > _LEAST_BITS // 2:
+        return []
     used = [(int(c), i, j) for c, (i, j) in zip(vector, shapes, strict=False) if c]
     rough = [
         sum([c * n**j * values[n + i] for c, i, j in used]) % prime

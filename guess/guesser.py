@@ -113,7 +113,10 @@ def _terms_to_confirm(
     """Found by trial, on the terms that the candidate predicts. A long enough run confirms it, but
     a few terms may do if they carry information."""
     run, known = max(1, candidate.tally.missing), len(terms)
-    length = known + run + _TRIALS
+    few = range(1, _TRIALS if candidate.tally.confirmed else 1)
+    # If it predicts only zeros, they have to become three quarters of the terms.
+    trials = sorted({*few, *range(run, run + _TRIALS), run + known, run + 3 * known})
+    length = known + trials[-1]
     if known > _FEW_TERMS or (question.modulus and question.exponential):
         return run
     if question.modulus:
@@ -123,11 +126,9 @@ def _terms_to_confirm(
         longer = [_term(int(x)) for x in residues]
     else:
         longer = [*map(_term, islice(_continued(terms, candidate, question), length))]
-    for more in range(1, len(longer) - known + 1):
-        if more >= run or (more < _TRIALS and candidate.tally.confirmed):
-            found = _answer(longer[: known + more], question, workers, complete=True)
-            if isinstance(found, Fit):
-                return more
+    for more in (more for more in trials if known + more <= len(longer)):
+        if isinstance(_answer(longer[: known + more], question, workers, complete=True), Fit):
+            return more
     return run
 
 

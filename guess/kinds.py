@@ -7,6 +7,7 @@ a(0), a(1), … are FLINT rationals in the one case, and residues in the other.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import partial, reduce
+from operator import mul
 from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
@@ -261,11 +262,14 @@ def _shifted(p: Polynomial, by: Polynomial) -> Polynomial:
 
 def _holds_from(recurrence: Operator, terms: Terms, end: int) -> int:
     """The least n₀ ≥ 0 for which Σ p_i(n)·a(n+i) = 0 on n₀ ≤ n < end."""
-    used = [(i, p) for i, p in enumerate(recurrence) if not p.is_zero()]
-    for n in reversed(range(end)):
-        if sum([p(n) * terms[n + i] for i, p in used]) != 0:
-            return n + 1
-    return 0
+    indices = range(end)[::-1]
+    products = [
+        map(mul, map(p, indices), reversed(terms[i : end + i]))
+        for i, p in enumerate(recurrence)
+        if not p.is_zero()
+    ]
+    totals = map(sum, zip(*products, strict=True))
+    return next((n + 1 for n, total in zip(indices, totals, strict=False) if total != 0), 0)
 
 
 def substituted(equation: Operator, f: Polynomial, precision: int) -> Polynomial:
