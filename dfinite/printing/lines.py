@@ -238,6 +238,7 @@ def _led(lead: str, pieces: list[Piece]) -> list[Piece]:
 
 def _closed(pieces: list[Piece], closing: str, after: str = r"\qquad ") -> list[Piece]:
     *body, last = pieces
-    if width(last.text + closing) > ROOM + 0.5:
+    # A first piece may yet be given any indent.
+    if width((last.after if body else _TIMES) + last.text + closing) > LINE - 0.5:
         return [*pieces, Piece(closing, after=after)]
     return [*body, last._replace(text=last.text + closing)]

@@ -115,6 +115,13 @@ def test_an_interlaced_form_is_one_function_in_sympy():
     assert [names["closed_form"].subs(names["n"], i) for i in range(7)] == [1, 1, 1, 2, 3, 8, 15]
 
 
+def test_a_notebook_shows_what_is_doubtful_in_a_guess():
+    weak = replace(dfinite.guess(CATALAN), weak=True)
+    assert "evidence is weak" in weak._repr_latex_()
+    undecided = dfinite.guess([1, 1, 2, 3, 5, 8, 13, 21])
+    assert "not confirmed" in undecided._repr_latex_() and "recurrence" not in loaded(undecided)
+
+
 def test_numbers():
     assert loaded(Fraction(-1, 3))["result"] == sympy.Rational(-1, 3)
     value = dfinite.evaluate(dfinite.Series([-1, 1], [1]), 1 + 1j)

@@ -1,5 +1,5 @@
 """From terms to a guessed equation.
 
-`search` puts the question to the `guess` package, `equations` makes values of its answer, `result`
-holds them, and `report` tells them.
+`search` puts the question to the `guess` package, `equations` makes values of its answer, and
+`result` holds and tells them.
 """
