@@ -10,6 +10,7 @@ from .api.exporting import export as export
 from .api.guessing.result import Guess as Guess
 from .api.guessing.search import guess as guess
 from .api.solving import Solution as Solution, solve_recurrence as solve_recurrence
+from .api.telescoping import gosper as gosper, zeilberger as zeilberger
 from .api.terms import term as term
 from .api.values import evaluate as evaluate
 from .api.verifying import verify as verify
@@ -39,7 +40,6 @@ from .reading.models import (
     counts as counts,
 )
 from .reading.scaled import ScaledSeries as ScaledSeries
-from .reading.sympy_sums import gosper as gosper, zeilberger as zeilberger
 from .solve.rational import (
     polynomial_solutions as polynomial_solutions,
     rational_solutions as rational_solutions,

@@ -9,11 +9,9 @@ from typing import Any
 from flint import acb
 
 from dfinite import budget
-from dfinite.api.terms import Source, require_complete, sequence_of
+from dfinite.api.terms import Source, recurrence_of, source_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.initial_values import InitialValues
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import shown
@@ -23,8 +21,9 @@ from dfinite.printing.document import Document, Style
 from dfinite.printing.formulas import node, polynomial
 from dfinite.printing.from_sympy import sympifiable
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
+from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.models import Model
-from dfinite.reading.recurrence import parse_recurrence
+from dfinite.reading.statements import is_formula, statement_of
 from dfinite.rings.balls import Numerical, bits_for, digits_of
 from dfinite.rings.numbers import decimal, exact, whole
 from dfinite.solve.asymptotics import identification
@@ -191,19 +190,17 @@ def asymptotics(
     """
     digits, depth = digits_of(digits), _depth(depth)
     notation, period, residue, theorem = DEFAULT_NOTATION, 1, 0, None
-    if isinstance(source, str):
-        source = parse_recurrence(source)
-    if isinstance(source, Equation):
+    source = source_of(source, initial, offset, valid_from)
+    if isinstance(source, Definition):
         with suppress(InputError):
             notation = Notation(source.name, source.variable)
     elif isinstance(source, Model):
-        require_complete(source, initial, offset, valid_from)
         period, residue = source.period, source.residue
         notation = Notation(variable="n" if period == 1 else "k")
         if (theorem := _theorem(source)) and depth == 1:
             expansion = _proved(theorem, digits)
             return Asymptotics(expansion, "proved", digits, notation, period, residue, theorem)
-    a = sequence_of(source, initial, offset, valid_from)
+    a = recurrence_of(source, late=True)
     expansion = expansion_of(a, digits, depth, identification.DIGITS)
     guessing = len(expansion.components) <= _MOST_GUESSES
     components = tuple(
@@ -221,7 +218,7 @@ def asymptotics(
 
 @budget.scoped
 def formal_solutions(
-    recurrence: str | Equation | ShiftOperator | Recurrence,
+    recurrence: Source,
     depth: int = 1,
     *,
     limits: Limits = IN_FORCE,
@@ -234,11 +231,15 @@ def formal_solutions(
     [4**n*(1 - 9/(8*n) + 145/(128*n**2))/n**(3/2)]
     """
     depth = _depth(depth)
-    given = parse_recurrence(recurrence) if isinstance(recurrence, str) else recurrence
-    operator = given.operator if isinstance(given, Equation | Recurrence) else given
+    if is_formula(recurrence):
+        a = Definition(statement_of(recurrence))
+        recurrence = a.recurrence(late=True) if a.is_explicit else a.statement.linear().operator
+    operator = recurrence.operator if isinstance(recurrence, Recurrence) else recurrence
     if not isinstance(operator, ShiftOperator):
-        kind = type(given).__name__
-        raise InputError(f"a recurrence is text, a Recurrence or a ShiftOperator, not a {kind}")
+        kind = type(recurrence).__name__
+        raise InputError(
+            f"a recurrence is a formula, a Recurrence or a ShiftOperator, not a {kind}"
+        )
     if not operator:
         raise InputError("every coefficient of the recurrence is zero")
     basis = FormalBasis(without_low_zeros(operator.polynomials()))

@@ -7,19 +7,17 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from dfinite import budget
+from dfinite.api.terms import Source, recurrence_of, source_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
-from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.factorial_term import FactorialTerm, collected
-from dfinite.holonomic.initial_values import InitialValues, recurrence_of
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
-from dfinite.reading.recurrence import parse_recurrence
-from dfinite.rings.polynomials import integer_roots
+from dfinite.reading.definitions import Definition, InitialValues
+from dfinite.reading.statements import statement_of
 from dfinite.solve.verdict import Verdict, verdict_on
 
 
@@ -78,7 +76,7 @@ class Solution(Verdict, Printable):
 
 @budget.scoped
 def solve_recurrence(
-    recurrence: str | Equation | ShiftOperator | Recurrence,
+    recurrence: Source,
     initial: InitialValues | None = None,
     *,
     offset: int = 0,
@@ -94,38 +92,20 @@ def solve_recurrence(
     >>> solve_recurrence("a(n+2) - (2n+1)a(n+1) + (n^2-2)a(n) = 0").ratios()
     [n - sqrt(2), n + sqrt(2)]
     """
-    if isinstance(recurrence, Recurrence):
-        if initial is not None or offset or valid_from is not None:
-            raise InputError("a Recurrence has its own initial values and range")
-        return verdict(recurrence)
-    equation = _equation(recurrence)
+    if isinstance(recurrence, ShiftOperator):
+        a = Definition(statement_of(recurrence), initial, offset, valid_from)
+    elif isinstance(source := source_of(recurrence, initial, offset, valid_from), Definition):
+        a = source
+    else:
+        return verdict(recurrence_of(source))
     notation = DEFAULT_NOTATION
     with suppress(InputError):
-        notation = Notation(equation.name, equation.variable)
-    terms, sequence, right = collected(equation.right_side), None, None
-    if terms:
-        right = recurrence_of(Equation(ShiftOperator([1]), tuple(terms)), None, _past_poles(terms))
-    if initial is not None or equation.initial or not equation.operator.order:
-        sequence = recurrence_of(equation, initial, offset, valid_from)
-    return Solution(**vars(verdict_on(equation.operator, right, sequence)), notation=notation)
-
-
-def _past_poles(terms: list[FactorialTerm]) -> int:
-    poles = [n + 1 for t in terms for n in integer_roots(t.rational.denominator)]
-    return max([0, *poles, *(-(v // u) for t in terms for u, v, e in t.factorials if e > 0)])
+        notation = Notation(a.name, a.variable)
+    operator = a.statement.linear().operator
+    sequence = a.recurrence(late=True) if a.given or not a.written or a.is_explicit else None
+    return Solution(**vars(verdict_on(operator, a.right_side(), sequence)), notation=notation)
 
 
 def verdict(recurrence: Recurrence) -> Solution:
     """The hypergeometric solutions, the closed form if any, and whether order 2 is proved least."""
     return Solution(**vars(verdict_on(recurrence.operator, sequence=recurrence)))
-
-
-def _equation(given: object) -> Equation:
-    if isinstance(given, str):
-        return parse_recurrence(given)
-    if isinstance(given, ShiftOperator):
-        return Equation(given)
-    if isinstance(given, Equation):
-        return given
-    kind = type(given).__name__
-    raise InputError(f"a recurrence is text, a Recurrence or a ShiftOperator, not a {kind}")

@@ -2,47 +2,80 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq, fmpz
+
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, excerpt
-from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.initial_values import InitialValues, recurrence_of
+from dfinite.errors import InputError, UnsupportedError, excerpt
+from dfinite.holonomic.far_residues import residue
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.reading.models import Model
+from dfinite.ore.operands import is_sympy
+from dfinite.reading.models import Model, exact_counts
 from dfinite.rings.numbers import Number, decimal, python_number, whole
 
-Source = str | Equation | Recurrence | Model
+if TYPE_CHECKING:
+    from dfinite.reading.definitions import Definition, InitialValues
+
+# Text, a SymPy expression or equation, a Recurrence or a model.
+Source = Any
 
 
-def sequence_of(
+def source_of(
     source: Source,
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
-) -> Recurrence:
-    """The recurrence of a formula with its initial values, or the proved one of a model."""
-    if isinstance(source, str):
-        from dfinite.reading.recurrence import parse_recurrence
+) -> Definition | Recurrence | Model:
+    """A formula with its initial values, as it is read. Anything else has its own."""
+    if isinstance(source, str) or is_sympy(source):
+        from dfinite.reading.definitions import Definition
+        from dfinite.reading.statements import statement_of
 
-        source = parse_recurrence(source)
-    if isinstance(source, Equation):
-        return recurrence_of(source, initial, offset, valid_from)
-    require_complete(source, initial, offset, valid_from)
-    if isinstance(source, Recurrence):
-        return source
-    from dfinite.api.derivation import derive
-
-    return derive(source).recurrence
-
-
-def require_complete(source: object, initial: object, offset: int, valid_from: int | None) -> None:
-    """Refuse what is neither a Recurrence nor a model, and initial values beside one."""
+        return Definition(statement_of(source), initial, offset, valid_from)
     if not isinstance(source, Recurrence | Model):
         kind = type(source).__name__
         raise InputError(f"a sequence is a formula, a Recurrence or a model, not a {kind}")
     if initial is not None or offset or valid_from is not None:
         kind = "a Recurrence" if isinstance(source, Recurrence) else "a model"
         raise InputError(f"{kind} has its own initial values and range")
+    return source
+
+
+def recurrence_of(source: Definition | Recurrence | Model, *, late: bool = False) -> Recurrence:
+    """With `late`, an explicit formula starts after the last index at which it has no value."""
+    if isinstance(source, Recurrence):
+        return source
+    if isinstance(source, Model):
+        from dfinite.api.derivation import derive
+
+        return derive(source).recurrence
+    return source.recurrence(late=late)
+
+
+def terms_of(source: Definition | Recurrence | Model) -> tuple[int, Iterator[fmpq]]:
+    """The first index, and the terms from there on."""
+    if isinstance(source, Model):
+        return 0, exact_counts(source)
+    return source.offset, source.exact_terms()
+
+
+def far_term(
+    source: Definition | Recurrence | Model, index: int, modulus: int | None
+) -> fmpq | fmpz:
+    """A formula that has no recurrence here is evaluated as it stands."""
+    try:
+        a = recurrence_of(source, late=True)
+    except (InputError, UnsupportedError):
+        if isinstance(source, Recurrence | Model):
+            raise
+    else:
+        if index >= a.offset or isinstance(source, Recurrence | Model):
+            return a.far_residue(index, modulus) if modulus else a.far_term(index)
+    value = source.required_term(index)
+    return residue(value, modulus, index) if modulus else value
 
 
 def modulus_of(given: object) -> int:
@@ -74,7 +107,6 @@ def term(
     """
     index = whole(index, "the index")
     modulus = None if modulus is None else modulus_of(modulus)
-    sequence = sequence_of(source, initial, offset, valid_from)
-    if modulus is None:
-        return python_number(sequence.far_term(index))
-    return int(sequence.far_residue(index, modulus))
+    return python_number(
+        fmpq(far_term(source_of(source, initial, offset, valid_from), index, modulus))
+    )

@@ -1,20 +1,24 @@
 """From the user's input to the verdict."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from dfinite import budget
+from dfinite.api.derivation import Derivation, derive
 from dfinite.budget import IN_FORCE, Limits
+from dfinite.claims import reference as references
 from dfinite.claims.hints import hints
-from dfinite.claims.reference import Reference, formula_text, is_formula, no_reference, reference_of
+from dfinite.claims.reference import Reference
 from dfinite.claims.scan import Outcome
 from dfinite.claims.trial import Trial
 from dfinite.claims.verification import Verification
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.printing.display import written
-from dfinite.printing.document import Style
-from dfinite.reading.claim import Claim, parse_claim
+from dfinite.holonomic.unrolling import KnownTerms
+from dfinite.reading.models import Model, exact_counts
+from dfinite.reading.statements import Statement, is_formula, statement_of
 from dfinite.reading.values import NoValueError
 from dfinite.rings.numbers import position
 
@@ -41,12 +45,13 @@ def verify(
     >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
     5
     """
-    text = _text(formula)
+    if not is_formula(formula) and not isinstance(formula, Recurrence):
+        raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")
     offset, shift = position(offset, "the offset"), position(shift, "the shift")
     start = None if valid_from is None else position(valid_from, "valid_from")
 
-    def read(wide: bool) -> Claim:
-        claim = parse_claim(text, wide=wide)
+    def read(wide: bool) -> Statement:
+        claim = statement_of(formula, wide=wide)
         return claim if start is None else replace(claim, start=start)
 
     claim = read(False)
@@ -67,16 +72,16 @@ def verify(
     return result
 
 
-def _judged(claim: Claim, reference: Reference) -> Verification:
+def _judged(claim: Statement, reference: Reference) -> Verification:
     trial = Trial(claim, reference)
     budget.require("terms", abs(trial.start - reference.first), "the start of the range")
     budget.require("terms", abs(trial.start), "the start of the range")
-    claim.require_defined_sums(trial.start)
-    outcome = trial.decide(trial.start)
+    trial.scope.require_defined_sums(claim.difference)
+    outcome = trial.extended(trial.decide(trial.start))
     result = Verification(
         "proved",
-        claim.scope.sequence,
-        claim.scope.variable,
+        claim.name,
+        claim.variable,
         reference.label,
         outcome.first_checked,
         outcome.checked,
@@ -86,6 +91,9 @@ def _judged(claim: Claim, reference: Reference) -> Verification:
     failures = [wrong] if (wrong := trial.wrong_initial_value()) else []
     if outcome.failure is not None:
         failures.append((outcome.failure, trial.failure_at(outcome.failure)))
+    if failures and claim.guessed:
+        doubt = "it fails for the guessed sequence in it, which is not proved"
+        return replace(result, verdict="undecided", reason=doubt)
     if failures:
         n, failure = min(failures, key=lambda pair: pair[0])
         found = tuple(hints(trial, outcome.failure))
@@ -94,26 +102,34 @@ def _judged(claim: Claim, reference: Reference) -> Verification:
     return result if reason is None else replace(result, verdict="undecided", reason=reason)
 
 
-def _text(formula: object) -> str:
-    if isinstance(formula, Recurrence):
-        return written(formula, Style())
-    if not is_formula(formula):
-        raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")
-    return formula_text(formula)
+def _reference_of(against: object, offset: int, wide: bool) -> Reference:
+    if isinstance(against, Derivation):
+        a = against.recurrence
+        return references.of_model(against.model, a.known_terms(), lambda: a)
+    if isinstance(against, Model):
+        terms = KnownTerms(exact_counts(against))
+        return references.of_model(against, terms, cache(lambda: derive(against).recurrence))
+    if isinstance(against, Recurrence):
+        return references.of_sequence(against)
+    if is_formula(against):
+        return references.of_formula(against, wide)
+    if not isinstance(against, Iterable):
+        raise InputError(f"{excerpt(against)} is not a model, a list of terms or a formula")
+    return references.of_terms(against, offset)
 
 
-def _reference(claim: Claim, against: object, offset: int, shift: int, wide: bool) -> Reference:
-    name, n = claim.scope.sequence, claim.scope.variable
+def _reference(claim: Statement, against: object, offset: int, shift: int, wide: bool) -> Reference:
+    name, n = claim.name, claim.variable
     if against is None:
         if claim.terms:
             what = "the formula" if claim.bare else f"{name}({n})"
             raise InputError(f"say what {what} counts: give a model, terms or a second formula")
         if shift:
             raise InputError("an identity has no sequence to shift")
-        return no_reference(offset)
+        return references.no_reference(offset)
     if not claim.terms:
         raise InputError(f"the equation has no term such as a({n}); an identity is verified alone")
-    reference = reference_of(against, offset, wide=wide)
+    reference = _reference_of(against, offset, wide)
     if not shift:
         return reference
     budget.require("shift", abs(shift), "the shift")
@@ -130,17 +146,19 @@ def _doubt(trial: Trial, outcome: Outcome) -> str | None:
         if not outcome.checked:
             return "there are too few terms to test the formula"
         whole_list = replace(claim, start=None).first_within(trial.reference.first)
-        if not outcome.gaps and trial.start <= whole_list:
+        if not outcome.gaps and trial.earliest <= whole_list:
             return f"agrees on all {count} terms"
     if outcome.obstacle is not None:
         values = "value" if outcome.checked == 1 else "values"
-        agreed = f"agrees at {outcome.checked} {values} of {claim.scope.variable}"
+        agreed = f"agrees at {outcome.checked} {values} of {claim.variable}"
         return f"{agreed}, but {outcome.obstacle}" if outcome.checked else outcome.obstacle
+    if claim.guessed:
+        return "it holds if the guessed sequence in it does, which is not proved"
     for index, _ in claim.initial:
         try:
             trial.reference.term(index)
         except NoValueError:
-            term = f"{claim.scope.sequence}({index})"
+            term = f"{claim.name}({index})"
             return f"the equation is proved, but there is no {term} to compare with the given one"
     return None
 
@@ -148,7 +166,9 @@ def _doubt(trial: Trial, outcome: Outcome) -> str | None:
 def _notes(trial: Trial) -> tuple[str, ...]:
     notes = [*trial.claim.readings, *trial.reference.readings]
     if trial.claim.start is not None and trial.start > trial.claim.start:
-        notes.append(f"Below {trial.claim.scope.variable} = {trial.start}, a term does not exist.")
+        notes.append(f"Below {trial.claim.variable} = {trial.start}, a term does not exist.")
+    if trial.endless:
+        notes.append("Where the top of a binomial is negative, the infinite sum is not added up.")
     if trial.negative_tops:
         notes.append("A binomial with a negative top x is x(x-1)...(x-k+1)/k!, and 0 for k < 0.")
     return tuple(notes)

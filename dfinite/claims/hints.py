@@ -38,7 +38,7 @@ def hints(trial: Trial, failure: int | None) -> Iterator[Hint]:
                 continue
         outcome = _supported(other, other.start)
         if outcome and not other.wrong_initial_value():
-            start = outcome.first_checked
+            start = other.extended(outcome).first_checked
             yield Hint("change", repair.value, start, outcome.proved, f"With {repair.text}, it")
             return
 
@@ -46,10 +46,10 @@ def hints(trial: Trial, failure: int | None) -> Iterator[Hint]:
 def _reindexed(trial: Trial, after: int) -> Hint | None:
     """The first other reading that is true from some index on."""
     claim = trial.claim
-    for kind, value, reading, meaning in _readings(trial.reference, claim.scope.variable):
+    for kind, value, reading, meaning in _readings(trial.reference, claim.variable):
         other = Trial(claim, reading)
         if not other.wrong_initial_value() and (result := _eventually(other, after)):
-            condition = f"If {claim.scope.sequence}({claim.scope.variable}) {meaning}, it"
+            condition = f"If {claim.name}({claim.variable}) {meaning}, it"
             return Hint(kind, value, *result, condition)
     return None
 
@@ -89,7 +89,7 @@ def _eventually(trial: Trial, after: int) -> tuple[int, bool] | None:
         return None
     start = outcome.first_checked
     with suppress(DFiniteError):
-        while start > trial.start and trial.holds_quickly(start - 1):
+        while start > trial.earliest and trial.holds_quickly(start - 1):
             start -= 1
     return start, outcome.proved
 

@@ -3,31 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 from flint import fmpq
 
 from dfinite import budget
-from dfinite.api.derivation import Derivation, derive
-from dfinite.claims.far_sums import FarSums
-from dfinite.errors import InputError, UndecidedError, excerpt
-from dfinite.holonomic.initial_values import recurrence_of
+from dfinite.errors import InputError, UndecidedError, UnsupportedError
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.holonomic.unrolling import KnownTerms
-from dfinite.reading.claim import Claim, parse_claim
-from dfinite.reading.models import Model, exact_counts
-from dfinite.reading.recurrence import parse_recurrence
-from dfinite.reading.values import IrrationalError, NoValueError, Values
+from dfinite.reading.definitions import Definition
+from dfinite.reading.models import Model
+from dfinite.reading.statements import statement_of
+from dfinite.reading.values import MissingTermError, NoValueError
 from dfinite.rings.numbers import exact, whole
-from dfinite.syntax import tree
+from dfinite.syntax.tree import Table
 
 TERMS_ALONE = "terms alone prove nothing"
 _SECOND = "the second formula"
-
-
-class MissingTermError(NoValueError):
-    """The reference has no such term, which is no fault of the formula."""
+_GUESS = "a guessed recurrence proves nothing; give the terms that it came from"
 
 
 class PastTheEndError(NoValueError):
@@ -59,6 +52,10 @@ class Reference:
         if self.count is not None and index >= self.first + self.count:
             raise PastTheEndError
         return self.source(index)
+
+    @cached_property
+    def table(self) -> Table:
+        return Table(self.first, self.term, self.sequence)
 
     def shifted(self, by: int) -> Reference:
         """n → a(n + by). It does not start below index 0 unless it did."""
@@ -100,28 +97,15 @@ class Reference:
         return Reference(self.label, 0, count, sequence)
 
 
-def reference_of(against: object, offset: int, *, wide: bool = False) -> Reference:
-    """A model, a derivation, a sequence, a second formula, or terms that start at `offset`."""
-    if isinstance(against, Derivation):
-        return _of_model(
-            against.model, against.recurrence.known_terms(), lambda: against.recurrence
-        )
-    if isinstance(against, Model):
-        terms = KnownTerms(exact_counts(against))
-        return _of_model(against, terms, cache(lambda: derive(against).recurrence))
-    if isinstance(against, Recurrence):
-        if against.guessed:
-            raise InputError(
-                "a guessed recurrence proves nothing; give the terms that it came from"
-            )
-        return Reference(
-            "the given sequence", against.offset, against.known_terms(), lambda: against
-        )
-    if is_formula(against):
-        return _of_formula(formula_text(against), wide)
-    if not isinstance(against, Iterable):
-        raise InputError(f"{excerpt(against)} is not a model, a list of terms or a formula")
-    pairs = against.items() if isinstance(against, Mapping) else enumerate(against, offset)
+def of_sequence(a: Recurrence) -> Reference:
+    if a.guessed:
+        raise InputError(_GUESS)
+    return Reference("the given sequence", a.offset, a.known_terms(), lambda: a)
+
+
+def of_terms(terms: Iterable[object], offset: int) -> Reference:
+    """A list that starts at `offset`, or a mapping from indices to terms."""
+    pairs = terms.items() if isinstance(terms, Mapping) else enumerate(terms, offset)
     given: dict[int, fmpq] = {}
     for index, term in pairs:
         given[whole(index, "an index")] = exact(term)
@@ -130,19 +114,6 @@ def reference_of(against: object, offset: int, *, wide: bool = False) -> Referen
         raise InputError("the terms must be one or more, at consecutive indices")
     label = f"{len(given)} terms from index {min(given)}"
     return Reference(label, min(given), given.__getitem__, _no_sequence, len(given))
-
-
-def is_formula(value: object) -> bool:
-    """Text, or a SymPy expression, whose printed form the grammar reads."""
-    return isinstance(value, str) or hasattr(value, "free_symbols")
-
-
-def formula_text(formula: object) -> str:
-    if isinstance(formula, str):
-        return formula
-    from dfinite.reading.printed import printed
-
-    return printed(formula)
 
 
 def no_reference(offset: int) -> Reference:
@@ -154,7 +125,7 @@ def _no_sequence() -> Recurrence:
     raise UndecidedError(TERMS_ALONE)
 
 
-def _of_model(
+def of_model(
     model: Model, terms: Callable[[int], fmpq], sequence: Callable[[], Recurrence]
 ) -> Reference:
     label = str(model)
@@ -164,54 +135,29 @@ def _of_model(
     return Reference(label, 0, terms, sequence, None, model.period, model.residue)
 
 
-def _of_formula(text: str, wide: bool) -> Reference:
+def of_formula(formula: object, wide: bool) -> Reference:
     try:
-        claim = parse_claim(text, wide=wide)
-        for term, side in ((claim.left, claim.right), (claim.right, claim.left)):
-            if (
-                claim.terms == [term]
-                and (line := claim.line(claim.terms[0].index))
-                and line[0] == 1
-            ):
-                return _of_expression(claim, side, line[1])
-        a = recurrence_of(parse_recurrence(text))
+        statement = statement_of(formula, wide=wide)
+        if statement.guessed:
+            raise InputError(_GUESS)
+        a = Definition(statement)
+        if a.is_explicit:
+            a = Definition(statement, offset=(statement.start or 0) + a.shift)
+            a.scope.require_defined_sums(statement.difference)
+        else:
+            a.term(max([a.start + a.order - 1, a.offset, *a.given]))
+    except UnsupportedError:
+        raise
     except InputError as error:
-        raise InputError(f"in the second formula, {error}") from None
-    return replace(reference_of(a, 0), label=_SECOND)
-
-
-def _of_expression(claim: Claim, side: tree.Node, shift: int) -> Reference:
-    """a(n + shift) = side. A term that is given outright takes precedence."""
-    variable, given, start = claim.scope.variable, dict(claim.initial), claim.start or 0
-    far_sums = FarSums()
-
-    @cache
-    def term(index: int) -> fmpq:
-        if index in given:
-            return given[index]
-        if index - shift < start:
-            raise MissingTermError
-        values = Values({variable: index - shift}, shortcut=far_sums)
-        try:
-            try:
-                return values(side)
-            except IrrationalError:
-                from dfinite.reading.trees import irrational_value
-
-                if isinstance(value := irrational_value(side, values), str):
-                    raise UndecidedError(f"{_SECOND} is not rational at index {index}") from None
-                return exact(value)
-        except NoValueError:
-            raise MissingTermError from None
+        raise InputError(f"in {_SECOND}, {error}") from None
 
     @cache
     def sequence() -> Recurrence:
-        from dfinite.reading.trees import sequence_of_tree
+        try:
+            return a.recurrence(late=True)
+        except InputError as error:
+            # The formula has terms, so this says only that they have no recurrence here.
+            raise UndecidedError(str(error)) from None
 
-        first = max([start, *claim.singular_until, *(index - shift + 1 for index in given)])
-        tail = sequence_of_tree(side, variable, first)
-        return tail.subsequence(1, -shift, start=tail.offset + shift)
-
-    claim.require_defined_sums(start)
-    readings = tuple(f"In {_SECOND}, {text[0].lower()}{text[1:]}" for text in claim.readings)
-    return Reference(_SECOND, min([start + shift, *given]), term, sequence, readings=readings)
+    readings = tuple(f"In {_SECOND}, {text[0].lower()}{text[1:]}" for text in statement.readings)
+    return Reference(_SECOND, a.offset, a.term, sequence, readings=readings)

@@ -13,7 +13,7 @@ from flint import fmpq, fmpz_poly
 
 from dfinite.claims.trial import Trial
 from dfinite.errors import DFiniteError
-from dfinite.reading.claim import Claim
+from dfinite.reading.statements import Statement
 from dfinite.reading.values import NoValueError, Values
 from dfinite.rings.numbers import Number, decimal, python_number
 from dfinite.rings.rational_function import RationalFunction
@@ -32,7 +32,7 @@ _REACH = 8
 
 @dataclass(frozen=True)
 class Repair:
-    claim: Claim
+    claim: Statement
     value: Number
     text: str
 
@@ -55,13 +55,14 @@ def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
                 yield Repair(changed, python_number(value), text)
 
 
-def _changes(claim: Claim, values: Values) -> list[_Change]:
+def _changes(claim: Statement, values: Values) -> list[_Change]:
     try:
         sites = list(_sites(claim.difference, lambda x: x, values))
     except (NoValueError, DFiniteError):
         return []
     # A limit that was supplied to a sum holds no misprint.
-    written = (x for x in _numbers(sites, values) if x[0].place.offset not in claim.open_limits)
+    supplied = {id(x.place) for x in walk(claim.written) if isinstance(x, tree.Open)}
+    written = (x for x in _numbers(sites, values) if id(x[0].place) not in supplied)
     return [*written, *_factors(claim, sites, values)]
 
 
@@ -82,9 +83,9 @@ def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node
             yield from _sites(node.operand, lambda x: context(-x), values)
         case tree.Reciprocal() if values.rational(node.operand):
             yield from _sites(node.operand, lambda x: context(x**-1), values)
-        case tree.Power() if abs(e := values.integer(node.exponent)) <= _HIGHEST_POWER:
+        case tree.Power() if (e := values(node.exponent)).q == 1 and abs(e) <= _HIGHEST_POWER:
             if values.rational(node.base) is not None:
-                yield from _sites(node.base, lambda x: context(x**e), values)
+                yield from _sites(node.base, lambda x: context(x ** int(e)), values)
 
 
 def _affine(context: _Context, scale: fmpq, shift: fmpq) -> _Context:
@@ -117,7 +118,9 @@ def _cancels(node: Node, old: Node, new: Node, context: _Context, values: Values
     return False
 
 
-def _factors(claim: Claim, sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Change]:
+def _factors(
+    claim: Statement, sites: list[tuple[Node, _Context]], values: Values
+) -> Iterator[_Change]:
     """A missing coefficient or a wrong sign, in a term of a sum or on the right side."""
     added = [part for node, _ in sites[1:] if isinstance(node, tree.Add) for part in node.operands]
     wanted = {id(part.operand if isinstance(part, tree.Negative) else part) for part in added}
@@ -138,7 +141,7 @@ def _roots(context: _Context, argument: RationalFunction) -> list[fmpq]:
     return [fmpq(-f[0], f[1]) for f, _ in numerator.factor()[1] if f.degree() == 1]
 
 
-def _says_something(claim: Claim, values: Values) -> bool:
+def _says_something(claim: Statement, values: Values) -> bool:
     """Whether the claim holds here and would not hold for just any sequence."""
     other = replace(values, term=lambda index: values.term(index) + fmpq(1, index**2 + 7))
     return values.rational(claim.difference) == 0 and (

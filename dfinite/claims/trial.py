@@ -1,4 +1,8 @@
-"""One claim against one reference."""
+"""One claim against one reference.
+
+The difference of the two sides obeys a recurrence on each residue class. Past the roots of its
+leading coefficient, as many consecutive zeros as its order make it zero for ever.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +13,14 @@ from dataclasses import replace
 from flint import fmpq
 
 from dfinite import budget
-from dfinite.claims.far_sums import FarSums
-from dfinite.claims.reference import TERMS_ALONE, MissingTermError, PastTheEndError, Reference
+from dfinite.claims.reference import TERMS_ALONE, PastTheEndError, Reference
 from dfinite.claims.scan import Outcome, Scan
-from dfinite.claims.tails import tail_of
 from dfinite.claims.verification import Failure, Value
 from dfinite.errors import UndecidedError
-from dfinite.reading.claim import Claim
-from dfinite.reading.values import IrrationalError, NoValueError, Values
+from dfinite.holonomic.forms import Annihilator, Form
+from dfinite.reading.statements import Statement
+from dfinite.reading.tails import Scope, Tail
+from dfinite.reading.values import EndlessSumError, MissingTermError, NoValueError, Values
 from dfinite.rings.numbers import python_number
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, walk
@@ -30,36 +34,41 @@ _FARTHEST_LOOK = (5_000, 1_200, 40, 0)
 class Trial:
     """`start` is the least value of the variable that the claim speaks of.
 
+    Initial values come before the equation, which could be read from `earliest` on.
     From `regular` on, no factorial changes sign and no rational function has a pole. `horizon`
     is as far towards that as it is worth looking without a proof.
     """
 
-    def __init__(self, claim: Claim, reference: Reference) -> None:
+    def __init__(self, claim: Statement, reference: Reference) -> None:
         self.claim, self.reference = claim, reference
         self.negative_tops: list[Node] = []
+        self.endless = False
         if claim.start is not None:
-            self.start = max(claim.start, claim.first_within(reference.first))
+            self.earliest = max(claim.start, claim.first_within(reference.first))
         elif claim.terms:
             given = [index for index, _ in claim.initial[:1]]
-            self.start = claim.first_within(max([reference.first, *given]))
+            self.earliest = claim.first_within(max([reference.first, *given]))
         else:
-            self.start = reference.first
-        self.regular = max([self.start, *claim.singular_until])
+            self.earliest = reference.first
+        self.start = claim.past_given(self.earliest) if claim.start is None else self.earliest
+        self.scope = Scope(claim.variable, self.start, reference.table)
+        equation = claim.equation
+        poles = [n + 1 for n in equation.poles] if equation else []
+        rest = equation.right if equation else claim.difference
+        self.regular = max([self.scope.regular_from(rest), *poles])
         self.reach = _FARTHEST_LOOK[min(_depth(claim.difference), len(_FARTHEST_LOOK) - 1)]
         self.horizon = min(self.regular, self.start + self.reach)
-        self.far_sums = FarSums() if _depth(claim.difference) else None
 
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
-        scope = self.claim.scope
-        return Values({scope.variable: n}, term or self.reference.term, self.negative_tops)
+        return Values({self.claim.variable: n}, term or self.reference.term, self.negative_tops)
 
     def value(self, node: Node, n: int) -> Value:
-        try:
-            return python_number(self.values(n)(node))
-        except IrrationalError:
-            from dfinite.reading.trees import irrational_value
-
-            return irrational_value(node, self.values(n))
+        """As text, if it is proved to be irrational."""
+        if isinstance(value := self.values(n).number(node), fmpq):
+            return python_number(value)
+        if not value.is_algebraic:
+            raise node.place.unsupported(f"{value} is not known to be rational or not")
+        return str(value.expand())
 
     def holds(self, n: int) -> bool | None:
         """None where the claim says nothing. Within a stated range, it claims to have a value."""
@@ -67,26 +76,27 @@ class Trial:
             return self.value(self.claim.difference, n) == 0
         except PastTheEndError:
             raise
-        except MissingTermError:
+        except MissingTermError as missing:
+            self.endless |= isinstance(missing, EndlessSumError)
             return None
         except NoValueError:
             return None if self.claim.start is None else False
 
     def holds_quickly(self, n: int) -> bool | None:
-        """The same answer. Past its singularities, a recurrence is read in expanded form.
+        """The same answer, with a recurrence in expanded form and far sums from their own.
 
-        A far sum is read from its recurrence. A failure is always seen from the definitions.
+        A failure is always seen from the definitions.
         """
-        equation = self.claim.equation if self.claim.terms and n >= self.regular else None
-        if equation is not None:
-            with suppress(MissingTermError):
+        equation, values = self.claim.equation, self.scope.values(n)
+        with suppress(MissingTermError):
+            if equation is None or n in equation.poles:
+                if self.reach < _FARTHEST_LOOK[0] and values.rational(self.claim.difference) == 0:
+                    return True
+            else:
                 m, term = n + equation.lowest_shift, self.reference.term
                 left = (c(m) * term(m + i) for i, c in enumerate(equation.operator.coefficients))
-                if sum(left, fmpq()) == sum((t(m) or fmpq() for t in equation.right_side), fmpq()):
+                if sum(left, fmpq()) == values.rational(equation.right):
                     return True
-        values = replace(self.values(n), shortcut=self.far_sums)
-        if self.far_sums and values.rational(self.claim.difference) == 0:
-            return True
         return self.holds(n)
 
     def wrong_initial_value(self) -> tuple[int, Failure] | None:
@@ -117,22 +127,44 @@ class Trial:
             return scan.outcome(str(error))
         return scan.outcome()
 
+    def extended(self, outcome: Outcome) -> Outcome:
+        """The same, with the indices of the given terms too if the equation holds there."""
+        start = outcome.start
+        with suppress(PastTheEndError, UndecidedError):
+            while self.earliest < start <= self.start and self.holds(start - 1):
+                start -= 1
+        return replace(outcome, start=start, checked=outcome.checked + outcome.start - start)
+
     def _prove(self, scan: Scan) -> None:
         what = "the number of terms to compare"
         budget.require("terms", self.regular - scan.start, what)
-        tail = tail_of(self.claim, self.reference, max(scan.start, self.regular))
-        budget.require("terms", tail.stop - scan.start, what)
-        if not scan.passes(tail.first + 1, self.holds_quickly):
-            return
-        # The recurrence of the difference must agree with the values from the definitions.
-        holds, seen = tail.holds or self.holds_quickly, range(tail.first, scan.position)
-        if missing := [n for n in scan.gaps if n in seen]:
-            raise UndecidedError(f"it has no value at {missing[0]}, nor perhaps further on")
-        agreed = not tail.holds or all(map(holds, seen))
-        if agreed and not scan.passes(tail.stop, holds) and self.holds(scan.position) is not False:
-            scan.failed = agreed = False
-        if not agreed:
-            raise UndecidedError("the formula's recurrence does not match its values")
+        try:
+            tails = list(Tail(self.scope).classes(self._annihilator))
+        except NoValueError:
+            raise UndecidedError("it has no value at infinitely many indices") from None
+        for tail, found in tails:
+            # From there on each value exists. One more than the proof needs is a check on it.
+            first = max(found.start, -((tail.residue - scan.start) // tail.period))
+            last = tail.index(first + found.operator.order)
+            budget.require("terms", last - scan.start, what)
+            if not scan.passes(last + 1, self.holds_quickly):
+                return
+            if missing := set(scan.gaps).intersection(
+                range(tail.index(first), last + 1, tail.period)
+            ):
+                raise UndecidedError(f"it has no value at {min(missing)}, nor perhaps further on")
+
+    def _annihilator(self, tail: Tail) -> Annihilator:
+        """That of the difference. A recurrence is never split into classes for its right side."""
+        if (equation := self.claim.equation) is None or not equation.operator.order:
+            return tail.annihilator(self.claim.difference)
+        shift, right = equation.lowest_shift, self.scope.annihilator(equation.right)
+        tail.poles |= equation.poles
+        left = Form.total(
+            Form.of(c.shifted(shift)) * tail.term(self.reference.table, 1, shift + i)
+            for i, c in enumerate(equation.operator.coefficients)
+        )
+        return tail.annihilator_of(left) + right
 
     def _last_look(self) -> int:
         """Past the numbers in the formula at which its behaviour may change, as in ⌊n/1000⌋."""
@@ -149,7 +181,7 @@ class Trial:
         """A fault can hide until the last singularity, or for as long as a polynomial's degree."""
         if self.reference.count is not None:
             return start + self.reference.count + 1
-        equation = self.claim.equation if self.claim.terms else None
+        equation = self.claim.equation
         coefficients = equation.operator.coefficients if equation else ()
         degree = max((c.numerator.degree() for c in coefficients), default=0)
         return max(start + degree, self.horizon) + FIRST_LOOK

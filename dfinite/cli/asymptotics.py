@@ -8,7 +8,7 @@ import click
 
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result, warn
-from dfinite.cli.sequences import source_of
+from dfinite.cli.sequences import formula_or_model
 
 if TYPE_CHECKING:
     from dfinite.reading.models import Model
@@ -42,7 +42,8 @@ def command(
 ) -> Exit:
     """Give the asymptotic expansion of a sequence.
 
-    FORMULA is a recurrence in text or LaTeX, or @FILE. A model may stand in its place.
+    FORMULA is a recurrence, a closed form or a sum, in text or LaTeX, or @FILE.
+    A model may stand in its place.
 
     Growth rates and exponents are exact. For a tandem model with positive weights the constant is
     too, and comes with the exact alpha, gamma, sigma^2 and kappa. Otherwise it is numerical, as is
@@ -53,7 +54,7 @@ def command(
       dfinite asymptotics --faces 3,4 --digits 25
       dfinite asymptotics "a(n) = a(n-1) + (n-1)*a(n-2)" --initial 1,1 --depth 2
     """
-    source = source_of(formula, model, initial, offset, valid_from)
+    source = formula_or_model(formula, model, initial, offset, valid_from)
 
     from dfinite.api.asymptotics import asymptotics
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from dfinite.reading.models import Model
 
 
-def source_of(
+def formula_or_model(
     formula: str | None, model: Model | None, initial: object, offset: int, valid_from: int | None
 ) -> str | Model:
     if model is None:

@@ -22,7 +22,7 @@ def command(
 ) -> Exit:
     """Find all hypergeometric solutions of FORMULA, or prove that there is none.
 
-    FORMULA is a linear recurrence in text or LaTeX, or @FILE.
+    FORMULA is a recurrence, a closed form or a sum, in text or LaTeX, or @FILE.
 
     With initial values, also look for the closed form of that sequence: a combination of
     hypergeometric terms, nested sums over them, or one such formula on each residue class.

@@ -11,7 +11,7 @@ from dfinite import budget
 from dfinite.budget import report
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json
-from dfinite.cli.sequences import source_of
+from dfinite.cli.sequences import formula_or_model
 from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
@@ -62,7 +62,8 @@ def command(
 ) -> None:
     """Print exact terms, one "index value" a line.
 
-    FORMULA is a recurrence in text or LaTeX, or @FILE. A model may stand in its place; then
+    FORMULA is a recurrence, a closed form or a sum, in text or LaTeX, or @FILE.
+    A model may stand in its place; then
     a(k) counts the walks of length period*k + residue.
 
     \b
@@ -71,27 +72,21 @@ def command(
       dfinite terms "(n+2)*a(n+1) = (4*n+2)*a(n)" --initial 1 -n 20
       dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
-    from dfinite.api.terms import modulus_of, sequence_of
-    from dfinite.reading.models import exact_counts
+    from dfinite.api.terms import far_term, modulus_of, source_of, terms_of
     from dfinite.rings.numbers import decimal
 
-    source = source_of(formula, model, initial, offset, valid_from)
+    given = formula_or_model(formula, model, initial, offset, valid_from)
     modulus = None if modulus is None else modulus_of(modulus)
     if count is not None and at is not None:
         raise InputError("-n asks for the first terms and --at for one term; give one")
     terms: Iterable[fmpq | fmpz]
     if at is not None:
-        a, first = sequence_of(source, initial, offset, valid_from), at
-        terms = [a.far_residue(at, modulus) if modulus else a.far_term(at)]
+        first, terms = at, [far_term(source_of(given, initial, offset, valid_from), at, modulus)]
     elif count is None:
         raise InputError("say how many terms with -n COUNT, or which one with --at INDEX")
     else:
         budget.require("terms", count, "the number of terms")
-        if model is None:
-            a = sequence_of(source, initial, offset, valid_from)
-            first, stream = a.offset, a.exact_terms()
-        else:
-            first, stream = 0, exact_counts(model)
+        first, stream = terms_of(source_of(given, initial, offset, valid_from))
         terms = _head(stream, first, count, modulus)
     if form == "text":
         for index, term in enumerate(terms, first):

@@ -1,16 +1,92 @@
-"""The irrational numbers that stand in front of series over Q."""
+"""Irrational numbers, which SymPy holds. Import this module only when needed."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from math import prod
 from typing import Any
 
 import sympy
-from flint import fmpq
+from flint import fmpq, fmpz
 from sympy.core.evalf import PrecisionExhausted
+from sympy.functions.special.bessel import AiryBase
 
-from dfinite.errors import UndecidedError, excerpt
-from dfinite.reading.terms import expanded, rational_value
+from dfinite.errors import UndecidedError, UnsupportedError, excerpt
+from dfinite.rings.balls import working_precision
 from dfinite.rings.numbers import exact
+from dfinite.rings.sympy_forms import number
+from dfinite.syntax import tree
+from dfinite.syntax.sympy_trees import applied
+
+# Of a field in which SymPy is asked for a minimal polynomial.
+_LARGEST_DEGREE = 256
+
+
+def to_sympy(x: Any) -> Any:
+    if isinstance(x, list):
+        return [to_sympy(entry) for entry in x]
+    return number(x) if isinstance(x, int | fmpq) else x
+
+
+def value_at(node: tree.Node, arguments: Sequence[Any]) -> Any:
+    """SymPy's value of a function, or of a power if there is no function; None if not finite."""
+    parts = to_sympy(list(arguments))
+    is_power = not isinstance(node, tree.Call | tree.Foreign) or (
+        isinstance(node, tree.Call) and node.function == "sqrt"
+    )
+    if not is_power and isinstance(node, tree.Call):
+        # SymPy multiplies out Γ at a half-integer at once, so its size is bounded first.
+        for size in (abs(x) for x in arguments if isinstance(x, fmpq)):
+            node.place.require("terms", int(size), "an argument")
+    try:
+        with working_precision(64):
+            value = parts[0] ** parts[1] if is_power else applied(node, parts)
+    except (ValueError, ZeroDivisionError):
+        return None
+    if not isinstance(value, sympy.Expr):
+        raise node.place.unsupported("it is not a number")
+    if value.has(sympy.nan, sympy.zoo) or value.is_infinite:
+        return None
+    return exact(value) if value.is_Rational else value
+
+
+def rational_value(value: Any) -> fmpq | None:
+    """A constant as a rational number, or None. For an algebraic one, None is a proof."""
+    if not value.is_Rational:
+        value = expanded(value.rewrite(sympy.gamma))
+    if not value.is_Rational and _is_sum_of_unlike_square_roots(value):
+        return None
+    if not value.is_Rational and value.is_algebraic:
+        minimal = minimal_polynomial(value)
+        value = -minimal[0] / minimal[1] if len(minimal) == 2 else value
+    return exact(value) if value.is_Rational else None
+
+
+def minimal_polynomial(value: Any) -> list[Any]:
+    """The coefficients, constant term first, for an algebraic number."""
+    roots = (power.exp for power in value.atoms(sympy.Pow) if power.exp.is_Rational)
+    if prod(exponent.q for exponent in roots) > _LARGEST_DEGREE:
+        raise UnsupportedError(f"{excerpt(value, 60)} has too many roots to tell what it is")
+    with working_precision(64):
+        return list(sympy.minimal_polynomial(value, polys=True).all_coeffs()[::-1])
+
+
+def _is_sum_of_unlike_square_roots(value: Any) -> bool:
+    """Square roots of rationals, no two in a rational ratio, are independent over Q
+    (Besicovitch, 1940). So their sum is irrational, unless it is one rational term."""
+    squares = [term**2 for term in sympy.Add.make_args(value)]
+    if not all(square.is_Rational for square in squares):
+        return False
+    radicands = [fmpz(square.p * square.q) for square in squares]
+    if len(radicands) == 1:
+        return not radicands[0].is_square()
+    return not any((a * b).is_square() for a, b in combinations(radicands, 2))
+
+
+def expanded(constant: Any) -> Any:
+    """A constant multiplied out, with Γ(4/3) as Γ(1/3)/3."""
+    # SymPy's `expand_func` turns the value of an Airy function into None.
+    return sympy.expand(constant if constant.has(AiryBase) else sympy.expand_func(constant))
 
 
 def summands(constant: Any) -> list[tuple[Any, Any]]:
@@ -33,13 +109,42 @@ def is_zero(constant: Any) -> bool:
     """Zero by exact algebra, or not zero by twenty digits that two precisions share."""
     if (rational := rational_value(constant)) is not None:
         return not rational
-    try:
-        # Inside most functions `evalf` tracks no error, and noise changes with the precision.
-        rough, fine = (constant.evalf(digits, strict=True, maxn=1000) for digits in (30, 120))
-        if (abs(fine) - 10**20 * abs(rough - fine)).is_positive:
-            return False
-    except PrecisionExhausted:
-        pass
+    if _settled(constant) is not None:
+        return False
     if sympy.simplify(constant) == 0:
         return True
     raise UndecidedError(f"it is not known whether {excerpt(constant, 60)} is zero")
+
+
+def sign(constant: Any, *, real: bool) -> int:
+    """-1, 0 or 1. Unless it must be `real`, 1 stands for any number that is not zero."""
+    if is_zero(constant):
+        return 0
+    if not real:
+        return 1
+    if (value := _settled(constant)) is None or not value.is_real:
+        raise UndecidedError(f"the sign of {excerpt(constant, 60)} is not known")
+    return 1 if value > 0 else -1
+
+
+def floor(constant: Any) -> int:
+    if (rational := rational_value(constant)) is not None:
+        return int(rational.floor())
+    if (rough := _settled(constant)) is None or not rough.is_real:
+        raise UndecidedError(f"the floor of {excerpt(constant, 60)} is not known")
+    digits = int(abs(rough)).bit_length() // 3 + 30
+    with working_precision(64):
+        nearest = int(constant.evalf(digits, maxn=4 * digits + 1000).round())
+    return nearest - (sign(constant - nearest, real=True) < 0)
+
+
+def _settled(constant: Any) -> Any:
+    """A numerical value that is not zero, if two precisions agree on twenty digits of it."""
+    size = max((max(abs(x.p), x.q).bit_length() for x in constant.atoms(sympy.Rational)), default=0)
+    try:
+        # Inside most functions `evalf` tracks no error, and noise changes with the precision.
+        with working_precision(64):
+            rough, fine = (constant.evalf(n, strict=True, maxn=1000 + size) for n in (30, 120))
+            return fine if (abs(fine) - 10**20 * abs(rough - fine)).is_positive else None
+    except PrecisionExhausted:
+        return None

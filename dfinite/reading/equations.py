@@ -1,165 +1,119 @@
-"""Equations as `rsolve` and `dsolve` take them, and the functions of `sympy.holonomic`."""
+"""A tree that is linear in the terms of one sequence, as an operator and a right side."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
-from math import factorial
-from typing import Any
+from dataclasses import dataclass
 
-import sympy
-from flint import fmpq, fmpq_poly
-from sympy.core.function import AppliedUndef
+from dfinite import budget
+from dfinite.errors import UndecidedError, UnsupportedError
+from dfinite.ore.operators import ShiftOperator
+from dfinite.reading.tails import Scope, Tail
+from dfinite.reading.values import NoValueError
+from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
+from dfinite.syntax import tree
+from dfinite.syntax.tree import Node, terms_in
 
-from dfinite.errors import InputError
-from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.conversions import coefficient_recurrence
-from dfinite.holonomic.equation import Equation
-from dfinite.holonomic.initial_values import InitialValues, recurrence_of
-from dfinite.holonomic.sequences import Recurrence, Series
-from dfinite.holonomic.unrolling import KnownTerms, require_reachable, unroll
-from dfinite.ore.operators import DifferentialOperator, ShiftOperator
-from dfinite.reading.conditions import derivative_at, exact_constant, given_values, term_at
-from dfinite.reading.constants import by_monomial
-from dfinite.reading.expansions import Expansion, Part
-from dfinite.reading.functions import series_of_function
-from dfinite.reading.refusals import unsupported
-from dfinite.reading.scaled import ScaledSeries
-from dfinite.reading.terms import sequence_of_terms
-from dfinite.rings.numbers import bounded_exponent, exact
-from dfinite.rings.polynomials import integer_roots
-from dfinite.rings.rational_function import ZERO, RationalFunction, over_common_denominator
-from dfinite.rings.sympy_forms import polynomial, rational_function
+# A rule that is right from here on is right at every index that can be reached.
+_ALWAYS = -(10**101)
 
 
-def sequence_of_equation(
-    zero: Any, n: Any, initial: InitialValues, offset: int, valid_from: int | None
-) -> Recurrence:
-    """The solution of zero = 0, which is linear in a(n + integer)."""
-    unknown = _unknown(zero)
-    given = {
-        k: exact(c) for k, c in given_values(initial, offset, partial(term_at, unknown)).items()
-    }
-    shifts = {a: a.args[0] - n for a in zero.atoms(AppliedUndef)}
-    if not all(k.is_Integer for k in shifts.values()):
-        raise unsupported(zero, f"each index of {unknown} must be {n} plus an integer")
-    lowest = int(min(shifts.values()))
-    coefficients, right = _linear(zero, {a: k - lowest for a, k in shifts.items()}, n)
-    operator = ShiftOperator(c.shifted(-lowest) for c in coefficients)
-    if right == 0:
-        equation = Equation(operator, lowest_shift=lowest, name=str(unknown), variable=n.name)
-        return recurrence_of(equation, given, offset, valid_from)
-    offset = min(given, default=offset)
-    start = offset if valid_from is None else max(offset, valid_from + lowest)
-    polynomials, common = over_common_denominator(operator.coefficients)
-    if poles := [k - lowest for k in integer_roots(common) if k >= start]:
-        raise InputError(f"the equation has a pole at {n} = {poles[-1]}; set valid_from past it")
-    b = sequence_of_terms(right, n, start - lowest).subsequence(1, -lowest, start=start) * common
-    stream = unroll(polynomials, given, offset, start, b.known_terms())
-    term = KnownTerms(stream, offset)
-    term(max(given, default=offset))
-    product = b.operator * ShiftOperator(polynomials)
-    return Recurrence.reduced(
-        over_common_denominator(product.coefficients)[0],
-        term,
-        holds_from=b.valid_from,
-        offset=offset,
-        guessed=b.guessed,
-    )
+@dataclass(frozen=True)
+class Equation:
+    """Σ_i c_i(m)·a(m+i) = right(n), where m = n + lowest_shift, c_0 ≠ 0 and nothing is cancelled.
+
+    n is the variable as it was written. At the `poles`, values of n, a coefficient has no value.
+    """
+
+    operator: ShiftOperator
+    right: Node
+    lowest_shift: int = 0
+    poles: frozenset[int] = frozenset()
 
 
-def series_of_equation(zero: Any, x: Any, initial: InitialValues) -> Series | ScaledSeries:
-    """The power series solution of zero = 0, which is linear in y, y', … or polynomial in y."""
-    y = _unknown(zero)(x)
-    values = given_values(initial, 0, partial(derivative_at, y.func))
-    if zero.atoms(AppliedUndef) != {y}:
-        raise unsupported(zero, f"the unknown function must be written {y}")
-    if min(values, default=0) < 0:
-        raise InputError(f"a power series has no coefficient of {x}^{min(values)}")
-    zero = zero.replace(sympy.Derivative, lambda *args: sympy.diff(*args))
-    orders = {y: 0} | {d: d.derivative_count for d in zero.atoms(sympy.Derivative) if d.expr == y}
-    if len(orders) == 1 and not zero.is_polynomial(y) and zero.is_rational_function(y, x):
-        zero = sympy.numer(sympy.cancel(zero))
-    if len(orders) == 1 and (curve := zero.as_poly(y)) is not None and curve.degree() > 1:
-        rows = over_common_denominator([_coefficient(c, x) for c in curve.all_coeffs()[::-1]])[0]
-        if sorted(values) != list(range(len(values))):
-            raise InputError("the initial values of an algebraic equation must have no gap")
-        return AlgebraicSeries(rows, [values[k] for k in sorted(values)]).series()
-    coefficients, right = _linear(zero, orders, x)
-    polynomials, common = over_common_denominator(coefficients)
-    if right == 0:
-        return _solution(polynomials, values)
-    given = {k: exact(c) for k, c in values.items()}
-    g = series_of_function(right * polynomial(common, x), x)
-    recurrence, forcing = coefficient_recurrence(polynomials), g.recurrence.known_terms()
-    # The recurrence at n is the coefficient of x^(n - lowest) in the equation.
-    lowest = min(i - q.degree() for i, q in enumerate(polynomials) if q)
-    offset = min(lowest, 1 - len(recurrence))
-    given |= dict.fromkeys(range(offset, 0), fmpq())
-    stream = unroll(recurrence, given, offset, offset, lambda n: forcing(n - lowest))
-    term = KnownTerms(stream, offset)
-    term(max(given, default=0))
-    operator = g.operator * DifferentialOperator(polynomials)
-    return Series.from_truncations(operator, lambda n: fmpq_poly([*map(term, range(n))]), g.guessed)
+def line_of(node: Node, variable: str) -> tuple[int, int] | None:
+    """The integers u and v of an index u·n + v."""
+    tail = Tail(Scope(variable, _ALWAYS))
+    try:
+        p = None if terms_in(node) else tail.polynomial(node)
+    except (NoValueError, UndecidedError):
+        return None
+    if p is None or p.degree() > 1 or p.denom() != 1 or tail.start > _ALWAYS:
+        return None
+    return int(p[1].p), int(p[0].p)
 
 
-def series_of_holonomic(function: Any) -> Series | ScaledSeries:
-    """A `HolonomicFunction` with its initial conditions at 0."""
-    if function.x0 != 0 or function.y0 is None:
-        raise unsupported(function, "it needs initial conditions at 0")
-    ring = function.annihilator.parent.base
-    operator = [_coefficient(ring.to_sympy(p), function.x) for p in function.annihilator.listofpoly]
-    if not isinstance(function.y0, dict):
-        return _solution(
-            operator, {k: exact_constant(c) / factorial(k) for k, c in enumerate(function.y0)}
+def equation_of(zero: Node, variable: str) -> Equation:
+    """The equation zero = 0. It is refused if it is not a linear recurrence."""
+    reader = _Linear(variable)
+    shifts, rest = reader(zero)
+    if not (shifts := {shift: c for shift, c in shifts.items() if c}):
+        what = "the terms of the sequence cancel"
+        raise zero.place.error(what if terms_in(zero) else "the equation has no term, such as a(n)")
+    lowest = min(shifts)
+    span = range(lowest, max(shifts) + 1)
+    operator = ShiftOperator(shifts.get(shift, ZERO).shifted(-lowest) for shift in span)
+    right = tree.Negative(zero.place, rest or tree.Integer(zero.place, 0))
+    return Equation(operator, right, lowest, frozenset(reader.poles))
+
+
+class _Linear:
+    def __init__(self, variable: str) -> None:
+        self.variable, self.scope = variable, Scope(variable, _ALWAYS)
+        self.poles: set[int] = set()
+
+    def __call__(self, node: Node) -> tuple[dict[int, RationalFunction], Node | None]:
+        """The coefficient of each a(n + shift), and what is left when these terms are 0."""
+        if not (terms := terms_in(node)):
+            return {}, node
+        match node:
+            case tree.Term() if len(terms) == 1:
+                if (line := line_of(node.index, self.variable)) is None or line[0] != 1:
+                    raise node.place.refusal(
+                        f"an index must be {self.variable} plus or minus an integer"
+                    )
+                node.place.require("shift", abs(line[1]), "the shift")
+                return {line[1]: ONE}, None
+            case tree.Add():
+                total: dict[int, RationalFunction] = {}
+                rests = []
+                for done, (shifts, rest) in enumerate(map(self, node.operands)):
+                    budget.report("reading the formula", done, len(node.operands))
+                    total |= {s: total[s] + c if s in total else c for s, c in shifts.items()}
+                    rests += [rest] if rest else []
+                return total, tree.Add(node.place, tuple(rests)) if rests else None
+            case tree.Negative():
+                shifts, rest = self(node.operand)
+                return {s: -c for s, c in shifts.items()}, rest and tree.Negative(node.place, rest)
+            case tree.Multiply():
+                return self._product(node)
+            case tree.Sum():
+                if written := Tail(self.scope).written_out(node, budget.limits().shift):
+                    return self(written)
+                raise node.place.unsupported("no recurrence is known for a sum over the sequence")
+        roles = {tree.Reciprocal: "a denominator", tree.Power: "a power", tree.Term: "an index"}
+        role = roles.get(type(node), "the argument of a function")
+        raise terms[isinstance(node, tree.Term)].place.refusal(
+            f"the equation is nonlinear: the sequence stands in {role}"
         )
-    (exponent, coefficients), *others = function.y0.items()
-    if others or exponent != int(exponent) or exponent < 0:
-        raise unsupported(function, "it is not given as one power series at 0")
-    require_reachable(int(exponent))
-    return _solution(
-        operator, dict(enumerate(map(exact_constant, [0] * int(exponent) + [*coefficients])))
-    )
 
-
-def _solution(operator: Sequence[object], values: Mapping[int, Any]) -> Series | ScaledSeries:
-    """By linearity, each irrational number among the initial values has a solution of its own."""
-    if all(c.is_Rational for c in values.values()):
-        return Series(operator, values)
-    parts = (Part(Series(operator, given), c) for c, given in by_monomial(values).items())
-    return ScaledSeries.of(Expansion(parts))
-
-
-def _unknown(zero: Any) -> Any:
-    unknowns = {(a.func, len(a.args)) for a in zero.atoms(AppliedUndef)}
-    if [arity for _, arity in unknowns] != [1]:
-        raise InputError("the equation must have one unknown function, of one variable")
-    return unknowns.pop()[0]
-
-
-def _linear(
-    zero: Any, orders: Mapping[Any, Any], variable: Any
-) -> tuple[list[RationalFunction], Any]:
-    """The c_i and the right side of Σ c_i·(the unknown of order i) = right."""
-    symbols = {unknown: sympy.Dummy() for unknown in orders}
-    form = zero.xreplace(symbols)
-    # A derivative is blind to the unknown in a condition, as in a Piecewise.
-    for part in sympy.preorder_traversal(form):
-        if part.args and not (part.is_Add or part.is_Mul) and part.has(*symbols.values()):
-            raise unsupported(zero, "the equation is not linear")
-    coefficients = [ZERO] * (bounded_exponent(max(orders.values())) + 1)
-    for unknown, symbol in symbols.items():
-        if (slope := form.diff(symbol)).has(*symbols.values()):
-            raise unsupported(zero, "the equation is not linear")
-        coefficients[orders[unknown]] += _coefficient(slope, variable)
-    while coefficients and not coefficients[-1]:
-        coefficients.pop()
-    if not coefficients:
-        raise InputError("every coefficient of the equation is zero")
-    return coefficients, -form.xreplace(dict.fromkeys(symbols.values(), sympy.S.Zero))
-
-
-def _coefficient(expression: Any, variable: Any) -> RationalFunction:
-    if (function := rational_function(expression, variable)) is None:
-        raise unsupported(
-            expression, f"a coefficient must be a rational function of {variable} over Q"
-        )
-    return function
+    def _product(self, node: tree.Multiply) -> tuple[dict[int, RationalFunction], Node | None]:
+        linear, *others = (operand for operand in node.operands if terms_in(operand))
+        shifts, rest = self(linear)
+        if others:
+            self(others[0])
+            raise others[0].place.refusal("the equation is nonlinear: it multiplies two terms")
+        factors = [operand for operand in node.operands if operand is not linear]
+        if not factors:
+            return shifts, rest
+        tail = Tail(self.scope)
+        try:
+            c = tail.rational(tree.times(*factors))
+        except UnsupportedError:
+            c = None
+        except NoValueError:
+            raise factors[-1].place.error("this divides by zero, or is a pole") from None
+        # A coefficient that is a rational function only from some index on is not one.
+        if c is None or tail.settled > _ALWAYS or tail.met:
+            raise linear.place.refusal(
+                f"a coefficient must be a rational function of {self.variable} over Q"
+            )
+        self.poles |= tail.poles
+        return {s: c * d for s, d in shifts.items()}, rest and tree.times(*factors, rest)

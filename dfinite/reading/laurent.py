@@ -8,38 +8,38 @@ from math import comb, prod
 from flint import fmpq, fmpz
 
 from dfinite.errors import excerpt
-from dfinite.reading.sizes import Size, require
+from dfinite.ore.operands import is_sympy
+from dfinite.reading.sizes import Size
 from dfinite.rings.laurent import Laurent, minus
+from dfinite.rings.numbers import exact
 from dfinite.syntax import tree
 from dfinite.syntax.expressions import Expressions
 from dfinite.syntax.names import name_variables
-from dfinite.syntax.tokens import tokenize
+from dfinite.syntax.place import Subexpression
+from dfinite.syntax.tokens import Token, tokenize
 from dfinite.syntax.tree import Node, symbols_in
 
 MOST_VARIABLES = 4
 
 
-def parse_laurent(*texts: str) -> tuple[tuple[str, ...], list[Laurent]]:
-    r"""The variables of all the texts in alphabetical order, and each polynomial in them.
+def parse_laurent(*formulas: object) -> tuple[tuple[str, ...], list[Laurent]]:
+    r"""The variables of all the formulas in alphabetical order, and each polynomial in them.
 
-    If every text is a number, the one variable is x. As in the literature, \bar x is 1/x.
+    Each is text, a SymPy expression or a number. If every one is a number, the one variable
+    is x. As in the literature, \bar x is 1/x.
 
     >>> names, (steps, weight) = parse_laurent("x + 1/y", "1 - 2xy")
     >>> names, weight.terms()
     (('x', 'y'), {(1, 1): -2, (0, 0): 1})
     """
-    trees = []
-    for tokens in name_variables([tokenize(text) for text in texts]):
-        parser = Expressions(tokens)
-        trees.append(parser.expression())
-        parser.take(";")
-        parser.expect("end", what="an operator or the end of the polynomial")
+    texts = iter(name_variables([tokenize(x) for x in formulas if isinstance(x, str)]))
+    trees = [_parsed(next(texts)) if isinstance(x, str) else _converted(x) for x in formulas]
     names: set[str] = set()
     symbols = [symbol for node in trees for symbol in symbols_in(node)]
     letters = {symbol.name for symbol in symbols if len(symbol.name) == 1}
     for symbol in symbols:
         # Text copied from a PDF turns x² into x2.
-        if symbol.name[0] in letters and symbol.name[1:].isdigit():
+        if symbol.name[0] in letters and symbol.name[1:].isdigit() and symbol.place.text:
             raise symbol.place.error("this may be a power or another variable; write x^2 or x_2")
         names.add(symbol.name)
         if len(names) > MOST_VARIABLES:
@@ -48,6 +48,23 @@ def parse_laurent(*texts: str) -> tuple[tuple[str, ...], list[Laurent]]:
             )
     ring = _Ring(tuple(sorted(names or "x", key=_alphabetical)))
     return ring.names, [ring.value(node) for node in trees]
+
+
+def _parsed(tokens: list[Token]) -> Node:
+    parser = Expressions(tokens)
+    node = parser.expression()
+    parser.take(";")
+    parser.expect("end", what="an operator or the end of the polynomial")
+    return node
+
+
+def _converted(formula: object) -> Node:
+    if not is_sympy(formula):
+        return tree.number(Subexpression.of(formula), exact(formula))
+    from dfinite.rings.sympy_forms import expression_of
+    from dfinite.syntax.sympy_trees import SympyReader
+
+    return SympyReader()(expression_of(formula))
 
 
 def _alphabetical(name: str) -> tuple[str, int, str]:
@@ -110,7 +127,7 @@ class _Ring:
         if constant is None or (value := constant[(0,) * len(self.names)]).q != 1:
             raise node.exponent.place.error("an exponent must be an integer")
         base, exponent = self.value(node.base), abs(int(value.p))
-        require(node.place, "degree", exponent, "the exponent")
+        node.place.require("degree", exponent, "the exponent")
         if value < 0:
             base = self._quotient(node, self._monomial(1), base)
         box = prod(exponent * span + 1 for span in _spans(base))

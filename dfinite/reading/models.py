@@ -43,7 +43,7 @@ class ConstantTermModel:
     def __init__(self, steps: object, times: object = "1") -> None:
         from dfinite.reading.laurent import parse_laurent
 
-        variables, polynomials = parse_laurent(str(steps), str(times))
+        variables, polynomials = parse_laurent(steps, times)
         s, p = (
             tuple(sorted((a, python_number(c)) for a, c in f.terms().items())) for f in polynomials
         )

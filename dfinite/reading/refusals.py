@@ -31,23 +31,6 @@ def require_exact(expression: Any, variable: Any) -> None:
         raise unsupported(expression, f"it has the parameter {others[0]}, which needs a value")
 
 
-def sequence_obstacle(term: Any, n: Any) -> str | None:
-    """Why a sequence is not D-finite, for those where that is a theorem."""
-    if term.func in (sympy.bell, sympy.bernoulli, sympy.euler, sympy.partition) and term.args == (
-        n,
-    ):
-        return "its generating function has infinitely many singularities or grows too fast"
-    if term == n**n:
-        return "a theorem of Gerhold (2004)"
-    if term == sympy.log(n) or (term.is_Pow and term.base == n and term.exp.is_Rational):
-        return "a theorem of Flajolet, Gerhold and Salvy (2005)"
-    if term.is_Pow and term.base.is_Integer and abs(term.base) > 1:
-        exponent = term.exp.as_poly(n)
-        if exponent is not None and exponent.degree() > 1 and exponent.LC().is_positive:
-            return "it grows faster than every power of n!"
-    return None
-
-
 def series_obstacle(function: Any, x: Any) -> str | None:
     """Why a function is not D-finite, for those where that is a theorem."""
     periodic = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)

@@ -9,7 +9,6 @@ strip is a hypergeometric term in one variable, so the total is known exactly.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import lcm, prod
@@ -18,14 +17,12 @@ from flint import fmpq, fmpq_poly
 
 from dfinite import budget
 from dfinite.budget import report
+from dfinite.holonomic.forms import Form, Monomial
 from dfinite.rings.polynomials import integer_roots
-from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
+from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.sums.plane import Line, Quotient, restricted, zero_lines
-from dfinite.sums.summand import Summand, regular_gamma
+from dfinite.sums.summand import Summand
 from dfinite.sums.telescoping import Telescoper
-
-# baseᵐ·Π Γ*(u·m + v)^e, with u ≠ 0 and 0 ≤ v < 1, as the base and the pairs ((u, v), e).
-_Shape = tuple[fmpq, tuple[tuple[tuple[int, fmpq], int], ...]]
 
 
 @dataclass(frozen=True)
@@ -122,7 +119,7 @@ class _Total:
 
     def __init__(self, term: Summand, inside: tuple[Line, Line], period: int, residue: int) -> None:
         self.term, self.inside, self.period, self.residue = term, inside, period, residue
-        self.parts: dict[_Shape, RationalFunction] = {}
+        self.parts: list[Form] = []
         self.start, self.defined = 1, True
 
     def add(self, weight: RationalFunction, rational: Quotient, i: int, k: tuple[int, int]) -> None:
@@ -150,30 +147,14 @@ class _Total:
             return
         x, y = self.term.bases
         weight *= RationalFunction(restricted(rational.top, n, k) * x ** n[1] * y ** k[1], bottom)
-        exponents: Counter[tuple[int, fmpq]] = Counter()
-        for line, e in self.term.gammas():
-            u, v = along(line)
-            if u:
-                exponents[u, (fraction := v - v.floor())] += e
-                weight *= _rising(u, fraction, int(v.floor())) ** e
-            else:
-                weight *= regular_gamma(v) ** e
-        shape = x ** n[0] * y ** k[0], tuple(sorted(pair for pair in exponents.items() if pair[1]))
-        self.parts[shape] = self.parts.get(shape, ZERO) + weight
+        gammas = (
+            Form.gamma(*along(line), e, budget.limits().degree) for line, e in self.term.gammas()
+        )
+        self.parts.append(prod(gammas, start=Form.of(weight, Monomial(x ** n[0] * y ** k[0]))))
 
     def ratios(self) -> Iterator[RationalFunction]:
         """t(n+period)/t(n), as a function of n, for each term that is left."""
         m = fmpq_poly([-self.residue, 1]) / self.period
-        for (base, gammas), f in self.parts.items():
-            if f:
-                steps = (_rising(u, v, u) ** e for (u, v), e in gammas)
-                ratio = prod(steps, start=f.shifted(1) / f * base)
-                yield RationalFunction(
-                    *(fmpq_poly(p)(m) for p in (ratio.numerator, ratio.denominator))
-                )
-
-
-def _rising(u: int, v: fmpq, count: int) -> RationalFunction:
-    """Γ(u·m + v + count)/Γ(u·m + v)."""
-    factors = (fmpq_poly([v + j, u]) for j in range(min(count, 0), max(count, 0)))
-    return RationalFunction(prod(factors, start=fmpq_poly([1]))) ** (1 if count > 0 else -1)
+        for monomial, f in Form.total(self.parts).items():
+            ratio = f.shifted(1) / f * monomial.ratio()
+            yield RationalFunction(*(fmpq_poly(p)(m) for p in (ratio.numerator, ratio.denominator)))

@@ -1,17 +1,17 @@
-"""The sequence of a sum over k, between bounds that are linear in n."""
+"""The recurrence of a sum over k, between bounds that are linear in n."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, cached_property
 
 from flint import fmpq
 
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import InputError
-from dfinite.holonomic.sequences import Recurrence
+from dfinite.holonomic.forms import Annihilator
 from dfinite.ore.operators import ShiftOperator
 from dfinite.sums.boundary import Remainder, remainder
 from dfinite.sums.plane import Line
@@ -33,6 +33,12 @@ class Bound:
     def __call__(self, n: int) -> int:
         return (self.u * n + self.v) // self.d
 
+    def __add__(self, steps: int) -> Bound:
+        return Bound(self.u, self.v + steps * self.d, self.d)
+
+    def __floordiv__(self, divisor: int) -> Bound:
+        return Bound(self.u, self.v, self.d * divisor)
+
 
 @dataclass(frozen=True)
 class DefiniteSum:
@@ -50,36 +56,30 @@ class DefiniteSum:
         """The sum at n, or None if one of its terms has no value."""
         farthest = max(abs(n), abs(self.lower(n)), abs(self.upper(n)))
         budget.require("terms", farthest, "the size of an index in the sum")
+        report("summing", n)
         rows = [term.row_sum(n, self.lower(n), self.upper(n)) for term in self.terms]
         values = [row for row in rows if row is not None]
         return sum(values, fmpq()) if len(values) == len(rows) else None
 
-    def sequence(self, offset: int = 0) -> Recurrence:
-        """The proved recurrence, from the least index ≥ offset past which every value exists."""
-        parts = [self._annihilator(term) for term in self.terms]
-        start = max([offset, *(rest.start for _, rest in parts)])
-        budget.require("terms", start - offset, "the index from which the sum is regular")
+    @cached_property
+    def _parts(self) -> list[tuple[ShiftOperator, Remainder]]:
+        return [self._annihilator(term) for term in self.terms]
 
-        @cache
-        def value(n: int) -> fmpq | None:
-            report("summing", n - offset)
-            return self.value(n)
+    @cached_property
+    def annihilator(self) -> Annihilator | None:
+        """From its start on, every value exists. None if infinitely many do not."""
+        if not all(rest.defined for _, rest in self._parts):
+            return None
+        first, *others = (Annihilator.of(operator, rest.start) for operator, rest in self._parts)
+        return sum(others, first)
 
-        for _, rest in parts:
+    def require_values(self, offset: int) -> None:
+        """Refuse a sum that has no value at infinitely many indices."""
+        for _, rest in self._parts:
             if not rest.defined:
-                raise self._undefined(value, range(offset, start + rest.period), rest.period)
-        first = next((n + 1 for n in reversed(range(offset, start)) if value(n) is None), offset)
-        # Reducing by an operator divides by its leading coefficient, so pass the roots of each.
-        operators = [operator for operator, _ in parts] or [ShiftOperator([1])]
-        roots = (
-            n for operator in operators for n, _ in operator.coefficients[-1].numerator.roots()
-        )
-        return Recurrence.reduced(
-            reduce(ShiftOperator.lclm, operators).polynomials(),
-            lambda n: value(n) or fmpq(),
-            holds_from=max([start, *(int(n) + 1 for n in roots)]),
-            offset=first,
-        )
+                stop = max(offset, rest.start) + rest.period
+                budget.require("terms", stop - offset, "the index from which the sum is regular")
+                raise self._undefined(cache(self.value), range(offset, stop), rest.period)
 
     def _annihilator(self, term: Summand) -> tuple[ShiftOperator, Remainder]:
         """An operator over Z[n] that kills the sum of one term from the remainder's start on."""

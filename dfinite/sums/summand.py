@@ -1,9 +1,7 @@
 """Hypergeometric terms in n and k, with a value, or none, at every integer point.
 
-Every factorial and binomial is written with Γ*, which is rational and never zero: it is Γ at the
-positive integers, the residue of Γ at the others, and Γ(x)/Γ(x mod 1) elsewhere. The law
-Γ*(x+1) = x·Γ*(x) fails only at x = 0. Whether a factor is instead zero or infinite depends only
-on which of its arguments are poles of Γ.
+Every factorial and binomial is written with the Γ* of `holonomic.forms`. Whether a factor is
+instead zero or infinite depends only on which of its arguments are poles of Γ.
 """
 
 from __future__ import annotations
@@ -13,20 +11,10 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import prod
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from dfinite.holonomic.forms import regular_gamma
 from dfinite.sums.plane import UNIT, Line, Quotient, restricted
-
-
-def regular_gamma(x: fmpq) -> fmpq:
-    """Γ*(x)."""
-    whole = int(x.floor())
-    if x.q == 1:
-        size = fmpq(fmpz.fac_ui(fmpz(whole - 1 if whole > 0 else -whole)))
-        return size if whole > 0 else (-1 if whole % 2 else 1) / size
-    least, count = min(x, x - whole), abs(whole)
-    rising = fmpq(prod((least.p + j * x.q for j in range(count)), start=fmpz(1)), x.q**count)
-    return rising if whole >= 0 else 1 / rising
 
 
 @dataclass(frozen=True)
@@ -50,9 +38,13 @@ class Factor:
         """x(x-1)···(x-count+1)/count!, and zero for count < 0."""
         return cls(((x + 1, 1), (count + 1, -1), (x - count + 1, -1)), count + 1)
 
+    def guards(self) -> tuple[Factor, Factor]:
+        """Two factors whose product is 1, and has no value where this one is zero or a pole."""
+        return replace(self, exponent=1), replace(self, exponent=-1)
+
     def pole_order(self, positive: Callable[[Line], bool]) -> int:
         """Above 0 where the factor has no value, and below 0 where it is zero."""
-        if self.cutoff and not positive(self.cutoff):
+        if self.cutoff and self.cutoff.integral and not positive(self.cutoff):
             return -self.exponent
         poles = (sign for line, sign in self.gammas if line.integral and not positive(line))
         return sum(poles) * self.exponent
@@ -72,13 +64,14 @@ class Summand:
 
     def __pow__(self, exponent: int) -> Summand:
         """For an exponent other than 0. A pole stays a pole of the reciprocal."""
-        top, bottom = self.rational.top, self.rational.bottom
+        top, bottom, guards = self.rational.top, self.rational.bottom, []
         if exponent < 0:
             top, bottom = bottom**2, top * bottom
+            guards = [guard for f in self.factors if f.exponent < 0 for guard in f.guards()]
         return Summand(
             Quotient(top ** abs(exponent), bottom ** abs(exponent)),
             (self.bases[0] ** exponent, self.bases[1] ** exponent),
-            tuple(replace(f, exponent=f.exponent * exponent) for f in self.factors),
+            (*(replace(f, exponent=f.exponent * exponent) for f in self.factors), *guards),
         )
 
     def gammas(self) -> Iterator[tuple[Line, int]]:

@@ -69,6 +69,7 @@ def gosper(term: Summand, order: int = 0) -> Telescoper | None:
     budget.require("degree", degree, "the degree of the sum's certificate")
     pivots: dict[int, _Row] = {}
     for j in range(degree + 1):
+        report("telescoping", j, degree + 1)
         image, x = _vector(a * (K + 1) ** j - b * K**j), [*[ZERO] * j, ONE]
         if len(image) - 1 in pivots:
             image, x = _reduced((image, x), pivots)
@@ -144,6 +145,7 @@ def _reduced(row: _Row, pivots: dict[int, _Row]) -> _Row:
     rest, x = row
     for power in reversed(range(len(rest))):
         if power in pivots and power < len(rest) and rest[power]:
+            report("telescoping", len(pivots) - power, len(pivots))
             image, source = pivots[power]
             scale = rest[power] / image[power]
             rest, x = _minus(rest, scale, image), _minus(x, scale, source)

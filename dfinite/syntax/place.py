@@ -1,12 +1,19 @@
-"""Places in a formula, for messages."""
+"""Where a node of the tree came from, for messages."""
 
 from dataclasses import dataclass, field
 
-from dfinite.errors import InputError, excerpt
+from dfinite import budget
+from dfinite.errors import DFiniteError, InputError, LimitError, UnsupportedError, excerpt
+
+
+class UnsupportedTextError(UnsupportedError, InputError):
+    """Text that was read but not converted. Programs may catch it as either of its bases."""
 
 
 @dataclass(frozen=True, slots=True)
 class Place:
+    """A position in a text."""
+
     text: str = field(repr=False)
     offset: int
 
@@ -21,4 +28,41 @@ class Place:
         return f"at {where}, " + excerpt(rest, 24).replace("\\\\", "\\")
 
     def error(self, cause: str) -> InputError:
+        """For what is wrong in any notation."""
         return InputError(f"{self}: {cause}")
+
+    def refusal(self, cause: str) -> DFiniteError:
+        """For what is no linear equation in one variable. In text that is often a slip."""
+        return self.error(cause)
+
+    def unsupported(self, cause: str) -> UnsupportedError:
+        """For what may have a recurrence, though none is found."""
+        return UnsupportedTextError(f"{self}: {cause}")
+
+    def require(self, name: str, value: int, what: str) -> None:
+        """`budget.require`, with the place in the message."""
+        if value > getattr(budget.limits(), name):
+            try:
+                budget.require(name, value, what)
+            except LimitError as error:
+                raise LimitError(f"{self}: {error}") from None
+
+
+@dataclass(frozen=True, slots=True)
+class Subexpression(Place):
+    """A part of a SymPy expression or of another object, which is printed only if need be."""
+
+    source: object
+
+    @classmethod
+    def of(cls, source: object) -> "Subexpression":
+        return cls("", 0, source)
+
+    def __str__(self) -> str:
+        return f"in {excerpt(self.source, 60)}"
+
+    def refusal(self, cause: str) -> DFiniteError:
+        return self.unsupported(cause)
+
+    def unsupported(self, cause: str) -> UnsupportedError:
+        return UnsupportedError(f"{excerpt(self.source, 60)} is not supported: {cause}")

@@ -1,4 +1,4 @@
-"""The syntax tree. Formulas that differ only in style give equal trees."""
+"""The one tree of a formula, from text or from SymPy. Style makes no difference to it."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from flint import fmpq
+
+from dfinite.holonomic.sequences import Recurrence
 from dfinite.syntax.place import Place
 
 
@@ -26,10 +29,33 @@ class Symbol(Node):
 
 @dataclass(frozen=True)
 class Term(Node):
-    """name(index), a term of a sequence."""
+    """name(index), a term of a sequence that the formula speaks of."""
 
     name: str
     index: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The terms of a sequence from index `first` on, and its recurrence once that is asked for."""
+
+    first: int
+    term: Callable[[int], fmpq]
+    recurrence: Callable[[], Recurrence]
+    guessed: bool = False
+
+    @classmethod
+    def of(cls, a: Recurrence) -> Table:
+        return cls(a.offset, a.known_terms(), lambda: a, a.guessed)
+
+
+@dataclass(frozen=True)
+class Known(Node):
+    """name(index), a term of a sequence that was defined beforehand."""
+
+    name: str
+    index: Node
+    table: Table
 
 
 @dataclass(frozen=True)
@@ -60,10 +86,33 @@ class Power(Node):
 
 @dataclass(frozen=True)
 class Call(Node):
-    """One of the functions of `vocabulary.ARITY`."""
+    """A function of `vocabulary.FUNCTIONS`, a constant such as pi, or "and", "or" or "not"."""
 
     function: str
     arguments: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Vector(Node):
+    """A list, such as the upper parameters of a hypergeometric series."""
+
+    entries: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Foreign(Node):
+    """head(arguments), for what only SymPy knows. With no arguments, `head` is the value."""
+
+    head: Any
+    arguments: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Cases(Node):
+    """The value that goes with the first true condition."""
+
+    values: tuple[Node, ...]
+    conditions: tuple[Node, ...]
 
 
 @dataclass(frozen=True)
@@ -73,26 +122,91 @@ class Open(Node):
 
 @dataclass(frozen=True)
 class Sum(Node):
-    """Σ summand, for `variable` from `lower` to `upper` inclusive."""
+    """Σ summand, for `variable` from `lower` to `upper` inclusive.
+
+    Where the bounds cross it is 0, or if `signed` minus the sum over the indices between them.
+    """
 
     summand: Node
     variable: str
     lower: Node
     upper: Node
+    signed: bool = False
 
 
 @dataclass(frozen=True)
 class Relation(Node):
-    """left = right, left > right or left >= right."""
+    """left = right, or the same with !=, > or >=."""
 
     left: Node
     sign: str
     right: Node
 
 
+def number(place: Place, value: int | fmpq) -> Node:
+    top, bottom = (Integer(place, int(x)) for x in (fmpq(value).p, fmpq(value).q))
+    return top if bottom.value == 1 else over(top, bottom)
+
+
+def plus(x: Node, y: Node | int) -> Node:
+    return Add(x.place, (x, Integer(x.place, y) if isinstance(y, int) else y))
+
+
+def minus(x: Node, y: Node) -> Node:
+    return plus(x, Negative(y.place, y))
+
+
+def times(*factors: Node) -> Node:
+    return Multiply(factors[0].place, factors)
+
+
+def over(top: Node, bottom: Node) -> Node:
+    return times(top, Reciprocal(bottom.place, bottom))
+
+
+def floor(x: Node) -> Node:
+    return Call(x.place, "floor", (x,))
+
+
 def ceiling(x: Node) -> Node:
     """⌈x⌉ = -⌊-x⌋."""
-    return Negative(x.place, Call(x.place, "floor", (Negative(x.place, x),)))
+    return Negative(x.place, floor(Negative(x.place, x)))
+
+
+def either(condition: Node, x: Node, y: Node) -> Node:
+    """x if the condition holds, and y otherwise."""
+    return Cases(condition.place, (x, y), (condition, Call(condition.place, "and", ())))
+
+
+def call(place: Place, function: str, arguments: tuple[Node, ...]) -> Node:
+    """A function, written with the others if that is how it is defined."""
+
+    def chosen(x: Node, sign: str, y: Node | int, *values: Node | int) -> Node:
+        right, yes, no = (Integer(place, v) if isinstance(v, int) else v for v in (y, *values))
+        return either(Relation(place, x, sign, right), yes, no)
+
+    match function, arguments:
+        case "ceiling", [x]:
+            return ceiling(x)
+        case "mod", [x, y]:
+            return Add(place, (x, Negative(place, times(y, floor(over(x, y))))))
+        case "falling", [x, count]:
+            return Call(place, "rising", (plus(minus(x, count), 1), count))
+        case "abs", [x]:
+            return chosen(x, ">=", 0, x, Negative(place, x))
+        case "sign", [x]:
+            return chosen(x, ">", 0, 1, chosen(x, "=", 0, 0, -1))
+        case "heaviside", [x, middle]:
+            return chosen(x, ">", 0, 1, chosen(x, "=", 0, middle, 0))
+        case "delta", [x, y]:
+            return chosen(x, "=", y, 1, 0)
+        case "max" | "min", _:
+            pairs = ((x, y) if function == "max" else (y, x) for x in arguments for y in arguments)
+            tests = [Relation(place, x, ">=", y) for x, y in pairs]
+            size = len(arguments)
+            rows = (tuple(tests[i * size : (i + 1) * size]) for i in range(size))
+            return Cases(place, arguments, tuple(Call(place, "and", row) for row in rows))
+    return Call(place, function, arguments)
 
 
 def children(node: Node) -> Iterator[Node]:
@@ -103,11 +217,12 @@ def children(node: Node) -> Iterator[Node]:
 
 
 def walk(node: Node, *, into_sums: bool = True) -> Iterator[Node]:
-    """The node and all those below it."""
-    yield node
-    if into_sums or not isinstance(node, Sum):
-        for child in children(node):
-            yield from walk(child, into_sums=into_sums)
+    """The node and all those below it, from left to right."""
+    stack = [node]
+    while stack:
+        yield (node := stack.pop())
+        if not isinstance(node, Integer | Symbol) and (into_sums or not isinstance(node, Sum)):
+            stack += reversed(list(children(node)))
 
 
 def rewritten(node: Node, rule: Callable[[Node], Node | None]) -> Node:
@@ -128,14 +243,43 @@ def replaced(root: Node, old: Node, new: Node) -> Node:
     return rewritten(root, lambda node: new if node is old else None)
 
 
+def substituted(root: Node, name: str, value: Node) -> Node:
+    """With `value` for the symbol `name`. A sum whose variable is in `value` gets another."""
+    taken = {symbol.name for symbol in free_symbols(value)}
+
+    def rule(node: Node) -> Node | None:
+        if isinstance(node, Symbol):
+            return value if node.name == name else node
+        if not isinstance(node, Sum):
+            return None
+        summand, variable = node.summand, node.variable
+        if variable != name:
+            if variable in taken:
+                used = taken | {symbol.name for symbol in symbols_in(summand)}
+                while variable in used:
+                    variable += "'"
+                summand = substituted(summand, node.variable, Symbol(node.place, variable))
+            summand = rewritten(summand, rule)
+        lower, upper = rewritten(node.lower, rule), rewritten(node.upper, rule)
+        return replace(node, summand=summand, variable=variable, lower=lower, upper=upper)
+
+    return rewritten(root, rule)
+
+
 def free_symbols(node: Node) -> list[Symbol]:
     """The symbols that no sum binds."""
-    if isinstance(node, Sum):
-        inside = [symbol for symbol in free_symbols(node.summand) if symbol.name != node.variable]
-        return [*inside, *free_symbols(node.lower), *free_symbols(node.upper)]
-    if isinstance(node, Symbol):
-        return [node]
-    return [symbol for child in children(node) for symbol in free_symbols(child)]
+    symbols = []
+    for part in walk(node, into_sums=False):
+        if isinstance(part, Symbol):
+            symbols.append(part)
+        elif isinstance(part, Sum):
+            symbols += [s for s in free_symbols(part.summand) if s.name != part.variable]
+            symbols += free_symbols(part.lower) + free_symbols(part.upper)
+    return symbols
+
+
+def depends_on(node: Node, name: str) -> bool:
+    return any(symbol.name == name for symbol in free_symbols(node))
 
 
 def terms_in(node: Node) -> list[Term]:

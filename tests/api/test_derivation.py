@@ -20,14 +20,13 @@ from dfinite import (
     counts,
     derive,
     export,
+    sequence,
 )
 from dfinite._guess import Workers
-from dfinite.holonomic.initial_values import recurrence_of
-from dfinite.paper.enumeration import counts_by_length
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
-from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.numbers import python_number
+from dfinite.tandem.functional_equation import counts_by_length
 from dfinite.tandem.solution import constant_term
 from tests.digons import DIGONS
 
@@ -210,7 +209,7 @@ def test_a_system_that_does_not_close_is_undecided():
 def test_a_whole_report_reads_back(form):
     result = derive(TandemModel({3: 2, 4: fmpq(1, 2)}, (0, 1)))
     text = export(result, form, standalone=form == "latex")
-    assert recurrence_of(parse_recurrence(text)) == result.recurrence
+    assert sequence(text) == result.recurrence
 
 
 def test_results_are_values():

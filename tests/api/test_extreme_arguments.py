@@ -5,7 +5,7 @@ import sympy
 from sympy.abc import k, n
 
 import dfinite
-from dfinite.reading.terms import rational_value
+from dfinite.reading.constants import rational_value
 
 HUGE = 10**5000
 FACTORIAL = "a(n+1) = (n+1)*a(n)"

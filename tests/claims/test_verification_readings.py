@@ -4,7 +4,7 @@ import pytest
 import sympy
 from sympy.abc import j, k, n
 
-from dfinite import ConstantTermModel, Recurrence, sequence
+from dfinite import ConstantTermModel, Limits, Recurrence, sequence
 from dfinite.api.verifying import verify
 from dfinite.errors import InputError
 from tests.claims.test_verification import POWERS, TUTTE, counts, hints, summary
@@ -126,3 +126,47 @@ def test_sums_far_out():
     assert verify(f"{squares} = C(2n,n)*(n-2000)/(n-2000)").gaps == (2000,)
     double = verify("sum(sum(1000*C(n,k)*C(n,j), j=0..n), k=0..n) = 1000*4^n")
     assert double.verdict == "undecided" and double.checked < 100
+
+
+def test_an_infinite_sum_is_not_cut_off():
+    result = verify("sum(C(n-1,k)/2^k, k=0..oo) = (3/2)^(n-1)")
+    assert (summary(result), result.gaps) == (("proved", 1), (0,))
+    assert verify("sum(C(n-3,k)/2^k, k=0..oo) = (3/2)^(n-3), n >= 0").counterexample is None
+    assert summary(verify("sum(C(n-1,k)/2^k, k=0..oo) = (3/2)^n")) == ("refuted", 1)
+    with pytest.raises(InputError, match="at n = 0"):
+        sequence("sum(C(n-1,k)/2^k, k=0..oo)")
+    assert sequence("sum(C(n,k)*C(n-1,k), k=0..oo)").terms(4) == [1, 1, 3, 10]
+
+
+def test_a_tilde_is_an_estimate_or_a_space():
+    result = verify("a(n) = n^2+n ~ n^2", "n^2+n")
+    assert result and "estimate is not checked" in str(result)
+    for space in ("a(n) = 2~a(n-1)", r"a_n ~=~ 2~a_{n-1},~n \ge 1", "a(n)~=~2^n~for n > 0"):
+        assert verify(space, POWERS)
+    for unclear in ("a(n) = 2^n+1~2^n", "a(n) = 2 ~ a(n-1)", r"a_n = \frac{2^n}{1} ~ 2^n"):
+        with pytest.raises(InputError, match="may be a space or begin an estimate"):
+            verify(unclear, POWERS)
+
+
+def test_initial_values_come_before_the_equation():
+    formula = "a(0)=1, a(1)=4, a(n) = 5*n*a(n-1)."
+    assert verify(formula, [1, 4, 40, 600]).reason == "agrees on all 4 terms"
+    assert summary(verify(formula, [1, 4, 40, 601])) == ("refuted", 3)
+    assert summary(verify(formula, Recurrence([[-5, -5], [1]], [1, 4], valid_from=1))) == (
+        "proved",
+        2,
+    )
+    convolution = "a(0) = 1, a(n) = sum(a(k)*a(n-1-k), k=0..n-1)"
+    assert verify(convolution, [1, 1, 2, 5, 14, 42]).reason == "agrees on all 6 terms"
+    assert summary(verify("a(n) = 2a(n-1), a(0) = 1, a(1) = 2, a(2) = 4", POWERS)) == ("proved", 1)
+    assert summary(verify("a(0)=1, a(1)=2, a(n) = 3a(n-1), n >= 1", POWERS)) == ("refuted", 1)
+
+
+def test_a_limit_that_was_raised_is_used():
+    assert verify("(-1)^(2001*n)*floor(n) = n*(-1)^n", limits=Limits(degree=10000))
+
+
+def test_a_guess_inside_a_formula_proves_nothing():
+    guess = Recurrence([-2, 1], [1], guessed=True).as_expr(n, "g")
+    for right in (2**n, 3**n):
+        assert verify(sympy.Eq(guess, right)).verdict == "undecided"

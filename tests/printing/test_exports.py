@@ -10,8 +10,8 @@ from dfinite.errors import InputError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.dialects import SYSTEMS
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
-from dfinite.reading.recurrence import parse_recurrence
 from tests.printing.random_recurrences import random_notation, random_recurrence
+from tests.reading.written import parse_recurrence
 
 HALF_CATALAN = Recurrence([[-2, -4], [2, 1]], [Fraction(1, 2)])
 

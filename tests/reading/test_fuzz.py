@@ -7,9 +7,9 @@ import pytest
 from dfinite.api.exporting import export
 from dfinite.errors import DFiniteError
 from dfinite.reading.laurent import parse_laurent
-from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.numbers import python_number
 from tests.printing.random_recurrences import random_notation, random_recurrence
+from tests.reading.written import parse_recurrence
 
 POINT = 1009
 OPERATIONS = [
@@ -57,7 +57,7 @@ def test_random_expressions_have_their_value():
     for _ in range(200):
         text, value = random_expression(random, 5)
         equation = parse_recurrence(f"a(n+1) = a(n) + {text}")
-        assert sum(python_number(term(POINT)) for term in equation.right_side) == value, text
+        assert python_number(equation.right(POINT)) == value, text
 
 
 @pytest.mark.parametrize("parse", [parse_recurrence, parse_laurent])

@@ -3,9 +3,10 @@ from math import comb, factorial, prod
 
 import pytest
 
+from dfinite import sequence
 from dfinite.ore.operators import ShiftOperator
-from dfinite.reading.recurrence import parse_recurrence
 from dfinite.rings.numbers import python_number
+from tests.reading.written import parse_recurrence
 
 CATALAN = ShiftOperator([[-2, -4], [2, 1]])
 
@@ -54,7 +55,7 @@ PENTAGULATIONS = r"""\begin{multline*}
 def test_every_style_gives_the_catalan_recurrence(text):
     equation = parse_recurrence(text)
     assert equation.operator.polynomials() == CATALAN.polynomials()
-    assert not equation.right_side
+    assert equation.right(9) == 0
 
 
 def test_pentagulations():
@@ -113,8 +114,9 @@ def test_range_and_initial_values(text):
 def test_right_side(text, value):
     equation = parse_recurrence(f"a(n) = 2a(n-1) + {text}")
     assert equation.operator == ShiftOperator([-2, 1])
-    for n in range(1, 8):
-        assert sum(python_number(term(n - 1)) for term in equation.right_side) == value(n)
+    terms = sequence(f"a(n) = 2a(n-1) + {text}", initial=[0]).terms(20)
+    for n in range(1, 20):
+        assert python_number(equation.right(n)) == terms[n] - 2 * terms[n - 1] == value(n)
 
 
 def test_an_integer_may_be_longer_than_python_reads():

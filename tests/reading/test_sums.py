@@ -6,8 +6,8 @@ from sympy import Sum, binomial, factorial
 from sympy.abc import j, k, n, x
 
 from dfinite.api.conversion import sequence
+from dfinite.api.telescoping import gosper, zeilberger
 from dfinite.errors import InputError, UndecidedError
-from dfinite.reading.sympy_sums import gosper, zeilberger
 
 
 @pytest.mark.parametrize(
@@ -17,6 +17,10 @@ from dfinite.reading.sympy_sums import gosper, zeilberger
         Sum(k * 2**k, (k, 5, n)),
         Sum(binomial(n, k), (k, n, 3)),
         Sum(sp.harmonic(k), (k, 1, n)),
+        Sum(sp.fibonacci(k), (k, 4, n)),
+        Sum(n * sp.harmonic(k), (k, n, 2 * n)),
+        Sum(sp.lucas(k), (k, 2 * n, 3)),
+        Sum(binomial(n, sp.floor(k / 2)) * binomial(sp.floor(n / 2), k), (k, 0, n)),
         Sum(sp.catalan(k) * binomial(n, 2 * k), (k, 0, sp.floor(n / 2))) / (n + 1),
         Sum(j, (j, 0, k), (k, 0, n)) - n * Sum(sp.ff(n, k), (k, 0, 3)),
     ],
@@ -31,17 +35,14 @@ def test_sums_without_values():
     with pytest.raises(InputError, match="offset=10"):
         sequence(late)
     assert sequence(late, offset=10)[25] == late.subs(n, 25).doit()
-    with pytest.raises(InputError, match="no value for n >= 3"):
+    with pytest.raises(InputError, match="no value at n = 3, nor at infinitely many"):
         sequence(Sum(binomial(n, k) / (k - 3), (k, 0, n)))
 
 
 @pytest.mark.parametrize(
     "expression",
     [
-        Sum(binomial(n, k), (k, 0, sp.oo)),
-        Sum(binomial(n, k), (k, 0, n / 2)),
         Sum(binomial(n, k) * sp.harmonic(k), (k, 0, n)),
-        Sum(sp.fibonacci(k), (k, 4, n)),
         Sum(x**k, (k, 0, n)),
     ],
     ids=str,

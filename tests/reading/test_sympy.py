@@ -135,8 +135,8 @@ def test_an_equation_that_starts_late():
     equation = Eq(a(n), a(n - 1) + 1 / (n - 2))
     late = sequence(equation, initial=[5, 6, 7], valid_from=3)
     assert late.terms(6) == [5, 6, 7, 8, Fraction(17, 2), Fraction(53, 6)]
-    with pytest.raises(InputError, match="no value at n = 2"):
-        sequence(equation, initial=[5])
+    with pytest.raises(InputError, match=r"a\(2\) needs an initial value"):
+        sequence(equation, initial=[5]).terms(3)
 
 
 @pytest.mark.parametrize(
@@ -187,11 +187,10 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (sequence, factorial(30 - n), InputError, "no value at n = 31"),
         (sequence, n / 2.0, InputError, "float"),
         (series, "exp(x)", InputError, "not a SymPy"),
-        (sequence, "n!", InputError, "not an equation"),
         (sequence, factorial(n + 10**12), LimitError, "limit terms=N"),
         (sequence, n ** (10**9), LimitError, "exponent"),
-        (sequence, a(n + 1) - a(n) ** 2, UnsupportedError, "not linear"),
-        (sequence, a(2 * n) - a(n), UnsupportedError, "plus an integer"),
+        (sequence, a(n + 1) - a(n) ** 2, UnsupportedError, "nonlinear"),
+        (sequence, a(2 * n) - a(n), UnsupportedError, "plus or minus an integer"),
         (sequence, a(n + 1) - 2**n * a(n), UnsupportedError, "rational function"),
         (sequence, a(n + 1) - a(n) - 1, InputError, r"a\(0\) is not given"),
         (series, sp.tan(x), NotDFiniteError, "infinitely many"),
@@ -212,7 +211,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
             sequence,
             a(n + 1) - a(n) - sp.Piecewise((0, a(n) > 3), (1, True)),
             UnsupportedError,
-            "not linear",
+            "nonlinear",
         ),
         (sequence, sp.Abs(2**n - 9), UnsupportedError, "rational functions"),
         (series, sp.log(x), UnsupportedError, "logarithmic"),

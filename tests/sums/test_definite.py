@@ -8,14 +8,17 @@ import pytest
 
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
-from dfinite.reading.sums import definite_sum
+from dfinite.reading.definitions import Definition
+from dfinite.reading.statements import statement_of
 from dfinite.reading.values import Values
 from dfinite.syntax.clauses import parse_formula
 
 
 def sequence(text, offset=0, limits=IN_FORCE):
     with limits:
-        return definite_sum(parse_formula(text)[0], "n").sequence(offset)
+        a = Definition(statement_of(text), offset=offset)
+        a.scope.require_defined_sums(a.statement.right)
+        return a.recurrence(late=True)
 
 
 def direct(text, indices):
@@ -93,7 +96,7 @@ def test_no_claim_where_the_summand_has_poles():
     ("text", "message"),
     [
         ("sum(C(n,k)/(k-3), k=0..n)", "no value for n >= 3$"),
-        ("sum((k-40)/(k-40), k=0..n)", "no value for n >= 40$"),
+        ("sum((k-40)/(k-40), k=0..n)", "no value at n = 40, nor at infinitely many"),
         ("sum((n-2k)!, k=0..n)", "no value for n >= 1$"),
         ("sum(C(n,k)/(2k-n-5), k=0..n)", "no value at n = 5, nor at infinitely many"),
     ],
@@ -111,7 +114,7 @@ def test_undefined_sums_are_refused(text, message):
         "sum(k, k=0..n^2)",
         "sum(C(n*k,k), k=0..n)",
         "sum(1/(2^k+1), k=0..n)",
-        "sum(sum(C(k,j), j=0..k), k=0..n)",
+        "sum(sum(C(n,j), j=0..k), k=0..n)",
     ],
 )
 def test_other_sums_are_undecided(text):

@@ -5,22 +5,80 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly
 
-from dfinite.errors import UndecidedError
-from dfinite.reading.sizes import require
+from dfinite.errors import UnsupportedError
 from dfinite.reading.values import Values
 from dfinite.sums.definite import Bound, DefiniteSum
 from dfinite.sums.plane import UNIT, K, Line, N, Quotient
 from dfinite.sums.summand import Factor, Summand
 from dfinite.syntax import tree
-from dfinite.syntax.tree import Node, symbols_in, terms_in
+from dfinite.syntax.tree import Node, free_symbols, terms_in, walk
+
+GAMMAS = ("binomial", "rising", "factorial", "gamma", "double_factorial", "catalan")
+_MOST_CLASSES_OF_K = 12
 
 
-def definite_sum(node: tree.Sum, variable: str) -> DefiniteSum:
-    """A sum in which `variable` is the only free one. `UndecidedError` if it is of another kind."""
-    outer = Summands({variable: N})
-    terms = Summands({variable: N, node.variable: K})(node.summand)
-    lower = outer.bound(node.lower if _has_floor(node.lower) else tree.ceiling(node.lower))
-    return DefiniteSum(terms, lower, outer.bound(node.upper, True), variable)
+class ClassesNeeded(UnsupportedError):
+    """A part has one formula on each residue class of n, or of k, modulo `modulus`."""
+
+    def __init__(self, node: Node, modulus: int, *, of_k: bool = False) -> None:
+        super().__init__(str(node.place.unsupported("it splits into cases by residue classes")))
+        self.node, self.modulus, self.of_k = node, modulus, of_k
+
+
+def gamma_quotient(node: tree.Call, lines: list[Line]) -> tuple[Factor, int, Line]:
+    """A function of `GAMMAS` at these arguments, as factor·base^exponent."""
+    x, zero = lines[-1], Line(0, 0, fmpq())
+    match node.function:
+        case "binomial":
+            return Factor.binomial(*lines), 1, zero
+        case "rising":
+            return Factor.rising(*lines), 1, zero
+        case "catalan":
+            half = Line(0, 0, fmpq(1, 2))
+            return Factor(((x + half, 1), (half, -1), (x + 2, -1))), 4, x
+        case "double_factorial":
+            if x.a % 2 or x.b % 2:
+                raise ClassesNeeded(node, 2, of_k=not x.a % 2)
+            if not x.integral:
+                raise node.place.unsupported("a double factorial is that of an integer")
+            # (2m)!! = 2^m·m! and (2m-1)!! = 2^m·(1/2)_m.
+            m = Line(x.a // 2, x.b // 2, fmpq((x.c / 2).ceil()))
+            return Factor.rising(Line(0, 0, fmpq(1, 2 if x.c.p % 2 else 1)), m), 2, m
+    return Factor.factorial(x + -(node.function == "gamma")), 1, zero
+
+
+def definite_sums(
+    node: tree.Sum, variable: str, period: int = 1, residue: int = 0
+) -> list[tuple[int, DefiniteSum]]:
+    """A sum at variable = period·n + residue, as sums of hypergeometric terms with their signs."""
+    outer = {variable: period * N + residue}
+    bound = Summands(outer).bound
+    lower = bound(node.lower if _has_floor(node.lower) else tree.ceiling(node.lower))
+    upper = bound(node.upper, True)
+    ranges = [(1, lower, upper)]
+    if node.signed:
+        ranges.append((-1, upper + 1, lower + -1))
+
+    def on_class(step: int, shift: int) -> list[tuple[int, DefiniteSum]]:
+        try:
+            terms = Summands({**outer, node.variable: step * K + shift})(node.summand)
+        except ClassesNeeded as need:
+            if not need.of_k:
+                raise
+            if (finer := step * need.modulus) > _MOST_CLASSES_OF_K:
+                raise _unsupported(node, f"{node.variable} has too many cases") from None
+            return [part for j in range(shift, finer, step) for part in on_class(finer, j)]
+        return [
+            (
+                sign,
+                DefiniteSum(
+                    terms, (low + (step - 1 - shift)) // step, (high + -shift) // step, variable
+                ),
+            )
+            for sign, low, high in ranges
+        ]
+
+    return on_class(1, 0)
 
 
 @dataclass(frozen=True)
@@ -31,14 +89,14 @@ class Summands:
 
     def __call__(self, node: Node) -> list[Summand]:
         # A constant factorial may be a pole, whose reciprocal is zero.
-        constant = not symbols_in(node) and not terms_in(node)
+        constant = not free_symbols(node) and not terms_in(node)
         if constant and (value := Values().rational(node)) is not None:
             return [_polynomial(UNIT * value)]
         match node:
             case tree.Symbol() if node.name in self.variables:
                 return [_polynomial(self.variables[node.name])]
             case tree.Symbol():
-                raise _unsupported(node, "a parameter needs a value")
+                raise _unsupported(node, f"the parameter {node.name} needs a value")
             case tree.Add():
                 return self._collected(node, [t for part in node.operands for t in self(part)])
             case tree.Negative():
@@ -49,8 +107,15 @@ class Summands:
                 return self._raised(node, self(node.operand), -1)
             case tree.Power():
                 return self._power(node)
-            case tree.Call() if node.function not in ("sqrt", "floor", "bar"):
-                return self._collected(node, [self._call(node)])
+            case tree.Call(function="floor"):
+                line = self.line(node.arguments[0], whole=False)
+                return [_polynomial(replace(line, c=fmpq(line.c.floor())).polynomial())]
+            case tree.Call() if node.function in GAMMAS:
+                *first, last = node.arguments
+                lines = [*(self.line(x, whole=False) for x in first), self.line(last)]
+                factor, base, exponent = gamma_quotient(node, lines)
+                term = replace(self._geometric(node, fmpq(base), exponent), factors=(factor,))
+                return self._collected(node, [term])
         raise _unsupported(node, "this is not a hypergeometric term")
 
     def bound(self, node: Node, rounded: bool = False) -> Bound:
@@ -78,42 +143,27 @@ class Summands:
         if not exponent.a and not exponent.b:
             return self._raised(node, self(node.base), int(exponent.c.p))
         base = self._as_polynomial(node.base)
-        if base.total_degree():
+        if base.total_degree() or not base:
             raise _unsupported(node, "only a non-zero number can have a variable in its exponent")
         return [self._geometric(node, base[0, 0], exponent)]
 
     def _geometric(self, node: Node, base: fmpq, exponent: Line) -> Summand:
         x, y, c = (
-            Values().power(node, base, e) for e in (exponent.a, exponent.b, int(exponent.c.p))
+            Values().raised(node, base, e) for e in (exponent.a, exponent.b, int(exponent.c.p))
         )
         return Summand(Quotient(UNIT * c, UNIT), (x, y))
 
-    def _call(self, node: tree.Call) -> Summand:
-        last = self.line(node.arguments[-1])
-        match node.function:
-            case "binomial":
-                factor = Factor.binomial(self.line(node.arguments[0], whole=False), last)
-            case "rising":
-                factor = Factor.rising(self.line(node.arguments[0], whole=False), last)
-            case "double_factorial":
-                if last.a % 2 or last.b % 2:
-                    raise _unsupported(node, "the parity of this double factorial changes")
-                # (2m)!! = 2^m·m! and (2m-1)!! = 2^m·(1/2)_m.
-                m = Line(last.a // 2, last.b // 2, fmpq((last.c / 2).ceil()))
-                factor = Factor.rising(Line(0, 0, fmpq(1, 2 if last.c.p % 2 else 1)), m)
-                return replace(self._geometric(node, fmpq(2), m), factors=(factor,))
-            case _:
-                factor = Factor.factorial(last + -(node.function == "gamma"))
-        return Summand(factors=(factor,))
-
     def _raised(self, node: Node, terms: list[Summand], exponent: int) -> list[Summand]:
-        require(node.place, "degree", abs(exponent) * max(map(_degree, terms)), _SIZE)
+        node.place.require("degree", abs(exponent) * max(map(_degree, terms)), _SIZE)
         if not exponent:
             return self._collected(node, [Summand(), *(t * _polynomial(0 * K) for t in terms)])
         if len(terms) == 1:
             if exponent < 0 and not terms[0].rational.top:
-                raise node.place.error("this divides by zero")
-            return [terms[0] ** exponent]
+                raise _unsupported(node, "this divides by zero")
+            # A pole of Γ is none once something is added to it, so its reciprocal is not zero.
+            added = exponent < 0 and any(map(_adds_gammas, walk(node)))
+            guards = tuple(guard for f in terms[0].factors if added for guard in f.guards())
+            return [terms[0] ** exponent * Summand(factors=guards)]
         if exponent < 0:
             raise _unsupported(node, "the reciprocal of this sum is not hypergeometric")
         return reduce(lambda x, y: self._product(node, x, y), [terms] * exponent)
@@ -124,11 +174,11 @@ class Summands:
     def _collected(self, node: Node, terms: list[Summand]) -> list[Summand]:
         like: dict[object, Summand] = {}
         for term in terms:
-            require(node.place, "degree", _degree(term), _SIZE)
+            node.place.require("degree", _degree(term), _SIZE)
             key = term.bases, tuple(sorted(term.factors, key=repr))
             rational = like[key].rational + term.rational if key in like else term.rational
             like[key] = replace(term, rational=rational)
-        require(node.place, "order", len(like), "the number of unlike terms")
+        node.place.require("order", len(like), "the number of unlike terms")
         return list(like.values())
 
     def _as_polynomial(self, node: Node) -> fmpq_mpoly:
@@ -140,10 +190,13 @@ class Summands:
 
     def line(self, node: Node, *, whole: bool = True) -> Line:
         """An argument a·n + b·k + c. Unless `whole`, c may be a fraction."""
-        line = Line.of(self._as_polynomial(node))
-        if line is None or (whole and not line.integral):
+        p = self._as_polynomial(node)
+        for slope, of_k in ((p[1, 0], False), (p[0, 1], True)):
+            if slope.q != 1 and p.total_degree() == 1:
+                raise ClassesNeeded(node, int(slope.q), of_k=of_k)
+        if (line := Line.of(p)) is None or (whole and not line.integral):
             raise _unsupported(node, "this must be linear, with integer coefficients")
-        require(node.place, "degree", int(abs(line.c).floor()), "the constant")
+        node.place.require("degree", int(abs(line.c).floor()), "the constant")
         return line
 
 
@@ -164,5 +217,10 @@ def _has_floor(node: Node) -> bool:
     return any(isinstance(n, tree.Call) and n.function == "floor" for n in tree.walk(node))
 
 
-def _unsupported(node: Node, cause: str) -> UndecidedError:
-    return UndecidedError(f"{node.place}: in a sum, {cause}")
+def _adds_gammas(node: Node) -> bool:
+    calls = (part.function for part in walk(node) if isinstance(part, tree.Call))
+    return isinstance(node, tree.Add) and any(function in GAMMAS for function in calls)
+
+
+def _unsupported(node: Node, cause: str) -> UnsupportedError:
+    return node.place.unsupported(f"in a sum, {cause}")
