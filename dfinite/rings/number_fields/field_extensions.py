@@ -5,10 +5,8 @@ from itertools import count
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
-from dfinite.rings.number_fields import FieldPolynomial
-from dfinite.rings.number_fields import RATIONALS
-from dfinite.rings.number_fields import Algebraic
-from dfinite.rings.number_fields import NumberField
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import RATIONALS, Algebraic, NumberField
 
 
 def factor(polynomial: FieldPolynomial) -> list[tuple[FieldPolynomial, int]]:

@@ -8,9 +8,7 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.rings.number_fields import Algebraic
-from dfinite.rings.number_fields import NumberField
-from dfinite.rings.number_fields import Rational
+from dfinite.rings.number_fields.number_field import Algebraic, NumberField, Rational
 
 Operand = Algebraic | Rational | fmpz_poly | fmpq_poly
 

@@ -5,12 +5,9 @@ import pytest
 import sympy
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.rings.number_fields import adjoin
-from dfinite.rings.number_fields import embedded
-from dfinite.rings.number_fields import factor
-from dfinite.rings.number_fields import in_least_field
-from dfinite.rings.number_fields import FieldPolynomial
-from dfinite.rings.number_fields import NumberField
+from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor, in_least_field
+from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields.number_field import NumberField
 
 N = fmpz_poly([0, 1])
 
