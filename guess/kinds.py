@@ -15,6 +15,7 @@ from flint import fmpq_poly, fmpz_poly
 from .approximants import MinimalBasis, unpacked
 from .evidence import latest_start
 from .fields import Polynomial, Ring
+from .workers import Progress
 
 Operator = list[Polynomial]
 Terms = Sequence[Any]
@@ -280,7 +281,9 @@ def substituted(equation: Operator, f: Polynomial, precision: int) -> Polynomial
     return value.truncate(precision)
 
 
-def series_root(equation: list[fmpq_poly], start: Terms, precision: int) -> fmpq_poly:
+def series_root(
+    equation: list[fmpq_poly], start: Terms, precision: int, progress: Progress | None = None
+) -> fmpq_poly:
     """The root of P = Σ p_i·f^i that begins with `start`, modulo x^precision (Newton's iteration).
 
     P′(f) must have a valuation v < len(start). If f is right to v + g terms, then f - P(f)/P′(f) is
@@ -290,6 +293,8 @@ def series_root(equation: list[fmpq_poly], start: Terms, precision: int) -> fmpq
     v = _valuation(value := substituted(slope, f, len(start)))
     f, inverse, gain = f.truncate(v + 1), fmpq_poly([1 / value[v]]), 1
     while v + gain < precision:
+        if progress:
+            progress("coefficients", v + gain, precision)
         value = substituted(slope, f, v + gain).right_shift(v)
         inverse = inverse.mul_low(2 - value.mul_low(inverse, gain), gain)
         error = substituted(equation, f, min(2 * (v + gain), v + precision)).right_shift(

@@ -52,8 +52,7 @@ def isolate(
 def expand(curve: Sequence[fmpz_poly], start: Sequence[fmpq], precision: int) -> fmpq_poly:
     """The branch that `start` singles out, modulo x^precision, by Newton's iteration."""
     q = reduce(_advanced, start, _without_x([fmpq_poly(p) for p in curve]))
-    report("coefficients", 0, precision)
-    z = series_root(q, [-q[0][0] / q[1][0]], max(precision - len(start), 1))
+    z = series_root(q, [-q[0][0] / q[1][0]], max(precision - len(start), 1), report)
     return (fmpq_poly(list(start)) + z.left_shift(len(start))).truncate(precision)
 
 

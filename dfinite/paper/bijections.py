@@ -16,12 +16,12 @@ from dfinite.paper.enumeration import (
     short_walks,
     tandem_steps,
 )
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked
 from dfinite.tandem.maps.involutions import rho, sigma
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.series import quadrant
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import TruncatedSeries
 from dfinite.tandem.walk import SOUTH_EAST, Signature, TandemWalk, signature
 
 # A face of a map with EDGES edges has at most this level.
@@ -40,26 +40,24 @@ def _small_walks() -> list[Steps]:
     return found
 
 
-def _bijection(phi: Callable[[TandemWalk], BipolarOrientation]) -> Finding:
-    def cases() -> Iterator[Case]:
-        images = {walk: phi(walk) for walk in map(TandemWalk, _small_walks())}
-        preimages = Counter(images.values())
-        for orientation in marked_orientations():
-            yield (
-                f"preimages of the map with edges `{orientation.edges}`",
-                1,
-                preimages[orientation],
-            )
-        yield "number of maps", len(images), len(marked_orientations())
-        for walk, image in images.items():
-            ends = {image.west, image.east, *(v for e in image.dashed for v in image.edges[e])}
-            yield (
-                f"plain edges, plain vertices and faces for `{walk.steps}`",
-                (len(walk) + 1, walk.steps.count(SOUTH_EAST), walk.face_degrees),
-                (plain_edges(image), len(image.outgoing) - len(ends), image.face_degrees),
-            )
-
-    return agreement(ALL_MAPS, cases())
+@checked(ALL_MAPS)
+def _bijection(phi: Callable[[TandemWalk], BipolarOrientation]) -> Iterator[Case]:
+    images = {walk: phi(walk) for walk in map(TandemWalk, _small_walks())}
+    preimages = Counter(images.values())
+    for orientation in marked_orientations():
+        yield (
+            f"preimages of the map with edges `{orientation.edges}`",
+            1,
+            preimages[orientation],
+        )
+    yield "number of maps", len(images), len(marked_orientations())
+    for walk, image in images.items():
+        ends = {image.west, image.east, *(v for e in image.dashed for v in image.edges[e])}
+        yield (
+            f"plain edges, plain vertices and faces for `{walk.steps}`",
+            (len(walk) + 1, walk.steps.count(SOUTH_EAST), walk.face_degrees),
+            (plain_edges(image), len(image.outgoing) - len(ends), image.face_degrees),
+        )
 
 
 def _signatures(printed: Callable[[Steps], Signature]) -> Finding:
@@ -91,20 +89,17 @@ def _excursions(edges: Callable[[int], int]) -> Finding:
     return agreement(f"for `2 <= n <= {EDGES + 1}`, by counting both families", cases)
 
 
-def _marked(printed: Callable[..., TruncatedSeries]) -> Finding:
+@checked(f"for `a, b, c, d <= 2`, on all maps with up to {EDGES} edges")
+def _marked(printed: Callable[..., TruncatedSeries]) -> Iterator[Case]:
     faces = range(2, EDGES + 1)
     maps = Counter(
         (o.signature, plain_edges(o), tuple(o.face_degrees.get(d, 0) for d in faces))
         for o in marked_orientations()
     )
-
-    def cases() -> Iterator[Case]:
-        for a, b, c, d in product(range(3), repeat=4):
-            series = printed(faces, EDGES + 1 - a - d, (a, b, c, d))
-            actual = {(n, *z): k for (s, n, z), k in maps.items() if s == (a, b, c, d)}
-            yield f"signature `{a, b, c, d}`", dict(series.terms), actual
-
-    return agreement(f"for `a, b, c, d <= 2`, on all maps with up to {EDGES} edges", cases())
+    for a, b, c, d in product(range(3), repeat=4):
+        series = printed(faces, EDGES + 1 - a - d, (a, b, c, d))
+        actual = {(n, *z): k for (s, n, z), k in maps.items() if s == (a, b, c, d)}
+        yield f"signature `{a, b, c, d}`", dict(series.terms), actual
 
 
 @cache
@@ -112,16 +107,14 @@ def _images() -> dict[TandemWalk, TandemWalk]:
     return {walk: sigma(walk) for walk in short_walks()}
 
 
-def _involutions(printed: Callable[..., tuple[Signature, Signature]]) -> Finding:
-    def cases() -> Iterator[Case]:
-        known = set(marked_orientations())
-        for o in marked_orientations():
-            where, r, s = f"the map with edges `{o.edges}`", rho(o), sigma(o)
-            yield f"images of {where} that are marked orientations", 2, (r in known) + (s in known)
-            yield f"signatures from {where}", printed(*o.signature), (r.signature, s.signature)
-            yield f"group relations at {where}", (o, o, rho(s)), (rho(r), sigma(s), sigma(r))
-
-    return agreement(ALL_MAPS, cases())
+@checked(ALL_MAPS)
+def _involutions(printed: Callable[..., tuple[Signature, Signature]]) -> Iterator[Case]:
+    known = set(marked_orientations())
+    for o in marked_orientations():
+        where, r, s = f"the map with edges `{o.edges}`", rho(o), sigma(o)
+        yield f"images of {where} that are marked orientations", 2, (r in known) + (s in known)
+        yield f"signatures from {where}", printed(*o.signature), (r.signature, s.signature)
+        yield f"group relations at {where}", (o, o, rho(s)), (rho(r), sigma(s), sigma(r))
 
 
 def _reversal(printed: Callable[[Steps], Steps]) -> Finding:
@@ -132,35 +125,30 @@ def _reversal(printed: Callable[[Steps], Steps]) -> Finding:
     return agreement(SHORT_WALKS, cases)
 
 
-def _exchange(printed: Callable[..., Signature]) -> Finding:
-    def cases() -> Iterator[Case]:
-        images = _images()
-        for walk, image in images.items():
-            where = at(w=walk.steps)
-            yield f"signature of the image of {where}", printed(*walk.signature), image.signature
-            yield (
-                f"length and faces of the image of {where}",
-                (len(walk), walk.face_degrees),
-                (len(image), image.face_degrees),
-            )
-            yield f"second image of {where}", walk, images[image]
-
-    return agreement(SHORT_WALKS, cases())
+@checked(SHORT_WALKS)
+def _exchange(printed: Callable[..., Signature]) -> Iterator[Case]:
+    images = _images()
+    for walk, image in images.items():
+        where = at(w=walk.steps)
+        yield f"signature of the image of {where}", printed(*walk.signature), image.signature
+        yield (
+            f"length and faces of the image of {where}",
+            (len(walk), walk.face_degrees),
+            (len(image), image.face_degrees),
+        )
+        yield f"second image of {where}", walk, images[image]
 
 
-def _to_the_half_plane(printed: Callable[[int, int, int, int], bool]) -> Finding:
+@checked(f"{SHORT_WALKS}, for `i, j <= 2`")
+def _to_the_half_plane(printed: Callable[[int, int, int, int], bool]) -> Iterator[Case]:
     """The image is placed so that it touches the axis, and goes from the height b to a."""
-
-    def cases() -> Iterator[Case]:
-        for walk, image in _images().items():
-            heights = list(accumulate((dy for _, dy in image.steps), initial=0))
-            b, a = -min(heights), heights[-1] - min(heights)
-            # The walk's own start is the least from which it stays in the quadrant.
-            (x, y), where = walk.start, at(w=walk.steps)
-            for i, j in product(range(3), repeat=2):
-                yield f"{where} stays inside from `{i, j}`", printed(i, j, a, b), x <= i and y <= j
-
-    return agreement(f"{SHORT_WALKS}, for `i, j <= 2`", cases())
+    for walk, image in _images().items():
+        heights = list(accumulate((dy for _, dy in image.steps), initial=0))
+        b, a = -min(heights), heights[-1] - min(heights)
+        # The walk's own start is the least from which it stays in the quadrant.
+        (x, y), where = walk.start, at(w=walk.steps)
+        for i, j in product(range(3), repeat=2):
+            yield f"{where} stays inside from `{i, j}`", printed(i, j, a, b), x <= i and y <= j
 
 
 STATEMENTS = [

@@ -17,7 +17,7 @@ from dfinite.budget import Limits
 from dfinite.paper.enumeration import Layer, tandem_steps, total
 from dfinite.paper.extrapolation import BITS, closeness, limit
 from dfinite.paper.recurrences import finding_of
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.series.ring import LaurentRing
@@ -173,26 +173,23 @@ def _quadrangles(a: int, b: int) -> arb:
     return 3 * arb(6).sqrt() / 4 * (b + 1) * rational
 
 
-def _singular_expansion(printed: Callable[[fmpq_poly], tuple[fmpq, fmpq]]) -> Finding:
+@checked(f"{SCOPE}, for `P` of degree up to 3 with coefficients up to 2")
+def _singular_expansion(printed: Callable[[fmpq_poly], tuple[fmpq, fmpq]]) -> Iterator[Case]:
     """With W = 1 - ε, the equation t = W/φ(W) gives 1 - t = σ²ε² + …, so √(1-t)/σ = ε + O(1-t)."""
-
-    def cases() -> Iterator[Case]:
-        w = fmpq_poly([1, -1])
-        for law in LAWS:
-            phi = sum((z * w ** (j + 1) for (_, j), z in law.steps.items()), fmpq_poly())
-            yield (
-                f"{law}, `1-t` near `W = 1`",
-                [0, 0, law.variance],
-                ((phi - w) / phi[0]).coeffs()[:3],
-            )
-            for p in (fmpq_poly(list(c[::-1])) for c in product(range(3), repeat=4)):
-                where = f"{law}, `P(w) = {p.str(var='w')}`"
-                if p.degree() > 0:
-                    constant, slope = printed(p)
-                    yield f"{where}, value at `t = 1`", constant, p(w)[0]
-                    yield f"{where}, coefficient of `sqrt(1-t)/sigma`", slope, p(w)[1]
-
-    return agreement(f"{SCOPE}, for `P` of degree up to 3 with coefficients up to 2", cases())
+    w = fmpq_poly([1, -1])
+    for law in LAWS:
+        phi = sum((z * w ** (j + 1) for (_, j), z in law.steps.items()), fmpq_poly())
+        yield (
+            f"{law}, `1-t` near `W = 1`",
+            [0, 0, law.variance],
+            ((phi - w) / phi[0]).coeffs()[:3],
+        )
+        for p in (fmpq_poly(list(c[::-1])) for c in product(range(3), repeat=4)):
+            where = f"{law}, `P(w) = {p.str(var='w')}`"
+            if p.degree() > 0:
+                constant, slope = printed(p)
+                yield f"{where}, value at `t = 1`", constant, p(w)[0]
+                yield f"{where}, coefficient of `sqrt(1-t)/sigma`", slope, p(w)[1]
 
 
 def _series_identity(printed: Callable[[Law], tuple[Laurent, Laurent]], scope: str) -> Finding:

@@ -14,7 +14,7 @@ from random import Random
 from flint import fmpq, fmpq_mat
 
 from dfinite.paper.enumeration import Layer, layers, tandem_steps, total
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked
 
 _TOP, _POINTS = 5, 3
 SCOPE = f"exactly, at {_POINTS} rational points for each `p <= {_TOP}`"
@@ -197,13 +197,11 @@ def _right_side(o: Orbit, b: int, n: int) -> fmpq:
     return (1 - 1 / (x * y)) * o.slope * o.s(x, y) ** n * eta
 
 
-def _section_free(printed: Callable[[Orbit, int, int], fmpq]) -> Finding:
-    def cases() -> Iterator[Case]:
-        for o, b in product(orbits(), range(3)):
-            for n, q in enumerate(layers(o.steps, (0, b), _LENGTH + 1)):
-                yield f"{o}, {at(b=b, n=n)}", printed(o, b, n), _left_side(o, q)
-
-    return agreement(f"{SCOPE}, on the walks with `b <= 2` and up to {_LENGTH} steps", cases())
+@checked(f"{SCOPE}, on the walks with `b <= 2` and up to {_LENGTH} steps")
+def _section_free(printed: Callable[[Orbit, int, int], fmpq]) -> Iterator[Case]:
+    for o, b in product(orbits(), range(3)):
+        for n, q in enumerate(layers(o.steps, (0, b), _LENGTH + 1)):
+            yield f"{o}, {at(b=b, n=n)}", printed(o, b, n), _left_side(o, q)
 
 
 STATEMENTS = [

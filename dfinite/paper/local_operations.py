@@ -8,7 +8,7 @@ from math import prod
 
 from dfinite.paper.enumeration import SHORT_LENGTH, SHORT_WALKS, short_walks
 from dfinite.paper.series import ring_of
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
+from dfinite.paper.statement import Case, Statement, at, checked, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.maps.kmsw import to_orientation
 
@@ -39,16 +39,14 @@ def _identities(b: int, i: int) -> Iterator[tuple[int, int, Laurent]]:
     yield 2, i, t * _RING.sum(_RING(r + 1) * z * f["H", b, i + r] for r, z in _RING.z.items())
 
 
-def _by_type(printed: Callable[[int, int], Iterator[tuple[int, int, Laurent]]]) -> Finding:
-    def cases() -> Iterator[Case]:
-        for b, i in product(range(SHORT_LENGTH + 1), repeat=2):
-            for kind, index, claimed in printed(b, i):
-                sides = (
-                    _RING.series(f, SHORT_LENGTH + 1) for f in (claimed, _series()[kind, b, index])
-                )
-                yield from coefficients(f"type {kind}, {at(b=b, i=i)}", *sides)
-
-    return agreement(f"{SHORT_WALKS}, through their maps", cases())
+@checked(f"{SHORT_WALKS}, through their maps")
+def _by_type(printed: Callable[[int, int], Iterator[tuple[int, int, Laurent]]]) -> Iterator[Case]:
+    for b, i in product(range(SHORT_LENGTH + 1), repeat=2):
+        for kind, index, claimed in printed(b, i):
+            sides = (
+                _RING.series(f, SHORT_LENGTH + 1) for f in (claimed, _series()[kind, b, index])
+            )
+            yield from coefficients(f"type {kind}, {at(b=b, i=i)}", *sides)
 
 
 STATEMENTS = [

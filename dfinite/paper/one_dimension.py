@@ -9,8 +9,7 @@ from dfinite.paper.enumeration import generating_function, layers
 from dfinite.paper.statement import Finding, Statement, agreement, at, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.one_dimension import first_passages, meanders
-from dfinite.tandem.series.ring import LaurentRing
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 _STEPS, _ORDER, _HEIGHTS = range(-1, 4), 9, 5
 _RING = LaurentRing("y", dict.fromkeys(_STEPS, fmpq(1)), symbolic=True, letter="w")

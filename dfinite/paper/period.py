@@ -8,7 +8,7 @@ from math import gcd
 from flint import fmpz_mat
 
 from dfinite.paper.enumeration import tandem_steps
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked
 from dfinite.tandem.model import Point
 
 Levels = tuple[int, ...]
@@ -59,19 +59,17 @@ def _period(levels: Levels) -> int:
     return gcd(*(n for n, ends in enumerate(_reached(levels)) if (0, 0) in ends))
 
 
-def _lattice_and_period(printed: Callable[[int], tuple[list[list[int]], int]]) -> Finding:
-    def cases() -> Iterator[Case]:
-        for levels in _SETS:
-            steps = fmpz_mat([list(step) for step in tandem_steps(dict.fromkeys(levels, 1))])
-            basis, period = printed(_iota(levels))
-            yield (
-                f"lattice for {at(D=levels)}",
-                fmpz_mat(basis).hnf().tolist(),
-                steps.hnf().tolist()[:2],
-            )
-            yield f"period for {at(D=levels)}", period, _period(levels)
-
-    return agreement(_SCOPE, cases())
+@checked(_SCOPE)
+def _lattice_and_period(printed: Callable[[int], tuple[list[list[int]], int]]) -> Iterator[Case]:
+    for levels in _SETS:
+        steps = fmpz_mat([list(step) for step in tandem_steps(dict.fromkeys(levels, 1))])
+        basis, period = printed(_iota(levels))
+        yield (
+            f"lattice for {at(D=levels)}",
+            fmpz_mat(basis).hnf().tolist(),
+            steps.hnf().tolist()[:2],
+        )
+        yield f"period for {at(D=levels)}", period, _period(levels)
 
 
 def _other_period(printed: Callable[[Levels], int]) -> Finding:

@@ -16,14 +16,13 @@ from dfinite.paper.enumeration import (
     quadrant,
     tandem_steps,
 )
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, coefficients
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import exact
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.series.algebraic import a_series, free_end_series, w_series
 from dfinite.tandem.series.quadrant import by_kernel_root, by_orbit
-from dfinite.tandem.series.ring import LaurentRing
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 Degrees = Sequence[int]
 
@@ -168,37 +167,32 @@ def _counts(
     return agreement(_scope(starts) + proviso, cases())
 
 
-def _functional_equation(printed: Callable[[LaurentRing, Laurent, Point], Laurent]) -> Finding:
-    def cases() -> Iterator[Case]:
-        for faces, start in product(_FACES, _ANYWHERE):
-            ring, where = ring_of(faces), f"`p = {faces[-1] - 2}`, from `{start}`"
-            q = generating_function(ring, _walks(faces, start, quadrant), _endpoint)
-            left = (ring() - ring(t=1) * ring.steps()) * q
-            sides = (ring.series(side, _ORDER) for side in (printed(ring, q, start), left))
-            yield from coefficients(where, *sides)
+@checked(_scope(_ANYWHERE))
+def _functional_equation(
+    printed: Callable[[LaurentRing, Laurent, Point], Laurent],
+) -> Iterator[Case]:
+    for faces, start in product(_FACES, _ANYWHERE):
+        ring, where = ring_of(faces), f"`p = {faces[-1] - 2}`, from `{start}`"
+        q = generating_function(ring, _walks(faces, start, quadrant), _endpoint)
+        left = (ring() - ring(t=1) * ring.steps()) * q
+        sides = (ring.series(side, _ORDER) for side in (printed(ring, q, start), left))
+        yield from coefficients(where, *sides)
 
-    return agreement(_scope(_ANYWHERE), cases())
 
-
-def _conjugates(printed: Callable[[LaurentRing], list[Laurent]]) -> Finding:
+@checked("by substitution, with symbolic weights")
+def _conjugates(printed: Callable[[LaurentRing], list[Laurent]]) -> Iterator[Case]:
     """For p = 2, x²y·X²·(S(X,y) - S(x,y)) = (X-x)·F(X), where F′ has the order y² at either root.
 
     So an expansion is right up to O(ȳ³) exactly if F takes it to O(ȳ).
     """
     ring = ring_of([2, 3, 4])
     steps = ring.steps()
-
-    def cases() -> Iterator[Case]:
-        for k, root in enumerate(printed(ring), 1):
-            moved = ring.sum(
-                root ** (i + 2) * ring.coefficient(steps, "x", i) for i in range(-2, 2)
-            )
-            residual = ring(x=2, y=1) * (moved - root**2 * steps)
-            # X - x has the order y² at the first root, and 1 at the second.
-            left = ring.at_least(residual, y=2 if k == 1 else 0)
-            yield f"residual of `x_{k}`", str(ring.series(left, None)), "0"
-
-    return agreement("by substitution, with symbolic weights", cases())
+    for k, root in enumerate(printed(ring), 1):
+        moved = ring.sum(root ** (i + 2) * ring.coefficient(steps, "x", i) for i in range(-2, 2))
+        residual = ring(x=2, y=1) * (moved - root**2 * steps)
+        # X - x has the order y² at the first root, and 1 at the second.
+        left = ring.at_least(residual, y=2 if k == 1 else 0)
+        yield f"residual of `x_{k}`", str(ring.series(left, None)), "0"
 
 
 def _two_roots(ring: LaurentRing) -> list[Laurent]:
@@ -207,21 +201,17 @@ def _two_roots(ring: LaurentRing) -> list[Laurent]:
     return [head + tail, ring(0) - tail]
 
 
-def _touching(printed: Expression) -> Finding:
+@checked(_scope(_ANYWHERE))
+def _touching(printed: Expression) -> Iterator[Case]:
     def between(faces: Degrees, b: int, a: int) -> Laurent:
         found = _walks(faces, (0, b), half_plane) if b >= 0 else []
         return generating_function(ring_of(faces), found, lambda _, y: (0, 0) if y == a else None)
 
-    def cases() -> Iterator[Case]:
-        for faces, (a, b) in product(_FACES, _ANYWHERE):
-            # A walk that misses the axis is a half-plane walk, raised by one.
-            counted = ring_of(faces).series(
-                between(faces, b, a) - between(faces, b - 1, a - 1), _ORDER
-            )
-            where = at(p=faces[-1] - 2, a=a, b=b)
-            yield from coefficients(where, printed(faces, _ORDER, (a, b)), counted)
-
-    return agreement(_scope(_ANYWHERE), cases())
+    for faces, (a, b) in product(_FACES, _ANYWHERE):
+        # A walk that misses the axis is a half-plane walk, raised by one.
+        counted = ring_of(faces).series(between(faces, b, a) - between(faces, b - 1, a - 1), _ORDER)
+        where = at(p=faces[-1] - 2, a=a, b=b)
+        yield from coefficients(where, printed(faces, _ORDER, (a, b)), counted)
 
 
 STATEMENTS = [

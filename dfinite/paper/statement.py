@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from dfinite.errors import UndecidedError
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import TruncatedSeries
 
 Verdict = Literal["proved", "checked", "refuted"]
 # Where, the value that the statement gives, and the true one.
@@ -55,6 +55,11 @@ def agreement(scope: str, cases: Iterable[Case], verdict: Verdict = "checked") -
     if not seen:
         raise UndecidedError(f"there was no case to check for {scope}")
     return Finding(verdict, scope)
+
+
+def checked(scope: str) -> Callable[[Callable[..., Iterable[Case]]], Callable[..., Finding]]:
+    """Turn a function that lists its cases into the check of their `agreement`."""
+    return lambda cases: lambda *printed: agreement(scope, cases(*printed))
 
 
 def counterexample(where: str, claimed: object, actual: object) -> Finding:

@@ -16,7 +16,7 @@ from dfinite.paper.enumeration import (
     plain_edges,
     quadrant,
 )
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked
 from dfinite.tandem.maps.triples import PathTriple
 from dfinite.tandem.model import Point
 from dfinite.tandem.series.closed_counts import count_by_faces
@@ -115,23 +115,17 @@ def _listed(n: int, start: Point, top: int) -> list[TandemWalk]:
     return [TandemWalk(steps, start) for steps, _ in found]
 
 
-def _bijection(printed: Callable[..., list[tuple[Point, Point]]]) -> Finding:
-    def cases() -> Iterator[Case]:
-        for n, a, b in product(range(1, 5), range(2), range(2)):
-            walks = _listed(n, (a, b), 1)
-            for k, c, d in product(range(1, n + 1), range(2), range(2)):
-                chosen = (
-                    w for w in walks if w.end == (c, d) and w.steps.count(SOUTH_EAST) == n - k
-                )
-                images = Counter(tuple(map(tuple, PathTriple.from_walk(w).points)) for w in chosen)
-                triples = product(*(_paths(*ends) for ends in printed(n, k, a, b, c, d)))
-                disjoint = Counter(t for t in triples if len(set().union(*t)) == sum(map(len, t)))
-                unmatched = ((images - disjoint) + (disjoint - images)).total()
-                yield f"unmatched triples for {at(n=n, k=k, a=a, b=b, c=c, d=d)}", 0, unmatched
-
-    return agreement(
-        "for `1 <= k <= n <= 4` and `a, b, c, d <= 1`, by listing both families", cases()
-    )
+@checked("for `1 <= k <= n <= 4` and `a, b, c, d <= 1`, by listing both families")
+def _bijection(printed: Callable[..., list[tuple[Point, Point]]]) -> Iterator[Case]:
+    for n, a, b in product(range(1, 5), range(2), range(2)):
+        walks = _listed(n, (a, b), 1)
+        for k, c, d in product(range(1, n + 1), range(2), range(2)):
+            chosen = (w for w in walks if w.end == (c, d) and w.steps.count(SOUTH_EAST) == n - k)
+            images = Counter(tuple(map(tuple, PathTriple.from_walk(w).points)) for w in chosen)
+            triples = product(*(_paths(*ends) for ends in printed(n, k, a, b, c, d)))
+            disjoint = Counter(t for t in triples if len(set().union(*t)) == sum(map(len, t)))
+            unmatched = ((images - disjoint) + (disjoint - images)).total()
+            yield f"unmatched triples for {at(n=n, k=k, a=a, b=b, c=c, d=d)}", 0, unmatched
 
 
 STATEMENTS = [

@@ -10,7 +10,7 @@ from dfinite.printing.document import Style
 from dfinite.printing.formulas import Formula, greek, name, node, polynomial
 from dfinite.printing.from_sympy import StandIn
 from dfinite.printing.lines import extent
-from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.number_fields import NumberField
 from dfinite.solve.closed_forms.explicit import ClosedForm
 from dfinite.solve.closed_forms.expressions import Expressions
 

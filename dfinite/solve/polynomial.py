@@ -15,8 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite import budget
 from dfinite.budget import report
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
 from dfinite.rings.polynomials import balanced_product, integer_roots
 from dfinite.rings.rational_function import RationalFunction
 

@@ -10,8 +10,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
 from dfinite.rings.polynomials import balanced_product, gcd, shifted
 from dfinite.rings.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.solve.polynomial import solve_polynomial

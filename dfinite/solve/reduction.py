@@ -13,8 +13,7 @@ from typing import Any
 
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
 from dfinite.rings.polynomials import integer_roots
 
 PRIME = 2**61 - 1

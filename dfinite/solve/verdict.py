@@ -9,7 +9,7 @@ from dfinite import budget
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields import FieldPolynomial
 from dfinite.rings.rational_function import over_common_denominator
 from dfinite.solve.closed_forms.combinations import SolutionSpace
 from dfinite.solve.closed_forms.explicit import HypergeometricTerm, tidied, total

@@ -10,7 +10,7 @@ from flint import arb, arb_poly, fmpq_poly
 from dfinite import budget
 from dfinite.errors import InputError
 from dfinite.rings.balls import working_precision
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import Algebraic, NumberField
 from dfinite.rings.numbers import natural, whole
 
 _GUARD_BITS = 32

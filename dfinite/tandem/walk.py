@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
+from typing import TypeVar
 
+from dfinite.budget import report
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.numbers import whole
 from dfinite.tandem.model import Point
@@ -15,6 +17,9 @@ from dfinite.tandem.model import Point
 Signature = tuple[int, int, int, int]
 
 SOUTH_EAST = (1, -1)
+
+_Item = TypeVar("_Item")
+_BATCH = 2**16
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -36,7 +41,7 @@ class TandemWalk:
             raise InputError(f"a walk is a list of steps, not {excerpt(steps)}")
         # Equal steps share one tuple, so a long walk costs a pointer a step.
         shared: dict[Point, Point] = {}
-        pairs = (_pair(step, "a step") for step in steps)
+        pairs = (_pair(step, "a step") for step in in_progress(steps, "steps"))
         vars(self)["steps"] = tuple(shared.setdefault(pair, pair) for pair in pairs)
         for dx, dy in shared:
             if (dx, dy) != SOUTH_EAST and not dx <= 0 <= dy:
@@ -77,6 +82,18 @@ class TandemWalk:
         if len(self) > 50:
             return f"<TandemWalk of {len(self)} steps from {self.start} to {self.end}>"
         return f"TandemWalk({list(self.steps)}, start={self.start})"
+
+
+def in_progress(items: Iterable[_Item], stage: str) -> Iterable[_Item]:
+    """The items of a long walk or map, with a report for each batch, which costs a loop nothing."""
+    if not isinstance(items, list | tuple) or len(items) <= _BATCH:
+        return items
+
+    def batch(done: int) -> Iterable[_Item]:
+        report(stage, done, len(items))
+        return items[done : done + _BATCH]
+
+    return chain.from_iterable(map(batch, range(0, len(items), _BATCH)))
 
 
 def signature(steps: Iterable[Point]) -> Signature:

@@ -15,7 +15,7 @@ from flint import fmpq_poly
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
-from dfinite.rings.number_fields.number_field import Algebraic
+from dfinite.rings.number_fields import Algebraic
 from dfinite.tandem.constants import Constant, positive_root
 from dfinite.tandem.model import Faces, Point, TandemModel, point
 

@@ -14,7 +14,7 @@ from dfinite.paper.contents import NUMBERS, STATEMENTS
 from dfinite.paper.double_tandem import CORRECTED, PRINTED, Reflection
 from dfinite.paper.statement import agreement
 from dfinite.rings.laurent import Laurent
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import TruncatedSeries
 
 TRUE = [s for s in STATEMENTS if s.correction is None]
 NO_SOLUTION = [s for s in TRUE if s.summary.startswith("No hypergeometric")]

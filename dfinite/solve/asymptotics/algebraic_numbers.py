@@ -14,7 +14,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
 
 from dfinite import budget
 from dfinite.rings.balls import Numerical, bits_for, terminating, working_precision
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import Algebraic, NumberField
 from dfinite.rings.numbers import Number, python_number
 
 _FIRST_BITS = 128

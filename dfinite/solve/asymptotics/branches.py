@@ -17,9 +17,14 @@ from typing import Any
 from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.budget import report
-from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import (
+    Algebraic,
+    FieldPolynomial,
+    NumberField,
+    adjoin,
+    embedded,
+    factor,
+)
 from dfinite.solve.asymptotics.algebraic_numbers import root_of
 from dfinite.solve.hypergeometric.infinity import edges
 

@@ -10,7 +10,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from dfinite.rings.balls import working_precision
-from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.rings.number_fields import RATIONALS
 from dfinite.rings.numbers import Number, python_number
 from dfinite.solve.asymptotics.algebraic_numbers import (
     AlgebraicNumber,

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
+from dfinite.rings.number_fields import FieldPolynomial
 from dfinite.rings.polynomials import cleared, primitive, shifted
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 from dfinite.solve.closed_forms.explicit import (

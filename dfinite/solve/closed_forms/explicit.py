@@ -13,9 +13,7 @@ from typing import Any
 from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite import budget
-from dfinite.rings.number_fields.field_extensions import factor
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField, factor
 from dfinite.rings.polynomials import balanced_product
 from dfinite.solve.hypergeometric.infinity import central_shift
 from dfinite.solve.polynomial import Ratio

@@ -8,8 +8,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import Algebraic, NumberField
+from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
 from dfinite.rings.polynomials import balanced_product
 from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm, normal_form, tidied
 from dfinite.solve.polynomial import Ratio

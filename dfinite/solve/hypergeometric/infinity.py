@@ -14,9 +14,15 @@ from typing import Any
 from flint import fmpq, fmpz_poly
 
 from dfinite.budget import report
-from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import RATIONALS, Algebraic, NumberField
+from dfinite.rings.number_fields import (
+    RATIONALS,
+    Algebraic,
+    FieldPolynomial,
+    NumberField,
+    adjoin,
+    embedded,
+    factor,
+)
 from dfinite.solve.polynomial import Ratio, indicial, twisted
 from dfinite.solve.reduction import PRIME, reductions
 from dfinite.solve.singularities import Singularity, mean_root

@@ -17,9 +17,14 @@ from flint import fmpq_poly, fmpz_poly, nmod_mat, nmod_poly
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import LimitError
-from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor, in_least_field
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import Algebraic
+from dfinite.rings.number_fields import (
+    Algebraic,
+    FieldPolynomial,
+    adjoin,
+    embedded,
+    factor,
+    in_least_field,
+)
 from dfinite.solve.hypergeometric.infinity import Behaviour
 from dfinite.solve.polynomial import Ratio, solve_polynomial, twisted
 from dfinite.solve.reduction import Reduction, reductions

@@ -12,8 +12,7 @@ from flint import fmpz_poly
 from dfinite import budget
 from dfinite.errors import InputError, LimitError
 from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import RATIONALS
+from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
 from dfinite.solve.hypergeometric.infinity import (
     Behaviour,
     behaviours,

@@ -11,7 +11,7 @@ from itertools import accumulate, count, pairwise
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.tandem.maps.orientation import BipolarOrientation, require_an_orientation
-from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, require_a_walk
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, in_progress, require_a_walk
 
 BYTES_PER_EDGE = 600
 
@@ -32,7 +32,7 @@ def to_orientation(walk: TandemWalk, *, limits: Limits = IN_FORCE) -> BipolarOri
     # The right boundary as two stacks that meet at the east mark, which tops the lower one.
     lower: list[int] = [0, 1]
     upper: list[int] = []
-    for dx, dy in walk.steps:
+    for dx, dy in in_progress(walk.steps, "sewing the map"):
         top = lower[-1]
         if dx > 0 and upper:
             lower.append(upper.pop())
@@ -65,10 +65,10 @@ def _by_vertex(ends: list[int], order: int) -> Iterator[list[int]]:
     A list for each vertex, all alive at once, would keep the garbage collector rescanning them.
     """
     degrees = [0] * order
-    for vertex in ends:
+    for vertex in in_progress(ends, "edges of the map"):
         degrees[vertex] += 1
     free, edges = list(accumulate(degrees, initial=0)), [0] * len(ends)
-    for edge, vertex in enumerate(ends):
+    for edge, vertex in enumerate(in_progress(ends, "edges of the map")):
         edges[free[vertex]] = edge
         free[vertex] += 1
     return (edges[stop - degree : stop] for stop, degree in zip(free, degrees, strict=False))
@@ -84,8 +84,10 @@ def to_walk(orientation: BipolarOrientation) -> TandemWalk:
     outgoing, incoming, ends = orientation.outgoing, orientation.incoming, orientation.edges
     neighbour = {left: right for edges in outgoing for left, right in pairwise(edges)}
     edge, last = outgoing[orientation.west][0], incoming[orientation.east][-1]
-    steps = []
+    steps: list[tuple[int, int]] = []
     while edge != last:
+        if not len(steps) & 0xFFFF:
+            budget.report("reading the map", len(steps), len(ends))
         tail, head = ends[edge]
         if edge == incoming[head][-1]:
             steps.append(SOUTH_EAST)

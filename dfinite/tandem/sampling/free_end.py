@@ -18,7 +18,7 @@ from dfinite.tandem.half_plane import climbs, free_end_polynomial, step_polynomi
 from dfinite.tandem.maps.involutions import sigma
 from dfinite.tandem.model import Point
 from dfinite.tandem.sampling.variates import Choice, Poisson
-from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk, in_progress
 
 # Weights of very different sizes can make the length all but impossible to hit.
 _ATTEMPTS = 20_000
@@ -95,7 +95,7 @@ class FreeEndSampler:
 def _descents(rises: list[int], rng: Random) -> list[list[int]]:
     """Rotate steps that end at height -m into m walks that each first go down at their end."""
     records = [0]
-    for time, height in enumerate(accumulate(rises), 1):
+    for time, height in enumerate(accumulate(in_progress(rises, "cutting the steps")), 1):
         if height == -len(records):
             records.append(time)
     cuts = records[sum(rises) :]

@@ -8,8 +8,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel
-from dfinite.tandem.series.ring import LaurentRing
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 
 @budget.scoped

@@ -11,8 +11,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import exact, natural, whole
-from dfinite.tandem.series.ring import LaurentRing
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 Steps = Iterable[int] | Mapping[int, object]
 

@@ -12,8 +12,7 @@ from dfinite.errors import InputError
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
 from dfinite.tandem.model import Faces, Point, TandemModel, point
-from dfinite.tandem.series.ring import LaurentRing
-from dfinite.tandem.series.truncated import TruncatedSeries
+from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 
 @budget.scoped

@@ -5,9 +5,14 @@ import pytest
 import sympy
 from flint import fmpq_poly, fmpz_poly
 
-from dfinite.rings.number_fields.field_extensions import adjoin, embedded, factor, in_least_field
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.number_fields import (
+    FieldPolynomial,
+    NumberField,
+    adjoin,
+    embedded,
+    factor,
+    in_least_field,
+)
 
 N = fmpz_poly([0, 1])
 

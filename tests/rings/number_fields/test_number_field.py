@@ -4,7 +4,7 @@ import random
 import pytest
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from dfinite.rings.number_fields.number_field import RATIONALS, NumberField
+from dfinite.rings.number_fields import RATIONALS, NumberField
 
 FIELDS = [RATIONALS, *(NumberField(fmpz_poly(p)) for p in ([1, 0, 1], [5, -2, -3, -23]))]
 

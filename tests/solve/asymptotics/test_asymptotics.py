@@ -11,7 +11,7 @@ from flint import fmpz_poly
 from dfinite import ConstantTermModel, InputError, Limits, Recurrence, TandemModel, UndecidedError
 from dfinite.api.asymptotics import asymptotics, formal_solutions
 from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.number_fields import NumberField
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber, compare_moduli
 from dfinite.solve.asymptotics.expansion import expansion_of
 

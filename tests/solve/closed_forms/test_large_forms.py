@@ -15,8 +15,7 @@ from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.formulas import name, node
 from dfinite.printing.from_sympy import formula_of
 from dfinite.printing.lines import lines_of
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.number_fields import FieldPolynomial, NumberField
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.polynomial import solve_polynomial
 from dfinite.solve.rational import polynomial_solutions

@@ -9,9 +9,7 @@ from flint import fmpz_poly
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.number_fields.field_extensions import adjoin
-from dfinite.rings.number_fields.field_polynomial import FieldPolynomial
-from dfinite.rings.number_fields.number_field import NumberField
+from dfinite.rings.number_fields import FieldPolynomial, NumberField, adjoin
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.hypergeometric.infinity import behaviours, modular_degree
 from dfinite.solve.hypergeometric.local_types import search

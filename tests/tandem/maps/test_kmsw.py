@@ -5,7 +5,7 @@ from itertools import permutations, product
 
 import pytest
 
-from dfinite.budget import Limits
+from dfinite.budget import Limits, listening
 from dfinite.errors import InputError, LimitError
 from dfinite.tandem.maps.involutions import rho, sigma
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
@@ -153,3 +153,11 @@ def test_a_huge_face_is_refused_at_once(function):
 def test_a_bare_list_of_steps_is_refused(function):
     with pytest.raises(InputError, match="expected"):
         function([(0, 1)])
+
+
+def test_a_long_walk_reports_and_comes_back(monkeypatch):
+    monkeypatch.setattr("dfinite.tandem.walk._BATCH", 4)
+    steps, heard = [(0, 1), (1, -1), (-1, 0)] * 3, []
+    with listening(lambda *progress: heard.append(progress)):
+        assert list(to_walk(to_orientation(TandemWalk(steps))).steps) == steps
+    assert [done for stage, done, _ in heard if stage == "sewing the map"] == [0, 4, 8]
