@@ -6,16 +6,15 @@ such terms. So do 2ⁿ·n!·⌊n√2⌋ and 3ⁿ + ⌊n√2⌋, whose patterns s
 part is taken away. A term counts for the least that it says in any of these views.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, count, islice, pairwise
-from math import prod
+from itertools import accumulate, pairwise
 from operator import mul
-from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpz_mat
 
+from .factors import divided, factorial_ratios, hypergeometric_ratios
 from .fields import Polynomial, Term, polynomials, residues
 
 _LEAST_BITS = 32
@@ -23,9 +22,13 @@ _PATTERN = 4
 _DIFFERENCES = 3
 # With more confirming terms than this, a smooth part can make a guess weak but cannot refuse it.
 _AMPLE = 40
-# How many terms, of how many bits at most, are searched for a factor or a smooth part.
+# How many terms, of how many bits at most, are searched for a smooth part.
 _HEAD, _HEAD_BITS = 40, 2_000
 _SMOOTH_ORDER = 4
+
+
+# A sequence: its first terms exactly, and all of them as residues.
+View = tuple[Sequence[Term], list[int]]
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ class Information:
         self, terms: Sequence[Term], prime: int, indices: range | None, *, backward: bool = False
     ) -> None:
         self._terms, self.prime, self._indices = terms, prime, indices
-        self._step = -1 if backward else 1
+        self._residues, self._step = residues(terms, prime) or [], -1 if backward else 1
 
     def fills(self, count: int) -> bool:
         """Whether each of the terms that are fitted first says something."""
@@ -84,7 +87,7 @@ class Information:
 
     @cached_property
     def _bits(self) -> list[int]:
-        prime, values = self.prime, self._views[0][1][:: self._step]
+        prime, values = self.prime, self._residues[:: self._step]
         bits = [(prime.bit_length() - 1) * bool(x) for x in values]
         _forget_repeats(bits, _ratios(values, prime))
         for _, view in self._views:
@@ -93,8 +96,16 @@ class Information:
 
     @cached_property
     def _rough_bits(self) -> list[int]:
+        """The bits that are left in the views that take longer to find."""
         bits = list(self._bits)
-        for head, view in self._views if self._indices else ():
+        if not self._indices:
+            return bits
+        for _, view in self._without(hypergeometric_ratios(self._terms, self._indices)):
+            # Hypergeometric terms, such as the Catalan numbers, are not their own factor.
+            if _ends_as_polynomial(view, self.prime):
+                break
+            self._cap(bits, view[:: self._step])
+        for head, view in self._views:
             if rough := _rough_part(head, view, self.prime)[:: self._step]:
                 self._cap(bits, rough)
                 # The terms before the first value of the view are no better than the others.
@@ -105,21 +116,21 @@ class Information:
         return bits
 
     @cached_property
-    def _views(self) -> list[tuple[Sequence[Term], list[int]]]:
-        """The terms with and without their factor: the first ones exactly, and all as residues."""
-        prime, head = self.prime, self._terms[:_HEAD]
-        views = [(head, values := residues(self._terms, prime) or [])]
+    def _views(self) -> list[View]:
+        """The terms as they are, and without their factor C·cⁿ·n!ᵏ."""
+        views = [(self._terms[:_HEAD], self._residues)]
         if not self._indices:
             return views
-        ratios = _factor_ratios(self._terms, self._indices)
-        if ratios and (inverses := residues((1 / r for r in ratios), prime)):
-            factors = accumulate(inverses, lambda x, y: x * y % prime)
-            head = _divided(head, ratios)
-            views.append((head, values := [x % prime for x in map(mul, values, factors)]))
-        # The sign of c does not show in the sizes.
-        if min(head) < 0:
-            views.append((_alternated(head), [x % prime for x in _alternated(values)]))
-        return views
+        quotient = self._without(factorial_ratios(self._terms, self._indices))
+        return views + (quotient or _with_signs(views[0], self.prime)[1:])
+
+    def _without(self, ratios: list[fmpq]) -> list[View]:
+        prime = self.prime
+        if not (inverses := residues((1 / r for r in ratios), prime)):
+            return []
+        factors = accumulate(inverses, lambda x, y: x * y % prime)
+        values = [x % prime for x in map(mul, self._residues, factors)]
+        return _with_signs((divided(self._terms[:_HEAD], ratios), values), prime)
 
     def _cap(self, bits: list[int], view: list[int]) -> None:
         """No term says more than the value of the view, or of a difference, that ends with it."""
@@ -163,73 +174,13 @@ def repeats_a_period(recurrence: Sequence[Polynomial], prime: int) -> bool:
     return False
 
 
-def _factor_ratios(terms: Sequence[Term], indices: range) -> list[fmpq]:
-    """h(0), h(1)/h(0), h(2)/h(1), … for the factor h = C·cⁿ·n!ᵏ of the terms; nothing if it is 1.
-
-    A few neighbouring terms have a gcd close to h. So the growth of that gcd, from the first terms
-    to later ones, gives k at the primes that n! gains on the way, and then c at the others.
-    """
-    places = [*islice((i for i, t in enumerate(terms) if t), _HEAD)]
-    if (width := min(_PATTERN, len(places) // 2)) < 2:
-        return []
-    first, last, head = places[:width], places[-width:], terms[: places[-1] + 1]
-
-    def growth(values: Sequence[Term]) -> fmpq:
-        return _content(values[i] for i in last) / _content(values[i] for i in first)
-
-    def factorials(shift: int, length: int = len(head)) -> list[fmpq]:
-        gaps = (range(max(1, m + shift + 1), n + shift + 1) for m, n in pairwise(indices[:length]))
-        return [fmpq(1), *(fmpq(prod(gap)) ** power for gap in gaps)]
-
-    def size(shift: int) -> int:
-        return sum(t.p.bit_length() + t.q.bit_length() for t in _divided(head, factorials(shift)))
-
-    grown, shift = growth(head), 0
-    if power := _factorial_power(grown, indices[first[0]], indices[last[0]]):
-        # The offset is often left out. The right one leaves the smallest terms.
-        shift = min((0, 1, 2, -1), key=size)
-        grown = growth(_divided(head, factorials(shift)))
-    base = _nearest_root(grown, (sum(last) - sum(first)) / width)
-    if not power and base == 1 and _content(head) == 1:
-        return []
-    ratios = [base * r for r in factorials(shift, len(terms))] if power else [base] * len(terms)
-    ratios[0] *= _content(_divided(head, ratios))
-    return ratios
-
-
-def _divided(terms: Sequence[Term], ratios: list[fmpq]) -> list[fmpq]:
-    return [term / factor for term, factor in zip(terms, accumulate(ratios, mul), strict=False)]
-
-
-def _alternated(values: Sequence[Any]) -> list[Any]:
-    return [-x if n % 2 else x for n, x in enumerate(values)]
-
-
-def _content(values: Iterable[Term]) -> fmpq:
-    polynomial = fmpq_poly(list(values))
-    return fmpq(polynomial.numer().content(), polynomial.denom())
-
-
-def _factorial_power(growth: fmpq, low: int, high: int) -> int:
-    """The k for which a number is about (high!/low!)ᵏ, by a vote of the primes."""
-    votes = []
-    for p in islice((p for p in range(high, 4, -1) if fmpz(p).is_prime()), 9):
-        if gained := sum(high // p**e - max(low, 0) // p**e for e in (1, 2, 3)):
-            votes.append(round((_valuation(growth.p, p) - _valuation(growth.q, p)) / gained))
-    return sorted(votes, key=abs)[(len(votes) - 1) // 2] if votes else 0
-
-
-def _valuation(number: fmpz, prime: int) -> int:
-    return next(v for v in count() if number % prime ** (v + 1))
-
-
-def _nearest_root(number: fmpq, degree: float) -> fmpq:
-    """Each prime has its exponent divided by the degree, and rounded."""
-    top, bottom = (
-        prod(p ** round(e / degree) for p, e in part.factor_smooth(12, 0))
-        for part in (number.p, number.q)
-    )
-    return fmpq(top, bottom)
+def _with_signs(view: View, prime: int) -> list[View]:
+    """The view, and if it has negative terms also that times (-1)ⁿ, which no gcd shows."""
+    head, values = view
+    if min(head) >= 0:
+        return [view]
+    alternated = [-x % prime if n % 2 else x for n, x in enumerate(values)]
+    return [view, ([-t if n % 2 else t for n, t in enumerate(head)], alternated)]
 
 
 def _ratios(values: list[int], prime: int) -> list[int]:
@@ -274,10 +225,14 @@ def _rough_part(head: Sequence[Term], values: list[int], prime: int) -> list[int
         sum([c * n**j * values[n + i] for c, i, j in used]) % prime
         for n in range(len(values) - order)
     ]
-    differences = rough[len(rough) // 3 :]
+    return [] if _ends_as_polynomial(rough, prime) else rough
+
+
+def _ends_as_polynomial(values: list[int], prime: int) -> bool:
+    differences = values[len(values) // 3 :]
     for _ in range(min(_SMOOTH_ORDER + 1, len(differences) // 2)):
         differences = [(b - a) % prime for a, b in pairwise(differences)]
-    return rough if any(differences) else []
+    return not any(differences)
 
 
 def latest_start(terms: int) -> int:

@@ -57,6 +57,13 @@ def test_a_power_changes_nothing(name, kind):
     )
 
 
+@pytest.mark.parametrize("factor", [lambda n: comb(2 * n, n), lambda n: comb(3 * n, n) * (-5) ** n])
+def test_a_binomial_factor_makes_no_guess(factor):
+    digit_sums = [sum(map(int, str(n))) for n in range(26)]
+    for terms in (digit_sums, [isqrt(10 * n * n) for n in range(19)]):
+        assert not guess(terms) and not guess(times(factor, terms))
+
+
 def test_a_factorial_is_found_at_an_offset_and_between_zeros():
     assert guess(times(factorial, [1, 2] * 20, 50), offset=50).weak
     assert guess(times(factorial, [1, 0, 0] * 20)).weak
