@@ -7,8 +7,7 @@ from .api.certificates import Certificate as Certificate, Check as Check, check 
 from .api.conversion import sequence as sequence, series as series
 from .api.derivation import Derivation as Derivation, derive as derive
 from .api.exporting import export as export
-from .api.guessing.result import Guess as Guess
-from .api.guessing.search import guess as guess
+from .api.guessing import Guess as Guess, guess as guess
 from .api.solving import Solution as Solution, solve_recurrence as solve_recurrence
 from .api.telescoping import gosper as gosper, zeilberger as zeilberger
 from .api.terms import term as term

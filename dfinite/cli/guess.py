@@ -58,7 +58,7 @@ def command(
       dfinite guess b005259.txt
       dfinite guess --terms 1,1,2,5,14,42,132,429,1430,4862,16796,58786 --kind algebraic
     """
-    from dfinite.api.guessing.search import guess
+    from dfinite.api.guessing import guess
     from dfinite.syntax.term_files import parse_terms, read_terms
 
     if (file is None) == (terms is None):
