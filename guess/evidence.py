@@ -75,7 +75,7 @@ class Information:
         needed = max(determined, 4, _LEAST_BITS // 2 // (self.prime.bit_length() - 1))
         missing = max(0, determined + needed - total)
         if missing and sum(map(bool, bits[rest])) < _AMPLE and _beyond_luck(bits, rest):
-            bits = self._rough_bits
+            bits = self._least_bits
         if not (weak := not _beyond_luck(bits, rest)):
             determined, missing = fitted + skipped, 0
         confirmed = sum(map(bool, bits[determined - skipped : total - skipped]))
@@ -95,17 +95,21 @@ class Information:
         return bits
 
     @cached_property
-    def _rough_bits(self) -> list[int]:
-        """The bits that are left in the views that take longer to find."""
-        bits = list(self._bits)
-        if not self._indices:
-            return bits
-        for _, view in self._without(hypergeometric_ratios(self._terms, self._indices)):
+    def _least_bits(self) -> list[int]:
+        """Those that are left without a smooth part, and without any factor that can be found."""
+        bits = list(self._rough_bits)
+        ratios = hypergeometric_ratios(self._terms, self._indices) if self._indices else []
+        for _, view in self._without(ratios):
             # Hypergeometric terms, such as the Catalan numbers, are not their own factor.
             if _ends_as_polynomial(view, self.prime):
                 break
             self._cap(bits, view[:: self._step])
-        for head, view in self._views:
+        return bits
+
+    @cached_property
+    def _rough_bits(self) -> list[int]:
+        bits = list(self._bits)
+        for head, view in self._views if self._indices else ():
             if rough := _rough_part(head, view, self.prime)[:: self._step]:
                 self._cap(bits, rough)
                 # The terms before the first value of the view are no better than the others.

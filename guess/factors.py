@@ -31,8 +31,10 @@ def factorial_ratios(terms: Sequence[Term], indices: range) -> list[fmpq]:
     """
     if len(places := _places(terms)) < 4:
         return []
+    if (growth := _growth(terms, places)) == 1 and _content(terms[: places[-1] + 1]) == 1:
+        return []
     first, last = _ends(places)
-    power = _factorial_power(_growth(terms, places), indices[first[0]], indices[last[0]])
+    power = _factorial_power(growth, indices[first[0]], indices[last[0]])
 
     def size(shift: int) -> int:
         ratios = _gamma_ratios({(1, shift): power}, indices[: places[-1] + 1])
@@ -78,14 +80,14 @@ def _completed(terms: Sequence[Term], indices: range, powers: dict[Linear, int])
     base = _nearest_root(_growth(head, places), (sum(last) - sum(first)) / len(first))
     if not powers and base == 1 and _content(head) == 1:
         return []
-    ratios = [base * ratio for ratio in _gamma_ratios(powers, indices)]
+    ratios = _gamma_ratios(powers, indices, base)
     ratios[0] *= _content(divided(terms[:length], ratios))
     return ratios
 
 
-def _gamma_ratios(powers: dict[Linear, int], indices: range) -> list[fmpq]:
-    """1, and then Π (d·n + j)ᵏ over the n from each index up to the next."""
-    ratios = [fmpq(1)] * len(indices)
+def _gamma_ratios(powers: dict[Linear, int], indices: range, base: fmpq | int = 1) -> list[fmpq]:
+    """The base, and then that times Π (d·n + j)ᵏ over the n from each index up to the next."""
+    ratios = [fmpq(base)] * len(indices)
     for (d, j), k in powers.items():
         for i, (m, n) in enumerate(pairwise(indices), 1):
             ratios[i] *= fmpq(_product(d, j, m, n)) ** k
