@@ -72,17 +72,8 @@ class Annihilator:
 
     def spread(self, period: int, residue: int) -> Annihilator:
         """For the sequence that has term m at the index period·m + residue, and zeros between."""
-        index, coefficients = (
-            fmpq_poly([-residue, 1]) / period,
-            [ZERO] * period * self.operator.order,
-        )
-        *lower, leading = (
-            RationalFunction(fmpq_poly(p)(index)) for p in self.operator.polynomials()
-        )
-        coefficients[::period] = lower
-        return self.of(
-            ShiftOperator([*coefficients, leading]), period * (self.start - 1) + residue + 1
-        )
+        start = period * (self.start - 1) + residue + 1
+        return self.of(self.operator.spread(period, residue), start)
 
 
 @dataclass(frozen=True, order=True)

@@ -424,10 +424,7 @@ class Recurrence(Holonomic):
         relation = self.operator.decimated(step, shift).polynomials()
         first = -((shift - self.offset) // step)
         start = max(self.offset, first) if start is None else whole(start, "the first index")
-        if start < first:
-            raise InputError(
-                f"there is no a({step * start + shift}): the first index is {self.offset}"
-            )
+        self._require_term(step * start + shift)
         term, holds_from = self.known_terms(), -((shift - self.regular_from) // step)
         return self.reduced(
             relation,
@@ -457,11 +454,9 @@ class Recurrence(Holonomic):
 
         def spaced(residue: int, part: Recurrence) -> Recurrence:
             """One part with zeros between its terms, on which each of its equations is 0 = 0."""
-            index, term = fmpq_poly([-residue, 1]) / period, part.known_terms()
-            coefficients = [fmpq_poly()] * (period * part.order + 1)
-            coefficients[::period] = [fmpq_poly(p)(index) for p in part.polynomials]
+            term = part.known_terms()
             return self.reduced(
-                ShiftOperator(coefficients).polynomials(),
+                part.operator.spread(period, residue).polynomials(),
                 lambda n: term(n // period) if n % period == residue else fmpq(),
                 holds_from=period * part.regular_from,
                 offset=period * first,

@@ -383,6 +383,13 @@ class ShiftOperator(OreOperator):
         )
         return type(self)(shifted(p, shift, step) for p in first_relation(remainders))
 
+    def spread(self, period: int, residue: int) -> Self:
+        """For the sequence with a(m) at the index period·m + residue, and zeros between."""
+        index = fmpq_poly([-residue, 1]) / period
+        coefficients = [fmpq_poly()] * (period * self.order + 1)
+        coefficients[::period] = [fmpq_poly(p)(index) for p in self.polynomials()]
+        return type(self)(coefficients)
+
     def _far_remainders(self, step: int) -> Iterator[list[RationalFunction]]:
         """1, S^step, S^(2·step), … modulo self, from products of the companion matrix."""
         lower = sum(map(bool, self.coefficients[:-1]))

@@ -6,18 +6,14 @@ from dfinite.budget import report
 from dfinite.errors import InputError, excerpt
 from dfinite.paper import (
     bijections,
-    constant_terms,
     double_tandem,
-    estimates,
     harmonic,
     kernel,
     limit_laws,
-    local_operations,
     one_dimension,
     period,
     recurrences,
     series,
-    triples,
 )
 from dfinite.paper.statement import Statement
 from dfinite.paper.table import Row, Table
@@ -90,22 +86,9 @@ NUMBERS = {
     "eq:const_Y": "(85)",
 }
 
-STATEMENTS = sorted(
-    [
-        *constant_terms.STATEMENTS,
-        *recurrences.STATEMENTS,
-        *estimates.STATEMENTS,
-        *bijections.STATEMENTS,
-        *period.STATEMENTS,
-        *series.STATEMENTS,
-        *kernel.STATEMENTS,
-        *double_tandem.STATEMENTS,
-        *harmonic.STATEMENTS,
-        *limit_laws.STATEMENTS,
-        *local_operations.STATEMENTS,
-        *triples.STATEMENTS,
-        *one_dimension.STATEMENTS,
-    ],
+_TOPICS = [recurrences, limit_laws, bijections, period, series, kernel, double_tandem, harmonic]
+STATEMENTS: list[Statement] = sorted(
+    (statement for topic in (*_TOPICS, one_dimension) for statement in topic.STATEMENTS),
     key=lambda statement: list(NUMBERS).index(statement.label),
 )
 

@@ -139,12 +139,10 @@ def _one_step(law: Law, a: int, b: int) -> fmpq:
     return law.z * law.sigma_v(a + 1, b - 1) + total(faces)
 
 
-def _harmonicity(printed: Callable[[Law, int, int], fmpq]) -> Finding:
-    cases = (
-        (f"{law}, `sigma*V({a},{b})`", printed(law, a, b), law.sigma_v(a, b))
-        for law, (a, b) in product(LAWS, _POINTS)
-    )
-    return agreement(f"{SCOPE}, {_GRID}", cases)
+@checked(f"{SCOPE}, {_GRID}")
+def _harmonicity(printed: Callable[[Law, int, int], fmpq]) -> Iterator[Case]:
+    for law, (a, b) in product(LAWS, _POINTS):
+        yield f"{law}, `sigma*V({a},{b})`", printed(law, a, b), law.sigma_v(a, b)
 
 
 def _closed_form(law: Law, printed: Callable[[int, int], arb]) -> Finding:

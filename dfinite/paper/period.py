@@ -41,18 +41,13 @@ def _iota(levels: Levels) -> int:
     return gcd(*(r + 2 for r in levels))
 
 
-def _congruence(printed: Callable[[int, int, int, int], bool]) -> Finding:
-    cases = (
-        (
-            f"a walk to `{i, j}` for {at(D=levels, n=n)}",
-            printed(_iota(levels), n, i, j),
-            (i, j) in ends,
-        )
-        for levels in _SETS
-        for n, ends in enumerate(_reached(levels))
-        for i, j in (_NEAR if n >= _LARGE else ends)
-    )
-    return agreement(f"{_SCOPE}, with `|i|, |j| <= 2`; the converse from `n = {_LARGE}` on", cases)
+@checked(f"{_SCOPE}, with `|i|, |j| <= 2`; the converse from `n = {_LARGE}` on")
+def _congruence(printed: Callable[[int, int, int, int], bool]) -> Iterator[Case]:
+    for levels in _SETS:
+        for n, ends in enumerate(_reached(levels)):
+            for i, j in _NEAR if n >= _LARGE else ends:
+                where = f"a walk to `{i, j}` for {at(D=levels, n=n)}"
+                yield where, printed(_iota(levels), n, i, j), (i, j) in ends
 
 
 def _period(levels: Levels) -> int:

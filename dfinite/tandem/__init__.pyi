@@ -3,8 +3,7 @@ from .maps.involutions import rho as rho, sigma as sigma
 from .maps.kmsw import to_orientation as to_orientation, to_walk as to_walk
 from .maps.orientation import BipolarOrientation as BipolarOrientation
 from .maps.triples import PathTriple as PathTriple
-from .pictures.counts import draw_counts as draw_counts
-from .pictures.drawing import draw as draw
+from .pictures.drawing import draw as draw, draw_counts as draw_counts
 from .sampling.sample import sample as sample
 from .walk import TandemWalk as TandemWalk
 from .zero_drift import ZeroDriftWalk as ZeroDriftWalk

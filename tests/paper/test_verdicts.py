@@ -9,9 +9,9 @@ from flint import arb
 
 from dfinite.errors import InputError, UndecidedError
 from dfinite.paper import check_paper, double_tandem, recurrences
-from dfinite.paper.constant_terms import RationalSeries
 from dfinite.paper.contents import NUMBERS, STATEMENTS
 from dfinite.paper.double_tandem import CORRECTED, PRINTED, Reflection
+from dfinite.paper.recurrences import RationalSeries
 from dfinite.paper.statement import agreement
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.ring import TruncatedSeries
@@ -103,7 +103,10 @@ def test_a_spoiled_statement_is_refuted(statement):
     assert statement.check(fault).verdict == "refuted"
 
 
-@named([s for s in recurrences.STATEMENTS if s not in NO_SOLUTION and "sum" not in s.printed])
+FORMULAS = [s for s in recurrences.STATEMENTS if isinstance(s.printed, str)]
+
+
+@named([s for s in FORMULAS if s not in NO_SOLUTION and "sum" not in s.printed])
 def test_every_number_of_a_recurrence_matters(statement):
     text = statement.printed
     for number in re.finditer(r"\d+", text):

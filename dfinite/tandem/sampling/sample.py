@@ -13,12 +13,11 @@ from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.rings.numbers import natural
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.maps.involutions import rho
-from dfinite.tandem.model import TandemModel
+from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.sampling.free_end import FreeEndSampler
 from dfinite.tandem.sampling.gluing import GluingSampler
 from dfinite.tandem.sampling.table import WalkTable
-from dfinite.tandem.sampling.triangulations import triangle_walk
-from dfinite.tandem.walk import TandemWalk
+from dfinite.tandem.walk import SOUTH_EAST, TandemWalk
 
 Drawn = TypeVar("Drawn")
 
@@ -110,10 +109,10 @@ def _exact(
         # The ends and the length fix the number of triangles, so their weight plays no part.
         start, end = model.start, model.end
         if start == _ORIGIN and length >= 2 * end[0] + end[1]:
-            return list(_repeat(lambda: triangle_walk(length, end, rng), count))
+            return list(_repeat(lambda: _triangle_walk(length, end, rng), count))
         if end == _ORIGIN and length >= 2 * start[1] + start[0]:
             mirrored = start[1], start[0]
-            return list(_repeat(lambda: rho(triangle_walk(length, mirrored, rng)), count))
+            return list(_repeat(lambda: rho(_triangle_walk(length, mirrored, rng)), count))
     try:
         table = WalkTable(model, length)
     except LimitError as error:
@@ -140,3 +139,31 @@ def _repeat(draw: Callable[[], Drawn], count: int) -> Iterator[Drawn]:
     for done in range(count):
         report("walks", done, count)
         yield draw()
+
+
+def _triangle_walk(length: int, end: Point, rng: Random) -> TandemWalk:
+    """A uniform walk from the origin to `end`, for a length at which there is one.
+
+    With length n = 3m+2i+j there are n!·Δ(u,v,w)/(u!·v!·w!) walks to (i,j), where (u,v,w) is
+    (m+i+j+2, m+i+1, m) and Δ = (u-v)(v-w)(u-w) (Bousquet-Mélou and Mishna). The steps (0,1),
+    (1,-1) and (-1,0) add one to u, v and w, so ratios of these numbers give the law of the last.
+    """
+    i, j = end
+    w = (length - 2 * i - j) // 3
+    u, v = w + i + j + 2, w + i + 1
+    steps = []
+    for n in range(length, 0, -1):
+        uv, vw, uw = u - v, v - w, u - w
+        rank = rng.randrange(n * uv * vw * uw) - u * (uv - 1) * vw * (uw - 1)
+        if rank < 0:
+            steps.append((0, 1))
+            u -= 1
+        elif rank < v * (uv + 1) * (vw - 1) * uw:
+            steps.append(SOUTH_EAST)
+            v -= 1
+        else:
+            steps.append((-1, 0))
+            w -= 1
+        if not n & 0xFFFF:
+            report("steps", length - n, length)
+    return TandemWalk(reversed(steps), (0, 0))

@@ -7,7 +7,7 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
-from dfinite.tandem.model import Faces, Point, TandemModel
+from dfinite.tandem.model import Faces, Point
 from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 
@@ -20,7 +20,7 @@ def w_series(
     >>> w_series([3], 6)
     t + t^2 + 2*t^3 + 4*t^4 + 9*t^5 + O(t^6)
     """
-    ring, _ = _setting(faces, (0, 0), symbolic)
+    ring, _ = LaurentRing.of_walks("WQu", faces, (0, 0), symbolic)
     return _at_w(ring, ring(W=1), 0, order)
 
 
@@ -33,7 +33,7 @@ def a_polynomial(
     >>> a_polynomial([4], 2, symbolic=True)
     W*z2 + W^2*z2^2 + 2*W^3*z2^2 + W^4*z2^2
     """
-    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic)
+    ring, (i, _) = LaurentRing.of_walks("WQu", faces, (natural(i, "the index"), 0), symbolic)
     return ring.series(_a_polynomials(ring, i)[i], None, "uQ")
 
 
@@ -42,7 +42,7 @@ def a_series(
     faces: Faces, order: int, i: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
     """A_i as a series in t. (W/t)·A_i counts the half-plane walks from height 0 to height i."""
-    ring, (i, _) = _setting(faces, (natural(i, "the index"), 0), symbolic)
+    ring, (i, _) = LaurentRing.of_walks("WQu", faces, (natural(i, "the index"), 0), symbolic)
     return _at_w(ring, _a_polynomials(ring, i)[i], 0, order)
 
 
@@ -56,7 +56,7 @@ def free_end_series(
     limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
     """Q(1,1) = (W/t)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} W^j, from the start (a,b)."""
-    ring, start = _setting(faces, start, symbolic)
+    ring, start = LaurentRing.of_walks("WQu", faces, start, symbolic)
     return _at_w(ring, _numerator(ring, start), 1, order)
 
 
@@ -71,7 +71,7 @@ def free_end_equation(
     >>> free_end_equation([3])
     1 - Q + t*Q + t^2*Q^2
     """
-    ring, start = _setting(faces, start, symbolic)
+    ring, start = LaurentRing.of_walks("WQu", faces, start, symbolic)
     numerator = _numerator(ring, start)
     w, q = ring.names.index("W"), ring.names.index("Q")
     degree = int(numerator.polynomial.degrees()[w])
@@ -84,12 +84,6 @@ def free_end_equation(
     [minimal] = (f for f, _ in kernel.resultant(value, w).factor()[1] if f.degrees()[q] > 0)
     sign = 1 if minimal.coeffs()[-1] > 0 else -1
     return ring.series(Laurent(sign * minimal, ring(0).corner), None, "uW")
-
-
-def _setting(faces: Faces, start: Point, symbolic: bool) -> tuple[LaurentRing, Point]:
-    model = TandemModel(faces, start)
-    model.require()
-    return LaurentRing("WQu", model.weights, symbolic), model.start
 
 
 def _phi(ring: LaurentRing) -> Laurent:

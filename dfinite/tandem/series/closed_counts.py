@@ -40,7 +40,7 @@ def count_by_faces(
         if not k:
             return int(c - a == b - d == n)
         rows, columns = [(a, 1), (0, 0), (-b - 1, 0)], [(-c - 1, 0), (0, 0), (d, 1)]
-        matrix = [[_binomial(n + u + v, k - s - t) for v, t in columns] for u, s in rows]
+        matrix = [[binomial(n + u + v, k - s - t) for v, t in columns] for u, s in rows]
         return int(fmpz_mat(matrix).det())
 
     return _touching(count, *start, *end) if marked else count(*start, *end)
@@ -76,7 +76,7 @@ def count_double_tandem(
             return 0
         # With i steps NW, Vandermonde's identity sums over the number of steps E.
         return sum(
-            comb(m, i) * _binomial(ell, i + e) * _binomial(ell + m - 2 * i - e, m - i + e - dx)
+            comb(m, i) * binomial(ell, i + e) * binomial(ell + m - 2 * i - e, m - i + e - dx)
             for i in range(m + 1)
         )
 
@@ -95,5 +95,5 @@ def _touching(count: Callable[[int, int, int, int], int], a: int, b: int, c: int
     return sum((1 if i == j else -1) * count(a - i, b - j, c - i, d - j) for i, j in shifts)
 
 
-def _binomial(n: int, k: int) -> int:
+def binomial(n: int, k: int) -> int:
     return comb(n, k) if 0 <= k <= n else 0

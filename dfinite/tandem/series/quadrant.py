@@ -11,7 +11,7 @@ from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import natural
-from dfinite.tandem.model import Faces, Point, TandemModel, point
+from dfinite.tandem.model import Faces, Point, point
 from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 
 
@@ -158,11 +158,10 @@ def marked_orientations(
 def _setting(
     faces: Faces, start: Point, order: int, symbolic: bool
 ) -> tuple[LaurentRing, Point, int]:
-    model, order = TandemModel(faces, start), natural(order, "the order")
-    model.require()
-    ring = LaurentRing("xyu", model.weights, symbolic)
-    ring.require(order, (order + sum(model.start)) ** 2 * (1 + max(ring.z)) // 4)
-    return ring, model.start, order
+    order = natural(order, "the order")
+    ring, start = LaurentRing.of_walks("xyu", faces, start, symbolic)
+    ring.require(order, (order + sum(start)) ** 2 * (1 + max(ring.z)) // 4)
+    return ring, start, order
 
 
 def _walks(ring: LaurentRing, a: int, b: int, order: int) -> Laurent:

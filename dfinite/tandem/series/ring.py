@@ -17,6 +17,7 @@ from dfinite.budget import report
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.rings.laurent import Exponent, Laurent
 from dfinite.rings.numbers import Number, decimal, exact, python_number, whole
+from dfinite.tandem.model import Faces, Point, TandemModel
 
 # SymPy cannot print 4,300 digits, so a notebook shows such a series as text.
 _MOST_SHOWN_BITS = 14_000
@@ -97,6 +98,15 @@ class LaurentRing:
         self.z = {r: self(z, **({symbols[r]: 1} if symbolic else {})) for r, z in weights.items()}
         self._symbols = len(symbols)
         self._bits = max(z.height_bits() for z in weights.values()) + len(weights).bit_length()
+
+    @classmethod
+    def of_walks(
+        cls, variables: str, faces: Faces, start: Point, symbolic: bool
+    ) -> tuple[LaurentRing, Point]:
+        """The ring for tandem walks within the limits, and their start."""
+        model = TandemModel(faces, start)
+        model.require()
+        return cls(variables, model.weights, symbolic), model.start
 
     def __call__(self, coefficient: fmpq | int = 1, /, **powers: int) -> Laurent:
         """A monomial."""

@@ -8,8 +8,7 @@ from dfinite.budget import Limits
 from dfinite.errors import InputError, LimitError
 from dfinite.tandem.maps.kmsw import to_orientation
 from dfinite.tandem.model import TandemModel
-from dfinite.tandem.pictures.counts import draw_counts
-from dfinite.tandem.pictures.drawing import draw
+from dfinite.tandem.pictures.drawing import draw, draw_counts
 from dfinite.tandem.pictures.layout import upward_layout
 from dfinite.tandem.walk import TandemWalk
 from tests.tandem.enumeration import step_weights

@@ -14,10 +14,10 @@ from dfinite.reading.models import exact_counts
 from dfinite.tandem.all_faces import AllFacesModel
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.sampling import free_end
+from dfinite.tandem.sampling.free_end import Poisson
 from dfinite.tandem.sampling.gluing import GluingSampler
 from dfinite.tandem.sampling.sample import sample
 from dfinite.tandem.sampling.table import WalkTable
-from dfinite.tandem.sampling.variates import Poisson
 from tests.tandem.enumeration import step_weights, weighted_walks
 
 
