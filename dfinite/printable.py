@@ -11,6 +11,12 @@ def shown(value: object, medium: str = "text") -> str:
     return on_screen(value, medium)
 
 
+def shown_estimate(estimate: Any, form: str, digits: int, name: str, variable: str) -> str:
+    from dfinite.printing.display import estimate_alone
+
+    return estimate_alone(estimate, form, digits, name, variable)
+
+
 class Printable:
     """A value that `print`, Jupyter and SymPy's `latex` can show."""
 

@@ -15,17 +15,12 @@ from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import shown
-from dfinite.printing.asymptotics import EstimateWriter
-from dfinite.printing.dialects import PYTHON
-from dfinite.printing.document import Document, Style
-from dfinite.printing.formulas import node, polynomial
-from dfinite.printing.from_sympy import sympifiable
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.models import Model
 from dfinite.reading.statements import is_formula, statement_of
 from dfinite.rings.balls import Numerical, bits_for, digits_of
-from dfinite.rings.numbers import decimal, exact, whole
+from dfinite.rings.numbers import exact, whole
 from dfinite.solve.asymptotics import identification
 from dfinite.solve.asymptotics.algebraic_numbers import (
     AlgebraicNumber,
@@ -113,59 +108,6 @@ class Asymptotics:
 
     def _repr_latex_(self) -> str:
         return shown(self, "notebook")
-
-    def _document(self, style: Style) -> Document:
-        writer = EstimateWriter(self, style)
-        return Document(writer.code() if style.system else list(writer.sentences()))
-
-    def _data(self, _style: Style) -> dict[str, object]:
-        """`growth`, `exponent` and `constant` are null unless the estimate has their form."""
-        digits, simple, expansion = self.digits, self.simple, self.expansion
-
-        def algebraic(value: Any) -> dict[str, str]:
-            return {"value": value.decimal(digits), **minimal(value)}
-
-        def minimal(value: Any) -> dict[str, str]:
-            return {"polynomial": PYTHON(polynomial(value.minimal_polynomial(), node("unknown")))}
-
-        def component(c: Component) -> dict[str, object]:
-            y, key = c.solution, "exact_constant" if self.status == "proved" else "guessed_constant"
-            return {
-                "constant": str(c.constant),
-                "digits": c.constant.digits,
-                key: None if c.closed_form is None else sympifiable(c.closed_form),
-                "factorial": decimal(y.factorial),
-                "growth": algebraic(y.growth),
-                "exponential": [{"power": decimal(s), **algebraic(x)} for s, x in y.exponential],
-                "exponent": algebraic(y.exponent),
-                "series": [
-                    {
-                        "order": decimal(m.order),
-                        "logarithm": m.logarithm,
-                        **algebraic(m.coefficient),
-                    }
-                    for m in y.series
-                ],
-            }
-
-        constants = {
-            title: {"value": x.decimal(digits), "exact": sympifiable(x.sympy())}
-            | ({} if title == "kappa" else minimal(x.factor))
-            for title, x in (self.theorem.constants if self.theorem else {}).items()
-        }
-        return {
-            "status": self.status,
-            "growth": simple and simple.solution.growth.decimal(digits),
-            "exponent": simple and simple.solution.exponent.decimal(digits),
-            "constant": simple and str(simple.constant),
-            "period": self.period,
-            "residue": self.residue,
-            "depth": expansion.depth,
-            "components": [component(c) for c in self.components],
-            "absent": expansion.absent,
-            **({"constants": constants} if constants else {}),
-            **({} if self.components else {"zero_from": expansion.indices[0]}),
-        }
 
 
 @budget.scoped

@@ -11,22 +11,22 @@ from typing import Any
 from flint import fmpz_poly
 
 from dfinite import budget
-from dfinite.api.derivation_report import meaning
 from dfinite.api.files import Path, write_whole
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.printable import shown
+from dfinite.printable import Printable
 from dfinite.printing.display import refuse_notation
 from dfinite.printing.document import Assignment, Document, Style, say
 from dfinite.printing.equations import equation_object
 from dfinite.printing.formulas import literal, name, node
+from dfinite.printing.models import meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION
 from dfinite.proof.checker import FORMAT, Invalid, verify
 from dfinite.proof.prover import Proof
 from dfinite.proof.system import Identity
 from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
-from dfinite.rings.numbers import decimal, exact, python_number, whole
+from dfinite.rings.numbers import exact, python_number, whole
 from dfinite.syntax.decoding import printable_path, read_text
 
 _FENCE = re.compile(r"\s*(?:```|~~~)[^{]*")
@@ -48,7 +48,7 @@ class Certificate:
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Printable):
     """A valid certificate proves `recurrence` for `model`. An invalid one fails at `step`."""
 
     valid: bool
@@ -80,9 +80,6 @@ class Check:
         if style.typeset:
             model = say("Here {}.", meaning(self.model, DEFAULT_NOTATION))
         return Document([valid, model, verdict])
-
-    def __str__(self) -> str:
-        return shown(self)
 
 
 @budget.scoped
@@ -176,24 +173,6 @@ def _identity(identity: Identity) -> dict[str, object]:
             {"monomial": alpha, "variable": i, "coefficient": _polynomial(p)}
             for (alpha, i), p in identity.multipliers.items()
         ],
-    }
-
-
-def model_object(model: Model) -> dict[str, object]:
-    if isinstance(model, AllFacesModel):
-        return {"kind": "all-faces", "start": model.start, "end": model.end}
-    if isinstance(model, TandemModel):
-        faces = [{"degree": degree, "weight": decimal(z)} for degree, z in model.faces]
-        return {"kind": "tandem", "faces": faces, "start": model.start, "end": model.end or "any"}
-    steps, times = (
-        [{"monomial": alpha, "coefficient": decimal(c)} for alpha, c in polynomial]
-        for polynomial in (model.steps, model.times)
-    )
-    return {
-        "kind": "constant-term",
-        "variables": len(model.variables),
-        "steps": steps,
-        "times": times,
     }
 
 

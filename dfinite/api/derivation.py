@@ -8,15 +8,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
 from dfinite import budget
-from dfinite.api.certificates import Certificate, certificate_of, check, model_object
-from dfinite.api.derivation_report import estimate_object, estimate_sentences, meaning
+from dfinite.api.certificates import Certificate, certificate_of, check
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.printable import shown
+from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style, say
 from dfinite.printing.equations import equation_document, equation_object
+from dfinite.printing.models import estimate_object, estimate_sentences, meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.proof.prover import Prover, Route
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Derivation:
+class Derivation(Printable):
     """A recurrence that is proved for the counts of a model, with its checked certificate."""
 
     model: Model
@@ -65,9 +65,6 @@ class Derivation:
     def __repr__(self) -> str:
         shape = f"order {self.recurrence.order} and degree {self.recurrence.degree}"
         return f"<Derivation: proved, of {shape}, for {self.model}>"
-
-    def __str__(self) -> str:
-        return shown(self)
 
     def _repr_latex_(self) -> str:
         return self.recurrence._repr_latex_()

@@ -17,8 +17,8 @@ def export(
     standalone: bool = False,
     summarise: bool = False,
 ) -> str:
-    r"""A result, sequence, series, operator or number as "text", "json", "latex", "sympy",
-    "maple", "mathematica" or "sage".
+    r"""A result, sequence, series, operator, model or number as "text", "json", "latex",
+    "sympy", "maple", "mathematica" or "sage".
 
     `notation` chooses the letters. `standalone` makes LaTeX a whole document, and `summarise`
     describes an equation whose text would not fit on a screen.

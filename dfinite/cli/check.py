@@ -8,9 +8,10 @@ from dfinite.cli.output import Exit, emit_result, standard_input
 
 @click.command("check", short_help="Check a certificate.")
 @click.argument("file")
-@options.with_format()
+@options.with_format(*options.FORMULA_FORMATS)
+@options.with_standalone
 @options.with_limits
-def command(file: str, form: str) -> Exit:
+def command(file: str, form: str, standalone: bool) -> Exit:
     """Check that a certificate proves its recurrence for every index.
 
     The problem is rebuilt from the model in FILE, and nothing else in it is trusted. FILE may be
@@ -23,5 +24,6 @@ def command(file: str, form: str) -> Exit:
     """
     from dfinite.api.certificates import Certificate, check
 
-    emit_result(result := check(Certificate(standard_input()) if file == "-" else file), form)
+    result = check(Certificate(standard_input()) if file == "-" else file)
+    emit_result(result, form, standalone=standalone)
     return Exit.YES if result else Exit.NO

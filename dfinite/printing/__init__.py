@@ -2,6 +2,6 @@
 
 A result becomes a `document`: sentences and assignments, whose mathematics is a tree of `formulas`.
 `dialects` holds all that is known of each system's syntax, and `lines` fits LaTeX to the page.
-`equations`, `solutions`, `asymptotics` and `verdicts` say what is printed of each kind of result,
-and `display` chooses among them.
+`equations`, `models`, `solutions`, `asymptotics` and `verdicts` say what is printed of each kind of
+result, and `display` chooses among them.
 """

@@ -1,4 +1,4 @@
-"""An asymptotic expansion, with what is exact and what is not. Importing this imports SymPy."""
+"""Formal solutions and expansions, with what is exact and what is not. This imports SymPy."""
 
 from __future__ import annotations
 
@@ -8,8 +8,17 @@ from typing import Any
 import sympy
 from flint import fmpz, fmpz_poly
 
-from dfinite.printing.dialects import TEXT
-from dfinite.printing.document import Assignment, Block, Declaration, Sentence, Style, say, show
+from dfinite.printing.dialects import PYTHON, TEXT
+from dfinite.printing.document import (
+    Assignment,
+    Block,
+    Declaration,
+    Document,
+    Sentence,
+    Style,
+    say,
+    show,
+)
 from dfinite.printing.equations import renamings
 from dfinite.printing.formulas import (
     Formula,
@@ -25,8 +34,10 @@ from dfinite.printing.formulas import (
     total,
     unsigned,
 )
-from dfinite.printing.from_sympy import StandIn, formula_of
+from dfinite.printing.from_sympy import StandIn, formula_of, sympifiable
+from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.rings.balls import Numerical
+from dfinite.rings.numbers import decimal
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 from dfinite.solve.asymptotics.expansion import Component
 from dfinite.solve.asymptotics.formal import FormalSolution, Monomial
@@ -34,6 +45,7 @@ from dfinite.tandem.asymptotics import ExactAsymptotics
 from dfinite.tandem.constants import Constant
 
 _X = node("unknown")
+_DIGITS = 15
 # On a page, an exponent cannot be broken.
 _MOST_BITS_IN_A_POWER = 50
 # People are spared a longer exact constant than this.
@@ -45,54 +57,27 @@ def numerical(value: Numerical) -> Formula:
     return total(product([rounded(x, value.digits), *unit]) for x, unit in pairs if x != "0")
 
 
-class EstimateWriter:
-    """An `Asymptotics` in one style: as `sentences` or as `code`.
+class _FormalWriter:
+    """Formal solutions in one style.
 
     Numbers of degree up to 2 are exact, in radicals. For people, a growth rate or an exponent of
     higher degree gets a letter, which is kept in `letters`. Any other such number is in decimals.
     """
 
-    def __init__(self, report: Any, style: Style) -> None:
-        self.report, self.style, self.digits = report, style, report.digits
-        self.notation = notation = style.notation or report.notation
+    def __init__(self, style: Style, notation: Notation, digits: int) -> None:
+        self.style, self.digits = style, digits
+        self.notation = notation = style.notation or notation
         self.n = sympy.Symbol(notation.portable_variable if style.system else notation.variable)
-        self.term = node("apply", name(notation.name), name(self.n.name))
         self.letters: dict[AlgebraicNumber, Any] = {}
 
-    def sentences(self) -> Iterator[Sentence]:
-        report, expansion = self.report, self.report.expansion
-        brief = len(report.components) == 1 and expansion.depth == 1
-        terms = [self._component(c, whole=not brief) for c in report.components]
-        if terms and not brief:
-            size = self._head(report.components[0].solution, expansion.depth)
-            terms.append(
-                node("O", product([*size, self._logarithm(expansion.logarithm)], "dotted"))
-            )
-        yield show(
-            "{}", node("~" if brief else "=", self.term, total(terms, "stack")), place="flush"
-        )
+    def declarations(self) -> list[Block]:
+        n = self.n.name
+        return [*renamings((n, self.notation.variable)), Declaration({n: "index"})]
+
+    def definitions(self) -> Iterator[Sentence]:
         for x, letter in self.letters.items():
             minimal = polynomial(x.minimal_polynomial(), _X)
             yield show("{}, a root of {}", self._about(letter, x), minimal, place="flush")
-        for x in dict.fromkeys(c.solution.growth.normalised() for c in report.components):
-            if x not in self.letters and _is_surd(x):
-                yield show("{}", self._about(x.sympy(), x), place="flush")
-        found = {c.closed_form: c.constant for c in report.components if c.closed_form is not None}
-        for form, value in found.items() if report.status != "proved" else ():
-            yield show("Guess: {} is {}.", numerical(value), formula_of(form), place="flush")
-        if report.theorem:
-            yield from self._theorem(report.theorem)
-        yield from self._remarks()
-
-    def code(self) -> list[Block]:
-        """It defines `estimate`, the sum of the components."""
-        estimate = total(self._component(c, whole=True) for c in self.report.components)
-        return [
-            *renamings((self.n.name, self.notation.variable)),
-            Declaration({self.n.name: "index"}),
-            *self._remarks(),
-            Assignment("estimate", estimate),
-        ]
 
     def _about(self, exact: Any, x: AlgebraicNumber) -> Formula:
         return node("rounds to", formula_of(exact), numerical(x.numerical(self.digits)))
@@ -109,13 +94,12 @@ class EstimateWriter:
         symbol = StandIn.of(greek(letter, i), f"{letter}{i}", real=value.is_real() or None)
         return self.letters.setdefault(value.normalised(), symbol)
 
-    def _component(self, c: Component, *, whole: bool) -> Formula:
-        """constant·solution, with its whole series or only the start of it."""
-        head, monomials = self._head(c.solution), c.solution.series
-        series = self._logarithm(monomials[0].logarithm)
-        if whole and monomials[1:]:
-            series = total(map(self._monomial, monomials))
-        return product([numerical(c.constant), *head, series], "dotted")
+    def solution(self, y: FormalSolution, *, whole: bool = True) -> list[Formula]:
+        """The factors, with the whole series or only the start of it."""
+        head, series = self._head(y), self._logarithm(y.logarithm)
+        if whole and y.series[1:]:
+            series = total(map(self._monomial, y.series))
+        return [*head, series]
 
     def _head(self, y: FormalSolution, lowered: int | None = None) -> list[Formula]:
         """The factors before the series; or those of their modulus, over n^lowered."""
@@ -140,6 +124,58 @@ class EstimateWriter:
     def _monomial(self, m: Monomial) -> Formula:
         size = sympy.log(self.n) ** m.logarithm / self.n ** sympy.Rational(m.order)
         return formula_of(self._number(m.coefficient) * size)
+
+
+def formal_document(y: FormalSolution, style: Style) -> Document:
+    """Code defines `solution`."""
+    writer = _FormalWriter(style, DEFAULT_NOTATION, _DIGITS)
+    formula = product(writer.solution(y), "dotted")
+    if style.system:
+        comment = say("A formal solution at infinity, with its series cut short.")
+        return Document([*writer.declarations(), Assignment("solution", formula, comment)])
+    return Document([show("{}", formula, place="flush"), *writer.definitions()])
+
+
+def expansion_document(report: Any, style: Style) -> Document:
+    """Of an `Asymptotics`. Code defines `estimate`, the sum of the components."""
+    writer = _ExpansionWriter(report, style)
+    return Document(writer.code() if style.system else list(writer.sentences()))
+
+
+class _ExpansionWriter(_FormalWriter):
+    def __init__(self, report: Any, style: Style) -> None:
+        super().__init__(style, report.notation, report.digits)
+        self.report, self.term = report, node("apply", name(self.notation.name), name(self.n.name))
+
+    def sentences(self) -> Iterator[Sentence]:
+        report, expansion = self.report, self.report.expansion
+        brief = len(report.components) == 1 and expansion.depth == 1
+        terms = [self._component(c, whole=not brief) for c in report.components]
+        if terms and not brief:
+            size = self._head(report.components[0].solution, expansion.depth)
+            terms.append(
+                node("O", product([*size, self._logarithm(expansion.logarithm)], "dotted"))
+            )
+        yield show(
+            "{}", node("~" if brief else "=", self.term, total(terms, "stack")), place="flush"
+        )
+        yield from self.definitions()
+        for x in dict.fromkeys(c.solution.growth.normalised() for c in report.components):
+            if x not in self.letters and _is_surd(x):
+                yield show("{}", self._about(x.sympy(), x), place="flush")
+        found = {c.closed_form: c.constant for c in report.components if c.closed_form is not None}
+        for form, value in found.items() if report.status != "proved" else ():
+            yield show("Guess: {} is {}.", numerical(value), formula_of(form), place="flush")
+        if report.theorem:
+            yield from self._theorem(report.theorem)
+        yield from self._remarks()
+
+    def code(self) -> list[Block]:
+        estimate = total(self._component(c, whole=True) for c in self.report.components)
+        return [*self.declarations(), *self._remarks(), Assignment("estimate", estimate)]
+
+    def _component(self, c: Component, *, whole: bool) -> Formula:
+        return product([numerical(c.constant), *self.solution(c.solution, whole=whole)], "dotted")
 
     def _theorem(self, theorem: ExactAsymptotics) -> Iterator[Sentence]:
         """The constants are in radicals, or in a positive root: α, or τ if walks end anywhere."""
@@ -218,3 +254,56 @@ def _exact_form(constant: Constant, root: str | None) -> Any:
 
     pis = sympy.pi ** sympy.Rational(-constant.half_pis, 2)
     return sympy.Mul(*factors(parts[0]), sympy.sqrt(sympy.Mul(*factors(parts[1]))), pis)
+
+
+def formal_object(y: FormalSolution, digits: int = _DIGITS) -> dict[str, object]:
+    def algebraic(x: AlgebraicNumber) -> dict[str, str]:
+        return {"value": x.decimal(digits), **_minimal(x)}
+
+    return {
+        "factorial": decimal(y.factorial),
+        "growth": algebraic(y.growth),
+        "exponential": [{"power": decimal(s), **algebraic(x)} for s, x in y.exponential],
+        "exponent": algebraic(y.exponent),
+        "series": [
+            {"order": decimal(m.order), "logarithm": m.logarithm, **algebraic(m.coefficient)}
+            for m in y.series
+        ],
+    }
+
+
+def expansion_object(report: Any) -> dict[str, object]:
+    """`growth`, `exponent` and `constant` are null unless the estimate has their form."""
+    digits, simple, expansion = report.digits, report.simple, report.expansion
+    key = "exact_constant" if report.status == "proved" else "guessed_constant"
+    components = [
+        {
+            "constant": str(c.constant),
+            "digits": c.constant.digits,
+            key: None if c.closed_form is None else sympifiable(c.closed_form),
+            **formal_object(c.solution, digits),
+        }
+        for c in report.components
+    ]
+    constants = {
+        title: {"value": x.decimal(digits), "exact": sympifiable(x.sympy())}
+        | ({} if title == "kappa" else _minimal(x.factor))
+        for title, x in (report.theorem.constants if report.theorem else {}).items()
+    }
+    return {
+        "status": report.status,
+        "growth": simple and simple.solution.growth.decimal(digits),
+        "exponent": simple and simple.solution.exponent.decimal(digits),
+        "constant": simple and str(simple.constant),
+        "period": report.period,
+        "residue": report.residue,
+        "depth": expansion.depth,
+        "components": components,
+        "absent": expansion.absent,
+        **({"constants": constants} if constants else {}),
+        **({} if components else {"zero_from": expansion.indices[0]}),
+    }
+
+
+def _minimal(x: Any) -> dict[str, str]:
+    return {"polynomial": PYTHON(polynomial(x.minimal_polynomial(), _X))}

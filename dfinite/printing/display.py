@@ -1,7 +1,7 @@
 """Any result in any style.
 
-A result from the layers above this one has the methods `_document` and `_data` itself. The others
-go by the names of their classes, so that none is imported for the sake of another.
+A result may have the methods `_document` and `_data` itself. The others go by the names of their
+classes, so that none is imported for the sake of another.
 """
 
 import json
@@ -11,9 +11,9 @@ from typing import Any
 
 from dfinite.errors import InputError
 from dfinite.printing import equations
-from dfinite.printing.dialects import PYTHON
+from dfinite.printing.dialects import LATEX, PYTHON, TEXT
 from dfinite.printing.document import Assignment, Declaration, Document, Style, rendered, show
-from dfinite.printing.formulas import ONE, Formula, node, product, rounded, total
+from dfinite.printing.formulas import ONE, Formula, literal, node, product, rounded, total
 from dfinite.rings.numbers import Number
 
 
@@ -29,6 +29,14 @@ def on_screen(value: Any, medium: str) -> str:
     return written(value, Style(medium, summarise=True))
 
 
+def estimate_alone(estimate: Any, form: str, digits: int, a: str, n: str) -> str:
+    """An `ExactAsymptotics` as a bare formula, in letters that are already "text" or "latex"."""
+    from dfinite.printing.models import estimate_formula
+
+    dialect = LATEX if form == "latex" else TEXT
+    return dialect(estimate_formula(estimate, literal(a), literal(n), digits))
+
+
 def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[Any], object]]:
     """What makes the document, and what makes the object for JSON."""
     ours = {c.__name__ for c in type(x).__mro__ if c.__module__.startswith("dfinite.")}
@@ -38,6 +46,18 @@ def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[A
         return equations.equation_document, equations.equation_object
     if "OreOperator" in ours:
         return equations.operator_document, equations.operator_object
+    if ours & {"TandemModel", "AllFacesModel", "ConstantTermModel", "ExactAsymptotics"}:
+        from dfinite.printing import models
+
+        if "ExactAsymptotics" in ours:
+            return models.estimate_document, models.estimate_object
+        return models.model_document, models.model_object
+    if ours & {"Asymptotics", "FormalSolution"}:
+        from dfinite.printing import asymptotics
+
+        if "FormalSolution" in ours:
+            return asymptotics.formal_document, asymptotics.formal_object
+        return asymptotics.expansion_document, asymptotics.expansion_object
     from dfinite.printing import verdicts
 
     refuse_notation(x, style)

@@ -10,6 +10,7 @@ from flint import fmpq
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
+from dfinite.printable import shown
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
@@ -73,19 +74,7 @@ class ConstantTermModel:
         return ConstantTerm.symmetrised(s, p)
 
     def __str__(self) -> str:
-        return f"the constant term of ({self.written(self.times)})*({self.written(self.steps)})^n"
-
-    def written(self, polynomial: Monomials) -> str:
-        """S or P, as text."""
-
-        def term(alpha: Exponent, c: Number) -> str:
-            pairs = zip(self.variables, alpha, strict=True)
-            factors = [x if e == 1 else f"{x}^{e}" for x, e in pairs if e]
-            scalar = [decimal(abs(exact(c)))] * (abs(c) != 1 or not factors)
-            return (" - " if c < 0 else " + ") + "*".join(scalar + factors)
-
-        text = "".join(term(*pair) for pair in reversed(polynomial)) or " + 0"
-        return text[1:3].strip("+ ") + text[3:]
+        return shown(self)
 
 
 Model = TandemModel | AllFacesModel | ConstantTermModel

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,6 +11,7 @@ from flint import arb, fmpq_poly
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
+from dfinite.printable import Printable, shown_estimate
 from dfinite.rings.balls import working_precision
 from dfinite.rings.numbers import Number, exact, natural, whole
 from dfinite.tandem.constants import Constant, positive_root
@@ -21,7 +21,7 @@ from dfinite.tandem.zero_drift import ZeroDriftWalk, require_a_random_walk
 
 
 @dataclass(frozen=True)
-class ExactAsymptotics:
+class ExactAsymptotics(Printable):
     """a(k) ~ constant·growth^k·k^exponent, where a(k) counts the length n = period·k + residue.
 
     In terms of the length, the count is ~ kappa·gamma^n·n^exponent. `walk` holds α and σ²; it is
@@ -63,32 +63,13 @@ class ExactAsymptotics:
 
     def text(self, digits: int = 12, name: str = "a", variable: str = "k") -> str:
         """The estimate in decimals. A whole number for the growth is written as one."""
-        constant, growth = self._decimals(digits)
-        return (
-            f"{name}({variable}) ~ {constant} * {growth}^{variable} * {variable}^({self.exponent})"
-        )
+        return shown_estimate(self, "text", digits, name, variable)
 
     def latex(self, digits: int = 12, name: str = "a", variable: str = "k") -> str:
-        constant, growth = map(decimal_latex, self._decimals(digits))
-        powers = rf"{growth}^{{{variable}}}\, {variable}^{{{self.exponent}}}"
-        return rf"{name}({variable}) \sim {constant} \cdot {powers}"
-
-    def _decimals(self, digits: int) -> tuple[str, str]:
-        rational = self.growth.factor.rational()
-        is_whole = rational is not None and rational.q == 1
-        growth = str(rational) if is_whole else self.growth.decimal(digits)
-        return self.constant.decimal(digits), growth
+        return shown_estimate(self, "latex", digits, name, variable)
 
     def __repr__(self) -> str:
-        return self.text()
-
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
-
-
-def decimal_latex(number: str) -> str:
-    """A decimal in LaTeX, such that a power may follow it."""
-    return re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", number)
+        return str(self)
 
 
 @budget.scoped

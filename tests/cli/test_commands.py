@@ -134,6 +134,14 @@ def test_a_failed_write_keeps_the_result(dfinite, monkeypatch):
     assert os.listdir("kept") == []
 
 
+def test_a_check_in_latex_and_code(dfinite):
+    dfinite("derive --faces 3 --no-solve --certificate proof.json")
+    status, out, _ = dfinite("check proof.json --format latex --standalone")
+    assert status == 0 and out.startswith(r"\documentclass") and r"for every $n \ge 0$" in out
+    assert dfinite("check proof.json --format maple")[1].endswith('verdict := "valid";\n')
+    assert dfinite("check proof.json --standalone")[0] == 2
+
+
 def test_a_certificate_goes_through_a_pipe(dfinite, monkeypatch):
     status, out, err = dfinite("derive --faces 4 --no-solve --certificate -")
     assert (status, err, os.listdir()) == (0, dfinite("derive --faces 4 --no-solve")[1], [])

@@ -11,7 +11,7 @@ from math import comb
 import pytest
 import sympy
 
-import dfinite
+import dfinite.tandem
 from dfinite import DifferentialOperator, InputError, Notation, Recurrence, ShiftOperator, export
 from dfinite.printing.dialects import SYSTEMS
 from tests.printing.test_latex import document, needs_tex, tex_log
@@ -45,6 +45,11 @@ def results():
         dfinite.solve_recurrence("a(n+3) = a(n+1) + a(n)", [3, 0, 2]),
         dfinite.asymptotics("a(n+1) = 3a(n) + 1", [1]),
         dfinite.evaluate(dfinite.Series([-1, 1], [1]), 1 + 1j),
+        dfinite.tandem.exact_asymptotics(dfinite.TandemModel({3: 10**29, 4: 1})),
+        *dfinite.formal_solutions("a(n+3) = a(n+1) + (n+2)/(n+1)*a(n)", 2),
+        dfinite.TandemModel({3: 2, 4: 1}, end=None),
+        dfinite.AllFacesModel(),
+        dfinite.ConstantTermModel(sympy.Symbol("a_{") + 1 / sympy.Symbol("D2")),
         Fraction(-1, 3),
         sympy.sqrt(2) / sympy.pi,
     ]
@@ -120,6 +125,18 @@ def test_a_notebook_shows_what_is_doubtful_in_a_guess():
     assert "evidence is weak" in weak._repr_latex_()
     undecided = dfinite.guess([1, 1, 2, 3, 5, 8, 13, 21])
     assert "not confirmed" in undecided._repr_latex_() and "recurrence" not in loaded(undecided)
+
+
+def test_an_estimate_a_formal_solution_and_a_model_in_code():
+    names = loaded(dfinite.tandem.exact_asymptotics(dfinite.TandemModel([3])))
+    tutte = sympy.sqrt(3) / sympy.pi * 27**10 / 10**4
+    assert abs(names["estimate"].subs(names["k"], 10) / tutte - 1) < 1e-11
+    for y in dfinite.formal_solutions("a(n+2) = a(n+1) + (n+1)*a(n)", 2):
+        names = loaded(y)
+        assert abs(complex(names["solution"].subs(names["n"], 9) / y.sympy(9)) - 1) < 1e-12
+    names = loaded(dfinite.ConstantTermModel("u/2 + 1/(u*v)", "1 - v"))
+    x, y = names["x"], names["y"]
+    assert (names["steps"], names["times"]) == (x / 2 + 1 / (x * y), 1 - y)
 
 
 def test_numbers():

@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
+from dfinite.printable import shown
 from dfinite.rings.balls import working_precision
 from dfinite.rings.number_fields import RATIONALS
 from dfinite.rings.numbers import Number, python_number
@@ -65,9 +66,7 @@ class FormalSolution:
         return self.sympy()
 
     def _repr_latex_(self) -> str:
-        from sympy import latex
-
-        return f"${latex(self.sympy())}$"
+        return shown(self, "notebook")
 
     def __repr__(self) -> str:
         return str(self.sympy())

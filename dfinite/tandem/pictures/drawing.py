@@ -1,5 +1,6 @@
 """Pictures of walks and of bipolar orientations, and of exact counts against their estimate."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice, pairwise
 from textwrap import fill
@@ -14,7 +15,7 @@ from dfinite.proof.system import first_order_system
 from dfinite.proof.transfer import stream, transfer
 from dfinite.rings.balls import working_precision
 from dfinite.rings.numbers import whole
-from dfinite.tandem.asymptotics import decimal_latex, exact_asymptotics
+from dfinite.tandem.asymptotics import exact_asymptotics
 from dfinite.tandem.maps.orientation import BipolarOrientation
 from dfinite.tandem.model import TandemModel
 from dfinite.tandem.pictures.layout import upward_layout
@@ -169,11 +170,11 @@ def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FOR
     decay, ratio = picture.figure.axes
     dots = {"color": "#e4714f", "marker": "o", "markersize": 3, "linestyle": "none"}
     decay.loglog(list(scaled), list(scaled.values()), label="exact", **dots)
-    estimate = f"${decimal_latex(law.constant.decimal(6))}\\,k^{{{law.exponent}}}$"
+    estimate = f"${_decimal_latex(law.constant.decimal(6))}\\,k^{{{law.exponent}}}$"
     length = f"{model.period}k" + (f"+{model.residue}" if model.residue else "")
     index = "$k$, the length" if model.period == 1 else f"$k$, for the length ${length}$"
     decay.loglog(list(line), list(line.values()), color=INK, linewidth=1, label=estimate)
-    decay.set(xlabel=index, ylabel=f"$a(k)$ / ${decimal_latex(law.growth.decimal(6))}^k$")
+    decay.set(xlabel=index, ylabel=f"$a(k)$ / ${_decimal_latex(law.growth.decimal(6))}^k$")
     decay.legend(frameon=False)
     ratio.plot(list(scaled), [value / line[k] for k, value in scaled.items()], **dots)
     ratio.axhline(1, color=INK, linewidth=1)
@@ -182,3 +183,8 @@ def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FOR
         axes.spines[["top", "right"]].set_visible(False)
     picture.figure.suptitle(fill(str(model), 100), fontsize="medium")
     return picture
+
+
+def _decimal_latex(number: str) -> str:
+    """A decimal in LaTeX, such that a power may follow it."""
+    return re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", number)
