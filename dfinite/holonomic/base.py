@@ -114,9 +114,9 @@ class PowerSeries(Holonomic):
         return HolonomicFunction(DifferentialOperator(polynomials, algebra), x, 0, derivatives)
 
     def _sympy_function(self, name: str, variable: Any) -> Any:
-        from dfinite.holonomic.sympy_functions import Definition, SeriesValue
+        from dfinite.holonomic.sympy_functions import NamedValue, SeriesValue
 
-        return SeriesValue(Definition(self.series(), name), variable)
+        return SeriesValue(NamedValue(self.series(), name), variable)
 
     def _sympy_term(self, unknown: Any, variable: Any, i: int) -> Any:
         return unknown(variable).diff(variable, i)

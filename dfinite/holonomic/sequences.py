@@ -531,9 +531,9 @@ class Recurrence(Holonomic):
         return Comparison(start, guessed)
 
     def _sympy_function(self, name: str, variable: Any) -> Any:
-        from dfinite.holonomic.sympy_functions import Definition, SequenceTerm
+        from dfinite.holonomic.sympy_functions import NamedValue, SequenceTerm
 
-        return SequenceTerm(Definition(self, name), variable)
+        return SequenceTerm(NamedValue(self, name), variable)
 
     def _sympy_term(self, unknown: Any, variable: Any, i: int) -> Any:
         return unknown(variable + i)

@@ -9,7 +9,7 @@ from sympy.core.function import ArgumentIndexError
 from dfinite.rings.sympy_forms import number
 
 
-class Definition(AtomicExpr):  # type: ignore[misc]
+class NamedValue(AtomicExpr):  # type: ignore[misc]
     """A `Recurrence` or a `Series` under a name, as a leaf of an expression."""
 
     __slots__ = ("name", "value")
@@ -17,8 +17,8 @@ class Definition(AtomicExpr):  # type: ignore[misc]
     name: str
     value: Any
 
-    def __new__(cls, value: Any, name: str) -> "Definition":
-        definition: Definition = super().__new__(cls)
+    def __new__(cls, value: Any, name: str) -> "NamedValue":
+        definition: NamedValue = super().__new__(cls)
         definition.value, definition.name = value, name
         return definition
 
@@ -52,7 +52,7 @@ class SequenceTerm(_Defined):
     """A term of a sequence, which becomes a number at an integer."""
 
     @classmethod
-    def eval(cls, definition: Definition, index: Any) -> Any:
+    def eval(cls, definition: NamedValue, index: Any) -> Any:
         return number(definition.value[index]) if index.is_Integer else None
 
 
@@ -60,7 +60,7 @@ class SeriesValue(_Defined):
     """A power series at an argument. SymPy can differentiate it and expand it at 0."""
 
     @classmethod
-    def eval(cls, definition: Definition, argument: Any) -> Any:
+    def eval(cls, definition: NamedValue, argument: Any) -> Any:
         return number(definition.value[0]) if argument.is_zero else None
 
     def fdiff(self, argindex: int = 2) -> Any:
@@ -68,5 +68,5 @@ class SeriesValue(_Defined):
             raise ArgumentIndexError(self, argindex)
         definition, argument = self.args
         return SeriesValue(
-            Definition(definition.value.derivative(), definition.name + "'"), argument
+            NamedValue(definition.value.derivative(), definition.name + "'"), argument
         )

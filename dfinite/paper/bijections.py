@@ -24,7 +24,7 @@ from dfinite.paper.enumeration import (
     tandem_steps,
 )
 from dfinite.paper.series import ring_of
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked, coefficients
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at, checked, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.maps.involutions import rho, sigma
 from dfinite.tandem.maps.kmsw import to_orientation, to_walk
@@ -282,37 +282,37 @@ def _psi(printed: Callable[..., list[tuple[Point, Point]]]) -> Iterator[Case]:
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "thm:KMSW",
         "`Phi` matches walks with marked orientations, and steps with vertices and faces.",
         _bijection,
         to_orientation,
     ),
-    Statement(
+    Assertion(
         "sign",
         "The signature is the two ends of the walk, seen from its least coordinates.",
         _signatures,
         signature,
     ),
-    Statement(
+    Assertion(
         "cor:bij-bip",
         "Walks from `(0,b)` to `(c,0)` match orientations with sides of `b+1` and `c+1` edges.",
         _boundaries,
         lambda b, c: (0, b, c, 0),
     ),
-    Statement(
+    Assertion(
         "cor:bij-bip",
         "Excursions of `n` steps match orientations with `n-1` edges.",
         _excursions,
         lambda n: n - 1,
     ),
-    Statement(
+    Assertion(
         "sec:counting",
         "An alternating sum of four series `Q` counts the marked orientations of a signature.",
         _marked,
         partial(marked_series, symbolic=True),
     ),
-    *Statement(
+    *Assertion(
         "after Q0000",
         "Walks from `(0,b)` to `(c,0)` count the signature `(0,b+1;c+1,0)`.",
         _boundaries,
@@ -320,38 +320,38 @@ STATEMENTS = [
     ).with_correction(
         "Walks from `(0,b)` to `(c,0)` count the signature `(0,b;c,0)`.", lambda b, c: (0, b, c, 0)
     ),
-    Statement(
+    Assertion(
         "def:symmetries",
         "`rho` and `sigma` are commuting involutions, to `(d,c;b,a)` and `(d,b;c,a)`.",
         _involutions,
         lambda a, b, c, d: ((d, c, b, a), (d, b, c, a)),
     ),
-    Statement(
+    Assertion(
         "after def:symmetries",
         "On walks, `rho` reverses time and turns a step `(-i,j)` into `(-j,i)`.",
         _reversal,
         lambda steps: tuple((-dy, -dx) for dx, dy in reversed(steps)),
     ),
-    Statement(
+    Assertion(
         "prop:invol",
         "On walks, `sigma` swaps `a` and `d`, and keeps `b`, `c` and the steps of each level.",
         _exchange,
         lambda a, b, c, d: (d, b, c, a),
     ),
-    Statement(
+    Assertion(
         "prop:invol",
         "It matches quadrant walks from `(i,j)` with half-plane walks that touch the axis, "
         "from a height `b <= j` to `a <= i`.",
         _to_the_half_plane,
         lambda i, j, a, b: a <= i and b <= j,
     ),
-    Statement(
+    Assertion(
         "lem:UV",
         "Three identities, from local operations at the bottom right edge of an orientation.",
         _by_type,
         _local_operations,
     ),
-    Statement(
+    Assertion(
         "prop:count_marked",
         "`Psi` matches walks that have a face step with triples of disjoint paths.",
         _psi,
@@ -361,7 +361,7 @@ STATEMENTS = [
             ((0, b + 1), (k - 1, n - k + d + 1)),
         ],
     ),
-    *Statement(
+    *Assertion(
         "prop:count_marked",
         "A determinant counts the walks of `n` steps with `k` faces. "
         "(Its binomials count paths, so they are read as 0 where there is none.)",
@@ -372,13 +372,13 @@ STATEMENTS = [
         "For `k = 0` there is one walk if `c-a = b-d = n`, and none otherwise.",
         count_by_faces,
     ),
-    Statement(
+    Assertion(
         "after prop:count_marked",
         "An alternating sum of four determinants counts marked orientations.",
         _marked_by_faces,
         partial(count_by_faces, marked=True),
     ),
-    Statement(
+    Assertion(
         "after prop:count_marked",
         "Excursions with `k` faces are counted by the Baxter summand.",
         _summand,

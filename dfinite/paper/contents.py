@@ -15,7 +15,7 @@ from dfinite.paper import (
     recurrences,
     series,
 )
-from dfinite.paper.statement import Statement
+from dfinite.paper.statement import Assertion
 from dfinite.paper.table import Row, Table
 
 # A statement without a label of its own is placed after or before one that the paper has.
@@ -87,7 +87,7 @@ NUMBERS = {
 }
 
 _TOPICS = [recurrences, limit_laws, bijections, period, series, kernel, double_tandem, harmonic]
-STATEMENTS: list[Statement] = sorted(
+STATEMENTS: list[Assertion] = sorted(
     (statement for topic in (*_TOPICS, one_dimension) for statement in topic.STATEMENTS),
     key=lambda statement: list(NUMBERS).index(statement.label),
 )
@@ -115,11 +115,11 @@ def check_paper(labels: str | Iterable[str] = ()) -> Table:
     return Table(tuple(rows))
 
 
-def _has_label(statement: Statement, label: str) -> bool:
+def _has_label(statement: Assertion, label: str) -> bool:
     return label in (statement.label, statement.label.split()[-1])
 
 
-def _row(statement: Statement) -> Row:
+def _row(statement: Assertion) -> Row:
     finding = statement.check(statement.printed)
     return Row(
         NUMBERS[statement.label],

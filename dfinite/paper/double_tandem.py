@@ -15,7 +15,7 @@ from typing import Any
 from flint import fmpz_mpoly_ctx, fmpz_poly
 
 from dfinite.paper.enumeration import Layer, Region, layers, quadrant
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at
 from dfinite.tandem.model import Point
 from dfinite.tandem.walk import signature
 
@@ -184,14 +184,14 @@ def _symmetry(swap: Swap) -> Finding:
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "eq:symmetry",
         "A conjecture: the numbers of double-tandem walks that touch both axes are symmetric "
         "in `a` and `d`. (This is about the counts, and gives no involution.)",
         _symmetry,
         lambda a, b, c, d: (d, b, c, a),
     ),
-    *Statement(
+    *Assertion(
         "after eq:symmetry",
         "The reflection formula for the numbers `D` of double-tandem walks.",
         _reflection,

@@ -17,7 +17,7 @@ from dfinite.budget import Limits
 from dfinite.paper.enumeration import Layer, tandem_steps, total
 from dfinite.paper.extrapolation import BITS, closeness, limit
 from dfinite.paper.recurrences import finding_of
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked, coefficients
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at, checked, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.series.ring import LaurentRing
@@ -234,37 +234,37 @@ def _tutte_invariant(law: Law) -> tuple[Laurent, Laurent]:
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "lem:covari",
         "Without drift, a step has the variances `2*sigma^2` and the covariance `-sigma^2`.",
         _covariance,
         ("2*C(r+2,3)", "-C(r+2,3)", "2*C(r+2,3)"),
     ),
-    Statement(
+    Assertion(
         "eq:recurrence_relation_V",
         "The function `V` of the series (60) is harmonic in the quadrant.",
         _harmonicity,
         _one_step,
     ),
-    Statement(
+    Assertion(
         "Vab1",
         "For `p = 1`, `V(a,b) = 3*sqrt(3)*(a+1)(b+1)(a+b+2)`.",
         partial(_closed_form, TRIANGLES),
         lambda a, b: 3 * arb(3).sqrt() * (a + 1) * (b + 1) * (a + b + 2),
     ),
-    Statement(
+    Assertion(
         "eq:expression_V(a,b)_p=2",
         "The closed form of `V(a,b)` for `p = 2`.",
         partial(_closed_form, QUADRANGLES),
         _quadrangles,
     ),
-    Statement(
+    Assertion(
         "eq:asymptotic_V(a,b)",
         "Far from the axes, `V(a,b) ~ a*b*(a+b)/sigma^3`.",
         _far_away,
         lambda law, a, b: a * b * (a + b) / arb(law.variance).sqrt() ** 3,
     ),
-    *Statement(
+    *Assertion(
         "Pgen",
         "Near `t = 1`, `P(W) = 1 - P'(1)*sqrt(1-t)/sigma + O(1-t)`.",
         _singular_expansion,
@@ -273,25 +273,25 @@ STATEMENTS = [
         "Near `t = 1`, `P(W) = P(1) - P'(1)*sqrt(1-t)/sigma + O(1-t)`.",
         lambda p: (p(1), -p.derivative()(1)),
     ),
-    Statement(
+    Assertion(
         "lem:u_martingale",
         "`a*b*(a+b)` is harmonic in the whole plane, and so are its translates.",
         _martingale,
         lambda a, b: a * b * (a + b),
     ),
-    Statement(
+    Assertion(
         "eqfunc-h",
         "The functional equation of the series of `V`.",
         partial(_series_identity, scope=f"below `u^({NEAR})` and `v^({NEAR})`"),
         _functional_equation,
     ),
-    Statement(
+    Assertion(
         "I0",
         "Where the kernel vanishes, `I_0(u) = I_0(1/v)`.",
         partial(_series_identity, scope="where the kernel divides the difference"),
         _invariance,
     ),
-    Statement(
+    Assertion(
         "after I0",
         "The series of `V` has the Tutte invariant `u*V(u,0) = (2/sigma)/(I_0(u) - I_0(1))`.",
         partial(_series_identity, scope=f"below `u^({NEAR})`"),

@@ -14,7 +14,7 @@ from random import Random
 from flint import fmpq, fmpq_mat
 
 from dfinite.paper.enumeration import Layer, layers, tandem_steps, total
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at, checked
 
 _TOP, _POINTS = 5, 3
 SCOPE = f"exactly, at {_POINTS} rational points for each `p <= {_TOP}`"
@@ -205,39 +205,39 @@ def _section_free(printed: Callable[[Orbit, int, int], fmpq]) -> Iterator[Case]:
 
 
 STATEMENTS = [
-    Statement("thm:alg", "The two forms of the series of the `A_i` agree.", _identities, _climbs),
-    Statement(
+    Assertion("thm:alg", "The two forms of the series of the `A_i` agree.", _identities, _climbs),
+    Assertion(
         "Cu",
         "Two forms of the series of the `zeta_a`, a product over the roots.",
         _identities,
         _all_roots,
     ),
-    Statement(
+    Assertion(
         "prop:inv",
         "`S` has one value on the orbit, the pairs `(x_i, 1/x_j)` with `i != j`.",
         _identities,
         _invariance,
     ),
-    Statement("lem:symm", "Two symmetries of the step polynomial.", _identities, _symmetries),
-    Statement(
+    Assertion("lem:symm", "Two symmetries of the step polynomial.", _identities, _symmetries),
+    Assertion(
         "lem:section-free",
         "A combination of `Q` over the orbit is explicit, and free of sections.",
         _section_free,
         _right_side,
     ),
-    Statement(
+    Assertion(
         "lem:Lagrange",
         "Divided differences of powers are complete symmetric functions.",
         _identities,
         _lagrange,
     ),
-    Statement(
+    Assertion(
         "lem:sym-ei",
         "The elementary symmetric functions of the roots `x_i`, and the product (27).",
         _identities,
         _elementary,
     ),
-    *Statement(
+    *Assertion(
         "after lem:x1",
         "In the proof, the equation for `1/x_1` in rescaled variables adds a sum over "
         "`1 <= l <= p`. (Points are given before the rescaling.)",

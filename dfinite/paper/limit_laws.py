@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq, fmpq_poly
 from dfinite.paper.enumeration import layers, quadrant, tandem_steps
 from dfinite.paper.extrapolation import BITS, EXTRAPOLATED, closeness, equivalence, limit
 from dfinite.paper.harmonic import LAWS, QUADRANGLES, SCOPE, TRIANGLES, Law
-from dfinite.paper.statement import Case, Finding, Statement, at, checked
+from dfinite.paper.statement import Assertion, Case, Finding, at, checked
 from dfinite.reading.models import AllFacesModel, TandemModel, exact_counts
 from dfinite.tandem.asymptotics import exact_asymptotics
 from dfinite.tandem.constants import Constant, positive_root
@@ -232,88 +232,88 @@ def _square_integral(printed: Callable[[], arb]) -> Finding:
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "Tutte-bip",
         "`a(k) ~ (sqrt(3)/pi)*27^k*k^(-4)`.",
         partial(_digon, TandemModel([3])),
         lambda k: arb(3).sqrt() / arb.pi() * 27**k / k**4,
     ),
-    Statement(
+    Assertion(
         "baxter-bip",
         "`b(n) ~ (32/(sqrt(3)*pi))*8^n*n^(-4)`.",
         partial(_digon, AllFacesModel()),
         lambda n: 32 / _root_3_pi() * 8**n / n**4,
     ),
-    Statement(
+    Assertion(
         "asympt4",
         "`c(k) ~ (9/(4*sqrt(3)*pi))*12^k*k^(-4)`.",
         partial(_digon, TandemModel([4])),
         lambda k: 9 / (4 * _root_3_pi()) * 12**k / k**4,
     ),
-    Statement(
+    Assertion(
         "thm:asympt",
         "Weighted walks between two points number `~ kappa*gamma^n*n^(-4)`, "
         "with the constants of (68).",
         partial(_by_length, _WEIGHTED, "with `p <= 4`"),
         _theorem,
     ),
-    Statement(
+    Assertion(
         "coro:bipolar",
         "The estimate for orientations with given face degrees and sides.",
         partial(_by_length, _ORIENTATIONS, "with degrees up to 6"),
         _corollary,
     ),
-    Statement(
+    Assertion(
         "after coro:bipolar",
         "Its closed form when every face has the degree `d`.",
         partial(_by_length, _ANGULATIONS, "with `3 <= d <= 7`"),
         _one_degree,
     ),
-    Statement(
+    Assertion(
         "prop:asympz_enum",
         "`n` steps stay in the quadrant with probability `~ V(a,b)*n^(-3/2)/(4*sqrt(pi))`, "
         "with `V` from (60).",
         partial(_probability, [None, None]),
         _survival,
     ),
-    Statement(
+    Assertion(
         "prop:local_limit",
         "They also end at `(c,d)` with a probability of order `V(a,b)*V(d,c)*n^(-4)`, "
         "with its constant.",
         partial(_probability, [(2, 0), (0, 3)]),
         _arrival,
     ),
-    Statement(
+    Assertion(
         "prop:estimate_exit",
         "With `f = (a+1)(b+1)(a+b+2)`, the mean of `f` at the exit is `f - sigma^3*V`.",
         _exit,
         lambda law, a, b: _shifted(a, b) - law.variance * law.sigma_v(a, b),
     ),
-    Statement(
+    Assertion(
         "eq:local_limit",
         "The Gaussian local limit of the free walk, with the factor `iota`.",
         partial(_locally, _free),
         _gaussian,
     ),
-    Statement(
+    Assertion(
         "prop:Sabconve",
         "Given that it stays, the rescaled walk has the limit density `g`.",
         partial(_locally, _conditioned),
         _density,
     ),
-    Statement(
+    Assertion(
         "prop:local-cone",
         "The local form of that limit, with its constant.",
         partial(_locally, _confined),
         _local_density,
     ),
-    Statement(
+    Assertion(
         "after Est",
         "The integral of `g^2` is `1/(4*sqrt(3))`.",
         _square_integral,
         lambda: 1 / (4 * arb(3).sqrt()),
     ),
-    Statement(
+    Assertion(
         "before sec:Tutte",
         "For `p = 1`, a product of factorials counts the walks from the origin to `(i,j)`.",
         _closed_count,

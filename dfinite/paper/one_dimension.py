@@ -6,7 +6,7 @@ from functools import partial
 from flint import fmpq
 
 from dfinite.paper.enumeration import generating_function, layers
-from dfinite.paper.statement import Finding, Statement, agreement, at, coefficients
+from dfinite.paper.statement import Assertion, Finding, agreement, at, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.tandem.series.one_dimension import first_passages, meanders
 from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
@@ -55,19 +55,19 @@ def _by_first_step(allowed: Callable[[int, int], bool], k: int) -> TruncatedSeri
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "after lem:u_martingale",
         "`Y^(k+1)/(t*w_(-1))` counts the walks on a line that end at their minimum `-k`.",
         partial(_counts, "k", 0, lambda k: _walks(-k, -k)),
         _descents,
     ),
-    Statement(
+    Assertion(
         "eq:Ha",
         "The series of the non-negative walks on a line from 0 to `a`.",
         partial(_counts, "a", 0, lambda a: _walks(0, a)),
         partial(meanders, _STEPS, _ORDER, symbolic=True),
     ),
-    *Statement(
+    *Assertion(
         "after eq:Ha",
         "In the proof, a walk of `U_k` is a first step `h > k` and then a descent by `h-k`.",
         partial(_counts, "k", 1, lambda k: _walks(k, k)),
@@ -76,7 +76,7 @@ STATEMENTS = [
         "The first step of a walk of `U_k` is any `h >= k`.",
         partial(_by_first_step, lambda h, k: h >= k),
     ),
-    Statement(
+    Assertion(
         "eq:const_Y",
         "A constant term counts the walks on a line that first reach `-k` at their end.",
         partial(_counts, "k", 1, _first_passages),

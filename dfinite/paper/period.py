@@ -8,7 +8,7 @@ from math import gcd
 from flint import fmpz_mat
 
 from dfinite.paper.enumeration import tandem_steps
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at, checked
 from dfinite.tandem.model import Point
 
 Levels = tuple[int, ...]
@@ -72,19 +72,19 @@ def _other_period(printed: Callable[[Levels], int]) -> Finding:
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "lem:per",
         "`n` steps end where `i-j = 2n` modulo `iota`, and for large `n` at each such point.",
         _congruence,
         lambda iota, n, i, j: (i - j - 2 * n) % iota == 0,
     ),
-    Statement(
+    Assertion(
         "lem:per",
         "The period is `iota` if that is odd. Otherwise it is `iota/2`, and `i+j` stays even.",
         _lattice_and_period,
         lambda iota: ([[1, 0], [0, 1]], iota) if iota % 2 else ([[1, 1], [0, 2]], iota // 2),
     ),
-    Statement(
+    Assertion(
         "after lem:per",
         "The period is also the gcd given by Kenyon, Miller, Sheffield and Wilson.",
         _other_period,

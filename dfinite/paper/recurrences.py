@@ -13,7 +13,7 @@ from dfinite.claims.verification import Verification
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.paper.enumeration import counts_by_length, first_terms
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, counterexample
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at, counterexample
 from dfinite.reading.laurent import parse_laurent
 from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, TandemModel
 
@@ -147,70 +147,70 @@ def _specialises(levels: tuple[int, int]) -> Finding:
 
 
 STATEMENTS = [
-    Statement("Tutte-bip", f"Oriented triangulations of a digon: `{TUTTE}`.", _triangles, TUTTE),
-    Statement(
+    Assertion("Tutte-bip", f"Oriented triangulations of a digon: `{TUTTE}`.", _triangles, TUTTE),
+    Assertion(
         "baxter-bip", "Baxter's sum counts the orientations with `n` edges.", _all_faces, _BAXTER
     ),
-    Statement(
+    Assertion(
         "after baxter-bip",
         "The recurrence of order 1 for Tutte's numbers.",
         _triangles,
         "(k+1)(k+2)a(k) = 3(3k-1)(3k-2)a(k-1)",
     ),
-    Statement(
+    Assertion(
         "after baxter-bip",
         "The recurrence of order 2 for Baxter's numbers.",
         _all_faces,
         "(n+2)(n+3)b(n) = (7n^2+7n-2)b(n-1) + 8(n-1)(n-2)b(n-2)",
     ),
-    Statement(
+    Assertion(
         "after baxter-bip",
         "The recurrence of order 2 for the numbers `c(k)` of quadrangulations.",
         _quadrangles,
         QUADRANGULATIONS,
     ),
-    Statement(
+    Assertion(
         "quad",
         "A constant term generates the `c(k)` of that recurrence, at `t^(2k)`.",
         partial(_generates, 2, f"{QUADRANGULATIONS}, c(0) = 1, c(1) = 0"),
         _QUAD,
     ),
-    Statement(
+    Assertion(
         "tri",
         "A constant term generates Tutte's numbers, at `t^(3k)`.",
         partial(_generates, 1, TUTTE),
         _TRI,
     ),
-    Statement(
+    Assertion(
         "Q0000",
         "A constant term counts the excursions whose face steps all have the level `p`.",
         _every_level,
         _one_level,
     ),
-    *Statement(
+    *Assertion(
         "after Q0000", "The levels `p = 3` and `p = 4` give (5) and (4).", _specialises, (3, 4)
     ).with_correction("The levels `p = 1` and `p = 2` give (5) and (4).", (1, 2)),
-    Statement(
+    Assertion(
         "after Q0000",
         "The recurrence for `p = 1`.",
         _triangles,
         "(k+3)(k+2)a(k+1) = 3(3k+2)(3k+1)a(k)",
     ),
-    Statement("after Q0000", "The recurrence for `p = 2`.", _quadrangles, _LEVEL_2),
-    Statement(
+    Assertion("after Q0000", "The recurrence for `p = 2`.", _quadrangles, _LEVEL_2),
+    Assertion(
         "after Q0000",
         "No hypergeometric term solves the recurrence for `p = 2`.",
         _no_hypergeometric_solution,
         _LEVEL_2,
     ),
-    Statement(
+    Assertion(
         "after Q0000",
         f"For `p = 2` there is a single sum, not printed. One is `{_SINGLE_SUM}`.",
         _quadrangles,
         _SINGLE_SUM,
     ),
-    Statement("after Q0000", "The recurrence for `p = 3`.", _pentagons, _LEVEL_3),
-    Statement(
+    Assertion("after Q0000", "The recurrence for `p = 3`.", _pentagons, _LEVEL_3),
+    Assertion(
         "after Q0000",
         "No hypergeometric term solves the recurrence for `p = 3`.",
         _no_hypergeometric_solution,

@@ -16,7 +16,7 @@ from dfinite.paper.enumeration import (
     quadrant,
     tandem_steps,
 )
-from dfinite.paper.statement import Case, Finding, Statement, agreement, at, checked, coefficients
+from dfinite.paper.statement import Assertion, Case, Finding, agreement, at, checked, coefficients
 from dfinite.rings.laurent import Laurent
 from dfinite.rings.numbers import exact
 from dfinite.tandem.model import Point, TandemModel
@@ -215,19 +215,19 @@ def _touching(printed: Expression) -> Iterator[Case]:
 
 
 STATEMENTS = [
-    Statement(
+    Assertion(
         "thm:Q0",
         "From `(0,b)`, `Q(x,y)` is the non-negative part in `x` of a series built on `Y_1`.",
         partial(_counts, starts=_ON_THE_AXIS),
         partial(by_kernel_root, symbolic=True),
     ),
-    Statement(
+    Assertion(
         "thm:Q0",
         "Its section `Q(x,0)`, in (10).",
         partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis),
         section_by_root,
     ),
-    Statement(
+    Assertion(
         "cor:Qthird",
         "From `(0,b)`, `Q(x,y)` is extracted from a rational series in `x`, `y` and `z`.",
         partial(
@@ -238,55 +238,55 @@ STATEMENTS = [
         ),
         by_constant_term,
     ),
-    Statement(
+    Assertion(
         "cor:Qthird",
         "Its section `Q(x,0)`, in (13).",
         partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis),
         section_by_constant_term,
     ),
-    Statement(
+    Assertion(
         "thm:alg",
         "From any start, `Q(1,1)` is a polynomial in `W`, divided by `t`.",
         partial(_counts, mark=lambda _x, _y: (0, 0)),
         partial(free_end_series, symbolic=True),
     ),
-    Statement(
+    Assertion(
         "after lem:xi",
         "For `p = 2`, the first terms in `1/y` of the roots `x_1` and `x_2` of `S(X,y) = S(x,y)`.",
         _conjugates,
         _two_roots,
     ),
-    Statement(
+    Assertion(
         "prop:DF",
         "From `(0,b)`, `Q(x,y)` is the non-negative part in `x`, `y` of a series built on `y_1`.",
         partial(_counts, starts=_ON_THE_AXIS),
         partial(by_orbit, symbolic=True),
     ),
-    Statement(
+    Assertion(
         "prop:Qab",
         "The same from any start `(a,b)`, with the factors `eta_b` and `zeta_a`.",
         _counts,
         partial(by_orbit, symbolic=True),
     ),
-    Statement(
+    Assertion(
         "eqfunc",
         "The functional equation of `Q(x,y)`, with its sections.",
         _functional_equation,
         right_side,
     ),
-    Statement(
+    Assertion(
         "after Qxbx",
         "From any start, `Q(x,1/x)` is a polynomial in `Y_1`, divided by `t`.",
         partial(_counts, mark=lambda x, y: (x - y, 0)),
         on_the_antidiagonal,
     ),
-    Statement(
+    Assertion(
         "HY",
         "`Y_1^(b+1)/(t*x)` counts the half-plane walks from `(0,b)` to the axis.",
         partial(_counts, starts=_ON_THE_AXIS, mark=_on_the_axis, inside=half_plane),
         by_root_power,
     ),
-    Statement(
+    Assertion(
         "lem:interpretation",
         "`A_a*W^(b+1)/t` counts the half-plane walks from height `b` to `a` that touch the axis.",
         _touching,

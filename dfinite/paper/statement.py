@@ -24,7 +24,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Statement:
+class Assertion:
     """`check(printed)` judges the formula `printed`, and would judge any other of its shape.
 
     A misprint has a `correction`, and is followed by the statement that is `corrected`.
@@ -37,11 +37,11 @@ class Statement:
     correction: str | None = None
     corrected: bool = False
 
-    def with_correction(self, correction: str, formula: Any) -> tuple["Statement", "Statement"]:
+    def with_correction(self, correction: str, formula: Any) -> tuple["Assertion", "Assertion"]:
         """This statement, and the one with `formula` in place of what is printed."""
         return (
-            Statement(self.label, self.summary, self.check, self.printed, correction),
-            Statement(self.label, correction, self.check, formula, corrected=True),
+            Assertion(self.label, self.summary, self.check, self.printed, correction),
+            Assertion(self.label, correction, self.check, formula, corrected=True),
         )
 
 

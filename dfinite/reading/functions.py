@@ -8,7 +8,7 @@ import sympy
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.sequences import Series
-from dfinite.holonomic.sympy_functions import Definition, SeriesValue
+from dfinite.holonomic.sympy_functions import NamedValue, SeriesValue
 from dfinite.ore.powers import repeated
 from dfinite.reading.expansions import Expansion, Part, rational_expansion
 from dfinite.reading.radicals import radical_equation
@@ -27,7 +27,7 @@ from dfinite.rings.sympy_forms import number, rational_function
 
 def expansion_of(expression: Any, x: Any) -> tuple[Expansion, bool]:
     """The expansion at 0 for small positive x, and whether it rests on a guess."""
-    guessed = any(d.value.guessed for d in expression.atoms(Definition))
+    guessed = any(d.value.guessed for d in expression.atoms(NamedValue))
     return _Expander(expression, x)(expression), guessed
 
 

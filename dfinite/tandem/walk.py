@@ -86,7 +86,7 @@ class TandemWalk:
 
 def in_progress(items: Iterable[_Item], stage: str) -> Iterable[_Item]:
     """The items of a long walk or map, with a report for each batch, which costs a loop nothing."""
-    if not isinstance(items, list | tuple) or len(items) <= _BATCH:
+    if not isinstance(items, list | tuple | range) or len(items) <= _BATCH:
         return items
 
     def batch(done: int) -> Iterable[_Item]:

@@ -83,11 +83,8 @@ def to_walk(orientation: BipolarOrientation) -> TandemWalk:
     require_an_orientation(orientation)
     outgoing, incoming, ends = orientation.outgoing, orientation.incoming, orientation.edges
     neighbour = {left: right for edges in outgoing for left, right in pairwise(edges)}
-    edge, last = outgoing[orientation.west][0], incoming[orientation.east][-1]
-    steps: list[tuple[int, int]] = []
-    while edge != last:
-        if not len(steps) & 0xFFFF:
-            budget.report("reading the map", len(steps), len(ends))
+    edge, steps = outgoing[orientation.west][0], []
+    for _ in in_progress(range(len(ends) - len(orientation.dashed) - 1), "reading the map"):
         tail, head = ends[edge]
         if edge == incoming[head][-1]:
             steps.append(SOUTH_EAST)
