@@ -29,7 +29,7 @@ from dfinite.solve.asymptotics.algebraic_numbers import (
 )
 from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component, expansion_of
 from dfinite.solve.asymptotics.formal import FormalBasis, FormalSolution, Monomial
-from dfinite.solve.rational import without_low_zeros
+from dfinite.solve.singularities import without_low_zeros
 from dfinite.tandem.asymptotics import ExactAsymptotics, exact_asymptotics
 
 # Closed forms are not sought for more constants than this.

@@ -6,19 +6,18 @@ import json
 import os
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from flint import fmpz_poly
-
 from dfinite import budget
-from dfinite.api.files import Path, write_whole
+from dfinite.api.files import write_whole
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.printable import Printable
 from dfinite.printing.display import refuse_notation
 from dfinite.printing.document import Assignment, Document, Style, say
-from dfinite.printing.equations import equation_object
+from dfinite.printing.equations import coefficient_list, equation_object
 from dfinite.printing.formulas import literal, name, node
 from dfinite.printing.models import meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION
@@ -27,7 +26,7 @@ from dfinite.proof.prover import Proof
 from dfinite.proof.system import Identity
 from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
 from dfinite.rings.numbers import exact, python_number, whole
-from dfinite.syntax.decoding import printable_path, read_text
+from dfinite.syntax.decoding import Path, read_file
 
 _FENCE = re.compile(r"\s*(?:```|~~~)[^{]*")
 _COMMENT = re.compile(r"^[ \t]*(?:#|//).*", re.MULTILINE)
@@ -89,19 +88,16 @@ def check(certificate: Certificate | Path, *, limits: Limits = IN_FORCE) -> Chec
         return _checked(certificate.text)
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"{excerpt(certificate)} is neither a certificate nor a path")
-    text = read_text(certificate)
-    try:
-        return _checked(text)
-    except InputError as error:
-        raise InputError(f"{printable_path(certificate)}: {error}") from None
+    return read_file(certificate, _checked)
 
 
 def _checked(text: str) -> Check:
     text = _COMMENT.sub("", _unfenced(text))
     if not text.strip():
         raise InputError("this is empty, and so not a certificate")
+    integer = partial(whole, what="a number")
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
+        data = json.loads(text, object_pairs_hook=_without_repeats, parse_int=integer)
     except json.JSONDecodeError as error:
         if not text.lstrip().startswith("{"):
             raise InputError("this is not a certificate, which is a JSON object") from None
@@ -139,10 +135,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
-def _integer(digits: str) -> int:
-    return whole(digits, "a number")
-
-
 def certificate_of(model: Model, proof: Proof) -> Certificate:
     recurrence, system = equation_object(proof.recurrence), proof.system
     claim = {key: recurrence[key] for key in ("coefficients", "valid_from", "initial")}
@@ -155,22 +147,20 @@ def certificate_of(model: Model, proof: Proof) -> Certificate:
             "symmetries": system.problem.symmetries,
             "output": _identity(system.output),
             "steps": steps,
-            "multiplier": list(map(_polynomial, proof.multiplier)),
+            "multiplier": list(map(coefficient_list, proof.multiplier)),
         },
     }
     return Certificate(json.dumps(certificate))
 
 
-def _polynomial(p: fmpz_poly) -> list[str]:
-    return [str(c) for c in p.coeffs()] or ["0"]
-
-
 def _identity(identity: Identity) -> dict[str, object]:
     return {
-        "denominator": _polynomial(identity.denominator),
-        "row": [{"monomial": b, "coefficient": _polynomial(p)} for b, p in identity.row.items()],
+        "denominator": coefficient_list(identity.denominator),
+        "row": [
+            {"monomial": b, "coefficient": coefficient_list(p)} for b, p in identity.row.items()
+        ],
         "relations": [
-            {"monomial": alpha, "variable": i, "coefficient": _polynomial(p)}
+            {"monomial": alpha, "variable": i, "coefficient": coefficient_list(p)}
             for (alpha, i), p in identity.multipliers.items()
         ],
     }

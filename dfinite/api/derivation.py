@@ -26,8 +26,8 @@ from dfinite.reading.models import Model, TandemModel, problem_of
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from dfinite.api.files import Path
     from dfinite.api.solving import Solution
+    from dfinite.syntax.decoding import Path
     from dfinite.tandem.asymptotics import ExactAsymptotics
 
 

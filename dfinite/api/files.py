@@ -5,9 +5,7 @@ import stat
 from contextlib import suppress
 
 from dfinite.errors import InputError
-from dfinite.syntax.decoding import printable_path
-
-Path = str | os.PathLike[str]
+from dfinite.syntax.decoding import Path, printable_path
 
 
 def require_writable(path: Path) -> None:

@@ -38,8 +38,8 @@ from dfinite.syntax.term_files import Terms, parse_terms
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from dfinite.api.files import Path
     from dfinite.holonomic.algebraic_series import AlgebraicSeries
+    from dfinite.syntax.decoding import Path
 
     GuessedEquation = Recurrence | Series | AlgebraicSeries | Congruence
 

@@ -40,28 +40,27 @@ class Solution(Verdict, Printable):
 
         The empty list means that there is none; an incomplete search raises `UndecidedError`.
         """
-        from dfinite.solve.closed_forms.expressions import Expressions, index_symbol
-
         if self.hypergeometric.status == "undecided":
             raise UndecidedError(self.hypergeometric.reason)
-        n = index_symbol(self.notation.variable) if n is None else n
-        return [r for term in self.hypergeometric.terms for r in Expressions().ratios(term, n)]
+        return [r for term in self.hypergeometric.terms for r in self._in(n).ratios(term)]
 
     def closed_form(self, n: Any = None) -> Any:
         """The sequence in SymPy, for n ≥ `valid_from`; None if no form was found."""
-        from dfinite.solve.closed_forms.expressions import Expressions, index_symbol
-
         if self.search is None:
             raise InputError("a closed form is that of a sequence, so it needs initial values")
         if self.search.status == "undecided":
             raise UndecidedError(self.search.reason)
-        n = index_symbol(self.notation.variable) if n is None else n
-        return self.search.form and Expressions().closed_form(self.search.form, n)
+        return self.search.form and self._in(n).closed_form(self.search.form)
 
     @property
     def valid_from(self) -> int | None:
         """The least index from which the closed form holds."""
         return self.search.form.valid_from if self.search and self.search.form else None
+
+    def _in(self, n: Any) -> Any:
+        from dfinite.solve.closed_forms.expressions import SympyForms
+
+        return SympyForms(self.notation.variable if n is None else n)
 
     def _writer(self, style: Style) -> SolutionWriter:
         return SolutionWriter(self, style._replace(notation=style.notation or self.notation))

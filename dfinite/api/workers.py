@@ -13,7 +13,7 @@ from dfinite.rings.numbers import whole
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from dfinite.api.files import Path
+    from dfinite.syntax.decoding import Path
 
 
 def workers_of(jobs: int | None, executor: Executor | None, checkpoint: Path | None) -> Workers:

@@ -8,7 +8,6 @@ import click
 
 from dfinite.cli import options
 from dfinite.cli.output import Exit, emit_result, warn
-from dfinite.cli.sequences import formula_or_model
 
 if TYPE_CHECKING:
     from dfinite.reading.models import Model
@@ -54,6 +53,8 @@ def command(
       dfinite asymptotics --faces 3,4 --digits 25
       dfinite asymptotics "a(n) = a(n-1) + (n-1)*a(n-2)" --initial 1,1 --depth 2
     """
+    from dfinite.cli.models import formula_or_model
+
     source = formula_or_model(formula, model, initial, offset, valid_from)
 
     from dfinite.api.asymptotics import asymptotics

@@ -130,9 +130,9 @@ def text_or_file(_context: click.Context, _option: click.Parameter, text: str | 
     """A callback that replaces @FILE by the text of the file."""
     if text is None or not text.startswith("@"):
         return text
-    from dfinite.syntax.decoding import read_text
+    from dfinite.syntax.decoding import read_file
 
-    return read_text(text[1:])
+    return read_file(text[1:], str)
 
 
 def with_formula(*, required: bool = True) -> Decorator:

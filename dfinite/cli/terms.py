@@ -11,7 +11,6 @@ from dfinite import budget
 from dfinite.budget import report
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_json
-from dfinite.cli.sequences import formula_or_model
 from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
@@ -73,6 +72,7 @@ def command(
       dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
     from dfinite.api.terms import far_term, modulus_of, source_of, terms_of
+    from dfinite.cli.models import formula_or_model
     from dfinite.rings.numbers import decimal
 
     given = formula_or_model(formula, model, initial, offset, valid_from)

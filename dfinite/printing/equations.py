@@ -335,10 +335,8 @@ def equation_object(equation: Any) -> dict[str, object]:
     Every exact number that can be large is a string. Only a proof can add the status "proved".
     """
     is_congruence = isinstance(equation, Congruence)
-    rows = (
-        map(fmpz_poly, map(list, equation.coefficients)) if is_congruence else equation.polynomials
-    )
-    coefficients = _rows(rows)
+    rows = equation.coefficients if is_congruence else equation.polynomials
+    coefficients = [coefficient_list(fmpz_poly(list(p))) for p in rows]
     shape = {
         "order": len(coefficients) - 1,
         "degree": max(map(len, coefficients)) - 1,
@@ -362,8 +360,8 @@ def sympifiable_constant(value: Any) -> str:
     return sympifiable(value)
 
 
-def _rows(polynomials: Iterable[fmpz_poly]) -> list[list[str]]:
-    return [[str(c) for c in p.coeffs()] or ["0"] for p in polynomials]
+def coefficient_list(p: fmpz_poly) -> list[str]:
+    return [str(c) for c in p.coeffs()] or ["0"]
 
 
 def operator_document(operator: OreOperator, style: Style) -> Document:
@@ -390,6 +388,6 @@ def operator_object(operator: OreOperator) -> dict[str, object]:
     return {
         "kind": "shift" if isinstance(operator, ShiftOperator) else "differential",
         "order": operator.order,
-        "coefficients": _rows(c.numerator for c in operator.coefficients),
-        "denominators": _rows(c.denominator for c in operator.coefficients),
+        "coefficients": [coefficient_list(c.numerator) for c in operator.coefficients],
+        "denominators": [coefficient_list(c.denominator) for c in operator.coefficients],
     }

@@ -42,26 +42,20 @@ class SolutionWriter:
     def __init__(self, verdict: Verdict, style: Style) -> None:
         self.verdict, self.style = verdict, style
         self.notation = style.notation or DEFAULT_NOTATION
+        for_programs = style.system or style.form == "json"
+        self.n = self.notation.portable_variable if for_programs else self.notation.variable
         self.proviso = ", if the guessed recurrence is right" * verdict.guessed
-        self.particular = None
-        if verdict.particular is not None:
-            self.particular = ClosedForm((verdict.particular,), 0)
+        terms = verdict.particular
+        self.particular = None if terms is None else ClosedForm((terms,), 0)
 
     @cached_property
     def _forms(self) -> SpeltForms:
         from dfinite.printing.spelt_forms import SpeltForms
 
-        return SpeltForms(self.style)
+        return SpeltForms(self.style, self.n)
 
-    def _index(self, variable: str) -> Any:
-        from dfinite.solve.closed_forms.expressions import index_symbol
-
-        return index_symbol(variable)
-
-    def _expression(self, form: ClosedForm, variable: str, *taken: str) -> Any:
-        if not any(form.parts):
-            return 0
-        return self._forms.closed_form(form, self._index(variable), frozenset(taken))
+    def _expression(self, form: ClosedForm, *taken: str) -> Any:
+        return self._forms.closed_form(form, frozenset(taken)) if any(form.parts) else 0
 
     def _particular_range(self) -> str:
         start = self.verdict.particular_from
@@ -108,14 +102,12 @@ class SolutionWriter:
     def _solution(self, term: Ratio) -> Iterator[Sentence]:
         from dfinite.printing.spelt_forms import THETA, minimal_polynomial
 
-        letters = self.notation.name, self.notation.variable
-        t, n = name(next(c for c in "tuv" if c not in letters)), name(letters[1])
+        t, n = name(next(c for c in "tuv" if c not in (self.notation.name, self.n))), name(self.n)
         this, following = (node("apply", t, linear(1, n, i)) for i in (0, 1))
-        ratios = self._forms.ratios(term, self._index(letters[1]))
-        rows = [say("{}", node("=", quotient(following, this), constant(r))) for r in ratios]
+        ratios = map(constant, self._forms.ratios(term))
+        rows = [say("{}", node("=", quotient(following, this), r)) for r in ratios]
         with suppress(LimitError):
-            solutions = self._forms.solutions(term, self._index(letters[1]))
-            pairs = zip(solutions, rows, strict=True)
+            pairs = zip(self._forms.solutions(term), rows, strict=True)
             rows = [say("{}, with {}", node("=", this, constant(x)), row) for x, row in pairs]
         where = say("")
         if term.field.degree > 2:
@@ -123,18 +115,17 @@ class SolutionWriter:
         yield from (show("{}{}", row, where) for row in rows)
 
     def _form(self, form: ClosedForm) -> Iterator[Sentence]:
-        a, n = self.notation.name, self.notation.variable
+        a, n = self.notation.name, self.n
         for j, part in enumerate(form.parts):
-            right = constant(self._expression(replace(form, parts=(part,)), n, a))
-            yield show(
-                "{}", node("=", node("apply", name(a), linear(form.period, name(n), j)), right)
-            )
+            right = constant(self._expression(replace(form, parts=(part,)), a))
+            left = node("apply", name(a), linear(form.period, name(n), j))
+            yield show("{}", node("=", left, right))
         for minimal, label in self._forms.labels.items() if any(form.parts) else ():
             yield show("{}", node("=", label, minimal))
 
     def code(self, system: Dialect) -> list[Block]:
         """It defines `ratios`, and `particular` or `closed_form` if there is one."""
-        verdict, n = self.verdict, self.notation.portable_variable
+        verdict, n = self.verdict, self.n
         solutions, search = verdict.hypergeometric, verdict.search
         scope = ", with the right side left out" * verdict.inhomogeneous
         remark = {
@@ -142,19 +133,19 @@ class SolutionWriter:
             "none": f"There is no hypergeometric solution{scope}.",
             "undecided": f"t({n}+1)/t({n}), for the solutions found{scope}. There may be others.",
         }[solutions.status]
-        ratios = [r for term in solutions.terms for r in self._forms.ratios(term, self._index(n))]
+        ratios = [r for term in solutions.terms for r in self._forms.ratios(term)]
         values = [Assignment("ratios", node("list", *map(constant, ratios)), say(remark))]
         if self.particular:
             comment = say("A solution of the whole equation, {}.", self._particular_range())
-            value = constant(self._expression(self.particular, n))
+            value = constant(self._expression(self.particular))
             values.append(Assignment("particular", value, comment))
         if form := search and search.form:
             remark = f"The sequence, from index {form.valid_from} on{self.proviso}."
             if form.period == 1 or "Piecewise" in system.forms:
-                value = constant(self._expression(form, n))
+                value = constant(self._expression(form))
             else:
                 remark += f" The entries are its terms of index {form.period}*{n} + 0, 1, ..."
-                parts = (self._expression(ClosedForm((part,), 0), n) for part in form.parts)
+                parts = (self._expression(ClosedForm((part,), 0)) for part in form.parts)
                 value = node("list", *map(constant, parts))
             values.append(Assignment("closed_form", value, say(remark)))
         indices = sorted({n}.union(*(_names(x.value) for x in values)))
@@ -172,13 +163,12 @@ class SolutionWriter:
 
         No key is one of a recurrence's, so the two objects can be merged.
         """
-        verdict, n = self.verdict, self.notation.portable_variable
-        solutions = verdict.hypergeometric
-        ratios = [ratio for term in solutions.terms for ratio in self._ratios(term, n)]
+        verdict, solutions = self.verdict, self.verdict.hypergeometric
+        ratios = [ratio for term in solutions.terms for ratio in self._ratios(term)]
         undecided = solutions.status == "undecided"
 
         def written(form: ClosedForm | None) -> str | None:
-            return sympifiable_constant(self._expression(form, n)) if form else None
+            return sympifiable_constant(self._expression(form)) if form else None
 
         result: dict[str, object] = {
             "hypergeometric": None if undecided else ratios,
@@ -202,14 +192,13 @@ class SolutionWriter:
             result["least_order"] = verdict.least_order
         return result
 
-    def _ratios(self, term: Ratio, n: str) -> list[str]:
+    def _ratios(self, term: Ratio) -> list[str]:
+        n = name(self.n)
         if not (ratio := term.rational()):
-            return list(map(sympifiable_constant, self._forms.ratios(term, self._index(n))))
+            return list(map(sympifiable_constant, self._forms.ratios(term)))
         if max(term.numerator.degree(), term.denominator.degree()) <= budget.limits().dense:
-            return [PYTHON(rational_function(ratio, name(n)))]
-        sides = (
-            node("group", polynomial(p, name(n))) for p in (ratio.numerator, ratio.denominator)
-        )
+            return [PYTHON(rational_function(ratio, n))]
+        sides = (node("group", polynomial(p, n)) for p in (ratio.numerator, ratio.denominator))
         return [PYTHON(quotient(*sides))]
 
 

@@ -12,7 +12,7 @@ from dfinite.printing.from_sympy import StandIn
 from dfinite.printing.lines import extent
 from dfinite.rings.number_fields import NumberField
 from dfinite.solve.closed_forms.explicit import ClosedForm
-from dfinite.solve.closed_forms.expressions import Expressions
+from dfinite.solve.closed_forms.expressions import SympyForms
 
 THETA = greek("theta")
 
@@ -23,14 +23,15 @@ def minimal_polynomial(field: NumberField, x: Formula) -> Formula:
     return polynomial(fmpz_poly(list(field.coefficients)), x)
 
 
-class SpeltForms(Expressions):
+class SpeltForms(SympyForms):
     """For people, the roots of a polynomial of degree above 2 are one letter θ. For programs each
     is spelt out, as a symbol, which spares SymPy from isolating it.
 
     `labels` has the name of each polynomial that is too long to be typeset under a sum.
     """
 
-    def __init__(self, style: Style) -> None:
+    def __init__(self, style: Style, n: str) -> None:
+        super().__init__(n)
         self.style, self.labels = style, dict[Formula, Formula]()
 
     def higher_roots(self, field: NumberField) -> list[Any]:
@@ -49,9 +50,9 @@ class SpeltForms(Expressions):
             minimal = self.labels.setdefault(minimal, label)
         return sympy.Function("over_roots")(conjugates[0], StandIn.of(minimal, TEXT(minimal)))
 
-    def closed_form(self, form: ClosedForm, n: Any, used: frozenset[str] = frozenset()) -> Any:
+    def closed_form(self, form: ClosedForm, used: frozenset[str] = frozenset()) -> Any:
         """1/(-1)! is 0 in our formulas, but an error in some systems. There it is spelt out."""
-        expression, system = super().closed_form(form, n, used), self.style.system
+        expression, system = super().closed_form(form, used), self.style.system
         if not system or "reciprocal_factorial" not in system.forms:
             return expression
         # Every index in the formula is at least this, as no sum starts below 0.

@@ -19,6 +19,9 @@ from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
 from dfinite.rings.polynomials import balanced_product, integer_roots
 from dfinite.rings.rational_function import RationalFunction
 
+# With more coefficients than this, the equation is no cheaper in falling factorials.
+_WIDEST_BAND = 100
+
 
 @dataclass(frozen=True)
 class FallingPolynomial:
@@ -117,9 +120,6 @@ def _joined(numbers: list[fmpq], low: int) -> fmpq_poly:
 _P = TypeVar("_P", FieldPolynomial, FallingPolynomial)
 # A polynomial y, and what is left of the equation when y is put into it.
 _Trial = tuple[_P, _P]
-
-# With more coefficients than this, the equation is no cheaper in falling factorials.
-_WIDEST_BAND = 100
 
 
 @dataclass(frozen=True)

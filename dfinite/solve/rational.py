@@ -14,7 +14,7 @@ from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
 from dfinite.rings.polynomials import balanced_product, gcd, shifted
 from dfinite.rings.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.solve.polynomial import solve_polynomial
-from dfinite.solve.singularities import singularities
+from dfinite.solve.singularities import singularities, without_low_zeros
 
 
 @dataclass(frozen=True)
@@ -86,12 +86,6 @@ def _over(
         None if particular is None else RationalFunction(particular.parts[0], denominator),
         tuple(RationalFunction(y.parts[0].numer(), denominator) for y in basis),
     )
-
-
-def without_low_zeros(coefficients: list[fmpz_poly]) -> list[fmpz_poly]:
-    """The same equation, re-indexed so that the coefficient of its term a(n) is not zero."""
-    lowest = next(i for i, p in enumerate(coefficients) if p)
-    return [shifted(p, -lowest) for p in coefficients[lowest:]]
 
 
 def _cleared(

@@ -85,6 +85,12 @@ class Singularity:
         return self.growths(coefficients) == range(1) and not self.pole_runs()
 
 
+def without_low_zeros(coefficients: Sequence[fmpz_poly]) -> list[fmpz_poly]:
+    """The same equation, re-indexed so that the coefficient of its term a(n) is not zero."""
+    lowest = next(i for i, p in enumerate(coefficients) if p)
+    return [shifted(p, -lowest) for p in coefficients[lowest:]]
+
+
 def singularities(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:
     """The classes of the roots of p_0 ≠ 0 and p_r. Conjugate classes are listed as one."""
     classes: dict[tuple[object, ...], Singularity] = {}

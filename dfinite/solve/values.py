@@ -29,6 +29,10 @@ from dfinite.solve.asymptotics.expansion import expansion_of
 from dfinite.solve.asymptotics.tails import tail_of
 
 _DECIMAL = re.compile(r"\s*[-+]?[0-9]{0,4000}\.?[0-9]{1,4000}(?:[eE][-+]?[0-9]{1,4})?\s*")
+_TEST_EVERY = 16
+_GUARD_BITS = 64
+_GUARD_DIGITS = 10
+_ATTEMPTS = 12
 
 
 @dataclass(frozen=True)
@@ -62,9 +66,8 @@ def _part(given: Any) -> Any:
         return exact(Fraction(given))
     if isinstance(given, str | Decimal) and _DECIMAL.fullmatch(str(given)):
         return exact(Fraction(str(given).strip()))
-    if getattr(given, "is_number", False) and given.is_real and not given.is_Number:
-        return given
-    if _is_lazy(given):
+    is_constant = getattr(given, "is_number", False) and given.is_real and not given.is_Number
+    if is_constant or _is_lazy(given):
         return given
     if hasattr(given, "_mpf_"):
         sign, mantissa, exponent, _ = given._mpf_
@@ -122,9 +125,6 @@ def with_detours(vertices: Sequence[acb], singular: Sequence[acb]) -> list[acb]:
                 path += [foot - step, foot + step * side, foot + step]
         path.append(b)
     return path
-
-
-_TEST_EVERY = 16
 
 
 class PrecisionTooLow(ArithmeticError):
@@ -206,11 +206,6 @@ def _largest(balls: Iterable[acb]) -> arb:
 
 def _majorant(bounds: Sequence[arb], radius: arb) -> arb:
     return sum((b * radius ** (len(bounds) - i) for i, b in enumerate(bounds)), arb())
-
-
-_GUARD_BITS = 64
-_GUARD_DIGITS = 10
-_ATTEMPTS = 12
 
 
 def combined_value(

@@ -3,8 +3,13 @@
 import codecs
 import os
 import re
+from collections.abc import Callable
+from typing import TypeVar
 
 from dfinite.errors import InputError
+
+Path = str | os.PathLike[str]
+_Parsed = TypeVar("_Parsed")
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -58,8 +63,8 @@ def decode(data: bytes) -> str:
     return text
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    """The decoded contents of the file at `path`. Every message begins with the path."""
+def read_file(path: Path, parse: Callable[[str], _Parsed]) -> _Parsed:
+    """What `parse` makes of the text of a file. Every message begins with the path."""
     name = printable_path(path)
     if os.path.isdir(path):
         raise InputError(f"{name}: this is a directory, not a file")
@@ -73,12 +78,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
     except ValueError:
         raise InputError(f"{name}: this is not a valid file name") from None
     try:
-        return decode(data)
+        return parse(decode(data))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-def printable_path(path: str | os.PathLike[str]) -> str:
+def printable_path(path: Path) -> str:
     """A path as it can stand in a one-line message. What is no path is refused."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a path is text or a Path, not a {type(path).__name__}")

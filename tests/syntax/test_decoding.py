@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from dfinite.errors import InputError
-from dfinite.syntax.decoding import decode, read_text
+from dfinite.syntax.decoding import decode, read_file
 
 TEXT = "# Apéry\n0 1\n1 −5\n"
 UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
@@ -70,21 +70,21 @@ def test_not_text(data, cause):
         decode(data)
 
 
-def test_read_text(tmp_path):
+def test_read_file(tmp_path):
     path = tmp_path / "terms.txt"
     with pytest.raises(InputError, match=r"terms\.txt: there is no such file"):
-        read_text(path)
+        read_file(path, str)
     with pytest.raises(InputError, match="directory"):
-        read_text(tmp_path)
+        read_file(tmp_path, str)
     with pytest.raises(InputError, match="not a valid file name"):
-        read_text("a\0b")
+        read_file("a\0b", str)
     path.write_bytes(workbook())
     with pytest.raises(InputError, match=r"terms\.txt: .*xlsx"):
-        read_text(path)
+        read_file(path, str)
     with pytest.raises(InputError, match="cannot be read"):
-        read_text(path / "inner")
+        read_file(path / "inner", str)
     path.write_bytes(TEXT.encode("utf-16"))
-    assert read_text(path) == read_text(str(path)) == TEXT
+    assert read_file(path, str) == read_file(str(path), str) == TEXT
 
 
 def test_random_bytes_give_text_or_one_line():

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations_with_replacement, count
+from math import prod
 from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
@@ -90,16 +91,16 @@ class AlgebraicNumber:
         """The exact number: in radicals up to degree 2, and else a `CRootOf`."""
         import sympy
 
+        from dfinite.solve.closed_forms.expressions import radicals
+
         own = self.normalised()
         field = own.value.field
         roots = _roots(field, _FIRST_BITS)
         z = roots[own.place]
-        if field.degree == 1:
-            return sympy.Rational(-field.coefficients[0], field.coefficients[1])
-        if field.degree == 2:
-            (c, b, a), other = field.coefficients, roots[1 - own.place]
-            sign = 1 if z.imag > 0 or (z.imag.is_zero() and z.real > other.real) else -1
-            return (sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a)
+        if field.degree <= 2:
+            other = roots[own.place - 1]
+            is_last = z.imag > 0 or (z.imag.is_zero() and z.real > other.real)
+            return radicals(field.coefficients)[-1 if is_last else 0]
         minimal = sympy.Poly(field.coefficients[::-1], sympy.Symbol("x"))
         reals = [w.real for w in roots if w.imag.is_zero()]
         if z.imag.is_zero():
@@ -160,11 +161,9 @@ def _compare(x: AlgebraicNumber, y: AlgebraicNumber, join: Callable[[acb, acb], 
             x, y = x.normalised(), y.normalised()
             if _are_mirror_images(x, y):
                 break
-            fields = {x.value.field, y.value.field}
-            scale = x.value.field.coefficients[-1] * y.value.field.coefficients[-1]
-            both = fmpz_poly([1])
-            for field in fields:
-                both *= _joined(field, scale, join)
+            fields = [x.value.field, y.value.field]
+            scale = prod(field.coefficients[-1] for field in fields)
+            both = prod((_joined(f, scale, join) for f in set(fields)), start=fmpz_poly([1]))
             slope = (both // both.gcd(both.derivative())).derivative()
     return 0
 

@@ -33,6 +33,8 @@ _FAR = 8_000
 # Spare digits are sought up to this index, and up to this many.
 _SPARE_INDEX = 20_000
 _MOST_SPARE = 200
+_DOUBLINGS = 7
+_LEAST_GAP = 10
 
 
 @dataclass(frozen=True)
@@ -181,10 +183,6 @@ def _agreement(x: acb, y: acb) -> int:
     if not gap.is_finite():
         return 0
     return 10**9 if gap.is_zero() else -magnitude(gap) - 1 - _GUARD
-
-
-_DOUBLINGS = 7
-_LEAST_GAP = 10
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from flint import fmpz
 from dfinite import budget
 from dfinite.rings.balls import Numerical, working_precision
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
+from dfinite.solve.closed_forms.expressions import radicals
 
 DIGITS = 50
 """The digits that a guess needs. The search sees `_SEARCHED` of them, and the rest test it."""
@@ -45,13 +46,14 @@ def _value(context: Any, expression: Any) -> Any:
 
 
 def _relation(context: Any, numbers: list[Any], largest: int) -> list[int] | None:
+    """An integer relation in which the first number takes part."""
     budget.report("identifying the constant", 0)
     if min(map(abs, numbers)) < 1e-25 * max(map(abs, numbers)):
         return None
     tolerance = context.mpf(10) ** -_SEARCHED
     with context.workdps(DIGITS):
         found: list[int] | None = context.pslq(numbers, tolerance, maxcoeff=largest, maxsteps=3000)
-    return found
+    return found if found and found[0] else None
 
 
 def _candidates(context: Any, x: Any, growth: AlgebraicNumber) -> Iterator[Any]:
@@ -79,20 +81,16 @@ def _primes(growth: AlgebraicNumber) -> list[int]:
 
 def _quadratic(context: Any, x: Any) -> Iterator[Any]:
     """The positive numbers of degree at most 2 that x may be."""
-    if (relation := _relation(context, [x, context.one], _LARGEST_COEFFICIENT)) and relation[0]:
-        yield sympy.Rational(-relation[1], relation[0])
-    elif (
-        relation := _relation(context, [x**2, x, context.one], _LARGEST_COEFFICIENT // 100)
-    ) and relation[0]:
-        a, b, c = relation
-        roots = ((sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (1, -1))
-        yield from (root for root in roots if root.is_positive)
+    for degree, largest in ((1, _LARGEST_COEFFICIENT), (2, _LARGEST_COEFFICIENT // 100)):
+        if relation := _relation(context, [x**k for k in range(degree, -1, -1)], largest):
+            yield from (root for root in radicals(relation[::-1])[::-1] if root.is_positive)
+            return
 
 
 def _product(context: Any, x: Any, bases: list[Any]) -> Iterator[Any]:
     """x as a product of rational powers of the bases, which is a relation between logarithms."""
     logarithms = [context.log(x), *(context.log(_value(context, base)) for base in bases)]
-    if (relation := _relation(context, logarithms, _LARGEST_EXPONENT)) and relation[0]:
+    if relation := _relation(context, logarithms, _LARGEST_EXPONENT):
         powers = zip(bases, relation[1:], strict=True)
         yield sympy.Mul(
             *(sympy.sqrtdenest(b ** sympy.Rational(-e, relation[0])) for b, e in powers)

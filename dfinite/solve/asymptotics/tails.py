@@ -16,7 +16,7 @@ from dfinite.holonomic.sequences import Recurrence
 from dfinite.rings.balls import distinct_roots, floor_of, working_precision
 from dfinite.rings.polynomials import integer_roots, primitive, shifted
 from dfinite.solve.asymptotics.formal import Conjugate, FormalBasis
-from dfinite.solve.singularities import singularities
+from dfinite.solve.singularities import singularities, without_low_zeros
 
 _MOST_TERMS = 400
 # A solution that loses more than this factor on the leading one at each step is no rival to it.
@@ -39,7 +39,7 @@ def tail_of(a: Recurrence) -> Recurrence:
     terms, start = window.terms()[lowest:], start + lowest
     if not any(terms):
         return Recurrence([1], offset=start, guessed=a.guessed)
-    polynomials = primitive([shifted(p, -lowest) for p in a.polynomials[lowest:]])
+    polynomials = primitive(without_low_zeros(a.polynomials))
     tail = Recurrence(polynomials, terms, offset=start, guessed=a.guessed)
     lower = _of_lower_order(tail) if tail.order > 1 else None
     if lower is not None:

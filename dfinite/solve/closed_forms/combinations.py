@@ -28,8 +28,8 @@ from dfinite.solve.hypergeometric.solutions import (
     hypergeometric_solutions,
 )
 from dfinite.solve.polynomial import Ratio, twisted
-from dfinite.solve.rational import without_low_zeros
 from dfinite.solve.reduction import past_roots
+from dfinite.solve.singularities import without_low_zeros
 
 Values = Callable[[int], fmpq]
 
@@ -55,7 +55,7 @@ class SolutionSpace:
         holds_from: int,
         solutions: HypergeometricSolutions | None = None,
     ) -> None:
-        trimmed = without_low_zeros(list(coefficients))
+        trimmed = without_low_zeros(coefficients)
         self.coefficients = primitive(trimmed)
         self.order = len(trimmed) - 1
         self.solutions = solutions or hypergeometric_solutions(ShiftOperator(trimmed))
@@ -126,26 +126,20 @@ class SolutionSpace:
 
         Those sums solve M(y) = M(a) too, so what is left of a is a combination.
         """
-        pairs = zip(self.solutions.terms, self.basis, strict=True)
-        for solution, term in pairs:
+        for solution, term in zip(self.solutions.terms, self.basis, strict=True):
             # The Green's function of many conjugates is slow to find, and too long to read.
             if (d := term.field.degree) > budget.limits().field // 4:
                 continue
             variation = Variation.of(solution)
-            left = (
-                ShiftOperator(self.coefficients) // ShiftOperator(variation.operator)
-            ).coefficients
-            doubts = [left[-1].numerator, *(c.denominator for c in left), variation.bottom]
+            left = ShiftOperator(self.coefficients) // ShiftOperator(variation.operator)
+            poles = (c.denominator for c in left.coefficients)
+            doubts = [left.coefficients[-1].numerator, *poles, variation.bottom]
             start = past_roots([*doubts, term.numerator.rational_factor().numer()], self.start) + d
-            shifts = [shifted(p, -d) for p in ShiftOperator(left).polynomials()]
-            image = SolutionSpace(shifts, start).nested(
-                partial(_applied, variation.operator, sequence)
-            )
+            space = SolutionSpace([shifted(p, -d) for p in left.polynomials()], start)
+            image = space.nested(partial(_applied, variation.operator, sequence))
             if image and all(t.field.degree == 1 for t in image.terms):
-                summands = variation.summands(term, image.terms)
-                return self._fitted(
-                    sequence, term, PartialSum(tuple(summands), image.start, tied=True)
-                )
+                summands = tuple(variation.summand(term, f) for f in image.terms)
+                return self._fitted(sequence, term, PartialSum(summands, image.start, tied=True))
         return None
 
     def _reduced(self, solution: Ratio, term: HypergeometricTerm) -> SolutionSpace:
@@ -234,26 +228,21 @@ class Variation:
         top = (FieldPolynomial(field, weights) * shifts[d - 1]).shifted(1 - d)
         return Variation(operator, top, shifted(scale, 1 - d) * shifted(operator[-1], -d))
 
-    def summands(
-        self, t: HypergeometricTerm, f: Iterable[HypergeometricTerm]
-    ) -> list[HypergeometricTerm]:
-        """w·f/t, over the field of t. The terms of f are rational."""
-        summands = []
-        for term in f:
-            factorials = Counter({(u, v): -e for u, v, e in t.factorials})
-            factorials.update({(u, v): e for u, v, e in term.factorials})
-            products = Counter({g: -e for g, e in t.products})
-            products.update({FieldPolynomial(t.field, g.parts): e for g, e in term.products})
-            quotient = replace(
-                term,
-                numerator=self.top * t.denominator * term.numerator.parts[0],
-                denominator=t.numerator * self.bottom * term.denominator.parts[0],
-                base=t.field(term.base.polynomial) / t.base,
-                factorials=tuple((u, v, e) for (u, v), e in factorials.items() if e),
-                products=tuple((g, e) for g, e in products.items() if e),
-            )
-            summands.append(tidied(quotient))
-        return summands
+    def summand(self, t: HypergeometricTerm, f: HypergeometricTerm) -> HypergeometricTerm:
+        """w·f/t, over the field of t. The term f is rational."""
+        factorials = Counter({(u, v): -e for u, v, e in t.factorials})
+        factorials.update({(u, v): e for u, v, e in f.factorials})
+        products = Counter({g: -e for g, e in t.products})
+        products.update({FieldPolynomial(t.field, g.parts): e for g, e in f.products})
+        quotient = replace(
+            f,
+            numerator=self.top * t.denominator * f.numerator.parts[0],
+            denominator=t.numerator * self.bottom * f.denominator.parts[0],
+            base=t.field(f.base.polynomial) / t.base,
+            factorials=tuple((u, v, e) for (u, v), e in factorials.items() if e),
+            products=tuple((g, e) for g, e in products.items() if e),
+        )
+        return tidied(quotient)
 
 
 def _trace(p: FieldPolynomial) -> RationalFunction:

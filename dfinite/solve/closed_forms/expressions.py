@@ -1,7 +1,7 @@
 """Solutions as SymPy expressions that a person would write. Importing this imports SymPy."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations_with_replacement, count
 from typing import Any
 
@@ -10,11 +10,13 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
 from dfinite.rings.polynomials import balanced_product
+from dfinite.rings.sympy_forms import number
 from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm, normal_form, tidied
 from dfinite.solve.polynomial import Ratio
 from dfinite.solve.reduction import PRIME
 
 Expr = Any
+_Names = frozenset[str]
 
 _SHORTEST_RUN = 10
 # A complete factorisation of a higher degree can take minutes, and is not easier to read.
@@ -22,12 +24,23 @@ _LARGEST_FACTORED = 60
 _FARTHEST_ROOT = 10_000
 
 
-def index_symbol(name: str) -> Expr:
+def radicals(coefficients: Sequence[int]) -> list[Expr]:
+    """The roots of a polynomial of degree 1 or 2, with the negative square root first."""
+    if len(coefficients) == 2:
+        return [sympy.Rational(-coefficients[0], coefficients[1])]
+    c, b, a = coefficients
+    return [(sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (-1, 1)]
+
+
+def _index(name: str) -> Expr:
     return sympy.Symbol(name, integer=True)
 
 
-class Expressions:
-    """Builds expressions. Quadratic irrationals are radicals; a subclass may rename the others."""
+class SympyForms:
+    """Builds expressions in n. Quadratic irrationals are radicals; a subclass may rename others."""
+
+    def __init__(self, n: Expr | str) -> None:
+        self.n = _index(n) if isinstance(n, str) else n
 
     def higher_roots(self, field: NumberField) -> list[Expr]:
         minimal = sympy.Poly(field.coefficients[::-1], sympy.Symbol("x"))
@@ -37,61 +50,51 @@ class Expressions:
         return sympy.Add(*conjugates)
 
     def roots(self, field: NumberField) -> list[Expr]:
-        if field.degree > 2:
-            return self.higher_roots(field)
-        if field.degree == 1:
-            return [sympy.Rational(-field.coefficients[0], field.coefficients[1])]
-        c, b, a = field.coefficients
-        return [(sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (-1, 1)]
+        return self.higher_roots(field) if field.degree > 2 else radicals(field.coefficients)
 
-    def ratios(self, term: Ratio, n: Expr) -> list[Expr]:
+    def ratios(self, term: Ratio) -> list[Expr]:
         """t(n+1)/t(n) for each conjugate."""
-        return [
-            sympy.Mul(*_quotient(term.numerator, term.denominator, root, n))
-            for root in self.roots(term.field)
-        ]
+        top, bottom = term.numerator, term.denominator
+        return [sympy.Mul(*_quotient(top, bottom, x, self.n)) for x in self.roots(term.field)]
 
-    def solutions(self, ratio: Ratio, n: Expr) -> list[Expr]:
+    def solutions(self, ratio: Ratio) -> list[Expr]:
         """For each conjugate, the solution that has no constant in front."""
         term = tidied(normal_form(ratio))
         top, bottom = (p.monic() for p in (term.numerator, term.denominator))
         top, bottom = (p * p.rational_factor().denom() for p in (top, bottom))
         monic = HypergeometricTerm(top, bottom, term.base, term.factorials, term.products)
+        conjugates = self._conjugates(monic, self.n, frozenset())
         # A run of factors written as a binomial leaves a factorial in front.
-        return [x.as_coeff_Mul()[1] if x.is_Mul else x for x in self.conjugates(monic, n)]
+        return [x.as_coeff_Mul()[1] if x.is_Mul else x for x in conjugates]
 
-    def closed_form(self, form: ClosedForm, n: Expr, used: frozenset[str] = frozenset()) -> Expr:
-        if form.period == 1:
-            return sympy.factorial2(n) ** form.double_factorial * self.total(form.parts[0], n, used)
+    def closed_form(self, form: ClosedForm, used: _Names = frozenset()) -> Expr:
+        """`used` holds the names that the index of a sum or a product must avoid."""
+        n, period = self.n, form.period
+        if period == 1:
+            front = sympy.factorial2(n) ** form.double_factorial
+            return front * self._total(form.parts[0], n, used)
         pieces = [
-            (self.total(part, (n - j) / form.period), sympy.Eq(sympy.Mod(n, form.period), j))
+            (self._total(part, (n - j) / period, used), sympy.Eq(sympy.Mod(n, period), j))
             for j, part in enumerate(form.parts)
         ]
         return sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True))
 
-    def total(
-        self, terms: Iterable[HypergeometricTerm], n: Expr, used: frozenset[str] = frozenset()
-    ) -> Expr:
-        return sympy.Add(*(self.over_roots(t.field, self.conjugates(t, n, used)) for t in terms))
+    def _total(self, terms: Iterable[HypergeometricTerm], n: Expr, used: _Names) -> Expr:
+        return sympy.Add(*(self.over_roots(t.field, self._conjugates(t, n, used)) for t in terms))
 
-    def conjugates(
-        self, term: HypergeometricTerm, n: Expr, used: frozenset[str] = frozenset()
-    ) -> list[Expr]:
-        """The term at each root; `used` holds the names that a new index must avoid."""
+    def _conjugates(self, term: HypergeometricTerm, n: Expr, used: _Names) -> list[Expr]:
         return [self._conjugate(term, root, n, used) for root in self.roots(term.field)]
 
-    def _conjugate(
-        self, term: HypergeometricTerm, root: Expr, n: Expr, used: frozenset[str]
-    ) -> Expr:
+    def _conjugate(self, term: HypergeometricTerm, root: Expr, n: Expr, used: _Names) -> Expr:
         used |= {str(symbol) for symbol in n.free_symbols}
         names = (letter + str(i or "") for i in count() for letter in "kji")
-        k = index_symbol(next(name for name in names if name not in used))
+        k = _index(next(name for name in names if name not in used))
         if not term.sum:
             return _term(term, root, n, k)
         if term.sum.tied:
             summand = sympy.Add(*(self._conjugate(t, root, k, used) for t in term.sum.terms))
         else:
-            summand = self.total(term.sum.terms, k, used)
+            summand = self._total(term.sum.terms, k, used)
         return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower, n))
 
 
@@ -111,11 +114,9 @@ def _term(term: HypergeometricTerm, root: Expr, n: Expr, k: Expr) -> Expr:
         base *= (-1) ** paired
         factors += [sympy.binomial(-first, n) ** paired] if paired else []
         factors += [sympy.rf(first, n) ** (e - paired)]
-    lead = next((j for j in (1, 2, -1) if abs(constant) == base**j), 0) if base.is_Integer else 0
-    lead = lead if lead and base > 1 else 0
-    return sympy.Mul(
-        constant / base**lead, base ** (n + lead), *factors, *_binomials(factorials, n)
-    )
+    shifts = (1, 2, -1) if base.is_Integer and base > 1 else ()
+    j = next((j for j in shifts if abs(constant) == base**j), 0)
+    return sympy.Mul(constant / base**j, base ** (n + j), *factors, *_binomials(factorials, n))
 
 
 def _binomials(factorials: Counter[tuple[int, int]], n: Expr) -> list[Expr]:
@@ -162,17 +163,13 @@ def _polynomial(p: FieldPolynomial, root: Expr, n: Expr) -> Expr:
     return sympy.Add(*(_number(c, root) * n**i for i, c in enumerate(p.coeffs())))
 
 
-def _number(number: Algebraic, root: Expr) -> Expr:
-    value = _expanded(number.polynomial, root)
-    return sympy.expand(value) if number.field.degree == 2 else value
+def _number(x: Algebraic, root: Expr) -> Expr:
+    value = _expanded(x.polynomial, root)
+    return sympy.expand(value) if x.field.degree == 2 else value
 
 
 def _expanded(p: fmpq_poly, x: Expr) -> Expr:
-    return sympy.Add(*(_rational(c) * x**i for i, c in enumerate(p.coeffs())))
-
-
-def _rational(c: fmpq) -> Expr:
-    return sympy.Rational(int(c.p), int(c.q))
+    return sympy.Add(*(number(c) * x**i for i, c in enumerate(p.coeffs())))
 
 
 def _evident_factors(squarefree: fmpz_poly) -> tuple[list[int], list[fmpz_poly]]:

@@ -116,9 +116,7 @@ def degree_bound(behaviour: Behaviour, classes: Sequence[Singularity]) -> int:
         return -1
     best = behaviour.exponent.trace() / behaviour.exponent.field.degree
     best += sum(gains[:above], fmpq()) - sum(losses[:below], fmpq())
-    best += sum(
-        (a - b for a, b in zip(gains[above:], losses[below:], strict=False) if a > b), fmpq()
-    )
+    best += sum(a - b for a, b in zip(gains[above:], losses[below:], strict=False) if a > b)
     return int(best.floor())
 
 
@@ -138,9 +136,8 @@ def modular_degree(behaviour: Behaviour, bound: int, least: int = PRIME) -> int 
     for reduction in reductions(behaviour.base.field, least):
         with suppress(ZeroDivisionError):
             base, exponent = map(reduction.number, (behaviour.base, behaviour.exponent))
-            quotient = _convergent(
-                *_series(behaviour, reduction.ring, base, exponent, bound), bound
-            )
+            series = _series(behaviour, reduction.ring, base, exponent, bound)
+            quotient = _convergent(*series, bound)
             break
     return None if quotient is None else int(quotient[1].degree())
 
@@ -148,10 +145,8 @@ def modular_degree(behaviour: Behaviour, bound: int, least: int = PRIME) -> int 
 def exact_ratio(behaviour: Behaviour, bound: int) -> Ratio | None:
     """The only candidate for t(n+1)/t(n) within the bound, which the caller has to check."""
     ring = partial(FieldPolynomial.of, behaviour.base.field)
-    quotient = _convergent(
-        *_series(behaviour, ring, behaviour.base, behaviour.exponent, bound), bound
-    )
-    if quotient is None:
+    series = _series(behaviour, ring, behaviour.base, behaviour.exponent, bound)
+    if (quotient := _convergent(*series, bound)) is None:
         return None
     above, below = (ring([0, 1]) ** max(e, 0) for e in (behaviour.slope, -behaviour.slope))
     return Ratio.of(quotient[0] * above * behaviour.base, quotient[1] * below)

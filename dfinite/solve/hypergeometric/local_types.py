@@ -31,6 +31,9 @@ from dfinite.solve.reduction import Reduction, reductions
 from dfinite.solve.singularities import Singularity
 
 _PRIMES_TO_TRY = 60
+# A dense matrix for a polynomial of higher degree would cost more than it saves.
+_LARGEST_MODULAR_TEST = 200
+_FAR_POINT = 10**12 + 39
 
 
 def search(
@@ -123,11 +126,6 @@ def _split(
         base, exponent = (embedded(x, image) for x in (behaviour.base, behaviour.exponent))
         behaviour = replace(behaviour, base=base, exponent=exponent)
     return loose + others, behaviour
-
-
-# A dense matrix for a polynomial of higher degree would cost more than it saves.
-_LARGEST_MODULAR_TEST = 200
-_FAR_POINT = 10**12 + 39
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,7 @@ from dfinite.solve.hypergeometric.infinity import (
 )
 from dfinite.solve.hypergeometric.local_types import search
 from dfinite.solve.polynomial import Ratio
-from dfinite.solve.rational import without_low_zeros
-from dfinite.solve.singularities import Singularity, singularities
+from dfinite.solve.singularities import Singularity, singularities, without_low_zeros
 
 # Euclid's algorithm swells exact numbers. Past this degree, the search through types is faster.
 _LARGEST_EXACT_QUOTIENT = 40

@@ -1,13 +1,12 @@
 """Term files as people have them. What is certain is read; what is not is an `InputError`."""
 
-import os
 import re
 from dataclasses import dataclass
 
 from flint import fmpq
 
 from dfinite.errors import InputError
-from dfinite.syntax.decoding import printable_path, read_text, unify_newlines
+from dfinite.syntax.decoding import Path, read_file, unify_newlines
 from dfinite.syntax.term_files.cells import number
 from dfinite.syntax.term_files.entries import entry_cells, is_entry, json_cells, json_document
 from dfinite.syntax.term_files.layout import plain_cells
@@ -58,10 +57,6 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
     return Terms(tuple(map(number, found.cells)), found.offset)
 
 
-def read_terms(path: str | os.PathLike[str]) -> Terms:
+def read_terms(path: Path) -> Terms:
     """The terms in the file at `path`. Every message begins with the path."""
-    text = read_text(path)
-    try:
-        return parse_terms(text)
-    except InputError as error:
-        raise InputError(f"{printable_path(path)}: {error}") from None
+    return read_file(path, parse_terms)

@@ -1,8 +1,10 @@
-"""From text to lines without comments, from lines to cells, and from cells to numbers."""
+"""From cells to numbers, unless a typist, floating point or a download may have changed them."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import itemgetter
 
 from flint import fmpq, fmpz
 
@@ -113,175 +115,100 @@ def not_a_number(cell: Excerpt) -> InputError:
     )
 
 
-_INVISIBLE = r"[\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
-_ODD_SPACE = r"[\xa0\u2000-\u200a\u202f\u205f\u3000]"
-
-# What a spreadsheet shows for a failed formula starts like a comment, but stands for a term.
-_CELL_ERROR = r"#(?:N/A|N/?[VDB]\b|[A-ZÀ-Ý¡][A-ZÀ-Ý/0]+[!?])"
-
-
-def content_lines(text: str) -> list[Excerpt]:
-    """The lines that are neither blank nor comments, each under its first line number."""
-    if not text.isascii():
-        text = _plain_spaces(re.sub(_INVISIBLE, "", ascii_signs(text)))
-        text = re.sub("[“”„]", '"', text)
-    lines = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if "#" in line:
-            line = _uncommented(Excerpt(number, line))
-        if line := line.strip():
-            lines.append(Excerpt(number, line))
-    return _joined(lines) if "\\" in text else lines
+def indexed(pairs: Iterable[tuple[Excerpt, Excerpt]]) -> TermCells:
+    """The terms of (index, term) pairs in any order, whose indices must be consecutive."""
+    rows = sorted(((index(label), label.line, cell) for label, cell in pairs), key=itemgetter(0))
+    for count, ((previous, _, _), (n, line, _)) in enumerate(pairwise(rows), 1):
+        if n != previous + 1:
+            number(rows[0][2])  # If the terms are words, that is the fault to name.
+            raise _out_of_step(line, n, previous, count)
+    return TermCells([cell for _, _, cell in rows], rows[0][0] if rows else None)
 
 
-def without_ellipsis(lines: list[Excerpt]) -> list[Excerpt]:
-    """The same lines without the "..." or the full stop that ends them."""
-    if not lines:
-        return lines
-    *rest, last = lines
-    if re.fullmatch(rf'[\s,;|"]*+(?:{ELLIPSIS}[\s,;|"]*+)++', last.text):
-        return rest
-    tail = last.text[-20:]
-    if dots := re.search(rf'([,;]?\s*)"?{ELLIPSIS}"?$', tail):
-        text = last.text[: -len(dots[0])]
-        ending = " ".join(line.text for line in lines[-2:])
-        lengths = [len(digits) for digits in re.findall("[0-9]+", ending)]
-        if not dots[1] and len(lengths) > 1 and lengths[-1] < lengths[-2]:
-            raise Excerpt(last.line, tail).error(
-                "may end in the middle of a term; remove that term, or put a comma after it"
-            )
-        return [*rest, Excerpt(last.line, text)]
-    if re.search(r"[,;]\s*-?[0-9/]+\.$", last.text):
-        return [*rest, Excerpt(last.line, last.text[:-1])]
-    return lines
-
-
-def _plain_spaces(text: str) -> str:
-    """Ordinary spaces for the no-break and thin ones, except where those may group digits."""
-    # Text copied from a web page may have them as its only separator.
-    parts_terms = re.search(rf"[0-9]{_ODD_SPACE}(?![0-9]{{3}}\b)[0-9]", text)
-    if parts_terms and not re.search(r"[0-9][ \t,;|]+-?[0-9]", text):
-        return re.sub(_ODD_SPACE, " ", text)
-    return re.sub(rf"(?<![0-9]){_ODD_SPACE}|{_ODD_SPACE}(?![0-9])", " ", text)
-
-
-def _uncommented(line: Excerpt) -> str:
-    start = line.text.index("#")
-    before, comment = line.text[:start], line.text[start:]
-    if re.match(_CELL_ERROR, comment):
-        raise Excerpt(line.line, comment).error(
-            "is a spreadsheet's error in place of a term; mend the cell and export it again"
-        )
-    if before[-1:].isdigit():
-        return line.text
-    # A spreadsheet quotes a comment that holds a comma.
-    return "" if before.strip() == '"' else before
-
-
-def _joined(lines: list[Excerpt]) -> list[Excerpt]:
-    """Mathematica, Maple, GAP and bc break a long number with a backslash."""
-    joined: list[Excerpt] = []
-    parts: list[str] = []
-    first = 0
-    for line in lines:
-        # Mathematica's terminal starts each further line with ">".
-        text = line.text.removeprefix(">").lstrip() if joined or parts else line.text
-        if not parts:
-            first = line.line
-        if text.endswith("\\") and not text[-2:-1].isalpha():
-            parts.append(text[:-1])
-        else:
-            joined.append(Excerpt(first, "".join([*parts, text])))
-            parts = []
-    if parts:
-        raise lines[-1].error(
-            "is continued, but the file ends; restore the rest or remove the term"
-        )
-    return [line for line in joined if line.text]
-
-
-_SEPARATOR = re.compile(r"[,;|]|(?<=[^ \t])[ \t]++(?![,;|])")
-_INDEX = re.compile(r"-?[0-9]{1,18}")
-_QUOTED = re.compile(r'=?"([^"]*+)"')
-
-
-@dataclass(slots=True)
-class CellRow:
-    """The cells of a line, empty ones included."""
-
-    source: Excerpt
-    separator: str
-    """A comma, a semicolon, a bar, a tab or a space; empty if the line is one cell."""
-    texts: list[str]
-
-    @property
-    def width(self) -> int:
-        """How many cells are filled."""
-        return len(self.texts) - self.texts.count("")
-
-    def cell(self, column: int) -> Excerpt:
-        """The cell in a column, which is empty past the end of the row."""
-        return Excerpt(self.source.line, self.texts[column] if column < len(self.texts) else "")
-
-    def filled(self) -> list[Excerpt]:
-        """The cells that are not empty."""
-        return [Excerpt(self.source.line, text) for text in self.texts if text]
-
-
-def split(line: Excerpt) -> CellRow:
-    """Split at one kind of separator, so that any other kind stays in a cell and is refused."""
-    text = line.text
-    if '"' in text:
-        text = _QUOTED.sub(lambda quoted: _unquoted(Excerpt(line.line, quoted[1])), text).strip()
-    if "/" in text:
-        text = "/".join(part.strip(" ") for part in text.split("/"))
-    if ";" in text.rstrip(";"):
-        separator = ";"
-    elif not (first := _SEPARATOR.search(text)):
-        return CellRow(line, "", ["" if text == '""' else text])
-    elif first[0].isspace():
-        separator = "\t" if "\t" in text else " "
+def _out_of_step(line: int, n: int, previous: int, count: int) -> InputError:
+    if n == previous:
+        fault, fix = f"index {n} is repeated", "keep one of the two"
     else:
-        separator = first[0]
-    if separator != ";":
-        text = text.rstrip(";")
-    texts = [part.strip() for part in text.split(separator) if part or separator != " "]
-    return CellRow(line, separator, ["" if part == '""' else part for part in texts])
+        fault = f"index {n} follows {previous}, which leaves a gap"
+        fix = f"supply the terms from index {previous + 1}, or end the table before the gap"
+    if count < 3:
+        fix += "; if these are not indices, write one flat list with commas, in brackets"
+    return InputError(f"line {line}: {fault}; {fix}")
 
 
-def refuse_thousands(row: CellRow) -> None:
-    """Refuse a row in which some separators are tighter than others and may group digits."""
-    if row.separator not in (",", " "):
+# No float has more digits.
+_FLOAT_DIGITS = 309
+_NARROWEST_MARGIN = 60
+
+
+def refuse_rounded(cells: list[Excerpt]) -> None:
+    """Refuse integers whose digits turn to zeros just where floating point runs out.
+
+    A spreadsheet keeps 15 digits, JavaScript prints up to 17, and a double holds 53 bits.
+    """
+    texts = [cell.text.lstrip("+-'0") for cell in cells]
+    if not 15 < max(map(len, texts), default=0) <= _FLOAT_DIGITS:
         return
-    chunks = re.split(r",\s+" if row.separator == "," else r"  +", row.source.text)
-    for chunk in chunks if len(chunks) > 1 else ():
-        if is_grouped(chunk := chunk.strip(" ,")):
-            raise Excerpt(row.source.line, chunk).error(
-                "may be one number with thousands separators; "
-                "remove them, or put a comma and a space after every term"
+    if not all(text.isdecimal() for text in texts if text):
+        return
+    bits = (f"{int(text):b}" if text else "" for text in texts)
+    for numerals, precision, slack, enough in (
+        (texts, 15, 3, 5),
+        (texts, 17, 4, 8),
+        (bits, 53, 8, 40),
+    ):
+        if (first := _first_rounded(numerals, precision, slack, enough)) is not None:
+            raise cells[first].error(
+                "and the longer terms seem rounded by a spreadsheet or floating point; "
+                "keep only the terms before it, or, if they are exact, write /1 after it"
             )
 
 
-def is_count(texts: list[str]) -> bool:
-    """Whether the cells are consecutive integers."""
-    if not _INDEX.fullmatch(texts[0]):
-        return False
-    return all(text == str(n) for n, text in enumerate(texts, int(texts[0])))
+def refuse_cut(cells: list[Excerpt], text: str) -> None:
+    """Refuse a last term that breaks a steady growth at the very end of a file."""
+    if len(cells) < 10 or not text[-1].isdigit() or not text.endswith(cells[-1].text):
+        return
+    *lengths, last = (len(cell.text.lstrip("-")) for cell in cells[-10:])
+    steady = lengths == sorted(lengths) and lengths[0] < lengths[-1]
+    if steady and last < lengths[-1] - 1 and cells[-1].text != "0":
+        raise cells[-1].error(
+            "is shorter than the terms before it and has no line end, so it may be cut short; "
+            "remove it, or end the line if it is whole"
+        )
 
 
-def counts_up(rows: list[CellRow]) -> bool:
-    """Whether the rows start with what looks like an index, even one with gaps or a stride."""
-    firsts = [next(filter(None, row.texts), "") for row in rows]
-    starts = [int(text) for text in firsts if _INDEX.fullmatch(text)]
-    steps = [after - before for before, after in pairwise(starts)]
-    if 2 * (steps.count(1) + steps.count(-1)) >= max(len(rows) - 1, 1):
-        return True
-    return len(steps) > 1 and len(set(steps)) == 1 and steps[0] != 0
+def refuse_folded(cells: list[Excerpt]) -> None:
+    """Refuse a column whose long terms a terminal or a mail program has broken at its margin."""
+    margin = max(len(cell.text) for cell in cells)
+    full = [(a, b) for a, b in pairwise(cells) if len(a.text) == margin]
+    # What is left over varies in length, unlike the zeros between the terms of a sequence.
+    rests = {len(b.text) for _, b in full} - {margin}
+    if margin >= _NARROWEST_MARGIN and len(rests) >= 3:
+        raise full[0][0].error(
+            "fills a line of fixed length, so the next may continue it; "
+            "join the lines, or put a comma after every term"
+        )
 
 
-def _unquoted(cell: Excerpt) -> str:
-    text = cell.text.strip()
-    if re.search(r"[,;|]|[0-9]\s+[0-9]", text):
-        raise not_a_number(cell)
-    # The spaces keep two quoted cells from running together.
-    return f" {text} " if text else '""'
+def _first_rounded(numerals: Iterable[str], precision: int, slack: int, enough: int) -> int | None:
+    """Where rounding to `precision` places sets in, if `enough` zeros have no other cause.
+
+    Exact sequences such as n! and 10ⁿ end in zeros too, but they do so before that length, and
+    their other digits do not stop within `slack` of the precision.
+    """
+    first = None
+    recent = [0]
+    surplus = 0
+    for position, numeral in enumerate(numerals):
+        significant = len(numeral.rstrip("0"))
+        if significant > precision:
+            return None
+        if len(numeral) <= precision:
+            if numeral:
+                recent = [*recent[-2:], len(numeral) - significant]
+        elif significant >= precision - slack:
+            first = position if first is None else first
+            surplus += max(0, len(numeral) - precision - max(recent))
+        elif first is None:
+            return None
+    return first if surplus >= enough else None

@@ -7,9 +7,14 @@ import json
 import re
 
 from dfinite.errors import InputError, excerpt
-from dfinite.syntax.term_files.cells import Excerpt, TermCells, index, number
-from dfinite.syntax.term_files.damage import refuse_rounded
-from dfinite.syntax.term_files.tables import indexed
+from dfinite.syntax.term_files.cells import (
+    Excerpt,
+    TermCells,
+    index,
+    indexed,
+    number,
+    refuse_rounded,
+)
 
 _KEYS = ("terms", "data", "values", "sequence")
 _FORM = 'write {"offset": 0, "terms": ["1", "1/2"]}'
@@ -71,7 +76,7 @@ def json_cells(text: str) -> TermCells:
     if entry.get("offset") is None:
         return found
     field = _LineFinder(text, "offset").excerpt(entry["offset"])
-    offset = stated_offset(field)
+    offset = _stated_offset(field)
     if found.offset not in (None, offset):
         raise field.error(f"is the offset, but the first index is {found.offset}; correct one")
     return TermCells(found.cells, offset)
@@ -155,12 +160,10 @@ def entry_cells(text: str) -> TermCells:
     if signed := _terms(fields, "VWX"):
         _require_same_sizes(cells, signed)
         cells = signed
-    if "O" not in fields:
-        return TermCells(cells)
-    return TermCells(cells, stated_offset(fields["O"]))
+    return TermCells(cells, _stated_offset(fields["O"]) if "O" in fields else None)
 
 
-def stated_offset(field: Excerpt) -> int:
+def _stated_offset(field: Excerpt) -> int:
     """The first number of an offset such as "0,3"; the second only sorts the encyclopedia."""
     return index(Excerpt(field.line, field.text.partition(",")[0].strip()))
 

@@ -55,7 +55,7 @@ def check(recurrence, *, printed):
     assert pickle.loads(pickle.dumps(form)) == form
     if printed:
         n = sympy.Symbol("n")
-        expression = sympy.sympify(sympifiable(SpeltForms(Style("json")).closed_form(form, n)))
+        expression = sympy.sympify(sympifiable(SpeltForms(Style("json"), n).closed_form(form)))
         for index in range(form.valid_from, form.valid_from + 4):
             value = sympy.simplify(written_out(expression.subs(n, index)))
             assert value == sympy.Rational(str(terms[index]))
