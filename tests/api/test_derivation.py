@@ -23,10 +23,10 @@ from dfinite import (
     sequence,
 )
 from dfinite._guess import Workers
+from dfinite.paper.enumeration import counts_by_length
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
 from dfinite.rings.numbers import python_number
-from dfinite.tandem.functional_equation import counts_by_length
 from dfinite.tandem.solution import constant_term
 from tests.digons import DIGONS
 
