@@ -51,7 +51,8 @@ def command(
     FILE is a b-file, an OEIS entry, a table or a list; - is standard input.
 
     The exit status is 0 for a guess, 1 if there is none within the bounds, and 3 if the terms are
-    too few to tell.
+    too few to tell. A guess is called weak if sequences with no equation imitate its evidence. A
+    fit that the terms do not confirm is shown as a candidate.
 
     \b
     Examples:
