@@ -27,6 +27,7 @@ from dfinite.printing.document import (
     show,
 )
 from dfinite.printing.formulas import (
+    ZERO,
     Formula,
     combination,
     factored,
@@ -171,13 +172,13 @@ class _Statement:
 
     def _terms(self) -> _Terms:
         """From the highest down, each with the sign that it has on its side."""
-        terms = []
+        terms, x = [], self.unknown.variable
         for i, p in enumerate(self.polynomials):
             coefficient = -p if self.is_solved and i < self.order else p
             if self.lowest:
                 coefficient = shifted(coefficient, self.lowest)
-            symbol = self.unknown.symbol(i + self.lowest)
-            terms.append((factored(coefficient, self.unknown.variable), symbol))
+            symbol = self.unknown.symbol(i + self.lowest) if p else ZERO
+            terms.append((factored(coefficient, x), symbol))
         return terms[::-1]
 
     def _equation(self, terms: _Terms) -> Formula:

@@ -136,6 +136,8 @@ def linear(slope: int, x: Formula, shift: int) -> Formula:
 
 def factored(p: fmpz_poly, x: Formula) -> Formula:
     """The content and the irreducible factors over Z: the variable first, then by degree."""
+    if p.degree() < 1:
+        return _expanded(p.coeffs(), x)
     content, factors = p.factor()
     factors.sort(key=lambda f: (f[0].degree(), f[0][0] != 0, f[0].coeffs()[::-1]))
     powers = (power(polynomial(factor, x), e) for factor, e in factors)
