@@ -8,7 +8,8 @@ from .api.conversion import sequence as sequence, series as series
 from .api.derivation import Derivation as Derivation, derive as derive
 from .api.exporting import export as export
 from .api.guessing import Guess as Guess, guess as guess
-from .api.solving import Solution as Solution, solve_recurrence as solve_recurrence
+from .api.solution import Solution as Solution
+from .api.solving import solve_recurrence as solve_recurrence
 from .api.telescoping import gosper as gosper, zeilberger as zeilberger
 from .api.terms import term as term
 from .api.values import evaluate as evaluate

@@ -28,7 +28,7 @@ from dfinite.solve.asymptotics.algebraic_numbers import (
     positive_place,
 )
 from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component, expansion_of
-from dfinite.solve.asymptotics.formal import FormalBasis, FormalSolution, Monomial
+from dfinite.solve.asymptotics.formal import FormalBasis, FormalSolution, SeriesTerm
 from dfinite.solve.singularities import without_low_zeros
 from dfinite.tandem.asymptotics import ExactAsymptotics, exact_asymptotics
 
@@ -211,5 +211,5 @@ def _proved(theorem: ExactAsymptotics, digits: int) -> AsymptoticExpansion:
         for x in (theorem.growth.factor, exact(theorem.exponent), 1)
     )
     constant = Numerical.of(acb(theorem.constant.ball(bits_for(digits + 10))), digits)
-    solution = FormalSolution(0, growth, (), exponent, (Monomial(0, 0, one),))
+    solution = FormalSolution(0, growth, (), exponent, (SeriesTerm(0, 0, one),))
     return AsymptoticExpansion((Component(constant, solution, theorem.constant.sympy()),), 1)

@@ -26,7 +26,7 @@ from dfinite.reading.models import Model, TandemModel, problem_of
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from dfinite.api.solving import Solution
+    from dfinite.api.solution import Solution
     from dfinite.syntax.decoding import Path
     from dfinite.tandem.asymptotics import ExactAsymptotics
 
@@ -45,7 +45,7 @@ class Derivation(Printable):
     @cached_property
     def solution(self) -> Solution | None:
         """The hypergeometric solutions and the closed form, unless `solve` was off."""
-        from dfinite.api.solving import verdict
+        from dfinite.api.solution import verdict
 
         with self._limits:
             return verdict(self.recurrence) if self._solve else None

@@ -5,6 +5,6 @@ rest on the `enumeration` of walks and orientations from their definitions.
 """
 
 from dfinite.paper.contents import check_paper
-from dfinite.paper.table import Row, Table
+from dfinite.paper.table import Row, VerdictTable
 
-__all__ = ["Row", "Table", "check_paper"]
+__all__ = ["Row", "VerdictTable", "check_paper"]

@@ -16,7 +16,7 @@ from dfinite.paper import (
     series,
 )
 from dfinite.paper.statement import Assertion
-from dfinite.paper.table import Row, Table
+from dfinite.paper.table import Row, VerdictTable
 
 # A statement without a label of its own is placed after or before one that the paper has.
 NUMBERS = {
@@ -93,7 +93,7 @@ STATEMENTS: list[Assertion] = sorted(
 )
 
 
-def check_paper(labels: str | Iterable[str] = ()) -> Table:
+def check_paper(labels: str | Iterable[str] = ()) -> VerdictTable:
     """Judge the statements of Bousquet-Mélou, Fusy and Raschel: all, or those with some labels.
 
     A label also selects the unlabelled statements that are placed by it.
@@ -112,7 +112,7 @@ def check_paper(labels: str | Iterable[str] = ()) -> Table:
     for statement in chosen:
         report("statements", len(rows), len(chosen))
         rows.append(_row(statement))
-    return Table(tuple(rows))
+    return VerdictTable(tuple(rows))
 
 
 def _has_label(statement: Assertion, label: str) -> bool:

@@ -65,7 +65,7 @@ class Row:
 
 
 @dataclass(frozen=True, repr=False)
-class Table:
+class VerdictTable:
     """The rows, in the order of the paper."""
 
     rows: tuple[Row, ...]

@@ -40,7 +40,7 @@ from dfinite.rings.balls import Numerical
 from dfinite.rings.numbers import decimal
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 from dfinite.solve.asymptotics.expansion import Component
-from dfinite.solve.asymptotics.formal import FormalSolution, Monomial
+from dfinite.solve.asymptotics.formal import FormalSolution, SeriesTerm
 from dfinite.tandem.asymptotics import ExactAsymptotics
 from dfinite.tandem.constants import Constant
 
@@ -121,7 +121,7 @@ class _FormalWriter:
     def _logarithm(self, exponent: int) -> Formula:
         return formula_of(sympy.log(self.n) ** exponent)
 
-    def _monomial(self, m: Monomial) -> Formula:
+    def _monomial(self, m: SeriesTerm) -> Formula:
         size = sympy.log(self.n) ** m.logarithm / self.n ** sympy.Rational(m.order)
         return formula_of(self._number(m.coefficient) * size)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from dfinite import TandemModel, check
 from dfinite._guess import Workers, guess
 from dfinite.api.certificates import certificate_of
-from dfinite.api.solving import verdict
+from dfinite.api.solution import verdict
 from dfinite.proof.prover import Prover
 from dfinite.proof.system import first_order_system
 from dfinite.tandem.solution import constant_term

@@ -8,7 +8,8 @@ import sympy
 from sympy import Sum, binomial, factorial, factorial2, rf, sqrt
 
 from dfinite import TandemModel, derive
-from dfinite.api.solving import solve_recurrence, verdict
+from dfinite.api.solution import verdict
+from dfinite.api.solving import solve_recurrence
 from dfinite.budget import Limits
 from dfinite.cli import run
 from dfinite.errors import InputError, UndecidedError
@@ -213,3 +214,10 @@ def test_code_takes_no_factorial_of_a_negative_number(capsys):
 
 def test_an_index_of_summation_is_not_the_sequence():
     assert "k(n) = sum(1/j, j = 1..n)" in str(solve_recurrence("k(n) = k(n-1) + 1/n", [0]))
+
+
+def test_an_explicit_formula_is_solved_through_its_own_recurrence():
+    assert solve_recurrence("2^n").ratios() == [2]
+    assert set(solve_recurrence("floor(n/2) + 3^n").ratios()) >= {-1, 3}
+    apery = solve_recurrence("sum(C(n,k)^2*C(n+k,k)^2, k=0..n)")
+    assert (apery.status, apery.least_order, apery.inhomogeneous) == ("none", True, False)

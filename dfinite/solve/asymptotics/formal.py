@@ -24,7 +24,7 @@ _ZERO = AlgebraicNumber(RATIONALS(0))
 
 
 @dataclass(frozen=True)
-class Monomial:
+class SeriesTerm:
     """coefficient·log(n)^logarithm/n^order."""
 
     order: Number
@@ -43,7 +43,7 @@ class FormalSolution:
     growth: AlgebraicNumber
     exponential: tuple[tuple[Number, AlgebraicNumber], ...]
     exponent: AlgebraicNumber
-    series: tuple[Monomial, ...]
+    series: tuple[SeriesTerm, ...]
 
     @property
     def logarithm(self) -> int:
@@ -197,7 +197,7 @@ class FormalBasis:
         """The solution with its series modulo t^steps."""
         head = y.branch.head
         series = tuple(
-            Monomial(python_number(fmpq(j, head.ramification)), e, AlgebraicNumber(c, y.place))
+            SeriesTerm(python_number(fmpq(j, head.ramification)), e, AlgebraicNumber(c, y.place))
             for j, row in enumerate(self._rows(y.branch, steps))
             for e, c in reversed(list(enumerate(row)))
             if c
