@@ -8,8 +8,7 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.sequences import Recurrence, Series
-from dfinite.reading.definitions import Definition, InitialValues
-from dfinite.reading.statements import statement_of
+from dfinite.reading.definitions import InitialValues, definition_of
 
 if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries
@@ -37,10 +36,10 @@ def sequence(
     """
     if isinstance(source, Recurrence):
         source = source.as_expr(variable)
-    statement = statement_of(source, variable)
-    if statement.bare and (initial is not None or valid_from is not None):
+    a = definition_of(source, initial, offset, valid_from, variable)
+    if a.statement.bare and (initial is not None or valid_from is not None):
         raise InputError("initial values and a range go with an equation, not with an expression")
-    return Definition(statement, initial, offset, valid_from).recurrence()
+    return a.recurrence()
 
 
 @budget.scoped
@@ -63,6 +62,6 @@ def series(
     y''(x) - 2*y'(x) + 2*y(x) = 0
     for the power series with y(0) = 0, y'(0) = 1
     """
-    from dfinite.reading.series_equations import series_of
+    from dfinite.reading.functions import series_of
 
     return series_of(source, variable, initial)

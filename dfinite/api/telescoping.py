@@ -10,12 +10,12 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
-from dfinite.reading.refusals import unsupported
 from dfinite.reading.summands import Summands
 from dfinite.rings.sympy_forms import expression_of, number, variable_of
 from dfinite.sums import telescoping
 from dfinite.sums.plane import K, N, Quotient
 from dfinite.sums.summand import Summand
+from dfinite.syntax.place import Subexpression
 from dfinite.syntax.sympy_trees import SympyReader
 
 
@@ -69,11 +69,13 @@ def _single(term: object, n: Any, k: Any) -> Summand:
     if n == k:
         raise InputError(f"{n} cannot be both the index and the summation variable")
     if others := expression.free_symbols - {n, k}:
-        raise unsupported(expression, f"it has the parameter {min(map(str, others))}")
+        raise Subexpression.of(expression).unsupported(
+            f"it has the parameter {min(map(str, others))}"
+        )
     read = SympyReader()
     summand, *others = Summands({read.name(n): N, read.name(k): K})(read(expression))
     if others or not summand.rational.top:
-        raise unsupported(expression, "it is not a single non-zero product")
+        raise Subexpression.of(expression).unsupported("it is not a single non-zero product")
     return summand
 
 

@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, UnsupportedError, excerpt
+from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.far_residues import residue
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operands import is_sympy
@@ -31,10 +31,9 @@ def source_of(
 ) -> Definition | Recurrence | Model:
     """A formula with its initial values, as it is read. Anything else has its own."""
     if isinstance(source, str) or is_sympy(source):
-        from dfinite.reading.definitions import Definition
-        from dfinite.reading.statements import statement_of
+        from dfinite.reading.definitions import definition_of
 
-        return Definition(statement_of(source), initial, offset, valid_from)
+        return definition_of(source, initial, offset, valid_from)
     if not isinstance(source, Recurrence | Model):
         kind = type(source).__name__
         raise InputError(f"a sequence is a formula, a Recurrence or a model, not a {kind}")
@@ -68,8 +67,8 @@ def far_term(
     """A formula that has no recurrence here is evaluated as it stands."""
     try:
         a = recurrence_of(source, late=True)
-    except (InputError, UnsupportedError):
-        if isinstance(source, Recurrence | Model):
+    except DFiniteError:
+        if isinstance(source, Recurrence | Model) or index - source.offset > budget.limits().terms:
             raise
     else:
         if index >= a.offset or isinstance(source, Recurrence | Model):

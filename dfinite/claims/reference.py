@@ -14,17 +14,13 @@ from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.definitions import Definition
 from dfinite.reading.models import Model
 from dfinite.reading.statements import statement_of
-from dfinite.reading.values import MissingTermError, NoValueError
+from dfinite.reading.values import MissingTermError, PastTheEndError
 from dfinite.rings.numbers import exact, whole
 from dfinite.syntax.tree import Table
 
 TERMS_ALONE = "terms alone prove nothing"
 _SECOND = "the second formula"
 _GUESS = "a guessed recurrence proves nothing; give the terms that it came from"
-
-
-class PastTheEndError(NoValueError):
-    """A list of terms ends before this one."""
 
 
 @dataclass(frozen=True)

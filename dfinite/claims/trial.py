@@ -13,14 +13,20 @@ from dataclasses import replace
 from flint import fmpq
 
 from dfinite import budget
-from dfinite.claims.reference import TERMS_ALONE, PastTheEndError, Reference
+from dfinite.claims.reference import TERMS_ALONE, Reference
 from dfinite.claims.scan import Outcome, Scan
 from dfinite.claims.verification import Failure, Value
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.forms import Annihilator, Form
 from dfinite.reading.statements import Statement
 from dfinite.reading.tails import Scope, Tail
-from dfinite.reading.values import EndlessSumError, MissingTermError, NoValueError, Values
+from dfinite.reading.values import (
+    EndlessSumError,
+    MissingTermError,
+    NoValueError,
+    PastTheEndError,
+    Values,
+)
 from dfinite.rings.numbers import python_number
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, walk

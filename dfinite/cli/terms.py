@@ -90,11 +90,11 @@ def command(
         terms = _head(stream, first, count, modulus)
     if form == "text":
         for index, term in enumerate(terms, first):
-            emit(f"{decimal(index)} {term}")
+            emit(f"{decimal(index)} {decimal(term)}")
         return
     # An index past 2^53 is not safe as a JSON number.
     result: dict[str, object] = {"offset": first if abs(first) < 2**53 else decimal(first)}
-    result["terms"] = [str(term) for term in terms]
+    result["terms"] = [decimal(term) for term in terms]
     if modulus:
         result["modulus"] = decimal(modulus)
     if model is not None:

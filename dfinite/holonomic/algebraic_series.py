@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, ClassVar
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from dfinite._guess import Fit, Question, guess
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.base import PowerSeries
@@ -147,3 +149,19 @@ class AlgebraicSeries(PowerSeries):
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)
         initial = ", ".join(f"'{decimal(c)}'" for c in self._initial)
         return f"AlgebraicSeries([{rows}], [{initial}], guessed={self.guessed})"
+
+
+def algebraic_equation(f: Series) -> tuple[fmpz_poly, ...] | None:
+    """The minimal polynomial of a series, guessed from its first terms and then proved.
+
+    None says only that there is no small one.
+    """
+    term = f.recurrence.known_terms()
+    for count in (40, 160):
+        fit = guess([*map(term, range(count))], Question("algebraic", max_order=12))
+        if isinstance(fit, Fit):
+            with suppress(InputError):
+                root = AlgebraicSeries.from_terms(fit.coefficients, term)
+                if root.compare(f).equal:
+                    return root.polynomials
+    return None

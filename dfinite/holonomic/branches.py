@@ -49,6 +49,18 @@ def isolate(
         known += 1
 
 
+def rational_branches(curve: list[fmpz_poly]) -> list[list[fmpq]]:
+    """The first coefficients of each power series root over Q, as many as single it out."""
+
+    def below(q: list[fmpq_poly], start: list[fmpq]) -> list[list[fmpq]]:
+        if _branches(q) < 2:
+            return [start] * _branches(q)
+        roots = (c for c, _ in fmpq_poly([p[0] for p in q]).roots())
+        return [branch for c in sorted(roots) for branch in below(_advanced(q, c), [*start, c])]
+
+    return below(_without_x([fmpq_poly(p) for p in curve]), [])
+
+
 def expand(curve: Sequence[fmpz_poly], start: Sequence[fmpq], precision: int) -> fmpq_poly:
     """The branch that `start` singles out, modulo x^precision, by Newton's iteration."""
     q = reduce(_advanced, start, _without_x([fmpq_poly(p) for p in curve]))

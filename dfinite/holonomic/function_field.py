@@ -51,16 +51,20 @@ class FunctionField:
         return _sum([c.derivative() for c in a], self.product(by_g, self.slope))
 
 
-def substituted(operator: DifferentialOperator, curve: Sequence[fmpz_poly]) -> DifferentialOperator:
+def substituted(
+    operator: DifferentialOperator, curve: Sequence[fmpz_poly], *, integrated: bool = False
+) -> DifferentialOperator:
     """An operator that kills f(g(x)), for each solution f and each non-constant root g of `curve`.
 
     The derivatives of f(g) lie in the span of f(g), f'(g), … over Q(x)(g): Stanley (1980).
+    If `integrated`, it kills f(∫g) instead, for an operator with constant coefficients.
     """
     field = FunctionField(curve)
+    slope = field.element([ZERO, ONE]) if integrated else field.slope
     *lower, leading = (
         field.element([RationalFunction(c) for c in p.coeffs()]) for p in operator.polynomials()
     )
-    scale = field.quotient([-c for c in field.slope], leading)
+    scale = field.quotient([-c for c in slope], leading)
     highest = [field.product(p, scale) for p in lower]
 
     def derivatives() -> Iterator[list[RationalFunction]]:
@@ -71,7 +75,7 @@ def substituted(operator: DifferentialOperator, curve: Sequence[fmpz_poly]) -> D
             vector = [
                 _sum(
                     field.derivative(c),
-                    field.product(below, field.slope),
+                    field.product(below, slope),
                     field.product(vector[-1], reduction),
                 )
                 for c, below, reduction in zip(vector, [zero, *vector], highest, strict=False)

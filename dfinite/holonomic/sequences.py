@@ -48,7 +48,7 @@ from dfinite.ore.operands import (
     rational_operand,
 )
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
-from dfinite.ore.powers import repeated, require_low_degree, require_low_order
+from dfinite.ore.powers import repeated, require_low_degree
 from dfinite.rings.numbers import (
     Number,
     bounded_exponent,
@@ -785,19 +785,12 @@ class Series(PowerSeries):
             raise UndecidedError(
                 "a negative power of a series is not supported: it is rarely D-finite"
             )
-        if self.order > 1:
-            # With two independent solutions y and z, all the y^i·z^(exponent-i) are independent.
-            require_low_order(exponent)
-        if self.order == 2 and exponent > 2:
-            return self.from_truncations(
-                _symmetric_power(self.operator, exponent),
-                lambda n: self.truncation(n).pow_trunc(exponent, n),
-                self.guessed,
-            )
-        return (
-            repeated(Series.__mul__, self, exponent, lambda g: g.order)
-            if exponent
-            else self._operand(1)
+        if not exponent:
+            return self._operand(1)
+        return self.from_truncations(
+            self.operator.symmetric_power(exponent),
+            lambda n: self.truncation(n).pow_trunc(exponent, n),
+            self.guessed,
         )
 
     def derivative(self) -> Series:
@@ -897,15 +890,3 @@ class Series(PowerSeries):
         rows = ", ".join(f"[{', '.join(map(decimal, p.coeffs()))}]" for p in self.polynomials)
         initial = ", ".join(f"{n}: '{decimal(term)}'" for n, term in self._initial)
         return f"Series([{rows}], {{{initial}}}, guessed={self.guessed})"
-
-
-def _symmetric_power(operator: DifferentialOperator, m: int) -> DifferentialOperator:
-    """For D² + a·D + b, it is L_(m+1) in L_(i+1) = (D + i·a)·L_i + i·(m-i+1)·b·L_(i-1), with
-    L_0 = 1 and L_1 = D (Bronstein, Mulders and Weil, 1997)."""
-    b, a, _ = (c / operator.coefficients[-1] for c in operator.coefficients)
-    previous, current = DifferentialOperator([1]), _D
-    for i in range(1, m + 1):
-        report("multiplying series", i - 1, m)
-        following = _D * current + current.scaled(a * i) + previous.scaled(b * (i * (m - i + 1)))
-        previous, current = current, following
-    return current.primitive()

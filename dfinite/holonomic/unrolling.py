@@ -121,12 +121,20 @@ class KnownTerms:
     def __init__(self, stream: Iterator[fmpz | fmpq], offset: int = 0) -> None:
         self._stream, self._offset = stream, offset
         self._terms: list[fmpq] = []
+        self._error: Exception | None = None
 
     def __call__(self, index: int) -> fmpq:
         position = index - self._offset
         require_reachable(position)
         while len(self._terms) <= position:
-            self._terms.append(term := fmpq(next(self._stream)))
+            if self._error:
+                raise self._error
+            try:
+                self._terms.append(term := fmpq(next(self._stream)))
+            except Exception as error:
+                # The stream has ended with this, so whoever asks again gets the same answer.
+                self._error = error
+                raise
             report("terms", known := len(self._terms))
             if known % _STRIDE == 0:
                 # Terms grow at least linearly in size, and are copied as they are used.

@@ -19,7 +19,7 @@ from dfinite.errors import InputError, excerpt
 from dfinite.ore.companion import Stride
 from dfinite.ore.left_multiples import candidate_multiples
 from dfinite.ore.operands import coefficient, is_solution, listed, rational_operand
-from dfinite.ore.powers import require_small_power
+from dfinite.ore.powers import repeated, require_low_order, require_small_power
 from dfinite.printable import Printable
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.numbers import Number, bounded_exponent, exact, python_number, whole
@@ -452,6 +452,25 @@ class DifferentialOperator(OreOperator):
     @staticmethod
     def _act(function: Any, k: int, symbol: Any) -> Any:
         return function.diff(symbol, k)
+
+    def symmetric_power(self, m: int) -> Self:
+        """An operator that kills the m-th power of each solution, for m ≥ 1.
+
+        For D² + a·D + b, it is L_(m+1) in L_(i+1) = (D + i·a)·L_i + i·(m-i+1)·b·L_(i-1), with
+        L_0 = 1 and L_1 = D (Bronstein, Mulders and Weil, 1997).
+        """
+        if self.order > 1:
+            # With two independent solutions y and z, all the y^i·z^(m-i) are independent.
+            require_low_order(m)
+        if self.order != 2:
+            return repeated(type(self).symmetric_product, self, m, lambda power: power.order)
+        b, a, _ = (c / self.coefficients[-1] for c in self.coefficients)
+        previous, current = type(self)([1]), type(self)([0, 1])
+        for i in range(1, m + 1):
+            report("multiplying series", i - 1, m)
+            lower = current.scaled(a * i) + previous.scaled(b * (i * (m - i + 1)))
+            previous, current = current, current._raised() + lower
+        return current.primitive()
 
     def adjoint(self) -> Self:
         """Σ (-D)^i·c_i."""

@@ -89,6 +89,11 @@ def expanded(constant: Any) -> Any:
     return sympy.expand(constant if constant.has(AiryBase) else sympy.expand_func(constant))
 
 
+def inverse(constant: Any) -> Any:
+    """With no square root left below the line, so that like terms are seen to be alike."""
+    return sympy.radsimp(1 / constant) if constant.is_Add else 1 / constant
+
+
 def summands(constant: Any) -> list[tuple[Any, Any]]:
     """A number as Σ rational·monomial. The monomials need not be independent over Q."""
     if not constant.is_Rational:

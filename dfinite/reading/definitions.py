@@ -27,7 +27,7 @@ from dfinite.holonomic.unrolling import (
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.equations import Equation, line_of
-from dfinite.reading.statements import Statement
+from dfinite.reading.statements import Statement, statement_of
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import MissingTermError, NoValueError
 from dfinite.rings.numbers import decimal, exact, position
@@ -61,6 +61,11 @@ class Definition:
     ) -> None:
         if valid_from is not None:
             statement = replace(statement, start=position(valid_from, "valid_from"))
+        left, right = statement.written.left, statement.written.right
+        if isinstance(right, tree.Term) and not terms_in(left):
+            statement = replace(
+                statement, written=replace(statement.written, left=right, right=left)
+            )
         self.statement, self.name, self.variable = statement, statement.name, statement.variable
         offset = position(offset, "the offset")
         self.written = initial is None
@@ -127,10 +132,8 @@ class Definition:
     @cached_property
     def _side(self) -> Node:
         """The right side, as it was written if it stands alone."""
-        for term, side in _both_ways(self.statement):
-            if self.statement.terms == [term]:
-                return side
-        return self.statement.linear().right
+        statement = self.statement
+        return statement.right if statement.terms == [statement.left] else statement.linear().right
 
     @cached_property
     def _polynomials(self) -> tuple[list[fmpz_poly], fmpz_poly]:
@@ -227,7 +230,7 @@ class Definition:
     def _annihilator(self) -> Annihilator:
         """That of the right side, in the index of the lowest term."""
         if obstacle := _obstacle(self._side, self.variable):
-            raise NotDFiniteError(f"{self._side.place}: it is not D-finite: {obstacle}")
+            raise NotDFiniteError(f"{self._side.place.subject} is not D-finite: {obstacle}")
         try:
             found = self.scope.annihilator(self._side)
         except NoValueError:
@@ -240,7 +243,7 @@ class Definition:
         return Annihilator(operator, start)
 
     def _never_regular(self) -> InputError:
-        for m in count(self.start):
+        for m in count(max(self.start, self.scope.regular_from(self._side) + self.shift - 2)):
             budget.report("looking for a missing value", m - self.start)
             require_reachable(m - self.start)
             if m + self.order not in self.given and self.right(m) is None:
@@ -279,19 +282,10 @@ class Definition:
                 after = decimal(gaps[-1] + 1)
                 advice = f"; it is a sequence with --offset {after}, or offset={after} in Python"
                 raise self._no_value(gaps[-1], "" if self.given else advice)
-        self._known(
-            max(
-                [
-                    self.start + self.order - 1,
-                    *(m for m in self.given if m - self.order not in silent),
-                ]
-            )
-        )
-        if (
-            self.order
-            and not found.operator.order
-            and not any(self.right(m) != 0 for m in range(self.start, found.start))
-        ):
+        checked = [m for m in self.given if m - self.order not in silent]
+        self._known(max([self.start + self.order - 1, *checked]))
+        early = map(self.right, range(self.start, found.start))
+        if self.order and not found.operator.order and all(value == 0 for value in early):
             start = self.start
             if self.statement.start is None:
                 start = least_start(polynomials, self._known, start, self.offset)
@@ -310,9 +304,26 @@ class Definition:
             offset=offset,
             guessed=self.statement.guessed,
         )
+        if not a.order and len(a.initial) > 2:
+            a = min(a, self._before_the_end(a), key=lambda b: len(b.initial))
         # The values from the definitions are a second opinion on the recurrence.
         if residual(a.polynomials, self.term, max(a.regular_from, found.start)):
             raise UndecidedError("the formula's recurrence does not match its values")
+        return a
+
+    def _before_the_end(self, a: Recurrence) -> Recurrence:
+        """Any operator kills the zeros of a sequence that ends, and its own may kill the rest."""
+        with suppress(DFiniteError, NoValueError):
+            formal = Scope(self.variable, self.scope.first, formal=True).annihilator(self._side)
+            operator = ShiftOperator(c.shifted(-self.shift) for c in formal.operator.coefficients)
+            polynomials = (operator * self.statement.linear().operator).polynomials()
+            return Recurrence.from_terms(
+                polynomials,
+                a.known_terms(),
+                holds_from=a.valid_from,
+                offset=a.offset,
+                guessed=a.guessed,
+            )
         return a
 
     def _up_to(self, gap: int, equation: Equation, found: Annihilator) -> Recurrence:
@@ -341,13 +352,32 @@ class Definition:
         )
 
 
-def _both_ways(statement: Statement) -> list[tuple[Node, Node]]:
-    return [(statement.left, statement.right), (statement.right, statement.left)]
+def definition_of(
+    source: object,
+    initial: InitialValues | None = None,
+    offset: int = 0,
+    valid_from: int | None = None,
+    variable: Any = None,
+) -> Definition:
+    """That of a formula. Its terms come with no note, so an infinite sum must have one reading."""
+    a = Definition(statement := statement_of(source, variable), initial, offset, valid_from)
+    if (doubtful := statement.ended_by_convention) is None:
+        return a
+    cause = "the sum ends only if a binomial with a negative top is 0; give its limits"
+    if statement.wide:
+        raise doubtful.place.unsupported(cause)
+    b = Definition(replace(statement, wide=True), initial, offset, valid_from)
+    with suppress(NoValueError):
+        if any(a.term(m) != b.term(m) for m in range(a.start, a.start + _FEW)):
+            raise doubtful.place.error(
+                "this sum depends on whether a binomial with a negative top is 0; give its limits"
+            )
+    return a
 
 
 def _last_term_alone(statement: Statement) -> tuple[int, Node] | None:
     """The shift and the side of a(n + shift) = side, if no later term stands in the open."""
-    for term, side in _both_ways(statement):
+    for term, side in ((statement.left, statement.right), (statement.right, statement.left)):
         line = line_of(term.index, statement.variable) if isinstance(term, tree.Term) else None
         if line and line[0] == 1 and terms_in(side) and line == statement.lines[-1]:
             return line[1], side

@@ -1,169 +1,123 @@
-"""The power series of an expression in x, built along its tree."""
+"""The power series of a formula in x: an expression, an equation, or a `HolonomicFunction`."""
 
-from functools import reduce
-from typing import Any
+from __future__ import annotations
 
-import sympy
+from math import factorial
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
 
 from dfinite.errors import InputError, excerpt
-from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.sequences import Series
-from dfinite.holonomic.sympy_functions import NamedValue, SeriesValue
-from dfinite.ore.powers import repeated
-from dfinite.reading.expansions import Expansion, Part, rational_expansion
-from dfinite.reading.radicals import radical_equation
-from dfinite.reading.refusals import refusal, series_obstacle, unsupported
-from dfinite.reading.special_functions import (
-    ADDITIONS,
-    FORMS,
-    ONE,
-    REWRITINGS,
-    SINGULAR,
-    hypergeometric_series,
-)
-from dfinite.rings.numbers import bounded_exponent
-from dfinite.rings.sympy_forms import number, rational_function
+from dfinite.holonomic.unrolling import require_reachable
+from dfinite.ore.operands import indexed, is_sympy
+from dfinite.ore.operators import DifferentialOperator
+from dfinite.reading.series.differential import initial_value_problem
+from dfinite.reading.series.equations import FunctionalEquation
+from dfinite.reading.tails import Scope
+from dfinite.reading.values import NoValueError, Values
+from dfinite.rings.numbers import bounded_exponent, exact, whole
+from dfinite.syntax import tree
+from dfinite.syntax.place import Subexpression
+
+if TYPE_CHECKING:
+    from dfinite.reading.scaled import ScaledSeries
 
 
-def expansion_of(expression: Any, x: Any) -> tuple[Expansion, bool]:
-    """The expansion at 0 for small positive x, and whether it rests on a guess."""
-    guessed = any(d.value.guessed for d in expression.atoms(NamedValue))
-    return _Expander(expression, x)(expression), guessed
+def series_of(source: Any, variable: Any, initial: Any) -> Series | ScaledSeries:
+    from sympy.holonomic import HolonomicFunction
+
+    from dfinite.rings.sympy_forms import expression_of, variable_of
+    from dfinite.syntax.sympy_trees import SympyReader
+
+    if isinstance(source, HolonomicFunction):
+        if initial is not None:
+            raise InputError("a HolonomicFunction carries its own initial conditions")
+        return _of_holonomic(source)
+    read, expression = SympyReader(), expression_of(source)
+    x = read.name(variable_of(expression, variable, "x"))
+    node = read(expression)
+    for stray in (symbol for symbol in tree.free_symbols(node) if symbol.name != x):
+        raise node.place.unsupported(f"it has the parameter {stray.name}, which needs a value")
+    sequence_of, names = Scope(x).sequence_of, {term.name for term in tree.terms_in(node)}
+    if not names and not isinstance(node, tree.Relation):
+        if initial is not None:
+            raise InputError("initial values go with an equation, not with an expression")
+        return _solving(*initial_value_problem(node, x, sequence_of), tree.is_guessed(node))
+    if len(names) != 1:
+        raise InputError("the equation must have one unknown function, of one variable")
+    if not isinstance(node, tree.Relation):
+        node = tree.Relation(node.place, node, "=", tree.Integer(node.place, 0))
+    [name] = names
+    given = dict(_coefficient(name, *pair) for pair in indexed(() if initial is None else initial))
+    if min(given, default=0) < 0:
+        raise InputError(f"a power series has no coefficient of {x}^{min(given)}")
+    equation = FunctionalEquation(node, name, x, sequence_of, given)
+    if equation.linear and equation.linear[1] is None:
+        return _solving(equation.linear[0], given, zero=True)
+    return equation.function().series().marked(tree.is_guessed(node))
 
 
-def series_of_function(expression: Any, x: Any) -> Series:
-    """The expansion of an expression that must be a power series over Q."""
-    expansion, guessed = expansion_of(expression, x)
-    if obstacle := expansion.obstacle():
-        raise unsupported(expression, obstacle)
-    return expansion.series().marked(guessed)
+def _solving(
+    operator: DifferentialOperator,
+    initial: dict[int, Any],
+    guessed: bool = False,
+    *,
+    zero: bool = False,
+) -> Series | ScaledSeries:
+    """With `zero`, the series 0 keeps the operator, which then says why there is no other."""
+    if all(isinstance(c, fmpq) for c in initial.values()):
+        return Series(operator if zero or any(initial.values()) else [1], initial, guessed=guessed)
+    from dfinite.reading.scaled import ScaledSeries
+
+    return ScaledSeries.solving(operator, initial, guessed)
 
 
-class _Expander:
-    def __init__(self, whole: Any, x: Any) -> None:
-        self.whole, self.x = whole, x
+def _number(value: Any) -> Any:
+    """An fmpq, or an irrational number of SymPy's."""
+    if not is_sympy(value) or value.free_symbols:
+        return exact(value)
+    from dfinite.syntax.sympy_trees import SympyReader
 
-    def __call__(self, f: Any) -> Expansion:
-        if (r := rational_function(f, self.x)) is not None:
-            return rational_expansion(r)
-        if f.is_Add:
-            return reduce(Expansion.__add__, map(self, f.args))
-        if f.is_Mul:
-            return reduce(Expansion.__mul__, map(self, f.args))
-        if self.x not in f.free_symbols:
-            if not f.is_finite and f.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-                raise InputError(f"{excerpt(self.whole)} has no value")
-            if not f.is_number or f.is_finite is False:
-                raise unsupported(f, "it is not known to be a number")
-            return Expansion([Part(constant=f)])
-        if f.is_Pow and f.exp.is_Integer and f.exp > 0:
-            return repeated(
-                Expansion.__mul__, self(f.base), bounded_exponent(f.exp), Expansion.order
-            )
-        if f.is_Pow and f.exp.is_Rational:
-            return self._radical(f)
-        if f.func in REWRITINGS:
-            return self(REWRITINGS[f.func](*f.args))
-        if f.func in ADDITIONS and (c := self._at_zero(f, f.args[0])):
-            return self(ADDITIONS[f.func](c, f.args[0] - c))
-        if f.func in FORMS:
-            return self._special(f)
-        if isinstance(f, SeriesValue):
-            return Expansion([Part(f.args[0].value.compose(self._inner(f, f.args[1])))])
-        if isinstance(f, sympy.Derivative) and not (done := f.doit(deep=False)).is_Derivative:
-            return self(done)
-        if isinstance(f, sympy.Integral) and [bounds[1:-1] for bounds in f.limits] == [(0,)]:
-            [(t, _, upper)] = f.limits
-            if f.function.free_symbols <= {t}:
-                return self._integral(f, t, upper)
-        if f.func in SINGULAR and f.args[-1] == self.x and all(v.is_Integer for v in f.args[:-1]):
-            raise unsupported(f, "it is singular at 0, so it is not a power series")
-        raise self._refusal(f, "no differential equation is known for it here")
+    try:
+        return Values().number(SympyReader()(value))
+    except NoValueError:
+        raise InputError(f"{excerpt(value)} is not a number") from None
 
-    def _refusal(self, f: Any, cause: str) -> Exception:
-        return refusal(f, self.whole, series_obstacle(f, self.x), cause)
 
-    def _integral(self, f: Any, t: Any, upper: Any) -> Expansion:
-        """The branches of the integrand are those on the side of 0 where the bound lies."""
-        self._inner(f, upper)
-        side = -1 if any(part.leading_term()[0] < 0 for part in self(upper).parts) else 1
-        inner = self._inner(f, side * upper)
-        integrand = _Expander(self.whole, t)(side * f.function.xreplace({t: side * t}))
-        if integrand.singular_term():
-            raise unsupported(f, "its integrand is not a power series")
-        return Expansion(
-            Part(p.lowered(0).integral().compose(inner), p.constant) for p in integrand.parts
-        )
+def _coefficient(name: str, key: Any, value: Any) -> tuple[int, Any]:
+    """The one that an exponent, y(0) or y(x).diff(x, k).subs(x, 0) gives."""
+    if not is_sympy(key) or key.is_Number:
+        return whole(key, "an index"), _number(value)
+    import sympy
 
-    def _radical(self, f: Any) -> Expansion:
-        """(c·x^e·(1 + w))^α = c^α·x^(eα)·(1 + w)^α, since x and 1 + w are positive."""
-        if radical_equation(f.base, self.x) is None:
-            c, rest = sympy.factor_terms(f.base).as_independent(self.x, as_Add=False)
-            if c.is_positive and radical_equation(rest, self.x) is not None:
-                return self(c**f.exp) * self(rest**f.exp)
-            raise self._refusal(f, "only an algebraic function can divide or have a root taken")
-        if not (parts := self(f.base).parts):
-            if f.exp < 0:
-                raise InputError(f"{excerpt(f)} divides by zero")
-            return Expansion([])
-        if len(parts) > 1:
-            raise unsupported(f, "its base is not a monomial times a power series over Q")
-        c, k = parts[0].leading_term()
-        c, e = c * parts[0].constant, k + parts[0].exponent
-        w = self._inner(f, 1 - f.base / (c * self.x**e))
-        return Expansion(
-            [Part(hypergeometric_series([-f.exp], []).compose(w), c**f.exp, e * f.exp)]
-        )
+    unknown = sympy.Function(name)
+    if str(key.func) == name and key.args == (0,):
+        return 0, _number(value)
+    if isinstance(key, sympy.Subs) and key.point == (0,) and key.expr.is_Derivative:
+        k = bounded_exponent(key.expr.derivative_count)
+        if str(key.expr) == str(unknown(*key.variables).diff(*key.variables, k)):
+            return k, _number(value) / factorial(k)
+    raise InputError(f"{excerpt(key)} is not the value at 0 of {name} or of a derivative")
 
-    def _special(self, f: Any) -> Expansion:
-        *parameters, u = f.args
-        if f.func in (sympy.elliptic_e, sympy.log) and parameters:
-            raise unsupported(f, "only its form with one argument is read")
-        if f.func == sympy.polylog and not (parameters[0].is_Integer and 0 < parameters[0] < 100):
-            raise unsupported(f, "its weight must be a small positive integer")
-        factor, summand = ONE, sympy.S.Zero
-        if f.func in (sympy.exp, sympy.log):
-            c = self._at_zero(f, u)
-            if f.func == sympy.exp:
-                factor, u = sympy.exp(c), u - c
-            elif c.is_zero is False:
-                summand, u = sympy.log(c), u / c - 1
-            else:
-                self._algebraic(f, u)
-                raise unsupported(f, "it has a logarithmic singularity at 0")
-        return self(factor) * self._at(f, parameters, u) + self(summand)
 
-    def _at(self, f: Any, parameters: list[Any], u: Any) -> Expansion:
-        """Substitute u last if both it and the function are power series: the order stays low."""
-        if u != self.x and radical_equation(u, self.x) is not None and not self(u).obstacle():
-            outer = self._at(f, parameters, self.x).parts
-            if all(part.exponent.is_Integer and part.exponent >= 0 for part in outer):
-                inner = self._inner(f, u)
-                return Expansion(Part(p.lowered(0).compose(inner), p.constant) for p in outer)
-        factor, upper, lower, argument = FORMS[f.func](*parameters, u)
-        upper, lower = ([sympy.sympify(c, strict=True) for c in side] for side in (upper, lower))
-        if not all(c.is_Rational for c in upper + lower):
-            raise unsupported(f, "its parameters must be rational numbers")
-        if any(b.is_Integer and b <= 0 for b in lower):
-            raise unsupported(f, "a lower parameter is zero or a negative integer")
-        series = hypergeometric_series(upper, lower).compose(self._inner(f, argument))
-        return self(factor) * Expansion([Part(series)])
+def _of_holonomic(function: Any) -> Series | ScaledSeries:
+    from dfinite.rings.sympy_forms import rational_function
 
-    def _at_zero(self, f: Any, argument: Any) -> Any:
-        """The value at 0 of a number plus an expression in radicals, or 0 if it has none."""
-        constant, rest = argument.as_independent(self.x, as_Add=True)
-        if radical_equation(rest, self.x) is None or (expansion := self(rest)).obstacle():
-            return sympy.S.Zero
-        return constant + number(expansion.series()[0])
-
-    def _algebraic(self, f: Any, argument: Any) -> AlgebraicSeries:
-        if (equation := radical_equation(argument, self.x)) is None:
-            raise self._refusal(f, "its argument is not written with radicals alone")
-        if (expansion := self(argument)).obstacle():
-            raise unsupported(f, "its argument is not a power series over Q")
-        return AlgebraicSeries.from_terms(equation, expansion.series().recurrence.known_terms())
-
-    def _inner(self, f: Any, argument: Any) -> AlgebraicSeries:
-        if (inner := self._algebraic(f, argument)).truncation(1):
-            raise unsupported(f, "its argument does not vanish at 0")
-        return inner
+    place, ring = Subexpression.of(function), function.annihilator.parent.base
+    if function.x0 != 0 or function.y0 is None:
+        raise place.unsupported("it needs initial conditions at 0")
+    rows = [
+        rational_function(ring.to_sympy(p), function.x) for p in function.annihilator.listofpoly
+    ]
+    if None in rows:
+        raise place.unsupported(f"a coefficient must be a rational function of {function.x} over Q")
+    if isinstance(function.y0, dict):
+        (exponent, coefficients), *others = function.y0.items()
+        if others or exponent != int(exponent) or exponent < 0:
+            raise place.unsupported("it is not given as one power series at 0")
+        require_reachable(int(exponent))
+        given = [*[fmpq()] * int(exponent), *map(_number, coefficients)]
+    else:
+        given = [_number(c) / factorial(k) for k, c in enumerate(function.y0)]
+    return _solving(DifferentialOperator(rows), dict(enumerate(given)), zero=True)

@@ -22,39 +22,55 @@ from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, rewritten
 
 
+class Supplied(NamedTuple):
+    """A limit that was supplied to a sum."""
+
+    total: Node
+    words: str
+    by_convention: bool
+
+
 class _End(NamedTuple):
-    """The terms stop where `line` turns negative: surely, or provided that `top` is not."""
+    """The terms stop where `line` turns negative, provided that `top` is not."""
 
     line: Line
     top: Line | None = None
 
+    @property
+    def is_sure(self) -> bool:
+        """Whether they do for every n ≥ 0."""
+        return self.top is None or (not self.top.b and self.top.a >= 0 and self.top.c >= 0)
 
-def closed(node: Node, variable: str, readings: list[str], wide: bool) -> Node:
-    """The tree with both limits on each sum. `readings` gains a sentence for each new one."""
+
+def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool) -> Node:
+    """The tree with both limits on each sum. Each new one is added to `supplied`."""
 
     def rule(part: Node) -> Node | None:
+        if isinstance(part, tree.Operation):
+            return part  # In a series, the powers of its variable end a sum.
         if not isinstance(part, tree.Sum):
             return None
-        summand = rewritten(part.summand, rule)
+        summand = rewritten(part.body, rule)
         if not isinstance(part.lower, tree.Open) and not isinstance(part.upper, tree.Open):
-            return replace(part, summand=summand)
-        found = list(_ends(part.summand, 1, Summands({variable: N, part.variable: K})))
+            return replace(part, body=summand)
+        found = list(_ends(part.body, 1, Summands({variable: N, part.variable: K})))
 
         def limit(given: Node, sign: int) -> Node:
             if not isinstance(given, tree.Open):
                 return given
             ends = sorted((end for end in found if end.line.b * sign > 0), key=_tightness)
             if not ends:
-                raise part.place.error("no binomial or factorial ends this sum; give its limits")
-            ends = [end for end in ends if wide and end.top is None] or ends
+                raise part.place.unsupported(
+                    "no binomial or factorial ends this sum; give its limits"
+                )
+            ends = [end for end in ends if wide and end.is_sure] or ends
             word = "starts" if sign > 0 else "ends"
             text = _words(*_bound(ends[0].line), variable)
-            readings.append(f"The sum over {part.variable} {word} at {text}.")
+            words = f"The sum over {part.variable} {word} at {text}."
+            supplied.append(Supplied(part, words, bool(ends[0].top and ends[0].top.b)))
             return _limit(ends, given, tree.Symbol(given.place, variable))
 
-        return replace(
-            part, summand=summand, lower=limit(part.lower, 1), upper=limit(part.upper, -1)
-        )
+        return replace(part, body=summand, lower=limit(part.lower, 1), upper=limit(part.upper, -1))
 
     is_open = any(isinstance(part, tree.Open) for part in tree.walk(node))
     return rewritten(node, rule) if is_open else node
@@ -78,8 +94,7 @@ def _ends(node: Node, side: int, reader: Summands) -> Iterator[_End]:
                 top = reader.line(node.arguments[0])
                 # A top that is plainly negative is meant as such.
                 if top.a > 0 or top.b > 0 or (not top.a and top.c >= 0):
-                    natural = not top.b and top.c >= 0
-                    yield _End(top - count, None if natural else top)
+                    yield _End(top - count, top if top.a or top.b else None)
 
 
 def _tightness(end: _End) -> tuple[fmpq, fmpq]:

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import product
+from operator import mul
 from typing import Any, ClassVar
 
 import sympy
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, UndecidedError
-from dfinite.holonomic.algebraic_series import AlgebraicSeries
+from dfinite.errors import InputError, UndecidedError, UnsupportedError
 from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.equality import Comparison
 from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import rational_operand
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.ore.powers import repeated
-from dfinite.reading.constants import is_zero
-from dfinite.reading.expansions import Expansion, Part, rational_expansion
-from dfinite.reading.functions import expansion_of
-from dfinite.reading.refusals import require_exact, unsupported
+from dfinite.reading.constants import by_monomial, is_zero, summands, to_sympy
+from dfinite.reading.series.differential import initial_value_problem
+from dfinite.reading.tails import Scope
 from dfinite.rings.numbers import bounded_exponent, natural
-from dfinite.rings.sympy_forms import expression_of, number
+from dfinite.rings.sympy_forms import expression_of, number, polynomial
+from dfinite.syntax import tree
+from dfinite.syntax.sympy_trees import SympyReader
+
+_Parts = Iterable[tuple[Any, Series]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,14 +49,25 @@ class ScaledSeries(PowerSeries):
     guessed: bool = False
 
     @staticmethod
-    def of(expansion: Expansion, guessed: bool = False) -> Series | ScaledSeries:
-        """The value of an expansion, which must have only the exponents of a power series."""
-        if obstacle := expansion.singular_term():
-            raise InputError(f"the result is not a power series: {obstacle}")
-        parts = {p.constant: p.lowered(0).marked(guessed) for p in expansion.parts}
-        if parts.keys() <= {1}:
-            return expansion.series().marked(guessed)
-        return ScaledSeries(tuple((c, parts[c]) for c in sympy.ordered(parts)), guessed)
+    def of(parts: _Parts, guessed: bool = False) -> Series | ScaledSeries:
+        """Σ constant·series, with like constants collected."""
+        sums: dict[Any, Series] = {}
+        for constant, f in parts:
+            guessed |= f.guessed
+            for rational, monomial in summands(constant):
+                sums[monomial] = sums[monomial] + f * rational if monomial in sums else f * rational
+        sums = {c: f.marked(guessed) for c, f in sums.items() if any(f.initial.values())}
+        if sums.keys() <= {1}:
+            return sums.get(1, Series([1], guessed=guessed))
+        return ScaledSeries(tuple((c, sums[c]) for c in sympy.ordered(sums)), guessed)
+
+    @staticmethod
+    def solving(
+        operator: DifferentialOperator, initial: Mapping[int, Any], guessed: bool = False
+    ) -> Series | ScaledSeries:
+        """By linearity, each irrational number among the initial values has its own solution."""
+        columns = by_monomial({k: to_sympy(c) for k, c in initial.items()})
+        return ScaledSeries.of(((c, Series(operator, row)) for c, row in columns.items()), guessed)
 
     @cached_property
     def operator(self) -> DifferentialOperator:
@@ -83,10 +97,20 @@ class ScaledSeries(PowerSeries):
         return sympy.Add(*(c * number(f[exponent]) for c, f in self.parts))
 
     def __add__(self, other: object) -> Series | ScaledSeries:
-        return self._combined(Expansion.__add__, other)
+        return self.of([*self.parts, *_parts(other)], self.guessed)
 
     def __mul__(self, other: object) -> Series | ScaledSeries:
-        return self._combined(Expansion.__mul__, other)
+        try:
+            return self._bilinear(mul, other)
+        except UnsupportedError as error:
+            # The factor may have a pole that the series cancels.
+            x = sympy.Symbol("x")
+            try:
+                return _read(self.as_expr(x) * _expression(other))
+            except UnsupportedError as second:
+                if "term of exponent" not in str(second):
+                    raise error from None
+                raise InputError(f"the result is not a power series: {second}") from None
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -94,23 +118,21 @@ class ScaledSeries(PowerSeries):
         return self * -1
 
     def __sub__(self, other: object) -> Series | ScaledSeries:
-        return self._combined(lambda f, g: f + -g, other)
+        return self.of([*self.parts, *((-c, f) for c, f in _parts(other))], self.guessed)
 
     def __rsub__(self, other: object) -> Series | ScaledSeries:
-        return self._combined(lambda f, g: g + -f, other)
+        return -(self - other)
 
     def __truediv__(self, other: object) -> Series | ScaledSeries:
         if isinstance(other, PowerSeries):
             raise UndecidedError("division by a series is not supported: it is rarely D-finite")
-        inverse = 1 / (other if isinstance(other, DifferentialOperator) else expression_of(other))
-        return self._combined(Expansion.__mul__, inverse)
+        return self.__mul__(1 / _expression(other))
 
     def __pow__(self, exponent: int) -> Series | ScaledSeries:
-        if (exponent := bounded_exponent(exponent)) < 1:
-            first: Series = self.parts[0][1]
-            return first**exponent
-        power = repeated(Expansion.__mul__, _read(self)[0], exponent, Expansion.order)
-        return self.of(power, self.guessed)
+        (c, f), *others = self.parts
+        if (exponent := bounded_exponent(exponent)) < 1 or not others:
+            return self.of([(c**exponent, f**exponent)], self.guessed)
+        return _read(self.as_expr(sympy.Symbol("x")) ** exponent)
 
     def derivative(self) -> Series | ScaledSeries:
         return self._by_parts(Series.derivative)
@@ -131,7 +153,7 @@ class ScaledSeries(PowerSeries):
         return self._by_parts(operator)
 
     def hadamard(self, other: object) -> Series | ScaledSeries:
-        return self._combined(Expansion.hadamard, other)
+        return self._bilinear(Series.hadamard, other)
 
     @budget.scoped
     def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
@@ -155,35 +177,34 @@ class ScaledSeries(PowerSeries):
         return f"ScaledSeries({self.parts!r}, guessed={self.guessed})"
 
     def _by_parts(self, linear: Callable[[Series], Series]) -> Series | ScaledSeries:
-        images = [Part(linear(f), c) for c, f in self.parts]
-        return self.of(Expansion(images), any(part.series.guessed for part in images))
+        return self.of(((c, linear(f)) for c, f in self.parts), self.guessed)
 
-    def _combined(
-        self, operation: Callable[[Expansion, Expansion], Expansion], other: object
+    def _bilinear(
+        self, operation: Callable[[Series, Series], Series], other: object
     ) -> Series | ScaledSeries:
-        expansion, guessed = _read(other)
-        return self.of(operation(_read(self)[0], expansion), self.guessed or guessed)
+        pairs = product(self.parts, _parts(other))
+        return self.of(((c * d, operation(f, g)) for (c, f), (d, g) in pairs), self.guessed)
 
 
-def series_of_expression(expression: Any, x: Any) -> Series | ScaledSeries:
-    """The expansion at 0, with the branches that SymPy takes for small positive x."""
-    expansion, guessed = expansion_of(expression, x)
-    if obstacle := expansion.singular_term():
-        raise unsupported(expression, obstacle)
-    return ScaledSeries.of(expansion, guessed)
-
-
-def _read(operand: object) -> tuple[Expansion, bool]:
-    """A series or a SymPy expression in x, and whether it rests on a guess."""
+def _expression(operand: object) -> Any:
     if isinstance(operand, DifferentialOperator):
-        return rational_expansion(rational_operand(operand, "x")), False
-    if isinstance(operand, AlgebraicSeries):
-        operand = operand.series()
-    if isinstance(operand, Series):
-        return Expansion([Part(operand)]), operand.guessed
-    if isinstance(operand, ScaledSeries):
-        return Expansion(Part(f, c) for c, f in operand.parts), operand.guessed
+        f, x = rational_operand(operand, "x"), sympy.Symbol("x")
+        return polynomial(f.numerator, x) / polynomial(f.denominator, x)
     expression = expression_of(operand)
-    x = next((s for s in expression.free_symbols if s.name == "x"), sympy.Symbol("x"))
-    require_exact(expression, x)
-    return expansion_of(expression, x)
+    return expression.xreplace(
+        {s: sympy.Symbol("x") for s in expression.free_symbols if s.name == "x"}
+    )
+
+
+def _read(expression: Any) -> Series | ScaledSeries:
+    node = SympyReader()(expression)
+    for stray in (symbol for symbol in tree.free_symbols(node) if symbol.name != "x"):
+        raise node.place.unsupported(f"it has the parameter {stray.name}, which needs a value")
+    problem = initial_value_problem(node, "x", Scope("x").sequence_of)
+    return ScaledSeries.solving(*problem, tree.is_guessed(node))
+
+
+def _parts(operand: Any) -> _Parts:
+    """Those of a series, or of a SymPy expression in x."""
+    value = operand.series() if isinstance(operand, PowerSeries) else _read(_expression(operand))
+    return value.parts if isinstance(value, ScaledSeries) else [(sympy.S.One, value)]

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq
 
 from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operands import is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.equations import Equation, equation_of, line_of
-from dfinite.reading.open_sums import closed
+from dfinite.reading.open_sums import Supplied, closed
 from dfinite.reading.values import NoValueError, Values
 from dfinite.rings.numbers import exact
 from dfinite.rings.rational_function import RationalFunction
@@ -44,11 +44,11 @@ class Statement:
     remarks: tuple[str, ...] = ()
 
     @cached_property
-    def _closed(self) -> tuple[Node, Node, tuple[str, ...]]:
-        readings = list(self.remarks)
+    def _closed(self) -> tuple[Node, Node, list[Supplied]]:
+        supplied: list[Supplied] = []
         sides = self.written.left, self.written.right
-        left, right = (closed(side, self.variable, readings, self.wide) for side in sides)
-        return left, right, tuple(dict.fromkeys(readings))
+        left, right = (closed(side, self.variable, supplied, self.wide) for side in sides)
+        return left, right, supplied
 
     @property
     def left(self) -> Node:
@@ -61,7 +61,12 @@ class Statement:
     @property
     def readings(self) -> tuple[str, ...]:
         """Which limits were supplied to sums, and what was left out."""
-        return self._closed[2]
+        return tuple(dict.fromkeys([*self.remarks, *(limit.words for limit in self._closed[2])]))
+
+    @property
+    def ended_by_convention(self) -> Node | None:
+        """A sum whose supplied limit counts a binomial with a negative top as 0."""
+        return next((limit.total for limit in self._closed[2] if limit.by_convention), None)
 
     @cached_property
     def difference(self) -> Node:
@@ -74,7 +79,7 @@ class Statement:
     @cached_property
     def guessed(self) -> bool:
         """Whether a sequence in it rests on a guess."""
-        return any(isinstance(x, tree.Known) and x.table.guessed for x in walk(self.difference))
+        return tree.is_guessed(self.difference)
 
     @cached_property
     def _equation(self) -> Equation | DFiniteError:
@@ -141,7 +146,8 @@ def is_formula(value: object) -> bool:
 def statement_of(source: object, variable: Any = None, *, wide: bool = False) -> Statement:
     """One equation in one variable and at most one sequence, or an expression for a(n).
 
-    With `wide`, a sum without limits runs on through binomials with a negative top.
+    With `wide`, a sum without limits runs on through binomials with a negative top. SymPy's
+    does so by default, and `wide` gives the other reading.
 
     >>> statement = statement_of("b_m = sum(C(m,k)^2, k=0..m) for m > 0")
     >>> statement.name, statement.variable, statement.start
@@ -170,7 +176,7 @@ def statement_of(source: object, variable: Any = None, *, wide: bool = False) ->
         node = read(expression)
         if terms_in(node) and not isinstance(node, Relation):
             node = Relation(node.place, node, "=", tree.Integer(node.place, 0))
-        clauses = (node,)
+        clauses, wide = (node,), not wide
     statement = replace(_of_clauses(clauses, variable), wide=wide, remarks=remarks)
     statement.readings  # noqa: B018  A sum that nothing ends is refused now.
     return statement
@@ -181,13 +187,8 @@ def _relation(operator: ShiftOperator) -> Relation:
     place = Subexpression.of("the recurrence")
     n, zero = tree.Symbol(place, "n"), tree.Integer(place, 0)
 
-    def polynomial(p: fmpz_poly) -> Node:
-        powers = (tree.Power(place, n, tree.Integer(place, j)) for j in range(len(p)))
-        factors = (tree.Integer(place, int(c)) for c in p.coeffs())
-        return tree.Add(place, (zero, *map(tree.times, factors, powers)))
-
     def product(i: int, c: RationalFunction) -> Node:
-        quotient = tree.over(polynomial(c.numerator), polynomial(c.denominator))
+        quotient = tree.over(tree.polynomial(n, c.numerator), tree.polynomial(n, c.denominator))
         return tree.times(quotient, tree.Term(place, "a", tree.plus(n, i)))
 
     *lower, leading = operator.coefficients
@@ -218,6 +219,8 @@ def _of_clauses(clauses: Sequence[Node], variable: str | None) -> Statement:
         raise first.place.error("there is no equation between terms such as a(n) and a(n+1)")
     main = _with_coefficients(equations)
     terms, symbols = terms_in(main), free_symbols(main)
+    for term in (term for term in terms if isinstance(term.index, tree.Vector)):
+        raise term.place.error("a sequence has one index, and this is not a known function")
     names = [symbol.name for symbol in symbols]
     if not names and not variable:
         raise main.place.error("the equation has no variable, such as the n of a(n)")

@@ -61,7 +61,7 @@ def definite_sums(
 
     def on_class(step: int, shift: int) -> list[tuple[int, DefiniteSum]]:
         try:
-            terms = Summands({**outer, node.variable: step * K + shift})(node.summand)
+            terms = Summands({**outer, node.variable: step * K + shift})(node.body)
         except ClassesNeeded as need:
             if not need.of_k:
                 raise

@@ -15,6 +15,7 @@ from math import factorial, lcm
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
+from flint.utils.flint_exceptions import DomainError
 
 from dfinite import budget
 from dfinite.errors import DFiniteError, LimitError, UndecidedError, UnsupportedError
@@ -25,7 +26,7 @@ from dfinite.reading.classical import FAMILIES
 from dfinite.reading.far_sums import FarSum, annihilator_of_sums
 from dfinite.reading.sizes import as_form, power_of, product_of
 from dfinite.reading.summands import GAMMAS, ClassesNeeded, definite_sums, gamma_quotient
-from dfinite.reading.values import NoValueError, Values
+from dfinite.reading.values import MissingTermError, NoValueError, Values
 from dfinite.rings.balls import distinct_roots, working_precision
 from dfinite.rings.polynomials import integer_roots, shifted
 from dfinite.rings.rational_function import ONE, RationalFunction
@@ -42,16 +43,22 @@ _MOST_CLASSES = 60
 _SHORT, _MOST_COPIES = 40, 2_000
 # A longer stride through a sequence has its own recurrence, which is found by doubling.
 _LONGEST_STRIDE = 6
+# An index that is past the special cases of most sums.
+_PROBE = 32
 _DIFFERENCE = ShiftOperator([-1, 1])
 
 
 @dataclass(frozen=True)
 class Scope:
-    """The variable of a formula, its least value, and the sequence whose terms it holds."""
+    """The variable of a formula, its least value, and the sequence whose terms it holds.
+
+    If `formal`, a quotient of Γs is never taken for zero. That gives candidates, and no proof.
+    """
 
     variable: str
     first: int = 0
     unknown: tree.Table | None = None
+    formal: bool = False
     _cache: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def values(self, n: int) -> Values:
@@ -83,16 +90,33 @@ class Scope:
             list(Tail(self).classes(read))
         return max(starts)
 
+    def sequence_of(self, node: Node, variable: str, first: int) -> Recurrence:
+        """The values of a tree in another variable. A sequence is zero before its first term."""
+        scope = Scope(variable, first, self.unknown)
+        found = scope.annihilator(node)
+
+        def term(n: int) -> fmpq:
+            try:
+                value = scope.values(n).number(node)
+            except MissingTermError:
+                return fmpq()
+            if not isinstance(value, fmpq):
+                raise node.place.unsupported(f"at {variable} = {n} it is not a rational number")
+            return value
+
+        polynomials = found.operator.polynomials()
+        return Recurrence.reduced(polynomials, term, holds_from=found.start, offset=first)
+
     def require_defined_sums(self, root: Node) -> None:
         """Refuse a sum that has no value at infinitely many indices, whatever it is compared to.
 
         A few values show whether the question needs asking; the answer is then proved.
         """
-        probes = range(self.first + 32, self.first + 38)
+        probes = range(max(self.first, 0) + _PROBE, max(self.first, 0) + _PROBE + 6)
         for node in tree.walk(root, into_sums=False):
             if isinstance(node, tree.Sum):
                 with suppress(UndecidedError):
-                    for _, part in self.sums(node):
+                    for _, part in self._far_parts(node):
                         if any(part.value(n) is None for n in probes):
                             part.require_values(self.first)
 
@@ -111,10 +135,14 @@ class Scope:
         (_, n), *bound = values.point.items()
         if bound or n < FarSum.NEAR or not depends_on(node, self.variable):
             return None
-        value: fmpq | None = self.remembered(
-            ("far", node), lambda: FarSum(lambda: self.sums(node))
-        )(n)
-        return value
+        far: FarSum = self.remembered(("far", node), lambda: FarSum(lambda: self._far_parts(node)))
+        return far(n)
+
+    def _far_parts(self, node: tree.Sum) -> list[tuple[int, DefiniteSum]]:
+        """The sum as it is at every index that is not near, if it is always the same there."""
+        tail = Tail(Scope(self.variable, _PROBE))
+        node = tail.last_cases(node)
+        return self.sums(node) if tail.start == _PROBE else []
 
 
 class Tail:
@@ -362,6 +390,8 @@ class Tail:
         if not isinstance(exponent, tree.Integer) and self._is_constant(node):
             return self._constant(node)
         value, p = self(base), self.polynomial(exponent)
+        if isinstance(value, Form) and self._is_constant(base):
+            value = self._constant(base)  # It may be 0 in disguise.
         if p is None:
             raise node.place.unsupported("its exponent is not a polynomial")
         if value is None or (not value and p.degree() > 0):
@@ -379,7 +409,12 @@ class Tail:
         return self._root(node, as_form(value), p)
 
     def _root(self, node: Node, form: Form, exponent: fmpq_poly) -> Form:
-        """(c·bᵐ)^exponent, for positive numbers b and c."""
+        """(c·bᵐ)^exponent, for positive numbers b and c; or the root of a square."""
+        if (f := form.rational()) and exponent.degree() < 1 and exponent[0].q == 2:
+            with suppress(DomainError):
+                root = RationalFunction(f.numerator.sqrt(), f.denominator.sqrt())
+                self.poles.update(integer_roots(f.numerator) if exponent[0] < 0 else ())
+                return Form.of((root * self._sign(root)) ** int(exponent[0].p))
         (monomial, c), *others = form.items()
         plain = not (others or monomial.gammas or monomial.terms or exponent.degree())
         if not (plain and _is_number(Form.of(c)) and c(0) > 0 and monomial.base > 0):
@@ -387,7 +422,8 @@ class Tail:
                 "only a number can have a fraction or the variable in its exponent"
             )
         factor = self._geometric(node, c(0), exponent)
-        return factor * self._geometric(node, monomial.base, exponent.left_shift(1))
+        ratio = Values().irrational().raised(node, monomial.base, exponent[0])
+        return factor * self._geometric(node, ratio, fmpq_poly([0, 1]))
 
     def _geometric(self, node: Node, base: Any, exponent: fmpq_poly) -> Form:
         """base^exponent, for a number other than 0."""
@@ -553,7 +589,8 @@ class Tail:
                 gamma = tree.number(node.place, line.c - line.c.floor())
                 gamma = tree.Call(node.place, "gamma", (gamma,))
                 fractions.append(gamma if sign > 0 else tree.Reciprocal(node.place, gamma))
-        if order := factor.pole_order(lambda line: (line.a, line.c) > (0, 0)):
+        order = factor.pole_order(lambda line: (line.a, line.c) > (0, 0))
+        if order and not self.scope.formal:
             return None if order > 0 else fmpq_poly()
         form = self._geometric(node, fmpq(base), fmpq_poly([exponent.c, exponent.a]))
         for line, sign in factor.gammas:
@@ -594,10 +631,7 @@ class Tail:
         ]
         if not ends:
             raise place.unsupported("the series does not end")
-        taken = {symbol.name for symbol in tree.symbols_in(node)}
-        k = tree.Symbol(
-            place, next(name for i in range(len(taken) + 1) if (name := "k" + "'" * i) not in taken)
-        )
+        k = tree.Symbol(place, tree.unused("k", {symbol.name for symbol in tree.symbols_in(node)}))
         above, below = (
             [tree.Call(x.place, "rising", (x, k)) for x in row] for row in (upper, lower)
         )
@@ -625,7 +659,7 @@ class Tail:
             return None
         offsets = range(count, 0) if node.signed and count < 0 else range(count)
         indices = (tree.plus(tree.ceiling(node.lower), j) for j in offsets)
-        terms = [tree.substituted(node.summand, node.variable, k) for k in indices]
+        terms = [tree.substituted(node.body, node.variable, k) for k in indices]
         total = tree.Add(node.place, (*terms, tree.Integer(node.place, 0)))
         return tree.Negative(node.place, total) if count < 0 else total
 
@@ -640,7 +674,7 @@ class Tail:
             self._copies = copies
 
     def _of_sum(self, node: tree.Sum) -> Annihilator:
-        node = self._last_cases(node)
+        node = self.last_cases(node)
         try:
             if self.period > 1:
                 # Telescoping once for all classes is quicker, if the sum allows it.
@@ -655,20 +689,21 @@ class Tail:
         except (ClassesNeeded, LimitError):
             raise
         except UndecidedError:
-            factors = _factors(node.summand)
+            pairs = tree.factors_of(node.body)
+            factors = [x if sign > 0 else tree.Reciprocal(x.place, x) for x, sign in pairs]
             inside = [x for x in factors if depends_on(x, node.variable)]
             mixed = any(depends_on(x, self.scope.variable) for x in inside)
             if mixed and node.variable != self.scope.variable:
                 raise
         if 0 < len(inside) < len(factors):
             # The factors that stand outside must have a value only if there is a term.
-            inner = replace(node, summand=tree.times(*inside))
+            inner = replace(node, body=tree.times(*inside))
             outside = [x for x in factors if not depends_on(x, node.variable)]
             if self._range(node) is not None:
                 return self.annihilator(tree.times(*outside, inner))
         return self._of_partial_sums(node)
 
-    def _last_cases(self, node: tree.Sum) -> tree.Sum:
+    def last_cases(self, node: tree.Sum) -> tree.Sum:
         """The sum as it is from here on, in so far as its cases depend on n alone."""
 
         def rule(part: Node, bound: tuple[str, ...] = ()) -> Node | None:
@@ -683,9 +718,9 @@ class Tail:
             except NoValueError:
                 return part
 
-        summand = tree.rewritten(node.summand, lambda part: rule(part, (node.variable,)))
+        summand = tree.rewritten(node.body, lambda part: rule(part, (node.variable,)))
         lower, upper = (tree.rewritten(x, rule) for x in (node.lower, node.upper))
-        return replace(node, summand=summand, lower=lower, upper=upper)
+        return replace(node, body=summand, lower=lower, upper=upper)
 
     def _range(self, node: tree.Sum) -> tuple[Line, Line] | None:
         """The lines lower - 1 and upper, in increasing order; None if the sum ends up empty."""
@@ -701,11 +736,11 @@ class Tail:
         if (ends := self._range(node)) is None:
             return Annihilator(ShiftOperator([1]), self.start)
         if (low := ends[0]).a < 0 or (
-            node.variable != self.scope.variable and depends_on(node.summand, self.scope.variable)
+            node.variable != self.scope.variable and depends_on(node.body, self.scope.variable)
         ):
             raise node.place.unsupported("no recurrence is known for this sum")
         first = int(low(self.start, 0).p) + 1
-        inner = Scope(node.variable, first, self.scope.unknown).annihilator(node.summand)
+        inner = Scope(node.variable, first, self.scope.unknown).annihilator(node.body)
         raised = ShiftOperator(shifted(p, 1) for p in inner.operator.polynomials())
         total = Generator(lambda: Annihilator.of(raised * _DIFFERENCE, inner.start - 1))
         # A fixed lower end gives the constant of G.
@@ -730,12 +765,6 @@ def _of_sequence(a: Recurrence) -> Annihilator:
 
 def _later(found: Annihilator, start: int) -> Annihilator:
     return replace(found, start=max(found.start, start))
-
-
-def _factors(node: Node) -> list[Node]:
-    if isinstance(node, tree.Multiply):
-        return [factor for operand in node.operands for factor in _factors(operand)]
-    return [node]
 
 
 def _is_number(value: fmpq_poly | Form) -> bool:

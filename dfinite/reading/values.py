@@ -39,6 +39,10 @@ class MissingTermError(NoValueError):
     """A sequence has no such term, which is no fault of the formula."""
 
 
+class PastTheEndError(MissingTermError):
+    """A list of terms ends before this one."""
+
+
 class EndlessSumError(MissingTermError):
     """The terms of an infinite sum do not end here, so that adding them up does not give it."""
 
@@ -76,7 +80,11 @@ class Values:
         try:
             return self(node)
         except IrrationalError:
-            return _simplified(replace(self, _with_sympy=True)(node))
+            return _simplified(self.irrational()(node))
+
+    def irrational(self) -> Values:
+        """The same, going on in SymPy where a part is not rational."""
+        return replace(self, _with_sympy=True)
 
     def rational(self, node: Node) -> fmpq | None:
         """The value, or None if there is none or a part is not rational."""
@@ -87,14 +95,14 @@ class Values:
         return value
 
     def is_pole(self, node: Node) -> bool:
-        return replace(self, _with_sympy=True)._extended(node) is None
+        return self.irrational()._extended(node) is None
 
     def holds(self, condition: Node) -> bool:
         match condition:
             case tree.Relation():
                 gap = _simplified(self(tree.minus(condition.left, condition.right)))
                 if not isinstance(gap, fmpq):
-                    gap = _constants().sign(gap, real=">" in condition.sign)
+                    gap = constants().sign(gap, real=">" in condition.sign)
                 return bool({"=": not gap, "!=": gap, ">": gap > 0, ">=": gap >= 0}[condition.sign])
             case tree.Call(function="and"):
                 return all(map(self.holds, condition.arguments))
@@ -170,16 +178,18 @@ class Values:
             raise NoValueError
         return node.table.term(int(index.p))
 
-    def _cases(self, node: tree.Cases) -> _Extended:
+    def case(self, node: tree.Cases) -> Node:
         for value, condition in zip(node.values, node.conditions, strict=True):
             if self.holds(condition):
-                return self._extended(value)
+                return value
         raise NoValueError
 
     def _sum(self, node: tree.Sum) -> _Extended:
         if self.shortcut and (known := self.shortcut(node, self)) is not None:
             return known
         lower, upper = -_floor(-self(node.lower)), _floor(self(node.upper))
+        if node.signed and self(node.lower) != lower:
+            raise node.place.unsupported("its lower bound is not an integer")
         if crossed := node.signed and upper < lower:
             lower, upper = upper + 1, lower - 1
         node.place.require("terms", upper - lower, "the length of the sum")
@@ -187,7 +197,7 @@ class Values:
         inner, parts = replace(self, point=point), [_ZERO]
         for k in range(lower, upper + 1):
             point[node.variable] = k
-            parts.append(inner(node.summand))
+            parts.append(inner(node.body))
             if not len(parts) % 256:
                 budget.report("summing", k - lower, upper - lower)
         total = sum(self._alike(parts))
@@ -200,6 +210,8 @@ class Values:
         if node.function == "hypergeom":
             return self._hypergeometric(node)
         arguments = [_simplified(self(argument)) for argument in node.arguments]
+        if arguments and isinstance(x := arguments[0], fmpq) and (node.function, x) in _ORIGINS:
+            return fmpq(_ORIGINS[node.function, x])
         if node.function == "floor":
             return fmpq(_floor(arguments[0]))
         if node.function == "sqrt":
@@ -260,25 +272,30 @@ class Values:
     def _foreign(self, node: tree.Foreign) -> _Extended:
         return self._by_sympy(node, *map(self, node.arguments))
 
+    def _composite(self, node: tree.Composite) -> fmpq:
+        if not _is_zero(self(node.argument)):
+            raise node.place.unsupported("a power series is read only near 0")
+        return node.function.term(0)
+
     def _stray(self, node: Node) -> _Extended:
         raise node.place.refusal("this is not a number")
 
     def _alike(self, numbers: list[Any]) -> list[Any]:
         """FLINT's numbers and SymPy's do not mix."""
         if self._with_sympy and not all(isinstance(x, fmpq) for x in numbers):
-            return list(map(_constants().to_sympy, numbers))
+            return list(map(constants().to_sympy, numbers))
         return numbers
 
     def _by_sympy(self, node: Node, *arguments: Any) -> _Extended:
         if not self._with_sympy:
             raise IrrationalError(f"{node.place}: this is not a rational number")
-        value = _constants().value_at(node, arguments)
+        value = constants().value_at(node, arguments)
         if value is None and not (isinstance(node, tree.Call) and node.function in _POLES):
             raise NoValueError
         return value
 
 
-def _constants() -> Any:
+def constants() -> Any:
     """SymPy is imported by the first irrational number."""
     from dfinite.reading import constants
 
@@ -288,15 +305,15 @@ def _constants() -> Any:
 def _simplified(x: Any) -> Any:
     if isinstance(x, fmpq):
         return x
-    return x if (rational := _constants().rational_value(x)) is None else rational
+    return x if (rational := constants().rational_value(x)) is None else rational
 
 
 def _floor(x: Any) -> int:
-    return int(x.floor() if isinstance(x, fmpq) else _constants().floor(x))
+    return int(x.floor() if isinstance(x, fmpq) else constants().floor(x))
 
 
 def _is_zero(x: Any) -> bool:
-    return not x if isinstance(x, int | fmpq) else bool(_constants().is_zero(x))
+    return not x if isinstance(x, int | fmpq) else bool(constants().is_zero(x))
 
 
 def _is_classical(name: str, index: fmpq, *parameters: fmpq) -> bool:
@@ -328,6 +345,12 @@ _PRODUCTS: dict[str, Callable[..., fmpq | None]] = {
     "double_factorial": Values._double_factorial,
     "catalan": Values._catalan,
 }
+# Most series start at these values, which are not worth importing SymPy for.
+_ORIGINS = {
+    **{(f, _ZERO): 0 for f in ("sin", "asin", "atan", "asinh", "atanh")},
+    **{(f, _ZERO): 1 for f in ("exp", "cos")},
+    ("log", _ONE): 0,
+}
 _POLES = _PRODUCTS.keys() - {"double_factorial"}
 _RULES: dict[type, Callable[[Values, Any], _Extended]] = {
     tree.Integer: lambda _, node: fmpq(node.value),
@@ -339,11 +362,13 @@ _RULES: dict[type, Callable[[Values, Any], _Extended]] = {
     tree.Power: Values._power,
     tree.Term: Values._term,
     tree.Known: Values._term,
-    tree.Cases: Values._cases,
+    tree.Cases: lambda values, node: values._extended(values.case(node)),
     tree.Sum: Values._sum,
     tree.Open: Values._open,
     tree.Call: Values._call,
     tree.Foreign: Values._foreign,
+    tree.Composite: Values._composite,
+    tree.Operation: Values._stray,
     tree.Vector: Values._stray,
     tree.Relation: Values._stray,
 }

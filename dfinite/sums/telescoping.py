@@ -15,7 +15,7 @@ from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.polynomials import lcm
-from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
+from dfinite.rings.rational_function import ONE, ZERO, RationalFunction, over_common_denominator
 from dfinite.sums.plane import UNIT, K, Quotient, by_powers_of_k, lifted, moved, zero_lines
 from dfinite.sums.summand import Summand
 
@@ -164,6 +164,6 @@ def _vector(p: fmpq_mpoly) -> _Vector:
 
 
 def _quotient(x: _Vector) -> Quotient:
-    common = lcm(c.denominator for c in x)
-    parts = (lifted(fmpq_poly(c.numerator * (common // c.denominator))) for c in x)
+    numerators, common = over_common_denominator(x)
+    parts = (lifted(fmpq_poly(p)) for p in numerators)
     return Quotient(sum((p * K**j for j, p in enumerate(parts)), 0 * K), lifted(fmpq_poly(common)))

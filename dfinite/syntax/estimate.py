@@ -11,7 +11,7 @@ _TILDE = re.compile(r"(?<=[\w)\]}!])(\s*)~(\s*)(?=[\w(\\-])(?!(?:for|if|with|and
 _TERM = re.compile(r"(?<![A-Za-z\\])[A-Za-z](?:_|\s*[(\[][^,()]*[)\]])|[=<>≥≤]|\\[gl]eq?(?![a-z])")
 _GROUP = re.compile(r"\([^(){}]*\)|\{[^(){}]*\}")
 _MARK = re.compile(
-    r"(?P<end>[,;]|\\q?quad\b|\\text|\bfor\b)|\\.|(?P<open>[({\[])|(?P<close>[)}\]])"
+    r"(?P<end>[,;]|\\q?quad\b|\\text|\b(?:for|with|where|if|when|and)\b|\s\([^()]*(?:[<>≥≤]|\\[gl]e))|\\.|(?P<open>[({\[])|(?P<close>[)}\]])"
 )
 
 

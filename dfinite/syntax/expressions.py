@@ -6,6 +6,8 @@ factor     = {"+" | "-"} atom ["!" | "!!"] [("^" | "**") factor]
 atom       = number | variable | term | function | sum | bracket | \\frac | \\binom | …
 """
 
+from itertools import islice
+
 from flint import fmpz
 
 from dfinite.syntax import ambiguity, tree
@@ -143,21 +145,36 @@ class Expressions(SumGrammar):
     def arguments(self) -> tuple[Node, ...]:
         brace = self.take("{") if self.sees("{", "(") else None
         bracket = self.expect("(", "[")
-        arguments = [self.expression()]
+        arguments = [self._entry()]
         while self.take(","):
-            arguments.append(self.expression())
+            arguments.append(self._entry())
         self.expect(BRACKETS[bracket.kind])
         if brace:
             self.expect("}")
         return tuple(arguments)
 
+    def _entry(self) -> Node:
+        """An argument, which may be a list such as [1/2, -n]."""
+        if (bracket := self.peek()).kind not in BRACKETS:
+            return self.expression()
+        inside = list(self.ahead(1))
+        after = next(islice(self.ahead(), 1, None), None)
+        listed = bracket.kind in ("[", "{") or any(token.kind == "," for token in inside)
+        if not listed or after is None or after.kind != ",":
+            return self.expression()
+        self.expect(bracket.kind)
+        entries = [self.expression()] if inside else []
+        while self.take(","):
+            entries.append(self.expression())
+        self.expect(BRACKETS[bracket.kind])
+        return tree.Vector(bracket.place, tuple(entries))
+
     def _term(self, name: Token) -> Node:
         indices = (self._subscript(),) if self.take("_") else self.arguments()
         if name.text == "C" and len(indices) == 2:
             return tree.Call(name.place, "binomial", indices)
-        if len(indices) > 1:
-            raise name.place.error("a sequence has one index, and this is not a known function")
-        return tree.Term(name.place, name.text, indices[0])
+        index = tree.Vector(name.place, indices) if len(indices) > 1 else indices[0]
+        return tree.Term(name.place, name.text, index)
 
 
 def _fraction(top: Node, bottom: Node) -> Node:

@@ -27,6 +27,11 @@ class Place:
         # A quotation doubles backslashes, which would no longer be what the user typed.
         return f"at {where}, " + excerpt(rest, 24).replace("\\\\", "\\")
 
+    @property
+    def subject(self) -> str:
+        """What stands here, to begin a sentence with."""
+        return f"{self}: this"
+
     def error(self, cause: str) -> InputError:
         """For what is wrong in any notation."""
         return InputError(f"{self}: {cause}")
@@ -59,10 +64,14 @@ class Subexpression(Place):
         return cls("", 0, source)
 
     def __str__(self) -> str:
-        return f"in {excerpt(self.source, 60)}"
+        return f"in {self.subject}"
+
+    @property
+    def subject(self) -> str:
+        return excerpt(self.source, 60)
 
     def refusal(self, cause: str) -> DFiniteError:
         return self.unsupported(cause)
 
     def unsupported(self, cause: str) -> UnsupportedError:
-        return UnsupportedError(f"{excerpt(self.source, 60)} is not supported: {cause}")
+        return UnsupportedError(f"{self.subject} is not supported: {cause}")

@@ -1,5 +1,6 @@
 """From SymPy to the tree and back, node by node. Import this module only when needed."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -7,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from dfinite.errors import InputError
-from dfinite.holonomic.sympy_functions import SequenceTerm
+from dfinite.holonomic.sympy_functions import SequenceTerm, SeriesValue
 from dfinite.syntax import tree
 from dfinite.syntax.place import Subexpression
 from dfinite.syntax.tree import Node
@@ -21,7 +22,6 @@ _FUNCTIONS = {
     "mod": sympy.Mod,
     "abs": sympy.Abs,
     "heaviside": sympy.Heaviside,
-    "delta": sympy.KroneckerDelta,
     "max": sympy.Max,
     "min": sympy.Min,
     "and": sympy.And,
@@ -31,7 +31,9 @@ _FUNCTIONS = {
     **{
         name: getattr(sympy, name)
         for name in """gamma catalan floor ceiling sign sqrt exp log sin cos fibonacci lucas
-        tribonacci subfactorial harmonic legendre chebyshevt chebyshevu hermite laguerre""".split()  # noqa: SIM905
+        tribonacci subfactorial harmonic legendre chebyshevt chebyshevu hermite laguerre
+        tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh atanh erf erfc erfi sinc
+        Si Shi airyai airybi LambertW besselj besseli polylog elliptic_k elliptic_e""".split()  # noqa: SIM905
     },
 }
 _NAMES = {function: name for name, function in _FUNCTIONS.items()}
@@ -48,10 +50,7 @@ class SympyReader:
 
     def name(self, symbol: Any) -> str:
         if symbol not in self._names:
-            name = str(symbol.name)
-            while name in self._names.values():
-                name += "'"
-            self._names[symbol] = name
+            self._names[symbol] = tree.unused(str(symbol.name), self._names.values())
         return self._names[symbol]
 
     def __call__(self, x: Any) -> Node:
@@ -69,11 +68,31 @@ class SympyReader:
             return tree.Call(place, _CONSTANT_NAMES[x], ())
         if x is sympy.true or x is sympy.false:
             return tree.Call(place, "and" if x else "or", ())
+        if isinstance(x, Relational) and any(side.is_infinite for side in x.args):
+            return self(x.func(*(side if side.is_infinite else 0 for side in x.args)))
+        if isinstance(x, sympy.re | sympy.im) and x.args[0].is_Symbol:
+            return self(x.args[0] if isinstance(x, sympy.re) else sympy.S.Zero)
+        if isinstance(x, sympy.KroneckerDelta):
+            return tree.call(place, "delta", tuple(map(self, x.args[:2])))
         if isinstance(x, SequenceTerm):
             definition, index = x.args
             if definition not in self._tables:
                 self._tables[definition] = tree.Table.of(definition.value)
             return tree.Known(place, definition.name, self(index), self._tables[definition])
+        if isinstance(x, SeriesValue):
+            definition, argument = x.args
+            function = tree.Function.of(definition.value)
+            return tree.Composite(place, definition.name, self(argument), function)
+        if isinstance(x, sympy.Derivative):
+            node = self(x.expr)
+            for variable in x.variables:
+                node = replace(tree.operation("derivative", node, self.name(variable)), place=place)
+            return node
+        if isinstance(x, sympy.Integral) and x.free_symbols:
+            if [bounds[1:-1] for bounds in x.limits] != [(0,)]:
+                raise place.unsupported("an integral must run from 0")
+            [(t, _, upper)] = x.limits
+            return tree.Operation(place, self(x.function), self.name(t), "integral", self(upper))
         if isinstance(x, sympy.Sum):
             return self._sum(place, x)
         if isinstance(x, sympy.Piecewise):
@@ -125,4 +144,6 @@ def applied(node: Node, parts: list[Any]) -> Any:
     assert isinstance(node, tree.Call)
     if node.function in _CONSTANTS:
         return _CONSTANTS[node.function]
+    if node.function not in _FUNCTIONS:
+        raise node.place.unsupported("its value is not known here")
     return _FUNCTIONS[node.function](*parts)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpz_poly
 
-from dfinite.holonomic.sequences import Recurrence
+from dfinite.holonomic.algebraic_series import algebraic_equation
+from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.syntax.place import Place
 
 
@@ -56,6 +58,35 @@ class Known(Node):
     name: str
     index: Node
     table: Table
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """A power series: its coefficients, and its equations once they are asked for."""
+
+    term: Callable[[int], fmpq]
+    series: Callable[[], Series]
+    curve: Callable[[], Sequence[fmpz_poly] | None]
+    guessed: bool = False
+
+    @classmethod
+    def lazy(cls, term: Callable[[int], fmpq], series: Callable[[], Series]) -> Function:
+        """Its algebraic equation, if it has a small one, is guessed and then proved."""
+        found = cache(series)
+        return cls(term, found, cache(lambda: algebraic_equation(found())))
+
+    @classmethod
+    def of(cls, f: Series) -> Function:
+        return replace(cls.lazy(f.recurrence.known_terms(), lambda: f), guessed=f.guessed)
+
+
+@dataclass(frozen=True)
+class Composite(Node):
+    """name(argument), for a power series that was defined beforehand."""
+
+    name: str
+    argument: Node
+    function: Function
 
 
 @dataclass(frozen=True)
@@ -121,14 +152,37 @@ class Open(Node):
 
 
 @dataclass(frozen=True)
-class Sum(Node):
-    """Σ summand, for `variable` from `lower` to `upper` inclusive.
+class Binder(Node):
+    """A node in whose `body` the symbol `variable` is its own."""
+
+    body: Node
+    variable: str
+
+
+@dataclass(frozen=True)
+class Operation(Binder):
+    """The "derivative", "integral" from 0 or "reversion" of the body, at `argument`; or its
+    "coefficient" of that exponent."""
+
+    name: str
+    argument: Node
+
+
+@dataclass(frozen=True)
+class Product(Binder):
+    """Π body, for `variable` from `lower` to `upper` inclusive; 1 where the bounds cross."""
+
+    lower: Node
+    upper: Node
+
+
+@dataclass(frozen=True)
+class Sum(Binder):
+    """Σ body, for `variable` from `lower` to `upper` inclusive.
 
     Where the bounds cross it is 0, or if `signed` minus the sum over the indices between them.
     """
 
-    summand: Node
-    variable: str
     lower: Node
     upper: Node
     signed: bool = False
@@ -146,6 +200,12 @@ class Relation(Node):
 def number(place: Place, value: int | fmpq) -> Node:
     top, bottom = (Integer(place, int(x)) for x in (fmpq(value).p, fmpq(value).q))
     return top if bottom.value == 1 else over(top, bottom)
+
+
+def polynomial(x: Node, p: fmpz_poly) -> Node:
+    zero = Integer(x.place, 0)
+    powers = ((c, Power(x.place, x, Integer(x.place, j))) for j, c in enumerate(p.coeffs()) if c)
+    return Add(x.place, (zero, *(times(Integer(x.place, int(c)), y) for c, y in powers)))
 
 
 def plus(x: Node, y: Node | int) -> Node:
@@ -171,6 +231,11 @@ def floor(x: Node) -> Node:
 def ceiling(x: Node) -> Node:
     """⌈x⌉ = -⌊-x⌋."""
     return Negative(x.place, floor(Negative(x.place, x)))
+
+
+def operation(name: str, body: Node, variable: str) -> Node:
+    """With nothing substituted afterwards."""
+    return Operation(body.place, body, variable, name, Symbol(body.place, variable))
 
 
 def either(condition: Node, x: Node, y: Node) -> Node:
@@ -221,7 +286,7 @@ def walk(node: Node, *, into_sums: bool = True) -> Iterator[Node]:
     stack = [node]
     while stack:
         yield (node := stack.pop())
-        if not isinstance(node, Integer | Symbol) and (into_sums or not isinstance(node, Sum)):
+        if not isinstance(node, Integer | Symbol) and (into_sums or not isinstance(node, Binder)):
             stack += reversed(list(children(node)))
 
 
@@ -243,6 +308,24 @@ def replaced(root: Node, old: Node, new: Node) -> Node:
     return rewritten(root, lambda node: new if node is old else None)
 
 
+def calling(root: Node, name: str, function: Function) -> Node:
+    """With a known power series for the unknown function `name`."""
+
+    def rule(node: Node) -> Node | None:
+        if isinstance(node, Term) and node.name == name:
+            return Composite(node.place, name, rewritten(node.index, rule), function)
+        return None
+
+    return rewritten(root, rule)
+
+
+def relocated(root: Node, place: Place) -> Node:
+    """The same tree, all of it at one place."""
+    return replace(
+        rewritten(root, lambda node: None if node is root else relocated(node, place)), place=place
+    )
+
+
 def substituted(root: Node, name: str, value: Node) -> Node:
     """With `value` for the symbol `name`. A sum whose variable is in `value` gets another."""
     taken = {symbol.name for symbol in free_symbols(value)}
@@ -250,20 +333,28 @@ def substituted(root: Node, name: str, value: Node) -> Node:
     def rule(node: Node) -> Node | None:
         if isinstance(node, Symbol):
             return value if node.name == name else node
-        if not isinstance(node, Sum):
+        if not isinstance(node, Binder):
             return None
-        summand, variable = node.summand, node.variable
-        if variable != name:
+        body, variable = node.body, node.variable
+        if variable != name and depends_on(body, name):
             if variable in taken:
-                used = taken | {symbol.name for symbol in symbols_in(summand)}
-                while variable in used:
-                    variable += "'"
-                summand = substituted(summand, node.variable, Symbol(node.place, variable))
-            summand = rewritten(summand, rule)
-        lower, upper = rewritten(node.lower, rule), rewritten(node.upper, rule)
-        return replace(node, summand=summand, variable=variable, lower=lower, upper=upper)
+                variable = unused(variable, taken | {symbol.name for symbol in symbols_in(body)})
+                body = substituted(body, node.variable, Symbol(node.place, variable))
+            body = rewritten(body, rule)
+        others: dict[str, Any] = {key: rewritten(x, rule) for key, x in _outside(node).items()}
+        return replace(node, body=body, variable=variable, **others)
 
     return rewritten(root, rule)
+
+
+def unused(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name
+
+
+def _outside(node: Binder) -> dict[str, Node]:
+    return {key: x for key, x in vars(node).items() if isinstance(x, Node) and key != "body"}
 
 
 def free_symbols(node: Node) -> list[Symbol]:
@@ -272,14 +363,34 @@ def free_symbols(node: Node) -> list[Symbol]:
     for part in walk(node, into_sums=False):
         if isinstance(part, Symbol):
             symbols.append(part)
-        elif isinstance(part, Sum):
-            symbols += [s for s in free_symbols(part.summand) if s.name != part.variable]
-            symbols += free_symbols(part.lower) + free_symbols(part.upper)
+        elif isinstance(part, Binder):
+            symbols += [s for s in free_symbols(part.body) if s.name != part.variable]
+            symbols += [s for x in _outside(part).values() for s in free_symbols(x)]
     return symbols
+
+
+def factors_of(node: Node, sign: int = 1) -> list[tuple[Node, int]]:
+    """The factors of a product, each with 1 if it stands above the line and -1 if below."""
+    if isinstance(node, Multiply):
+        return [pair for operand in node.operands for pair in factors_of(operand, sign)]
+    if isinstance(node, Negative):
+        return [(Integer(node.place, -1), sign), *factors_of(node.operand, sign)]
+    if isinstance(node, Reciprocal) and sign > 0:
+        return factors_of(node.operand, -1)
+    return [(node, sign)]
 
 
 def depends_on(node: Node, name: str) -> bool:
     return any(symbol.name == name for symbol in free_symbols(node))
+
+
+def is_guessed(root: Node) -> bool:
+    """Whether a sequence or a series in it rests on a guess."""
+    return any(
+        (isinstance(x, Known) and x.table.guessed)
+        or (isinstance(x, Composite) and x.function.guessed)
+        for x in walk(root)
+    )
 
 
 def terms_in(node: Node) -> list[Term]:

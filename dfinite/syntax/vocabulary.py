@@ -32,6 +32,73 @@ FUNCTIONS = _spellings(
     }
 )
 
+
+def _named(table: dict[tuple[int, ...], dict[str, str]]) -> dict[str, tuple[str, tuple[int, ...]]]:
+    rows = ((f, counts, row) for counts, group in table.items() for f, row in group.items())
+    return {
+        spelling: (function, counts)
+        for function, counts, row in rows
+        for word in (function, *row.split())
+        for spelling in (word, word[0].upper() + word[1:])
+    }
+
+
+# The function and its numbers of arguments, for the names that a formula may also use for its own.
+NAMED = _named(
+    {
+        (1,): {
+            **dict.fromkeys(
+                [
+                    "exp",
+                    "sin",
+                    "cos",
+                    "tan",
+                    "cot",
+                    "sec",
+                    "csc",
+                    "sinh",
+                    "cosh",
+                    "tanh",
+                    "coth",
+                    "sech",
+                    "csch",
+                ],
+                "",
+            ),
+            **{f"a{f}": f"arc{f} Arc{f.title()}" for f in ("sin", "cos", "tan", "sinh", "tanh")},
+            **dict.fromkeys(("erf", "erfc", "erfi", "sinc", "abs", "subfactorial"), ""),
+            "log": "ln",
+            "sign": "sgn signum",
+            "Si": "SinIntegral",
+            "Shi": "SinhIntegral",
+            "airyai": "AiryAi",
+            "airybi": "AiryBi",
+            "LambertW": "lambertw ProductLog",
+            "catalan": "CatalanNumber",
+            "lucas": "LucasL",
+        },
+        (1, 2): {"fibonacci": "", "tribonacci": "", "harmonic": "HarmonicNumber"},
+        (2,): {
+            "besselj": "BesselJ",
+            "besseli": "BesselI",
+            "polylog": "PolyLog",
+            "agm": "AGM ArithmeticGeometricMean",
+            "legendre": "LegendreP",
+            "chebyshevt": "ChebyshevT",
+            "chebyshevu": "ChebyshevU",
+            "hermite": "HermiteH",
+            "laguerre": "LaguerreL",
+            "falling": "ff FallingFactorial FactorialPower",
+            "delta": "KroneckerDelta",
+            "mod": "",
+        },
+        (2, 3, 4, 5): {"max": "", "min": ""},
+        (3,): {"hypergeom": "hyper hypergeometric HypergeometricPFQ Hypergeometric1F1"},
+        (3, 4): {"hypergeom": "hypergeometric2F1"},
+    }
+)
+CONSTANTS = _spellings({"pi": "pi Pi PI π", "e": "e E", "i": "I"})
+
 # Prose that only parts one clause from the next.
 CONNECTIVES = frozenset(["for", "For", "all", "with", "where", "and", "if", "when"])
 

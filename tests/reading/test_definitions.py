@@ -178,3 +178,55 @@ def test_messages_use_the_letters_that_were_written():
         gosper(x**k, k)
     with pytest.raises(InputError, match=r"u\(3\) needs .* at m = 3"):
         list(source_of("u(m) = u(m-1)/(m-3), u(0) = 1").exact_terms())
+
+
+def test_the_term_may_stand_on_either_side():
+    assert sequence("2^n = a(n)") == sequence(sympy.Eq(2**n, a(n))) == sequence("2^n")
+    assert verify("a(n) = -2^n", "2^n = a(n)").counterexample == 0
+
+
+def test_a_fault_in_the_initial_values_is_told_each_time():
+    for arguments in (("a(n) = a(n-1) + a(n-2), a(0) = 1", 5), ("a(n) = 2a(n-1)", 5, [1, 3])):
+        with pytest.raises(InputError, match=r"a\(1\)"):
+            term(*arguments)
+    assert verify("a(n) = 3^n", "(n-3)a(n) = 2(n-3)a(n-1), a(0) = 1").counterexample == 1
+
+
+def test_a_sequence_that_ends_keeps_its_short_recurrence():
+    assert dict(sequence("binomial(10, n)").initial) == {0: 1}
+    assert sequence("binomial(10, n) + 1/(5-n)!").terms(14)[5:] == [
+        253,
+        210,
+        120,
+        45,
+        10,
+        1,
+        0,
+        0,
+        0,
+    ]
+
+
+def test_a_far_pole_leaves_the_near_terms():
+    assert term("a(n+1) = a(n) + 1/(n-10^9), a(0) = 1", 1) == 1 - Fraction(1, 10**9)
+    assert term("C(10^6, n)", 2) == comb(10**6, 2)
+
+
+def test_a_base_that_is_zero_in_disguise():
+    assert sequence("(sqrt(2)*sqrt(2) - 2)^n").terms(3) == [1, 0, 0]
+    with pytest.raises(InputError, match="no value"):
+        sequence("1/(sqrt(2)*sqrt(2) - 2)^n")
+
+
+def test_an_infinite_sum_has_one_reading_or_is_refused():
+    term = sympy.binomial(n, k) * sympy.binomial(2 * n - 3 * k, n)
+    assert sequence(sympy.Sum(term, (k, 0, sympy.oo))).terms(4) == [1, 1, 9, 13]
+    assert sequence("sum(C(n-k,k), k=0..oo)").terms(6) == [1, 1, 2, 3, 5, 8]
+    with pytest.raises(InputError, match="depends on whether"):
+        sequence("sum(C(n,k)*C(2n-3k,n), k=0..oo)")
+    with pytest.raises(UnsupportedError, match="negative top"):
+        sequence(sympy.Sum(sympy.binomial(n - k, n) / 2**k, (k, 0, sympy.oo)))
+    with pytest.raises(InputError, match="no value at n = -1"):
+        sequence("sum(C(n,k)/3^k, k=0..oo)", offset=-3)
+    with pytest.raises(UnsupportedError, match="not an integer"):
+        sequence(sympy.Sum(1, (k, -n / 2, n / 2)))

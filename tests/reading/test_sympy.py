@@ -38,6 +38,8 @@ CATALAN = (1 - sqrt(1 - 4 * x)) / (2 * x)
         sp.Piecewise((1, Eq(n, 0)), (2**n, (n > 4) & (n**2 < 200)), (1 / n, True)),
         sp.Piecewise((n, Eq(sp.Mod(n, 2), 0)), (factorial(n), (n < 11) | (n > 20)), (0, True)),
         sp.Abs(17 - 2 * n) * fibonacci(n) + sp.sign(n - 9) + sp.Heaviside(12 - n),
+        sp.Piecewise((1, n < sp.oo), (2, True)) + sp.KroneckerDelta(n, 3, (0, 5)),
+        sp.Abs((-1) ** n * n) + sqrt(9**n) + sqrt((n - 4) ** 2),
         sp.Max(n**2, 15 * n, 20) - sp.Min(n, 21),
     ],
     ids=str,
@@ -91,13 +93,22 @@ def test_irrational_parts_with_rational_values():
         (8 + x) ** THIRD + sqrt(2 + x) * sqrt(2 - x),
         sqrt(1 + sqrt(1 + x)) / sqrt(2),
         sqrt(x**2 + x**3),
+        exp(sp.atan(x)) + cos(3 * sp.asinh(x)),
+        1 / (1 - 2 * sin(sp.asin(3 * sqrt(3) * x / 2) / 3) / sqrt(3)),
+        cos(sp.acos(1 - 27 * x / 2) / 3),
+        sp.atan(1 + x) - pi / 4,
+        sp.besseli(0, sqrt(6) * x) * exp(x),
+        (1 + x) ** sqrt(2) + (1 + x) ** -sqrt(2),
+        pi / (pi + pi * sqrt(1 - x)),
+        sp.Sum(binomial(2 * k, k) ** 2 * x**k * (1 - 4 * x) ** k, (k, 0, sp.oo)),
+        sp.hyper([-3, 2], [5], 1 / (1 - x)),
     ],
     ids=str,
 )
 def test_series_sum_to_the_function(function):
-    point = Rational(1, 100)
+    point = Rational(1, 1000)
     total = sum(c * point**i for i, c in enumerate(series(function).terms(30)))
-    assert abs(function.subs(x, point).evalf(50) - total) < 1e-35
+    assert abs(function.subs(x, point).replace(sp.oo, 60).doit().evalf(50) - total) < 1e-45
 
 
 def test_integrals_and_derivatives():
@@ -197,9 +208,9 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (series, 1 / cos(x), NotDFiniteError, "infinitely many"),
         (series, exp(exp(x)), NotDFiniteError, "infinite order"),
         (series, sp.tan(x) * cos(x), UnsupportedError, "its part"),
-        (series, exp(sp.atan(x)), UnsupportedError, "radicals"),
+        (series, exp(sin(x)), UnsupportedError, "radicals"),
         (series, Eq(y(x), sp.erf(x)), UnsupportedError, "must be rational here"),
-        (series, sp.bessely(0, x), UnsupportedError, "singular at 0"),
+        (series, sp.bessely(0, x), UnsupportedError, "no differential equation"),
         (
             series,
             sp.Integral(sp.tan(t), (t, 0, x)) - sp.Integral(sp.tan(k), (k, 0, x)),
@@ -216,7 +227,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (sequence, sp.Abs(2**n - 9), UnsupportedError, "rational functions"),
         (series, sp.log(x), UnsupportedError, "logarithmic"),
         (series, cos(x) / x, UnsupportedError, "exponent -1"),
-        (series, sp.atan(1 + x), UnsupportedError, "vanish at 0"),
+        (series, sp.besselj(0, 1 + x), UnsupportedError, "vanish at 0"),
         (series, sp.hyper([1], [-2], x), UnsupportedError, "lower parameter"),
         (series, Eq(x * y(x), 1), InputError, "contradicts|no value"),
         (series, Eq(x * y(x).diff(x), 1), InputError, "no value"),
