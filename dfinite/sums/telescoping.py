@@ -14,7 +14,6 @@ from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.polynomials import lcm
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction, over_common_denominator
 from dfinite.sums.plane import UNIT, K, Quotient, by_powers_of_k, lifted, moved, zero_lines
 from dfinite.sums.summand import Summand
