@@ -86,7 +86,7 @@ class DefiniteSum:
         low, high = self.lower, self.upper
         inside = Line(-low.u, low.d, fmpq(low.d - low.v)), Line(high.u, -high.d, fmpq(high.v + 1))
         short = low.u * high.d == high.u * low.d and high(0) - low(0) <= _SHORT
-        telescoper = None if short else zeilberger(term)
+        telescoper = None if short else zeilberger(term, least=False)
         rest = remainder(term, inside, telescoper)
         left = ShiftOperator([1])
         for ratio in rest.ratios if rest.defined else ():

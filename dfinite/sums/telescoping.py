@@ -22,6 +22,8 @@ from dfinite.sums.summand import Summand
 _Vector = list[RationalFunction]
 # A polynomial v, and an x for which v - φ(x) is what v was at first.
 _Row = tuple[_Vector, _Vector]
+# How far cancellation may raise the degree of a certificate before a higher order is tried instead.
+_MODEST = 24
 
 
 @dataclass(frozen=True)
@@ -43,28 +45,34 @@ class Telescoper:
         return bool(total.top * following.bottom == following.top * total.bottom)
 
 
-def zeilberger(term: Summand) -> Telescoper:
-    """The telescoper of least order. One exists for a proper term (Wilf and Zeilberger, 1992)."""
+def zeilberger(term: Summand, *, least: bool = True) -> Telescoper:
+    """The telescoper of least order. One exists for a proper term (Wilf and Zeilberger, 1992).
+
+    Unless `least`, a higher order is preferred to a huge certificate: that of C(200-n,k)·C(n,k)
+    has degree about 200 at order 0, and is tiny at order 1.
+    """
     zero_lines(term.rational.bottom)
     orders = count()
-    while (telescoper := gosper(term, order := next(orders))) is None:
+    while (telescoper := gosper(term, order := next(orders), modest=not least)) is None:
         budget.require("order", order + 1, "the order of the sum's recurrence")
         report("telescoping", order + 1)
     return telescoper
 
 
-def gosper(term: Summand, order: int = 0) -> Telescoper | None:
+def gosper(term: Summand, order: int = 0, *, modest: bool = False) -> Telescoper | None:
     """A telescoper of at most this order, or None if there is none. Order 0 is an antidifference.
 
     Write F(n+i, k) = u_i·H/D, and (a/b)·c(k+1)/c(k) for the ratio in k of H/D. Then
     G = b(k-1)·x/c·H/D, for a polynomial x with φ(x) = a·x(k+1) - b(k-1)·x(k) = c·Σ p_i·u_i.
+    If `modest`, an x of far higher degree than the right side is not sought.
     """
     shifts = _shifts(term, order + 1)
     common = reduce(lambda p, q: p * (q / p.gcd(q)), (shift.bottom for shift in shifts))
     a, b, c = _gosper_form(term.pure_ratio(0, 1) * Quotient(common, moved(common, 0, 1)))
     b = moved(b, 0, -1)
     sides = [_vector(c * shift.top * (common / shift.bottom)) for shift in shifts]
-    degree = _degree_bound(a, b, max(map(len, sides)) - 1)
+    usual, cancelling = _degrees(a, b, max(map(len, sides)) - 1)
+    degree = usual if modest and cancelling > usual + _MODEST else max(usual, cancelling)
     budget.require("degree", degree, "the degree of the sum's certificate")
     pivots: dict[int, _Row] = {}
     for j in range(degree + 1):
@@ -127,13 +135,14 @@ def _distance(f: fmpq_mpoly, g: fmpq_mpoly) -> int:
     return h if moved(g, 0, h) * f.leading_coefficient() == f * g.leading_coefficient() else 0
 
 
-def _degree_bound(a: fmpq_mpoly, b: fmpq_mpoly, right: int) -> int:
-    """The largest degree of an x for which a·x(k+1) - b·x(k) has degree at most `right`."""
+def _degrees(a: fmpq_mpoly, b: fmpq_mpoly, right: int) -> tuple[int, int]:
+    """Two bounds for an x for which a·x(k+1) - b·x(k) has degree at most `right`: the usual one,
+    and the degree at which the leading terms cancel."""
     total, difference = _vector(a + b), _vector(a - b)
     if len(difference) >= len(total):
-        return right - len(difference) + 1
+        return (usual := right - len(difference) + 1), usual
     second = difference[-1] if difference and len(difference) == len(total) - 1 else ZERO
-    return max(right - len(total) + 2, _integer(second * -2 / total[-1]) or 0)
+    return max(right - len(total) + 2, 0), _integer(second * -2 / total[-1]) or 0
 
 
 def _integer(f: RationalFunction) -> int | None:

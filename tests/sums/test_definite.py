@@ -39,6 +39,12 @@ def test_apery():
     assert a.terms(4) == [1, 5, 73, 1445]
 
 
+def test_a_huge_certificate_gives_way_to_a_higher_order():
+    # The antidifference in k has a numerator of degree 200.
+    a = sequence("sum(C(200-n,k)*C(n,k), k=0..n)")
+    assert a.order == 1 and a.terms(210) == [comb(200, n) for n in range(210)]
+
+
 @pytest.mark.parametrize(
     ("text", "order"),
     [
