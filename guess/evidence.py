@@ -6,9 +6,9 @@ such terms. So do 2ⁿ·n!·⌊n√2⌋ and 3ⁿ + ⌊n√2⌋, whose patterns s
 part is taken away. A term counts for the least that it says in any of these views.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import accumulate, pairwise
 from operator import mul
 
@@ -156,26 +156,39 @@ def _beyond_luck(bits: list[int], rest: slice) -> bool:
 
 
 def repeats_a_period(recurrence: Sequence[Polynomial], prime: int) -> bool:
-    """Whether a recurrence modulo a prime looks like that of h(n)·b(n), with h hypergeometric and
-    b a quasi-polynomial of period q ≥ 3. Such terms are as easily imitated as b, whatever h is.
+    """Whether a recurrence modulo a prime looks like one for terms with a part h(n)·b(n), where b
+    is a quasi-polynomial of period q ≥ 3. They are as easily imitated as b, whatever h is.
 
-    Then every solution grows like n!ˢ·λⁿ with the same integer s and the same λ^q. So the Newton
-    polygon has one edge, and x^q is constant modulo its characteristic polynomial.
+    If h grows like n!ˢ·λⁿ, then λ·ζ is a root of the characteristic polynomial χ of the slope s,
+    for the q-th roots of unity ζ that occur in b. If all do, some polynomial in x^q divides χ.
+    If only some do, it shows when there is no other part: x^q is then constant modulo χ.
     """
     if (order := len(recurrence) - 1) < 3 or prime < order**4:
         return False
-    slope, uneven = divmod(recurrence[0].degree() - recurrence[-1].degree(), order)
-    edge = [(p, recurrence[0].degree() - slope * i) for i, p in enumerate(recurrence)]
-    if uneven or any(p.degree() > max(degree, -1) for p, degree in edge):
-        return False
     ring = polynomials(prime)
-    characteristic = ring([p[degree] for p, degree in edge])
-    characteristic //= characteristic.gcd(characteristic.derivative())
-    power = ring([1])
-    for period in range(1, 3 * order):
-        if (power := power.left_shift(1) % characteristic).degree() < 1:
-            return period >= 3 and order <= period + 1
+    for edge in _edges(recurrence):
+        for period in range(3, len(edge)):
+            sections = (ring(edge[r::period]) for r in range(period))
+            if reduce(lambda p, q: p.gcd(q), sections).degree():
+                return True
+        if len(edge) > order:
+            characteristic, power = ring(edge), ring([1])
+            characteristic //= characteristic.gcd(characteristic.derivative())
+            for period in range(1, 3 * order):
+                if (power := power.left_shift(1) % characteristic).degree() < 1:
+                    return period >= 3 and order <= period + 1
     return False
+
+
+def _edges(recurrence: Sequence[Polynomial]) -> Iterator[list[int]]:
+    """The coefficients along each edge of the Newton polygon whose slope is an integer."""
+    degrees = {i: p.degree() for i, p in enumerate(recurrence) if p}
+    i = min(degrees)
+    while later := [(fmpq(d - degrees[i], j - i), j) for j, d in degrees.items() if j > i]:
+        slope, j = max(later)
+        if slope.q == 1:
+            yield [int(recurrence[i + k][degrees[i] + int(slope.p) * k]) for k in range(j - i + 1)]
+        i = j
 
 
 def _with_signs(view: View, prime: int) -> list[View]:

@@ -4,6 +4,7 @@ from fractions import Fraction
 from math import comb, factorial, isqrt, pi
 
 import pytest
+from flint import fmpz
 
 from dfinite import export, guess
 from tests.guess.sequences import NOT_HOLONOMIC, apery, catalan, random_operator, unrolled
@@ -72,6 +73,25 @@ def test_a_factorial_is_found_at_an_offset_and_between_zeros():
 @pytest.mark.parametrize("factor", [lambda n: comb(2 * n, n), lambda n: n * n + 1])
 def test_a_period_is_weak_under_any_hypergeometric_factor(factor):
     assert guess(times(factor, [1, 2, 2, 1, 2] * 20)).weak
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        [int(fmpz.fib_ui(n)) * int(n * pi) for n in range(63)],
+        [sum(3**j * int(j * pi) for j in range(n)) for n in range(63)],
+        [c + int(n * pi) for n, c in enumerate(catalan(60))],
+        [factorial(n) + int(n * pi) for n in range(90)],
+    ],
+)
+def test_a_period_is_weak_beside_other_solutions(terms):
+    assert guess(terms).weak
+
+
+def test_a_fit_to_half_of_a_sturmian_word_is_undecided():
+    # The differences of ⌊n·(1 + √3)⌋ are 2 and 3, in a pattern that nearly repeats.
+    terms = [1 + isqrt(3 * (n + 1) ** 2) - isqrt(3 * n * n) for n in range(86)]
+    assert guess(terms).status == "undecided"
 
 
 def test_a_smooth_part_does_not_make_a_long_run_strong():
