@@ -40,6 +40,11 @@ def line_of(node: Node, variable: str) -> tuple[int, int] | None:
     return int(p[1].p), int(p[0].p)
 
 
+def written_out(node: tree.Sum, variable: str) -> Node | None:
+    """A sum with a fixed number of terms, as those terms."""
+    return Tail(Scope(variable, _ALWAYS)).written_out(node, budget.limits().shift)
+
+
 def equation_of(zero: Node, variable: str) -> Equation:
     """The equation zero = 0. It is refused if it is not a linear recurrence."""
     reader = _Linear(variable)
@@ -85,7 +90,7 @@ class _Linear:
             case tree.Multiply():
                 return self._product(node)
             case tree.Sum():
-                if written := Tail(self.scope).written_out(node, budget.limits().shift):
+                if written := written_out(node, self.variable):
                     return self(written)
                 raise node.place.unsupported("no recurrence is known for a sum over the sequence")
         roles = {tree.Reciprocal: "a denominator", tree.Power: "a power", tree.Term: "an index"}
