@@ -175,7 +175,8 @@ def formal_solutions(
     depth = _depth(depth)
     if is_formula(recurrence):
         a = Definition(statement_of(recurrence))
-        recurrence = a.recurrence(late=True) if a.is_explicit else a.statement.linear().operator
+        own = a.is_explicit or a.system
+        recurrence = a.recurrence(late=True) if own else a.statement.linear().operator
     operator = recurrence.operator if isinstance(recurrence, Recurrence) else recurrence
     if not isinstance(operator, ShiftOperator):
         kind = type(recurrence).__name__

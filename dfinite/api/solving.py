@@ -45,7 +45,7 @@ def solve_recurrence(
     notation = DEFAULT_NOTATION
     with suppress(InputError):
         notation = Notation(a.name, a.variable)
-    if a.is_explicit:
+    if a.is_explicit or a.system:
         return replace(verdict(a.recurrence(late=True)), notation=notation)
     operator = a.statement.linear().operator
     sequence = a.recurrence(late=True) if a.given or not a.written else None

@@ -13,7 +13,14 @@ from typing import Any
 from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite import budget
-from dfinite.errors import DFiniteError, InputError, NotDFiniteError, UndecidedError, excerpt
+from dfinite.errors import (
+    DFiniteError,
+    InputError,
+    NotDFiniteError,
+    UndecidedError,
+    UnsupportedError,
+    excerpt,
+)
 from dfinite.holonomic.forms import Annihilator
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import (
@@ -28,6 +35,7 @@ from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.equations import Equation, line_of
 from dfinite.reading.statements import Statement, statement_of
+from dfinite.reading.systems import System, lone_shift
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import MissingTermError, NoValueError
 from dfinite.rings.numbers import decimal, exact, position
@@ -70,13 +78,18 @@ class Definition:
         offset = position(offset, "the offset")
         self.written = initial is None
         self.given = dict(statement.initial) if initial is None else self._given(initial, offset)
-        self.step = None if statement.equation else _last_term_alone(statement)
-        if self.step is None:
-            self.shift = statement.linear().lowest_shift
-            self.order = statement.linear().operator.order
-        else:
-            self.shift, self.order = self.step[0], 0
         self.offset = min(self.given, default=offset)
+        # What is no linear recurrence over Q(n) is a system of one equation.
+        self.system: tree.Table | None = None
+        if statement.equation is None:
+            shift = lone_shift(statement.difference, self.variable)
+            self.shift, self.order = shift or 0, 0
+            if statement.start is not None and shift is not None and not self.given:
+                self.offset = max(self.offset, statement.start + shift)
+            self.system = self._as_system()
+        else:
+            self.shift = statement.equation.lowest_shift
+            self.order = statement.equation.operator.order
         # The least index of the lowest term at which the equation is claimed.
         self.start = self.offset
         if statement.start is not None:
@@ -92,7 +105,21 @@ class Definition:
     @property
     def is_explicit(self) -> bool:
         """Whether each term is given without the others."""
-        return not self.order and self.step is None
+        return not self.order and self.system is None
+
+    def _as_system(self) -> tree.Table:
+        statement = self.statement
+        equation = replace(statement.written, left=statement.left, right=statement.right)
+        ahead = None if self.written else [(self.offset, self.name)]
+        given = {self.name: self.given}
+        system = System([(equation, statement.start)], given, self.variable, self.offset, ahead)
+        if not (_has_last_term_alone(statement) or _hides_terms(statement.difference)):
+            # Such an equation is more often a slip, unless it is linear on each residue class.
+            try:
+                system.elimination  # noqa: B018
+            except UnsupportedError:
+                statement.linear()
+        return system.tables[self.name]
 
     def _given(self, initial: InitialValues, offset: int) -> dict[int, fmpq]:
         if isinstance(initial, str) or not isinstance(initial, Iterable):
@@ -133,7 +160,8 @@ class Definition:
     def _side(self) -> Node:
         """The right side, as it was written if it stands alone."""
         statement = self.statement
-        return statement.right if statement.terms == [statement.left] else statement.linear().right
+        alone = self.system or statement.terms == [statement.left]
+        return statement.right if alone else statement.linear().right
 
     @cached_property
     def _polynomials(self) -> tuple[list[fmpz_poly], fmpz_poly]:
@@ -170,8 +198,8 @@ class Definition:
 
     def _direct(self) -> Iterator[fmpz | fmpq]:
         """The terms, straight from the equation as it was written."""
-        if self.step is not None:
-            return self._stepped(self.step[1])
+        if self.system:
+            return map(self._of_system, count(self.offset))
         polynomials, common = self._polynomials
 
         def right(m: int) -> fmpq | None:
@@ -184,30 +212,12 @@ class Definition:
         letters = Letters(self.name, self.variable, self.shift)
         return unroll(polynomials, self.given, self.offset, self.start, right, letters)
 
-    def _stepped(self, side: Node) -> Iterator[fmpq]:
-        """The terms of a(n + shift) = side, where the side may be any function of earlier ones."""
-        terms: list[fmpq] = []
-
-        def earlier(index: int) -> fmpq:
-            if not 0 <= index - self.offset < len(terms):
-                raise MissingTermError
-            return terms[index - self.offset]
-
-        scope = Scope(self.variable, unknown=tree.Table(self.offset, earlier, self.recurrence))
-        for index in count(self.offset):
-            term = self.given.get(index)
-            if index >= self.start:
-                with suppress(NoValueError):
-                    term = self._value(side, scope, index - self.shift)
-            if term is None:
-                cause = "is not given, and the equation does not give it from the earlier terms"
-                raise InputError(f"{self.name}({decimal(index)}) {cause}")
-            if self.given.get(index, term) != term:
-                raise InputError(
-                    f"the given {self.name}({decimal(index)}) contradicts the equation"
-                )
-            terms.append(term)
-            yield term
+    def _of_system(self, index: int) -> fmpq:
+        assert self.system
+        try:
+            return self.system.term(index)
+        except MissingTermError:
+            raise self._no_value(index) from None
 
     def _no_value(self, m: int, advice: str = "") -> InputError:
         place = self._side.place
@@ -269,6 +279,16 @@ class Definition:
 
         With `late`, an explicit formula starts after the last index at which it has no value.
         """
+        if self.system:
+            try:
+                a = self.system.recurrence()
+            except UnsupportedError:
+                if not _hides_terms(self.statement.difference):
+                    self.statement.linear()
+                raise
+            if a.offset > self.offset and not late:
+                raise self._no_value(a.offset - 1)
+            return a
         equation, found = self.statement.linear(), self._annihilator
         polynomials, _ = self._polynomials
         silent = [m for m in range(self.start, found.start) if self.right(m) is None]
@@ -375,13 +395,16 @@ def definition_of(
     return a
 
 
-def _last_term_alone(statement: Statement) -> tuple[int, Node] | None:
-    """The shift and the side of a(n + shift) = side, if no later term stands in the open."""
-    for term, side in ((statement.left, statement.right), (statement.right, statement.left)):
-        line = line_of(term.index, statement.variable) if isinstance(term, tree.Term) else None
-        if line and line[0] == 1 and terms_in(side) and line == statement.lines[-1]:
-            return line[1], side
-    return None
+def _has_last_term_alone(statement: Statement) -> bool:
+    """Whether it is a(n + shift) = side, and no later term stands in the open."""
+    sides = (x for x in (statement.left, statement.right) if isinstance(x, tree.Term))
+    lines = (line_of(term.index, statement.variable) for term in sides)
+    return any(line and line[0] == 1 and line == statement.lines[-1] for line in lines)
+
+
+def _hides_terms(root: Node) -> bool:
+    """Whether the sequence stands in a sum or in cases."""
+    return any(isinstance(x, tree.Sum | tree.Cases) and terms_in(x) for x in tree.walk(root))
 
 
 def _obstacle(node: Node, variable: str) -> str | None:

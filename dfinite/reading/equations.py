@@ -30,9 +30,11 @@ class Equation:
 
 def line_of(node: Node, variable: str) -> tuple[int, int] | None:
     """The integers u and v of an index u·n + v."""
+    if terms_in(node) or any(symbol.name != variable for symbol in tree.free_symbols(node)):
+        return None
     tail = Tail(Scope(variable, _ALWAYS))
     try:
-        p = None if terms_in(node) else tail.polynomial(node)
+        p = tail.polynomial(node)
     except (NoValueError, UndecidedError):
         return None
     if p is None or p.degree() > 1 or p.denom() != 1 or tail.start > _ALWAYS:

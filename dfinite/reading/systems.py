@@ -49,9 +49,9 @@ def tables_of(
         names = dict.fromkeys(term.name for equation, _ in known for term in terms_in(equation))
         given = {name: initial.get(name, {}) for name in names}
         first, (equation, start) = usual, known[0]
-        if len(block) == 1 and len(shifts := _shifts(equation, variable)) == 1:
+        if len(block) == 1 and (shift := lone_shift(equation, variable)) is not None:
             if start is not None:
-                first = start + shifts.pop()
+                first = start + shift
             elif len(terms_in(block[0][0])) == 1:
                 first = min(usual, 0)
         tables |= System(known, given, variable, first).tables
@@ -63,10 +63,15 @@ def _relation(equation: tree.Relation, tables: Mapping[str, tree.Table]) -> tree
     return tree.Relation(equation.place, left, "=", right)
 
 
-def _shifts(node: Node, variable: str) -> set[int]:
-    """Each v for which a term of index n + v stands outside the sums."""
-    terms = (x for x in tree.walk(node, into_sums=False) if isinstance(x, tree.Term))
-    return {line[1] for x in terms if (line := line_of(x.index, variable)) and line[0] == 1}
+def lone_shift(root: Node, variable: str) -> int | None:
+    """The v of a term of index n + v, if no other term stands outside the sums and cases."""
+
+    def terms(node: Node) -> list[tree.Term]:
+        below = () if isinstance(node, tree.Binder | tree.Cases) else tree.children(node)
+        return [node] if isinstance(node, tree.Term) else [x for y in below for x in terms(y)]
+
+    lines = {line_of(term.index, variable) for term in terms(root)}
+    return line[1] if len(lines) == 1 and (line := lines.pop()) and line[0] == 1 else None
 
 
 def _blocks(equations: Sequence[Ranged]) -> list[list[Ranged]]:
@@ -157,8 +162,7 @@ class System:
     @cached_property
     def _explicit(self) -> int | None:
         """The v of the only term a(n + v), if there is no other."""
-        shifts = _shifts(self._written[0], self._scope.variable) if len(self._terms) == 1 else None
-        return shifts.pop() if shifts else None
+        return lone_shift(self._written[0], self._scope.variable) if len(self._terms) == 1 else None
 
     def _source(self, name: str) -> Callable[[int], fmpq]:
         known = KnownTerms(self._stream(name), self._firsts[name])
@@ -232,10 +236,11 @@ class System:
             return
         except NoValueError:
             return
-        last = [key for key in self._met if key[0] == max(self._met)[0]] if self._met else []
+        top = max((index for index, _ in self._met), default=-inf)
+        last = [key for key in self._met if key[0] == top]
         if isinstance(left := self._equations[j][0].left, tree.Term) and len(last) > 1:
             last = [key for key in last if key[1] == left.name] or last
-        self._reached[j] = max([self._reached[j], *(index for index, _ in last)])
+        self._reached[j] = max(self._reached[j], top)
         early = n < min(0, *self._firsts.values()) and len(self._met) < 2
         if n < self._begun[j] and (early or all(key in self._ahead for key in last)):
             return
