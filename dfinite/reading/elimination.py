@@ -215,8 +215,9 @@ class _LinearTail(Tail):
 
     def __call__(self, node: Node) -> Any:
         if not isinstance(node, tree.Term):
-            linear = isinstance(node, tree.Add | tree.Negative | tree.Multiply | tree.Cases)
-            if not linear and terms_in(node):
+            linear = isinstance(node, tree.Add | tree.Negative | tree.Multiply)
+            opaque = node.conditions if isinstance(node, tree.Cases) else () if linear else (node,)
+            if any(map(terms_in, opaque)):
                 raise node.place.unsupported("no recurrence is known, since this is nonlinear")
             return super().__call__(node)
         p = self.polynomial(node.index)
