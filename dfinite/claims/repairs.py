@@ -11,6 +11,7 @@ from math import prod
 
 from flint import fmpq, fmpz_poly
 
+from dfinite.budget import report, require_time
 from dfinite.claims.trial import Trial
 from dfinite.errors import DFiniteError
 from dfinite.reading.statements import Statement
@@ -28,6 +29,7 @@ _Change = tuple[Node, Node, fmpq, str]
 _X = RationalFunction(fmpz_poly([0, 1]))
 _HIGHEST_POWER = 64
 _REACH = 8
+_STAGE = "looking for a misprint"
 
 
 @dataclass(frozen=True)
@@ -68,17 +70,18 @@ def _changes(claim: Statement, values: Values) -> list[_Change]:
 
 def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node, _Context]]:
     """Each node that the difference depends on rationally."""
+    require_time()
     yield node, context
     match node:
-        case tree.Add() | tree.Multiply():
+        case tree.Add():
+            total = sum(parts := [values(operand) for operand in node.operands])
+            for operand, part in zip(node.operands, parts, strict=True):
+                yield from _sites(operand, _affine(context, fmpq(1), total - part), values)
+        case tree.Multiply():
             parts = [values(operand) for operand in node.operands]
             for i, operand in enumerate(node.operands):
-                others = parts[:i] + parts[i + 1 :]
-                if isinstance(node, tree.Add):
-                    inner = _affine(context, fmpq(1), sum(others, fmpq()))
-                else:
-                    inner = _affine(context, prod(others, start=fmpq(1)), fmpq())
-                yield from _sites(operand, inner, values)
+                others = prod(parts[:i] + parts[i + 1 :], start=fmpq(1))
+                yield from _sites(operand, _affine(context, others, fmpq()), values)
         case tree.Negative():
             yield from _sites(node.operand, lambda x: context(-x), values)
         case tree.Reciprocal() if values.rational(node.operand):
@@ -97,10 +100,12 @@ def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Ch
         text = f"{decimal(value)} in place of {decimal(old.value)} ({old.place})"
         return old, tree.Integer(old.place, value), fmpq(value), text
 
-    for node, context in sites:
+    for done, (node, context) in enumerate(sites):
+        report(_STAGE, done, 2 * len(sites))
         if isinstance(node, tree.Integer):
             yield from (change(node, int(x.p)) for x in _roots(context, _X) if x.q == 1)
         elif isinstance(node, tree.Power | tree.Call | tree.Term | tree.Sum):
+            wanted = _roots(context, _X)
             inside = walk(node.exponent if isinstance(node, tree.Power) else node)
             for old in (part for part in inside if isinstance(part, tree.Integer)):
                 nearby = {
@@ -108,14 +113,15 @@ def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Ch
                     *(range(-3, 10) if old.value < 10 else ()),
                 }
                 for value in sorted(nearby - {old.value}, key=lambda x: abs(x - old.value)):
-                    if _cancels(node, old, tree.Integer(old.place, value), context, values):
+                    changed = replaced(node, old, tree.Integer(old.place, value))
+                    if _value(changed, values) in wanted:
                         yield change(old, value)
 
 
-def _cancels(node: Node, old: Node, new: Node, context: _Context, values: Values) -> bool:
-    with suppress(NoValueError, DFiniteError, ZeroDivisionError):
-        return not context(RationalFunction(values(replaced(node, old, new))))
-    return False
+def _value(node: Node, values: Values) -> fmpq | None:
+    with suppress(DFiniteError):
+        return values.rational(node)
+    return None
 
 
 def _factors(
@@ -124,7 +130,9 @@ def _factors(
     """A missing coefficient or a wrong sign, in a term of a sum or on the right side."""
     added = [part for node, _ in sites[1:] if isinstance(node, tree.Add) for part in node.operands]
     wanted = {id(part.operand if isinstance(part, tree.Negative) else part) for part in added}
-    for node, context in sorted(sites, key=lambda site: site[0] is not claim.right):
+    right_first = sorted(sites, key=lambda site: site[0] is not claim.right)
+    for done, (node, context) in enumerate(right_first, len(sites)):
+        report(_STAGE, done, 2 * len(sites))
         if node is claim.right or id(node) in wanted:
             for x in filter(None, _roots(context, _X * values(node))):
                 top, bottom = (tree.Integer(node.place, int(c)) for c in (x.p, x.q))
