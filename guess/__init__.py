@@ -1,6 +1,7 @@
 """Guess linear recurrences, differential equations and algebraic equations from terms.
 
-Terms go in and integer polynomials come out. The package stands on python-flint alone.
+Terms go in and integer polynomials come out. The package stands on python-flint alone, and is
+installed as `dfinite._guess`.
 """
 
 from .fields import Nodes, polynomials, residues, word_primes

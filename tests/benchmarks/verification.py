@@ -22,6 +22,7 @@ def main():
     jobs = {
         "faces 3,4,5, one number repaired": (text.replace(number, str(int(number) + 1)), model),
         "a sum that fails at 1001": ("sum(C(n,k), k=0..1000) = 2^n", None),
+        "Vandermonde at 200": ("sum(C(200-n,k)*C(n,k), k=0..n) = C(200,n)", None),
         **{
             f"binomials to the power {e}": (
                 f"sum(C(n,k)^{e}, k=0..n) = sum(C(n,n-k)^{e}, k=0..n)",
