@@ -289,8 +289,9 @@ class System:
                 case tree.Cases():
                     return self._affine(values.case(node), n, values)
                 case tree.Sum():
-                    lower, upper = (values.number(x) for x in (node.lower, node.upper))
-                    indices = range(int(lower.ceil()), int(upper.floor()) + 1)
+                    ends = tree.ceiling(node.lower), tree.floor(node.upper)
+                    lower, upper = (int(values.number(x)) for x in ends)
+                    indices = range(lower, upper + 1)
                     points = (values.at(node.variable, k) for k in indices)
                     if indices:
                         return _total([self._affine(node.body, n, point) for point in points])
