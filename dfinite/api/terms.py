@@ -65,6 +65,9 @@ def far_term(
     source: Definition | Recurrence | Model, index: int, modulus: int | None
 ) -> fmpq | fmpz:
     """A formula that has no recurrence here is evaluated as it stands."""
+    if not isinstance(source, Recurrence | Model) and source.is_near(index):
+        value = source.required_term(index)
+        return residue(value, modulus, index) if modulus else value
     try:
         a = recurrence_of(source, late=True)
     except DFiniteError:

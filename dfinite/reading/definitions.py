@@ -48,6 +48,8 @@ InitialValues = Iterable[object] | Mapping[Any, object]
 
 # So many terms come sooner from the definition than from a recurrence that is still to be found.
 _FEW = 24
+# Many residue classes can take minutes to eliminate.
+_FEW_OF_A_SYSTEM = 5_000
 
 
 class Definition:
@@ -106,6 +108,16 @@ class Definition:
     def is_explicit(self) -> bool:
         """Whether each term is given without the others."""
         return not self.order and self.system is None
+
+    @property
+    def _few(self) -> int:
+        """So many terms come sooner from the definition than from its recurrence."""
+        summed = any(isinstance(x, tree.Sum) for x in tree.walk(self.statement.difference))
+        return _FEW_OF_A_SYSTEM if self.system and not summed else _FEW
+
+    def is_near(self, index: int) -> bool:
+        """Whether this term is not worth an elimination."""
+        return bool(self.system) and index < self.offset + self._few
 
     def _as_system(self) -> tree.Table:
         statement = self.statement
@@ -188,7 +200,7 @@ class Definition:
                 f"there is no {self.name}({decimal(index)}): the first index is {self.offset}"
             )
         try:
-            return self.term(index)
+            return self.system.term(index) if self.system else self.term(index)
         except MissingTermError:
             raise self._no_value(index) from None
 
@@ -199,7 +211,7 @@ class Definition:
     def _direct(self) -> Iterator[fmpz | fmpq]:
         """The terms, straight from the equation as it was written."""
         if self.system:
-            return map(self._of_system, count(self.offset))
+            return map(self.required_term, count(self.offset))
         polynomials, common = self._polynomials
 
         def right(m: int) -> fmpq | None:
@@ -212,13 +224,6 @@ class Definition:
         letters = Letters(self.name, self.variable, self.shift)
         return unroll(polynomials, self.given, self.offset, self.start, right, letters)
 
-    def _of_system(self, index: int) -> fmpq:
-        assert self.system
-        try:
-            return self.system.term(index)
-        except MissingTermError:
-            raise self._no_value(index) from None
-
     def _no_value(self, m: int, advice: str = "") -> InputError:
         place = self._side.place
         formula = excerpt(getattr(place, "source", place.text), 60)
@@ -229,12 +234,12 @@ class Definition:
     def exact_terms(self) -> Iterator[fmpq]:
         """All terms from the offset on, whether or not a recurrence can be found for them."""
         self._known(max(self.given, default=self.offset - 1))
-        yield from map(self._known, range(self.offset, self.offset + _FEW))
+        yield from map(self._known, range(self.offset, self.offset + self._few))
         try:
             stream = self.recurrence().exact_terms()
         except DFiniteError:
             stream = map(fmpq, self._direct())
-        yield from islice(stream, _FEW, None)
+        yield from islice(stream, self._few, None)
 
     @cached_property
     def _annihilator(self) -> Annihilator:

@@ -202,6 +202,35 @@ def test_one_sequence(right, step):
     assert dfinite.sequence(f"a(n) = {right}", initial=[1]).terms(COUNT) == terms
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_random_sums_over_the_unknown(seed):
+    rng = random.Random(seed)
+    j, lower, gap = rng.randrange(1, 12), rng.choice([0, 0, 1, 6]), rng.choice([1, 1, 2, 5])
+    weights = [
+        (f"(n-k-{j})", lambda n, k: n - k - j),
+        (f"(k-{j})", lambda n, k: k - j),
+        (f"(1/(n-{j}))", lambda n, k: Fraction(1, n - j)),
+        (f"binomial(k-{j},k-{j})", lambda n, k: k >= j),
+        ("((-2)^(n-k))", lambda n, k: (-2) ** (n - k)),
+        ("((-1)^k)", lambda n, k: (-1) ** k),
+        ("(k!/n!)", lambda n, k: Fraction(factorial(k), factorial(n))),
+        ("floor(k/2)", lambda n, k: k // 2),
+    ]
+    (u, f), (v, g) = rng.sample(weights, 2)
+    given, a = {0: 1}, [1]
+    for n in range(1, 45):
+        try:
+            a.append(n + sum(f(n, k) * g(n, k) * a[k] for k in range(lower, n - gap + 1)))
+        except ZeroDivisionError:
+            a.append(given.setdefault(n, 7))
+    body = rng.choice([f"{u}*{v}*a(k)", f"({u}*a(k))*{v}"])
+    if rng.randrange(2):
+        total = f"sum({body.replace('k', '(n-i)')}, i={gap}..n-{lower})"
+    else:
+        total = f"sum({body}, k={lower}..n-{gap})"
+    assert_is(tables(f"a(n) = n + {total}", [1], a=given)["a"], a)
+
+
 def test_a_sum_over_the_unknown_is_solved_and_compared():
     text, n = "a(n) = n + 2*sum(a(k), k=0..n-1), a(0) = 0", sp.Symbol("n")
     closed = dfinite.solve_recurrence(text).closed_form()
@@ -229,6 +258,12 @@ def test_a_convolution_has_terms_only(summand, fifth):
     assert dfinite.term(text, 5) == fifth
     with pytest.raises(UnsupportedError, match="no recurrence is known"):
         dfinite.sequence(text)
+
+
+def test_a_formula_with_a_periodic_coefficient_and_a_pole():
+    assert dfinite.term("(-1)^n*a(n) = 1/n", 5) == Fraction(-1, 5)
+    with pytest.raises(InputError, match="no value at n = 0"):
+        dfinite.sequence("(-1)^n*a(n) = 1/n")
 
 
 def test_cases():
