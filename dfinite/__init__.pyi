@@ -33,6 +33,7 @@ from .ore.operators import (
 )
 from .paper import check_paper as check_paper
 from .printing.notation import Notation as Notation
+from .reading.formulas import Formula as Formula
 from .reading.models import (
     AllFacesModel as AllFacesModel,
     ConstantTermModel as ConstantTermModel,

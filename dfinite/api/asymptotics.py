@@ -17,8 +17,8 @@ from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import shown
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.definitions import Definition, InitialValues
+from dfinite.reading.formulas import is_formula, statement_of
 from dfinite.reading.models import Model
-from dfinite.reading.statements import is_formula, statement_of
 from dfinite.rings.balls import Numerical, bits_for, digits_of
 from dfinite.rings.numbers import exact, whole
 from dfinite.solve.asymptotics import identification

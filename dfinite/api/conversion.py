@@ -8,7 +8,8 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.sequences import Recurrence, Series
-from dfinite.reading.definitions import InitialValues, definition_of
+from dfinite.reading.definitions import InitialValues
+from dfinite.reading.formulas import definition_of
 
 if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries

@@ -13,7 +13,7 @@ from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.definitions import Definition, InitialValues
-from dfinite.reading.statements import statement_of
+from dfinite.reading.formulas import statement_of
 from dfinite.solve.verdict import verdict_on
 
 

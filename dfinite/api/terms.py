@@ -30,8 +30,8 @@ def source_of(
     valid_from: int | None = None,
 ) -> Definition | Recurrence | Model:
     """A formula with its initial values, as it is read. Anything else has its own."""
-    if isinstance(source, str) or is_sympy(source):
-        from dfinite.reading.definitions import definition_of
+    if isinstance(source, str) or is_sympy(source) or hasattr(source, "define"):
+        from dfinite.reading.formulas import definition_of
 
         return definition_of(source, initial, offset, valid_from)
     if not isinstance(source, Recurrence | Model):

@@ -1,9 +1,10 @@
 """From the user's input to the verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from typing import Literal
 
 from dfinite import budget
 from dfinite.api.derivation import Derivation, derive
@@ -14,13 +15,15 @@ from dfinite.claims.reference import Reference
 from dfinite.claims.scan import Outcome
 from dfinite.claims.trial import Trial
 from dfinite.claims.verification import Verification
-from dfinite.errors import InputError, excerpt
+from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
+from dfinite.reading.formulas import Formula, claims_of, is_formula
 from dfinite.reading.models import Model, exact_counts
-from dfinite.reading.statements import Statement, is_formula, statement_of
+from dfinite.reading.statements import Statement
 from dfinite.reading.values import NoValueError
 from dfinite.rings.numbers import position
+from dfinite.syntax.tree import Known, Operation, walk
 
 
 @budget.scoped
@@ -31,6 +34,7 @@ def verify(
     offset: int = 0,
     shift: int = 0,
     valid_from: int | None = None,
+    define: Mapping[str, object] | Iterable[object] = (),
     limits: Limits = IN_FORCE,
 ) -> Verification:
     """Prove or refute a recurrence, a closed form, a sum or an identity.
@@ -38,7 +42,8 @@ def verify(
     `formula` is text, LaTeX, a SymPy expression or a `Recurrence`. It is held `against` a model,
     a derivation, a sequence, a second formula, or a list of terms that starts at `offset`. An
     identity needs none of these. With `shift`, the formula's a(n) is the term of index n + shift.
-    `valid_from` overrides the formula's range.
+    `valid_from` overrides the formula's range. `define` names other sequences, as for `Formula`.
+    A line that makes several claims is refuted if one of them is, and proved if all are.
 
     >>> print(verify("sum(C(n,k)^2, k=0..n) = C(2n,n)"))
     proved for all n >= 0
@@ -50,26 +55,66 @@ def verify(
     offset, shift = position(offset, "the offset"), position(shift, "the shift")
     start = None if valid_from is None else position(valid_from, "valid_from")
 
-    def read(wide: bool) -> Statement:
-        claim = statement_of(formula, wide=wide)
-        return claim if start is None else replace(claim, start=start)
-
-    claim = read(False)
-    reference = _reference(claim, against, offset, shift, False)
-    result = _judged(claim, reference)
-    if result.counterexample is None or not (claim.readings or reference.readings):
-        return result
-    # A sum without limits is refuted only if both conventions for a negative top refute it.
-    with suppress(InputError):
-        other = read(True)
-        second = (
-            _reference(other, against, offset, shift, True) if reference.readings else reference
+    if define:
+        formula, against = (
+            Formula(x, define) if is_formula(x) and not isinstance(x, Formula) else x
+            for x in (formula, against)
         )
-        if (other.readings, second.readings) != (claim.readings, reference.readings):
-            wide = _judged(other, second)
-            if wide.counterexample is None or wide.counterexample > result.counterexample:
-                return wide
-    return result
+
+    @cache
+    def claims(wide: bool) -> list[Statement]:
+        found = claims_of(formula, about_sequence=against is not None, wide=wide)
+        return [claim if start is None else replace(claim, start=start) for claim in found]
+
+    known = cache(lambda wide: _reference_of(against, offset, wide))
+
+    def verdict(i: int) -> Verification:
+        claim = claims(False)[i]
+        reference = _reference(claim, against is not None and partial(known, False), offset, shift)
+        if claim.is_estimate:
+            raise claim.written.place.unsupported("an estimate is not checked")
+        result = _judged(claim, reference)
+        if result.counterexample is None or not (claim.readings or reference.readings):
+            return result
+        # A sum without limits is refuted only if both conventions for a negative top refute it.
+        with suppress(InputError):
+            other, second = claims(True)[i], reference
+            if reference.readings:
+                second = _reference(other, partial(known, True), offset, shift)
+            if (other.readings, second.readings) != (claim.readings, reference.readings):
+                wide = _judged(other, second)
+                if wide.counterexample is None or wide.counterexample > result.counterexample:
+                    return wide
+        return result
+
+    return _together(claims(False), verdict)
+
+
+def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -> Verification:
+    """The verdict on all the claims of a line. It names the one that decides it."""
+    if len(claims) == 1:
+        return verdict(0)
+    results = []
+    for i in range(len(claims)):
+        results.append(verdict(i))
+        if results[-1].verdict == "refuted":
+            break
+    rank = {"refuted": 2, "undecided": 1, "proved": 0}
+    i = max(
+        range(len(results)),
+        key=lambda j: (rank[results[j].verdict], results[j].start * bool(results[j])),
+    )
+    notes = [note for result in results for note in result.notes]
+    if not results[i]:
+        notes.insert(
+            0, f"This is about claim {i + 1} of {len(claims)}, {claims[i].written.right.place}."
+        )
+    gaps = (
+        sorted({gap for result in results for gap in result.gaps})
+        if results[i]
+        else results[i].gaps
+    )
+    return replace(results[i], gaps=tuple(gaps), notes=tuple(dict.fromkeys(notes)))
 
 
 def _judged(claim: Statement, reference: Reference) -> Verification:
@@ -118,18 +163,24 @@ def _reference_of(against: object, offset: int, wide: bool) -> Reference:
     return references.of_terms(against, offset)
 
 
-def _reference(claim: Statement, against: object, offset: int, shift: int, wide: bool) -> Reference:
+def _reference(
+    claim: Statement, against: Callable[[], Reference] | Literal[False], offset: int, shift: int
+) -> Reference:
     name, n = claim.name, claim.variable
-    if against is None:
+    if not against:
         if claim.terms:
-            what = "the formula" if claim.bare else f"{name}({n})"
+            what = "the formula" if claim.bare or claim.heading else f"{name}({n})"
             raise InputError(f"say what {what} counts: give a model, terms or a second formula")
         if shift:
             raise InputError("an identity has no sequence to shift")
         return references.no_reference(offset)
     if not claim.terms:
         raise InputError(f"the equation has no term such as a({n}); an identity is verified alone")
-    reference = _reference_of(against, offset, wide)
+    reference = against()
+    if reference.is_series and claim.initial and claim.initial[0][0] < min(reference.first, 0):
+        reference = reference.padded(claim.initial[0][0])
+    if claim.offset is not None and not shift:
+        shift = reference.first - claim.offset
     if not shift:
         return reference
     budget.require("shift", abs(shift), "the shift")
@@ -146,7 +197,9 @@ def _doubt(trial: Trial, outcome: Outcome) -> str | None:
         if not outcome.checked:
             return "there are too few terms to test the formula"
         whole_list = replace(claim, start=None).first_within(trial.reference.first)
-        if not outcome.gaps and trial.earliest <= whole_list:
+        tables = any(isinstance(x, Known) and x.table.count for x in walk(claim.difference))
+        whole = count and not tables and claim.condition is None
+        if whole and not outcome.gaps and trial.earliest <= whole_list:
             return f"agrees on all {count} terms"
     if outcome.obstacle is not None:
         values = "value" if outcome.checked == 1 else "values"
@@ -167,6 +220,16 @@ def _notes(trial: Trial) -> tuple[str, ...]:
     notes = [*trial.claim.readings, *trial.reference.readings]
     if trial.claim.start is not None and trial.start > trial.claim.start:
         notes.append(f"Below {trial.claim.variable} = {trial.start}, a term does not exist.")
+    if trial.claim.condition is not None:
+        notes.append(f"It is claimed only under its condition, {trial.claim.condition.place}.")
+    if trial.claim.heading and trial.claim.lines and trial.claim.start is None:
+        below = range(trial.lowest_exponent(), trial.start)
+        series = next(x for x in walk(trial.claim.right) if isinstance(x, Operation))
+        with suppress(NoValueError, UndecidedError):
+            if any(trial.values(n).number(series) != 0 for n in below):
+                notes.append(
+                    f"The series has terms below index {trial.start}, and the sequence has none."
+                )
     if trial.endless:
         notes.append("Where the top of a binomial is negative, the infinite sum is not added up.")
     if trial.negative_tops:

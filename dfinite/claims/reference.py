@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from flint import fmpq
 
-from dfinite import budget
 from dfinite.errors import InputError, UndecidedError, UnsupportedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.definitions import Definition
+from dfinite.reading.formulas import no_recurrence, statement_of, table_of_terms
 from dfinite.reading.models import Model
-from dfinite.reading.statements import statement_of
 from dfinite.reading.values import MissingTermError, PastTheEndError
-from dfinite.rings.numbers import exact, whole
 from dfinite.syntax.tree import Table
 
-TERMS_ALONE = "terms alone prove nothing"
 _SECOND = "the second formula"
 _GUESS = "a guessed recurrence proves nothing; give the terms that it came from"
 
@@ -29,6 +26,7 @@ class Reference:
 
     `sequence` gives their proved recurrence, perhaps from a later index. A model's a(k) counts
     the length period·k + residue. If it was shifted, `origin` is what it was before.
+    If it `is_series`, its terms are coefficients, and those before the first may be taken as 0.
     """
 
     label: str
@@ -41,6 +39,7 @@ class Reference:
     readings: tuple[str, ...] = ()
     origin: Reference | None = None
     shift: int = 0
+    is_series: bool = False
 
     def term(self, index: int) -> fmpq:
         if index < self.first:
@@ -52,6 +51,12 @@ class Reference:
     @cached_property
     def table(self) -> Table:
         return Table(self.first, self.term, self.sequence)
+
+    def padded(self, first: int) -> Reference:
+        """With zeros from an earlier index on."""
+        return replace(
+            self, first=first, source=lambda n: self.source(n) if n >= self.first else fmpq()
+        )
 
     def shifted(self, by: int) -> Reference:
         """n → a(n + by). It does not start below index 0 unless it did."""
@@ -101,24 +106,14 @@ def of_sequence(a: Recurrence) -> Reference:
 
 def of_terms(terms: Iterable[object], offset: int) -> Reference:
     """A list that starts at `offset`, or a mapping from indices to terms."""
-    pairs = terms.items() if isinstance(terms, Mapping) else enumerate(terms, offset)
-    given: dict[int, fmpq] = {}
-    for index, term in pairs:
-        given[whole(index, "an index")] = exact(term)
-        budget.require("terms", len(given), "the number of terms")
-    if not given or max(given) - min(given) >= len(given):
-        raise InputError("the terms must be one or more, at consecutive indices")
-    label = f"{len(given)} terms from index {min(given)}"
-    return Reference(label, min(given), given.__getitem__, _no_sequence, len(given))
+    table = table_of_terms(terms, offset)
+    label = f"{table.count} terms from index {table.first}"
+    return Reference(label, table.first, table.term, no_recurrence, table.count)
 
 
 def no_reference(offset: int) -> Reference:
     """For an identity, which names no sequence."""
-    return Reference("", offset, lambda _: fmpq(), _no_sequence)
-
-
-def _no_sequence() -> Recurrence:
-    raise UndecidedError(TERMS_ALONE)
+    return Reference("", offset, lambda _: fmpq(), no_recurrence)
 
 
 def of_model(
@@ -136,9 +131,9 @@ def of_formula(formula: object, wide: bool) -> Reference:
         statement = statement_of(formula, wide=wide)
         if statement.guessed:
             raise InputError(_GUESS)
-        a = Definition(statement)
+        a = Definition(statement, offset=statement.offset or 0)
         if a.is_explicit:
-            a = Definition(statement, offset=(statement.start or 0) + a.shift)
+            a = Definition(statement, offset=(statement.start or statement.offset or 0) + a.shift)
             a.scope.require_defined_sums(statement.difference)
         else:
             a.term(max([a.start + a.order - 1, a.offset, *a.given]))
@@ -156,4 +151,6 @@ def of_formula(formula: object, wide: bool) -> Reference:
             raise UndecidedError(str(error)) from None
 
     readings = tuple(f"In {_SECOND}, {text[0].lower()}{text[1:]}" for text in statement.readings)
-    return Reference(_SECOND, a.offset, a.term, sequence, readings=readings)
+    return Reference(
+        _SECOND, a.offset, a.term, sequence, readings=readings, is_series=bool(statement.heading)
+    )

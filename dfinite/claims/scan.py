@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dfinite.budget import report
-from dfinite.claims.reference import TERMS_ALONE
+from dfinite.reading.formulas import TERMS_ALONE
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,13 @@ from dataclasses import replace
 from flint import fmpq
 
 from dfinite import budget
-from dfinite.claims.reference import TERMS_ALONE, Reference
+from dfinite.claims.reference import Reference
 from dfinite.claims.scan import Outcome, Scan
 from dfinite.claims.verification import Failure, Value
-from dfinite.errors import UndecidedError
+from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.forms import Annihilator, Form
+from dfinite.reading.formulas import TERMS_ALONE
+from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.statements import Statement
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import (
@@ -51,12 +53,15 @@ class Trial:
         self.endless = False
         if claim.start is not None:
             self.earliest = max(claim.start, claim.first_within(reference.first))
+        elif claim.terms and claim.heading and not claim.lines:
+            self.earliest = self.lowest_exponent()
         elif claim.terms:
             given = [index for index, _ in claim.initial[:1]]
             self.earliest = claim.first_within(max([reference.first, *given]))
         else:
             self.earliest = reference.first
-        self.start = claim.past_given(self.earliest) if claim.start is None else self.earliest
+        given_first = claim.start is None and not claim.heading
+        self.start = claim.past_given(self.earliest) if given_first else self.earliest
         self.scope = Scope(claim.variable, self.start, reference.table)
         equation = claim.equation
         poles = [n + 1 for n in equation.poles] if equation else []
@@ -65,8 +70,21 @@ class Trial:
         self.reach = _FARTHEST_LOOK[min(_depth(claim.difference), len(_FARTHEST_LOOK) - 1)]
         self.horizon = min(self.regular, self.start + self.reach)
 
+    def lowest_exponent(self) -> int:
+        """That of the series in the claim, if it is negative."""
+        values, lowest = Scope("n", 0, self.reference.table).values(0), 0
+        for node in walk(self.claim.difference, into_sums=False):
+            if isinstance(node, tree.Operation):
+                with suppress(NoValueError, UndecidedError):
+                    series = Expansion(node.body, node.variable, values).through(-1)
+                    lowest = min(lowest, int(series.valuation.floor()))
+        return lowest
+
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
-        return Values({self.claim.variable: n}, term or self.reference.term, self.negative_tops)
+        term = term or self.reference.term
+        return replace(
+            self.scope.values(n), term=term, negative_tops=self.negative_tops, shortcut=None
+        )
 
     def value(self, node: Node, n: int) -> Value:
         """As text, if it is proved to be irrational."""
@@ -148,6 +166,9 @@ class Trial:
             tails = list(Tail(self.scope).classes(self._annihilator))
         except NoValueError:
             raise UndecidedError("it has no value at infinitely many indices") from None
+        except InputError as error:
+            # The formula has values, so this says only that they have no recurrence here.
+            raise UndecidedError(str(error)) from None
         for tail, found in tails:
             # From there on each value exists. One more than the proof needs is a check on it.
             first = max(found.start, -((tail.residue - scan.start) // tail.period))
@@ -187,6 +208,9 @@ class Trial:
         """A fault can hide until the last singularity, or for as long as a polynomial's degree."""
         if self.reference.count is not None:
             return start + self.reference.count + 1
+        tables = (x.table for x in walk(self.claim.difference) if isinstance(x, tree.Known))
+        if counts := [table.count for table in tables if table.count]:
+            return start + min(*counts, self.reach) + 1
         equation = self.claim.equation
         coefficients = equation.operator.coefficients if equation else ()
         degree = max((c.numerator.degree() for c in coefficients), default=0)
@@ -219,4 +243,4 @@ class Trial:
 
 
 def _depth(node: Node) -> int:
-    return isinstance(node, tree.Sum) + max(map(_depth, tree.children(node)), default=0)
+    return isinstance(node, tree.Binder) + max(map(_depth, tree.children(node)), default=0)

@@ -136,8 +136,53 @@ def text_or_file(_context: click.Context, _option: click.Parameter, text: str | 
 
 
 def with_formula(*, required: bool = True) -> Decorator:
-    """`formula`: the text of the argument FORMULA, which may be @FILE."""
-    return click.argument("formula", required=required, callback=text_or_file)
+    """`formula`: the argument FORMULA, which may be @FILE, with what --define names for it."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_names(define: tuple[str, ...], **arguments: Any) -> Any:
+            if define:
+                from dfinite.reading.formulas import Formula
+
+                names = list(map(_definition, define))
+                for key in ("formula", "against"):
+                    if arguments.get(key) is not None:
+                        arguments[key] = Formula(arguments[key], names)
+            return command(**arguments)
+
+        return _stacked(
+            click.argument("formula", required=required, callback=text_or_file),
+            click.option(
+                "--define",
+                multiple=True,
+                metavar="FORMULA|NAME=@FILE",
+                help="Another sequence that the formula names, such as 'b(n) = 2^n'.",
+            ),
+        )(with_names)
+
+    return decorate
+
+
+def _definition(text: str) -> object:
+    """A formula, or a pair of a name and a formula or terms."""
+    from dfinite.syntax.decoding import read_file
+    from dfinite.syntax.term_files import parse_terms
+
+    def content(written: str, *, inline: bool = False) -> object:
+        is_formula = re.search(r"(?mi)^[^#%\n]*(?:[(_\[][a-z][^=\n]*=|g\.f)", written)
+        is_entry = re.search(r"%[IS] A[0-9]|\"data\"|OFFSET", written)
+        if inline and not re.fullmatch(r"[-+0-9/\s]+(?:,[-+0-9/\s]+)+", written):
+            return written
+        return written if is_formula and not is_entry else parse_terms(written, inline=inline)
+
+    if text.startswith("@"):
+        return read_file(text[1:], str)
+    if not (named := re.fullmatch(r"\s*([A-Za-z][A-Za-z0-9]*)\s*=(?!=)\s*(.*)", text, re.DOTALL)):
+        return text
+    name, rest = named.groups()
+    return name, read_file(rest[1:], content) if rest.startswith("@") else content(
+        rest, inline=True
+    )
 
 
 def with_formula_last(command: click.Command, arguments: list[str]) -> list[str]:

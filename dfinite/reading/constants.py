@@ -53,7 +53,7 @@ def value_at(node: tree.Node, arguments: Sequence[Any]) -> Any:
 def rational_value(value: Any) -> fmpq | None:
     """A constant as a rational number, or None. For an algebraic one, None is a proof."""
     if not value.is_Rational:
-        value = expanded(value.rewrite(sympy.gamma))
+        value = expanded(value if value.has(sympy.hyper) else value.rewrite(sympy.gamma))
     if not value.is_Rational and _is_sum_of_unlike_square_roots(value):
         return None
     if not value.is_Rational and value.is_algebraic:
@@ -64,8 +64,9 @@ def rational_value(value: Any) -> fmpq | None:
 
 def minimal_polynomial(value: Any) -> list[Any]:
     """The coefficients, constant term first, for an algebraic number."""
-    roots = (power.exp for power in value.atoms(sympy.Pow) if power.exp.is_Rational)
-    if prod(exponent.q for exponent in roots) > _LARGEST_DEGREE:
+    roots = [power.exp for power in value.atoms(sympy.Pow) if power.exp.is_Rational]
+    roots += [f.args[0] / sympy.pi for f in value.atoms(sympy.sin, sympy.cos)]
+    if prod(exponent.q for exponent in roots if exponent.is_Rational) > _LARGEST_DEGREE:
         raise UnsupportedError(f"{excerpt(value, 60)} has too many roots to tell what it is")
     with working_precision(64):
         return list(sympy.minimal_polynomial(value, polys=True).all_coeffs()[::-1])
@@ -85,8 +86,10 @@ def _is_sum_of_unlike_square_roots(value: Any) -> bool:
 
 def expanded(constant: Any) -> Any:
     """A constant multiplied out, with Γ(4/3) as Γ(1/3)/3."""
-    # SymPy's `expand_func` turns the value of an Airy function into None.
-    return sympy.expand(constant if constant.has(AiryBase) else sympy.expand_func(constant))
+    # `expand_func` turns the value of an Airy function into None, and is slow on a series.
+    return sympy.expand(
+        constant if constant.has(AiryBase, sympy.hyper) else sympy.expand_func(constant)
+    )
 
 
 def inverse(constant: Any) -> Any:

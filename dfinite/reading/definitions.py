@@ -34,7 +34,7 @@ from dfinite.holonomic.unrolling import (
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.equations import Equation, line_of
-from dfinite.reading.statements import Statement, statement_of
+from dfinite.reading.statements import Statement
 from dfinite.reading.systems import System, lone_shift
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import MissingTermError, NoValueError
@@ -375,29 +375,6 @@ class Definition:
             offset=self.offset,
             guessed=self.statement.guessed,
         )
-
-
-def definition_of(
-    source: object,
-    initial: InitialValues | None = None,
-    offset: int = 0,
-    valid_from: int | None = None,
-    variable: Any = None,
-) -> Definition:
-    """That of a formula. Its terms come with no note, so an infinite sum must have one reading."""
-    a = Definition(statement := statement_of(source, variable), initial, offset, valid_from)
-    if (doubtful := statement.ended_by_convention) is None:
-        return a
-    cause = "the sum ends only if a binomial with a negative top is 0; give its limits"
-    if statement.wide:
-        raise doubtful.place.unsupported(cause)
-    b = Definition(replace(statement, wide=True), initial, offset, valid_from)
-    with suppress(NoValueError):
-        if any(a.term(m) != b.term(m) for m in range(a.start, a.start + _FEW)):
-            raise doubtful.place.error(
-                "this sum depends on whether a binomial with a negative top is 0; give its limits"
-            )
-    return a
 
 
 def _has_last_term_alone(statement: Statement) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import factorial
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +13,8 @@ from dfinite.holonomic.sequences import Series
 from dfinite.holonomic.unrolling import require_reachable
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import DifferentialOperator
+from dfinite.reading.formulas import explicit_series, functional_equation, line_of_formula
 from dfinite.reading.series.differential import initial_value_problem
-from dfinite.reading.series.equations import FunctionalEquation
-from dfinite.reading.tails import Scope
 from dfinite.reading.values import NoValueError, Values
 from dfinite.rings.numbers import bounded_exponent, exact, whole
 from dfinite.syntax import tree
@@ -25,37 +25,35 @@ if TYPE_CHECKING:
 
 
 def series_of(source: Any, variable: Any, initial: Any) -> Series | ScaledSeries:
-    from sympy.holonomic import HolonomicFunction
-
-    from dfinite.rings.sympy_forms import expression_of, variable_of
-    from dfinite.syntax.sympy_trees import SympyReader
-
-    if isinstance(source, HolonomicFunction):
+    if hasattr(source, "annihilator"):
         if initial is not None:
             raise InputError("a HolonomicFunction carries its own initial conditions")
         return _of_holonomic(source)
-    read, expression = SympyReader(), expression_of(source)
-    x = read.name(variable_of(expression, variable, "x"))
-    node = read(expression)
-    for stray in (symbol for symbol in tree.free_symbols(node) if symbol.name != x):
-        raise node.place.unsupported(f"it has the parameter {stray.name}, which needs a value")
-    sequence_of, names = Scope(x).sequence_of, {term.name for term in tree.terms_in(node)}
-    if not names and not isinstance(node, tree.Relation):
+    line = line_of_formula(source, variable, series=True)
+    clause = next((clause for clause in line.main if clause.heading), line.main[0])
+    if not clause.heading:
+        raise clause.sides[0].place.error("this is about a sequence, not a function")
+    x = line.series_variable(clause)
+    if (explicit := explicit_series(line, clause)) is not None and (
+        initial is None or not line.series_name(clause)
+    ):
         if initial is not None:
             raise InputError("initial values go with an equation, not with an expression")
-        return _solving(*initial_value_problem(node, x, sequence_of), tree.is_guessed(node))
-    if len(names) != 1:
-        raise InputError("the equation must have one unknown function, of one variable")
-    if not isinstance(node, tree.Relation):
-        node = tree.Relation(node.place, node, "=", tree.Integer(node.place, 0))
-    [name] = names
-    given = dict(_coefficient(name, *pair) for pair in indexed(() if initial is None else initial))
-    if min(given, default=0) < 0:
-        raise InputError(f"a power series has no coefficient of {x}^{min(given)}")
-    equation = FunctionalEquation(node, name, x, sequence_of, given)
+        line.require_all_used()
+        return _solving(
+            *initial_value_problem(explicit, x, line.sequence_of), tree.is_guessed(explicit)
+        )
+    equation = functional_equation(line, clause)
+    line.require_all_used()
+    if initial is not None:
+        equation = replace(
+            equation, given=dict(_coefficient(equation.name, *pair) for pair in indexed(initial))
+        )
+    if min(equation.given, default=0) < 0:
+        raise InputError(f"a power series has no coefficient of {x}^{min(equation.given)}")
     if equation.linear and equation.linear[1] is None:
-        return _solving(equation.linear[0], given, zero=True)
-    return equation.function().series().marked(tree.is_guessed(node))
+        return _solving(equation.linear[0], dict(equation.given), zero=True)
+    return equation.function().series().marked(tree.is_guessed(equation.written))
 
 
 def _solving(

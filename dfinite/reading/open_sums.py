@@ -42,12 +42,17 @@ class _End(NamedTuple):
         return self.top is None or (not self.top.b and self.top.a >= 0 and self.top.c >= 0)
 
 
-def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool) -> Node:
-    """The tree with both limits on each sum. Each new one is added to `supplied`."""
+def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, first: int) -> Node:
+    """The tree with both limits on each sum. Each new one is added to `supplied`.
+
+    A sum over the terms of the sequence starts with that of index `first`.
+    """
 
     def rule(part: Node) -> Node | None:
         if isinstance(part, tree.Operation):
             return part  # In a series, the powers of its variable end a sum.
+        if isinstance(part, tree.Product) and tree.Open in (type(part.lower), type(part.upper)):
+            raise part.place.unsupported("the value of an infinite product is not checked")
         if not isinstance(part, tree.Sum):
             return None
         summand = rewritten(part.body, rule)
@@ -59,9 +64,14 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool) -> N
             if not isinstance(given, tree.Open):
                 return given
             ends = sorted((end for end in found if end.line.b * sign > 0), key=_tightness)
+            k = tree.Symbol(part.place, part.variable)
+            if not ends and sign > 0 and any(term.index == k for term in tree.terms_in(part.body)):
+                supplied.append(Supplied(part, f"The sum over {k.name} starts at {first}.", False))
+                return tree.Integer(given.place, first)
             if not ends:
                 raise part.place.unsupported(
-                    "no binomial or factorial ends this sum; give its limits"
+                    "no binomial or factorial ends this sum, and the value of an infinite one "
+                    "is not checked; give its limits"
                 )
             ends = [end for end in ends if wide and end.is_sure] or ends
             word = "starts" if sign > 0 else "ends"

@@ -107,6 +107,10 @@ class Summands:
                 return self._raised(node, self(node.operand), -1)
             case tree.Power():
                 return self._power(node)
+            case tree.Cases():
+                for branch, condition in zip(node.values, node.conditions, strict=True):
+                    if self._holds(condition):
+                        return self(branch)
             case tree.Call(function="floor"):
                 line = self.line(node.arguments[0], whole=False)
                 return [_polynomial(replace(line, c=fmpq(line.c.floor())).polynomial())]
@@ -117,6 +121,21 @@ class Summands:
                 term = replace(self._geometric(node, fmpq(base), exponent), factors=(factor,))
                 return self._collected(node, [term])
         raise _unsupported(node, "this is not a hypergeometric term")
+
+    def _holds(self, condition: Node) -> bool:
+        """A condition that is the same on the whole class, such as one on the parity of k."""
+        if isinstance(condition, tree.Call) and condition.function in ("and", "or"):
+            return (all if condition.function == "and" else any)(
+                map(self._holds, condition.arguments)
+            )
+        if isinstance(condition, tree.Relation):
+            gap = self._as_polynomial(tree.minus(condition.left, condition.right))
+            if gap.total_degree() < 1:
+                zero = tree.Integer(condition.place, 0)
+                return Values().holds(
+                    replace(condition, left=tree.number(zero.place, gap[0, 0]), right=zero)
+                )
+        raise _unsupported(condition, "a condition may depend only on residue classes")
 
     def bound(self, node: Node, rounded: bool = False) -> Bound:
         """An integer line, plus or minus one floor. With `rounded`, a fraction is rounded down."""

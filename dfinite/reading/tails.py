@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from math import factorial, lcm
+from math import factorial, lcm, prod
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
@@ -19,19 +19,22 @@ from flint.utils.flint_exceptions import DomainError
 
 from dfinite import budget
 from dfinite.errors import DFiniteError, LimitError, UndecidedError, UnsupportedError
+from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.forms import Annihilator, Form, Generator, Monomial
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.classical import FAMILIES
 from dfinite.reading.far_sums import FarSum, annihilator_of_sums
+from dfinite.reading.series.differential import Equations, checked_expansion
+from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.sizes import as_form, power_of, product_of
-from dfinite.reading.summands import GAMMAS, ClassesNeeded, definite_sums, gamma_quotient
+from dfinite.reading.summands import GAMMAS, ClassesNeeded, Summands, definite_sums, gamma_quotient
 from dfinite.reading.values import MissingTermError, NoValueError, Values
 from dfinite.rings.balls import distinct_roots, working_precision
 from dfinite.rings.polynomials import integer_roots, shifted
 from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.sums.definite import DefiniteSum
-from dfinite.sums.plane import Line
+from dfinite.sums.plane import K, Line, N, restricted
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, depends_on
 
@@ -63,7 +66,7 @@ class Scope:
 
     def values(self, n: int) -> Values:
         """Those at n, with each far sum taken from its recurrence."""
-        values = Values({self.variable: n}, shortcut=self._far_sum)
+        values = Values({self.variable: n}, shortcut=self._far_sum, coefficient=self._coefficient)
         return replace(values, term=self.unknown.term) if self.unknown else values
 
     def annihilator(self, node: Node) -> Annihilator:
@@ -130,6 +133,16 @@ class Scope:
     ) -> list[tuple[int, DefiniteSum]]:
         key, arguments = ("sums", node, period, residue), (self.variable, period, residue)
         return list(self.remembered(key, lambda: definite_sums(node, *arguments)))
+
+    def _coefficient(self, node: tree.Operation, values: Values) -> Any:
+        def expansion() -> Expansion:
+            return Expansion(node.body, node.variable, values)
+
+        if not isinstance(exponent := values.number(node.argument), fmpq):
+            raise NoValueError
+        key = ("expansion", node.body, node.variable, values.term)
+        alone = all(symbol.name == node.variable for symbol in tree.free_symbols(node.body))
+        return (self.remembered(key, expansion) if alone else expansion()).coefficient(exponent)
 
     def _far_sum(self, node: tree.Sum, values: Values) -> fmpq | None:
         (_, n), *bound = values.point.items()
@@ -263,6 +276,10 @@ class Tail:
             return self._constant(node)
         if isinstance(node, tree.Sum):
             return self._sum(node)
+        if isinstance(node, tree.Product):
+            return self._opaque(node, lambda tail: tail._of_product(node))
+        if isinstance(node, tree.Operation) and node.name == "coefficient":
+            return self._coefficient(node)
         if isinstance(node, tree.Call):
             return self._call(node)
         raise node.place.unsupported("no recurrence is known for it here")
@@ -521,7 +538,7 @@ class Tail:
         if source is None:
             source = self._generator("unknown", _unknown)
         if line.a < 0 or not line.integral:
-            if isinstance(node, tree.Call):
+            if isinstance(node, tree.Call | tree.Operation):
                 raise node.place.unsupported("its index must be an integer that increases")
             if line.integral and isinstance(source, tree.Table):
                 self._settle(int((line.c.p - source.first) // -line.a) + 1)
@@ -641,6 +658,106 @@ class Tail:
         )
         return tree.Sum(place, term, k.name, tree.Integer(place, 0), tree.Negative(place, ends[-1]))
 
+    # Coefficients of series
+
+    def _coefficient(self, node: tree.Operation) -> _Value:
+        if node.variable != self.scope.variable and depends_on(node.body, self.scope.variable):
+            return self._opaque(node, lambda tail: tail._of_powers(node))
+        return self._indexed(node, node.argument, self._of_series(node.body, node.variable))
+
+    def _of_series(self, series: Node, x: str) -> Generator:
+        def find() -> Annihilator:
+            values = self.scope.values(self.scope.first)
+            operator = Equations(x, values, self.scope.sequence_of).operator(series)
+            checked_expansion(Expansion(series, x, values), operator, poles=True)
+            recurrence = ShiftOperator(coefficient_recurrence(operator.polynomials()))
+            return Annihilator.of(recurrence, min(self.scope.first, 0))
+
+        return self._generator(("series", series, x), find)
+
+    def _of_powers(self, node: tree.Operation) -> Annihilator:
+        """[x^(u·m+v)] g·fᵐ, for series f and g that are free of m.
+
+        Write f = c·x^e·φ^d, with φ(0) = 1 and d = u - e. By Lagrange's theorem, [x^N] G·φ^N has
+        the generating function G(X)·t·X'/X, where X = t·φ(X).
+        """
+        place, x, n = node.place, tree.Symbol(node.place, node.variable), self.scope.variable
+        if isinstance(node.body, tree.Add):
+            terms = tuple(replace(node, body=term) for term in node.body.operands)
+            return self.annihilator(tree.Add(place, terms))
+
+        def power(base: Node, exponent: int | fmpq) -> Node:
+            return tree.Power(place, base, tree.number(place, exponent))
+
+        index, outside = self._line(node, node.argument), Form.of(ONE)
+        f, g = [power(x, 0)], [power(x, -index.c)]
+        for part, sign in tree.factors_of(node.body):
+            if not depends_on(part, x.name):
+                outside *= self.form(power(part, sign))
+            elif not depends_on(part, n):
+                g.append(power(part, sign))
+            elif isinstance(part, tree.Power) and not depends_on(part.base, n):
+                exponent = self._line(part, part.exponent)
+                f.append(power(part.base, sign * exponent.a))
+                g.append(power(part.base, sign * exponent.c))
+            else:
+                raise part.place.unsupported(f"only an exponent may depend on {n} here")
+        start = Expansion(tree.times(*f), x.name, self.scope.values(self.scope.first)).through(
+            index.a
+        )
+        c, step = start[start.valuation] if start.parts else None, index.a - start.valuation
+        if not isinstance(c, fmpq) or step.q != 1 or step < 1 or not index.integral:
+            raise place.unsupported("no recurrence is known for it here")
+        unit = tree.times(*f, power(x, -start.valuation), tree.number(place, 1 / c))
+        inverse = tree.operation("reversion", tree.times(x, power(unit, -1 / step)), x.name)
+        inside = tree.substituted(tree.times(*g), x.name, inverse)
+        series = tree.times(
+            inside, x, tree.operation("derivative", inverse, x.name), power(inverse, -1)
+        )
+        term = self.term(self._of_series(series, x.name), int(step.p), 0)
+        return self.annihilator_of(outside * Form.of(ONE, Monomial(c)) * term)
+
+    # Products
+
+    def _of_product(self, node: tree.Product) -> Annihilator:
+        """Each linear factor of a rational function gives a rising factorial."""
+        if (ends := self._range(node)) is None:
+            return Annihilator(_DIFFERENCE, self.start)
+        (below, top), place = ends, node.place
+        n = tree.Symbol(place, self.scope.variable)
+        m = tree.over(tree.plus(n, -self.residue), tree.Integer(place, self.period))
+
+        def at(slope: int | fmpq, constant: fmpq) -> Node:
+            return tree.plus(tree.times(tree.number(place, slope), m), tree.number(place, constant))
+
+        variables = {n.name: self.period * N + self.residue, node.variable: K}
+        term, *others = Summands(variables)(node.body)
+        if others or term.factors or any(x != 1 for x in term.bases) or not term.rational.top:
+            raise place.unsupported("only a product of rational functions has a recurrence here")
+        count, factors, ratio = at(top.a - below.a, top.c - below.c), list[Node](), ONE
+        for polynomial, sign in ((term.rational.top, 1), (term.rational.bottom, -1)):
+            content, parts = polynomial.factor()
+            pieces = [tree.Power(place, tree.number(place, content), count)]
+            for p, e in parts:
+                a, b, c = p[1, 0], p[0, 1], p[0, 0]
+                if p.total_degree() == 1 and b:
+                    first = at(below.a + a / b, below.c + 1 + c / b)
+                    rising = tree.Call(place, "rising", (first, count))
+                    piece = tree.times(tree.Power(place, tree.number(place, b), count), rising)
+                    pieces.append(tree.Power(place, piece, tree.Integer(place, int(e))))
+                elif p.degrees()[0] or below.a < 0:
+                    raise place.unsupported("no recurrence is known for this product")
+                else:
+                    for line, side in ((top, sign), (below, -sign)):
+                        steps = (
+                            restricted(p, (0, 0), (line.a, int(line.c.p) + j))
+                            for j in range(1, line.a + 1)
+                        )
+                        ratio *= prod(map(RationalFunction, steps), start=ONE) ** (side * int(e))
+            factors.append(tree.Power(place, tree.times(*pieces), tree.Integer(place, sign)))
+        rest = Generator(lambda: Annihilator.of(ShiftOperator([-ratio, 1]), self.settled))
+        return self.annihilator_of(self.form(tree.times(*factors)) * self.term(rest, 1, 0))
+
     # Sums
 
     def written_out(self, node: tree.Sum, longest: int = _SHORT) -> Node | None:
@@ -667,7 +784,7 @@ class Tail:
         if (terms := self.written_out(node)) is None:
             return self._opaque(node, lambda tail: tail._of_sum(node))
         copies = self._copies
-        self._copies *= max(len(list(tree.children(terms))), 1)
+        self._copies *= max(len(tree.children(terms)), 1)
         try:
             return self(terms)
         finally:
@@ -722,12 +839,12 @@ class Tail:
         lower, upper = (tree.rewritten(x, rule) for x in (node.lower, node.upper))
         return replace(node, body=summand, lower=lower, upper=upper)
 
-    def _range(self, node: tree.Sum) -> tuple[Line, Line] | None:
+    def _range(self, node: tree.Sum | tree.Product) -> tuple[Line, Line] | None:
         """The lines lower - 1 and upper, in increasing order; None if the sum ends up empty."""
         below = self._line(node, tree.ceiling(node.lower)) + -1
         top = self._line(node, tree.floor(node.upper))
         sign = self._sign(RationalFunction(fmpq_poly([top.c - below.c, top.a - below.a])))
-        if sign > 0 or (sign and node.signed):
+        if sign > 0 or (sign and isinstance(node, tree.Sum) and node.signed):
             return (below, top) if sign > 0 else (top, below)
         return None
 

@@ -21,6 +21,7 @@ from flint import fmpq, fmpz
 from dfinite import budget
 from dfinite.errors import UndecidedError
 from dfinite.reading.classical import FAMILIES, classical_value
+from dfinite.rings.polynomials import balanced_product
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node
 
@@ -60,13 +61,14 @@ class Values:
     """Values at a point. `term` gives those of the sequence that the formula speaks of.
 
     Each node with a negative integer at the top of a binomial is added to `negative_tops`.
-    A sum is added up, unless `shortcut` knows its value.
+    A sum is added up, unless `shortcut` knows its value. `coefficient` expands a series.
     """
 
     point: Mapping[str, int] = field(default_factory=dict)
     term: Callable[[int], fmpq] = _no_term
     negative_tops: list[Node] = field(default_factory=list)
     shortcut: Callable[[tree.Sum, Values], fmpq | None] | None = None
+    coefficient: Callable[[tree.Operation, Values], Any] | None = None
     _with_sympy: bool = False
 
     def __call__(self, node: Node) -> Any:
@@ -175,7 +177,7 @@ class Values:
         if isinstance(node, tree.Term):
             return self.term(int(index.p))
         if index < node.table.first:
-            raise NoValueError
+            raise MissingTermError
         return node.table.term(int(index.p))
 
     def case(self, node: tree.Cases) -> Node:
@@ -203,6 +205,23 @@ class Values:
         total = sum(self._alike(parts))
         return -total if crossed else total
 
+    def _product(self, node: tree.Product) -> _Extended:
+        lower, upper = -_floor(-self(node.lower)), _floor(self(node.upper))
+        node.place.require("terms", upper - lower, "the length of the product")
+        factors, bits = [_ONE], 0
+        for k in range(lower, upper + 1):
+            factors.append(factor := self.at(node.variable, k)(node.body))
+            _admit(node, bits := bits + (factor.height_bits() if isinstance(factor, fmpq) else 64))
+            budget.require_time()
+        return balanced_product(self._alike(factors))
+
+    def _operation(self, node: tree.Operation) -> _Extended:
+        if node.name != "coefficient" or self.coefficient is None:
+            raise node.place.unsupported("a series is not a number")
+        if not isinstance(value := self.coefficient(node, self), fmpq) and not self._with_sympy:
+            raise IrrationalError(f"{node.place}: this is not a rational number")
+        return value
+
     def _open(self, _node: tree.Open) -> _Extended:
         raise EndlessSumError
 
@@ -219,6 +238,10 @@ class Values:
         if all(isinstance(x, fmpq) for x in arguments):
             if node.function in _PRODUCTS and arguments[-1].q == 1:
                 return _PRODUCTS[node.function](self, node, *arguments[:-1], int(arguments[-1].p))
+            if node.function in _OF_INTEGERS:
+                if node.function in ("gcd", "lcm") and any(x.q != 1 for x in arguments):
+                    raise NoValueError
+                return fmpq(_OF_INTEGERS[node.function](*arguments))
             if node.function in FAMILIES and _is_classical(node.function, *arguments):
                 value = classical_value(node.function, int(arguments[0].p), tuple(arguments[1:]))
                 if value is None:
@@ -351,6 +374,12 @@ _ORIGINS = {
     **{(f, _ZERO): 1 for f in ("exp", "cos")},
     ("log", _ONE): 0,
 }
+_OF_INTEGERS: dict[str, Callable[..., fmpz]] = {
+    "numerator": lambda x: x.p,
+    "denominator": lambda x: x.q,
+    "gcd": lambda x, y: x.p.gcd(y.p),
+    "lcm": lambda x, y: x.p.lcm(y.p),
+}
 _POLES = _PRODUCTS.keys() - {"double_factorial"}
 _RULES: dict[type, Callable[[Values, Any], _Extended]] = {
     tree.Integer: lambda _, node: fmpq(node.value),
@@ -368,7 +397,8 @@ _RULES: dict[type, Callable[[Values, Any], _Extended]] = {
     tree.Call: Values._call,
     tree.Foreign: Values._foreign,
     tree.Composite: Values._composite,
-    tree.Operation: Values._stray,
+    tree.Product: Values._product,
+    tree.Operation: Values._operation,
     tree.Vector: Values._stray,
     tree.Relation: Values._stray,
 }

@@ -54,11 +54,12 @@ def check_subscript(cursor: Cursor) -> None:
         raise sign.place.error("this may be part of the index; write a_{n+1} or a_n + 1")
 
 
-def check_group(bracket: Token, inside: Node) -> None:
+def check_group(bracket: Token, inside: Node, *, series: bool) -> None:
     """After brackets that may be more, or less, than parentheses."""
     if bracket.kind == "{" and isinstance(inside, Add):
         raise bracket.place.error("LaTeX does not show these braces; put the sum in parentheses")
-    if bracket.kind in ("[", r"\{") and any(isinstance(node, Reciprocal) for node in walk(inside)):
+    fraction = bracket.kind in ("[", r"\{") and any(isinstance(x, Reciprocal) for x in walk(inside))
+    if fraction and not series:
         raise bracket.place.error(
             "these brackets may mean an integer or fractional part; use parentheses"
         )

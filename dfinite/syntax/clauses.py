@@ -1,62 +1,218 @@
-"""The grammar of a statement: equations and inequalities, parted by punctuation or prose."""
+"""The grammar of a statement: equations and conditions, parted by punctuation or prose."""
+
+from dataclasses import dataclass, field, replace
 
 from dfinite.errors import InputError
+from dfinite.syntax import tree
 from dfinite.syntax.expressions import Expressions
 from dfinite.syntax.names import name_sequences
-from dfinite.syntax.tokens import tokenize
+from dfinite.syntax.prose import Prose
+from dfinite.syntax.tokens import Token, tokenize
 from dfinite.syntax.tree import Node, Relation, Term, symbols_in
 from dfinite.syntax.vocabulary import BRACKETS, RELATIONS
 
+_HEADINGS = ("§gf", "§egf", "§lgf")
+_MARKS = (
+    ",",
+    ";",
+    "§.",
+    "§where",
+    "§then",
+    "§otherwise",
+    "§series",
+    "§satisfies",
+    "§or",
+    *_HEADINGS,
+)
+
+
+@dataclass
+class Clause:
+    """sides[0] = sides[1] = …, or an expression that stands alone, or an estimate.
+
+    It holds where each of the `conditions` does, or if `otherwise` where the clauses before it say
+    nothing. It is `auxiliary` after a word such as "where". Its `heading` is "gf", "egf" or "lgf"
+    if it is about that generating function, and `subject` is the function that it defines.
+    """
+
+    sides: list[Node]
+    sentence: int = 0
+    estimate: bool = False
+    conditions: list[Node] = field(default_factory=list)
+    otherwise: bool = False
+    auxiliary: bool = False
+    heading: str = ""
+    subject: Node | None = None
+
+    @property
+    def is_value(self) -> bool:
+        """Whether this is a(0) = …, or the same for a derivative."""
+        first = self.sides[0]
+        at = first.index if isinstance(first, Term) else getattr(first, "argument", None)
+        is_term = isinstance(first, Term) or getattr(first, "name", "") == "derivative"
+        return (
+            len(self.sides) > 1
+            and is_term
+            and at is not None
+            and not symbols_in(at)
+            and not self.heading
+        )
+
+
+def parse_clauses(prose: Prose) -> list[Clause]:
+    tokens = name_sequences(tokenize(prose), series=prose.series)
+    reader = _Clauses(Expressions(tokens, series=prose.series))
+    reader.read("end")
+    if not reader.clauses:
+        if reader.pending.conditions:
+            place = reader.pending.conditions[0].place
+            raise place.error("an inequality is not checked; there is no equation here")
+        raise InputError("the formula is empty")
+    reader.close_sentence(last=True)
+    return reader.clauses
+
 
 def parse_formula(text: str) -> tuple[Node, ...]:
-    r"""The tree of each clause: a `Relation`, or an expression that stands alone.
+    r"""The tree of each equation, or expression that stands alone.
 
     >>> parse_formula(r"\sum_{k=0}^n \binom nk^2") == parse_formula("sum(C(n,k)^2, k=0..n)")
     True
     """
-    clauses = _clauses(Expressions(name_sequences(tokenize(text))), "end")
-    if not clauses:
-        raise InputError("the formula is empty")
-    return tuple(clauses)
+    rows = (clause.sides for clause in parse_clauses(Prose(text)))
+    return tuple(Relation(x.place, x, "=", others[0]) if others else x for x, *others in rows)
 
 
-def _clauses(parser: Expressions, closing: str) -> list[Node]:
-    clauses: list[Node] = []
-    while not parser.take(closing):
-        if parser.take(",", ";"):
-            continue
-        if parser.opens_relation():
-            with parser.nested():
-                clauses += _clauses(parser, BRACKETS[parser.expect(*BRACKETS).kind])
+class _Clauses:
+    """`pending` holds what has been said of the next clause."""
+
+    def __init__(self, parser: Expressions) -> None:
+        self.parser, self.clauses = parser, list[Clause]()
+        self.pending = Clause([])
+        # The last word, and the clause that a condition after it would belong to.
+        self.word, self.open = "", list[Clause]()
+
+    def read(self, closing: str) -> None:
+        parser = self.parser
+        while not parser.take(closing):
+            if mark := parser.take(*_MARKS):
+                self._mark(mark)
+                continue
+            if parser.opens_relation() and not parser.opens_coefficient():
+                with parser.nested():
+                    self.read(BRACKETS[parser.expect(*BRACKETS).kind])
+            else:
+                self._chain()
+            following = parser.peek()
+            if not (following.kind in (*_MARKS, closing) or following.fresh or parser.sees("(")):
+                raise parser.unexpected("an operator or the end of the clause")
+
+    def _mark(self, mark: Token) -> None:
+        word = mark.text.lower()
+        if word in (".", "then") or mark.kind in _HEADINGS:
+            if word != "then" and self.parser.peek().kind != "end":
+                self.close_sentence()
+            self.pending.auxiliary = False
+        if mark.kind in _HEADINGS:
+            self.pending.heading = word
+        elif word in ("where", "with"):
+            self.pending.auxiliary = True
+        elif word == "otherwise":
+            # It follows its value, or else comes before it.
+            last = self.open[-1] if self.open else None
+            ends = self.parser.peek().kind in ("end", *_MARKS) or self.parser.peek().fresh
+            (last if last and not last.conditions and ends else self.pending).otherwise = True
+        if word not in ("all", "series") and (
+            mark.kind != "," or self.word not in ("if", "for", "when")
+        ):
+            self.word = word
+
+    def close_sentence(self, *, last: bool = False) -> None:
+        """A heading or a range with no clause after it belongs to those before it."""
+        main = [c for c in self.clauses if not c.is_value and not c.auxiliary] or self.clauses
+        if self.pending.heading and main and (last or self.pending.subject):
+            main[-1].heading, main[-1].subject = self.pending.heading, self.pending.subject
+            self.pending.heading, self.pending.subject = "", None
+        if last and self.pending.conditions:
+            main[-1].conditions += self.pending.conditions
+        self.pending.sentence += 1
+        self.open = []
+
+    def _chain(self) -> None:
+        parser = self.parser
+        parser.has_relation = False
+        if word := parser.take("Eq"):
+            if len(pair := parser.arguments()) != 2:
+                raise word.place.error("Eq takes two arguments")
+            return self._equation(list(pair), [])
+        sides, signs = [parser.expression()], []
+        while sign := parser.take(*RELATIONS):
+            parser.has_relation = True
+            signs.append(sign)
+            sides.append(parser.expression())
+        kinds, first = {sign.kind for sign in signs}, sides[0]
+        if not signs and parser.sees("§satisfies"):
+            self.pending.subject = first
+        elif not signs and isinstance(first, tree.Symbol) and self.word in ("for", "and"):
+            pass  # As in "for all n".
+        elif kinds - {"=", "§~"} or (signs and self._is_condition(first)):
+            self._condition(parser.compared(sides, signs))
         else:
-            clauses += _chain(parser)
-        following = parser.peek()
-        if not (following.kind in (",", ";", closing) or following.fresh or parser.sees("(")):
-            raise parser.unexpected("an operator or the end of the clause")
-    return clauses
+            self._equation(sides, signs)
+        return None
 
+    def _is_condition(self, first: Node) -> bool:
+        if isinstance(first, tree.Call) and first.function == "mod":
+            return True
+        joined = self.word in ("and", "or") and bool(self._owner().conditions)
+        introduced = self.word in ("if", "for", "when") or (joined and self.word == "or")
+        return introduced and not tree.terms_in(first) and not self.pending.heading
 
-def _chain(parser: Expressions) -> list[Node]:
-    """a(0) = a(1) = 1 stands for a(0) = 1 and a(1) = 1."""
-    parser.has_relation = False
-    if word := parser.take("Eq"):
-        if len(pair := parser.arguments()) != 2:
-            raise word.place.error("Eq takes two arguments")
-        return [Relation(word.place, pair[0], "=", pair[1])]
-    sides, signs = [parser.expression()], []
-    while sign := parser.take(*RELATIONS):
-        parser.has_relation = True
-        signs.append(sign)
-        sides.append(parser.expression())
-    if not signs:
-        return sides
-    for middle, sign in zip(sides[1:], signs[1:], strict=False):
-        if signs[0].kind != "=" or sign.kind != "=" or not isinstance(middle, Term):
-            raise sign.place.error("a clause has one relation, and a range no upper bound")
-    *others, last = sides
-    if (kind := signs[0].kind).startswith("<"):
-        return [Relation(sides[0].place, last, kind.replace("<", ">"), sides[0])]
-    # Mathematica's a[n_] := a[n] = … says the same thing twice.
-    if len(others) == 2 and others[0] == others[1] and symbols_in(others[0]):
-        del others[0]
-    return [Relation(side.place, side, kind, last) for side in others]
+    def _owner(self) -> Clause:
+        """The clause that a condition belongs to: the last one, unless it has had its own."""
+        last = self.open[-1] if self.open else None
+        if last is None or last.otherwise or self.pending.conditions:
+            return self.pending
+        if last.conditions and self.word in ("if", "for", "when") and self._equation_follows():
+            return self.pending
+        return last
+
+    def _equation_follows(self) -> bool:
+        return any(token.kind == "=" for token in self.parser.ahead()) or not self.parser.sees(
+            "end"
+        )
+
+    def _condition(self, condition: Node) -> None:
+        owner = self._owner()
+        if self.word == "or" and owner.conditions:
+            condition = tree.Call(condition.place, "or", (owner.conditions.pop(), condition))
+        owner.conditions.append(condition)
+        # A lower bound at the end is also that of the equations before it that have none.
+        if owner is not self.pending and isinstance(condition, Relation) and ">" in condition.sign:
+            for clause in self.open[:-1]:
+                same = clause.auxiliary == owner.auxiliary and clause.sides[0] != owner.sides[0]
+                if (
+                    same
+                    and not clause.conditions
+                    and len(owner.sides) > 1
+                    and isinstance(condition.left, tree.Symbol)
+                ):
+                    clause.conditions.append(condition)
+        self.word = ""
+
+    def _equation(self, sides: list[Node], signs: list[Token]) -> None:
+        for sign in signs[1:]:
+            if sign.kind == "§~":
+                raise sign.place.error("an estimate has one sign ~")
+        # Mathematica's a[n_] := a[n] = … says the same thing twice.
+        if len(sides) == 3 and sides[0] == sides[1] and symbols_in(sides[0]):
+            del sides[0]
+        estimate = bool(signs) and signs[0].kind == "§~"
+        clause = replace(self.pending, sides=sides, estimate=estimate)
+        if clause.is_value:
+            # What was said of the next equation waits for it.
+            self.clauses.append(Clause(sides, clause.sentence))
+        else:
+            self.clauses.append(clause)
+            self.open.append(clause)
+            self.pending = Clause([], clause.sentence, auxiliary=clause.auxiliary)
+        self.word = ""

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from dfinite.errors import InputError, LimitError, excerpt
-from dfinite.syntax.tokens import Token, is_tex
-from dfinite.syntax.vocabulary import BRACKETS, RELATIONS
+from dfinite.syntax.tokens import Token
+from dfinite.syntax.vocabulary import BRACKETS, RELATIONS, is_tex
 
 # Each level takes up to ten of Python's thousand stack frames.
 DEEPEST = 50
@@ -20,7 +20,10 @@ class Cursor:
         self._depth = 0
 
     def peek(self, ahead: int = 0) -> Token:
-        return self.tokens[min(self.position + ahead, len(self.tokens) - 1)]
+        try:
+            return self.tokens[self.position + ahead]
+        except IndexError:
+            return self.tokens[-1]
 
     @property
     def previous(self) -> Token:
@@ -46,6 +49,10 @@ class Cursor:
         token = self.peek()
         if token.kind == "end":
             return token.place.error(f"{what} is missing")
+        if token.kind == "dots":
+            return token.place.error("dots cannot be filled in; write every term")
+        if token.kind == "decimal":
+            return token.place.error("a decimal may have been rounded; write a fraction")
         found = excerpt(token.text, 20).replace("\\\\", "\\")
         return token.place.error(f"expected {what}, not {found}")
 

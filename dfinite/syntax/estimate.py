@@ -1,9 +1,10 @@
-"""The estimate that follows an exact formula in a display, as in a(n) = C(2n, n) ~ 4^n/√(πn)."""
+"""The signs of an estimate, as in a(n) ~ 4^n/√(πn). In LaTeX a tilde is a space instead."""
 
 import re
+from collections.abc import Iterator
 
 from dfinite.syntax.place import Place
-from dfinite.syntax.tokens import is_tex
+from dfinite.syntax.vocabulary import is_tex
 
 _SIGN = re.compile(r"\\(?:sim|simeq|approx)(?![A-Za-z])|[∼≈]")
 # Next to punctuation or a sign of equality, a tilde can only be LaTeX's space.
@@ -11,28 +12,31 @@ _TILDE = re.compile(r"(?<=[\w)\]}!])(\s*)~(\s*)(?=[\w(\\-])(?!(?:for|if|with|and
 _TERM = re.compile(r"(?<![A-Za-z\\])[A-Za-z](?:_|\s*[(\[][^,()]*[)\]])|[=<>≥≤]|\\[gl]eq?(?![a-z])")
 _GROUP = re.compile(r"\([^(){}]*\)|\{[^(){}]*\}")
 _MARK = re.compile(
-    r"(?P<end>[,;]|\\q?quad\b|\\text|\b(?:for|with|where|if|when|and)\b|\s\([^()]*(?:[<>≥≤]|\\[gl]e))|\\.|(?P<open>[({\[])|(?P<close>[)}\]])"
+    r"(?P<end>[,;]|\.\s|\\q?quad\b|\\text|\b(?:for|with|where|if|when|and)\b|\s\([^()]*(?:[<>≥≤]|\\[gl]e))|\\.|(?P<open>[({\[])|(?P<close>[)}\]])"
 )
 
 
-def without_estimate(text: str) -> str:
-    r"""The text with spaces for what stands between ∼ and the end of its clause.
+def estimate_signs(text: str, visible: str) -> Iterator[tuple[int, int, bool]]:
+    """The start and end of the sign of each estimate that stands alone, with True.
 
-    An estimate that follows no equation is refused.
-
-    >>> without_estimate(r"a(n) = 2^n + 1 \sim 2^n, n > 0")
-    'a(n) = 2^n + 1         , n > 0'
+    An estimate after an exact formula, as in a(n) = 2^n + 1 ~ 2^n, comes whole and with False.
     """
-    signs = filter(None, [_SIGN.search(text), _estimating_tilde(text)])
-    if (sign := min(signs, key=lambda match: match.start(), default=None)) is None:
-        return text
-    outside, groups = text[: sign.start()], 1
+    signs = sorted([*_SIGN.finditer(visible), *_tildes(text, visible)], key=re.Match.start)
+    end = 0
+    for sign in (sign for sign in signs if sign.start() >= end):
+        if _follows_equation(visible, sign.start()):
+            yield sign.start(), (end := _end_of_clause(visible, sign.end())), False
+        elif "approx" in sign[0] or "≈" in sign[0]:
+            raise Place(text, sign.start()).error("this sign makes no precise claim; write ~")
+        else:
+            yield sign.start(), sign.end(), True
+
+
+def _follows_equation(text: str, place: int) -> bool:
+    outside, groups = text[:place], 1
     while groups:  # The equals sign in the limit of a sum makes no equation.
         outside, groups = _GROUP.subn("", outside)
-    if "=" not in outside:
-        raise Place(text, sign.start()).error("an estimate is not an equation; leave it out")
-    end = _end_of_clause(text, sign.end())
-    return text[: sign.start()] + re.sub(r"[^\n]", " ", text[sign.start() : end]) + text[end:]
+    return "=" in re.split(r"[,;]|\.\s", outside)[-1]
 
 
 def _end_of_clause(text: str, start: int) -> int:
@@ -44,18 +48,19 @@ def _end_of_clause(text: str, start: int) -> int:
     return len(text)
 
 
-def _estimating_tilde(text: str) -> re.Match[str] | None:
+def _tildes(text: str, visible: str) -> Iterator[re.Match[str]]:
     """In 2~a(n-1) the tilde is a space, and in n^2+n ~ n^2 it starts an estimate."""
-    for tilde in _TILDE.finditer(text):
-        spaced, tex = bool(tilde[1] or tilde[2]), is_tex(text)
-        goes_on = _TERM.search(text, tilde.end(), _end_of_clause(text, tilde.end()))
-        if goes_on and (tex or not spaced or "=" not in text[: tilde.start()]):
+    tex = is_tex(text)
+    for tilde in _TILDE.finditer(visible) if "~" in visible else ():
+        spaced, late = bool(tilde[1] or tilde[2]), _follows_equation(visible, tilde.start())
+        rest = visible[tilde.end() : _end_of_clause(visible, tilde.end())]
+        goes_on = _TERM.search(rest) if late else "=" in rest
+        if goes_on and (tex or not spaced or not late):
             continue
         if tex and not (tilde[1] and tilde[2]):
             continue
-        if not tex and not goes_on and (spaced or "=" not in text[: tilde.start()]):
-            return tilde
-        raise Place(text, tilde.end(1)).error(
-            r"this ~ may be a space or begin an estimate; write * or \sim"
-        )
-    return None
+        if tex or goes_on or (late and not spaced):
+            raise Place(text, tilde.end(1)).error(
+                r"this ~ may be a space or begin an estimate; write * or \sim"
+            )
+        yield tilde

@@ -3,13 +3,21 @@
 They are looked up after parsing, so that a recurrence may still call its sequence `fibonacci`.
 """
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from dfinite.errors import excerpt
 from dfinite.syntax import tree
+from dfinite.syntax.place import Place
 from dfinite.syntax.tree import Node
 from dfinite.syntax.vocabulary import CONSTANTS, NAMED
+
+_BESSEL = re.compile(r"([IJ])_([0-9])")
+
+
+def is_known(name: str) -> bool:
+    return name in NAMED or bool(_BESSEL.fullmatch(name))
 
 
 def resolved(root: Node, own: Collection[str]) -> Node:
@@ -25,10 +33,17 @@ def resolved(root: Node, own: Collection[str]) -> Node:
             return replace(node, **parts)  # type: ignore[arg-type]
         if isinstance(node, tree.Symbol) and node.name in CONSTANTS and node.name not in own:
             return _constant(node)
+        if isinstance(node, tree.Call) and node.function == "mod":
+            return tree.call(
+                node.place, "mod", tuple(tree.rewritten(x, rule) for x in node.arguments)
+            )
         if not isinstance(node, tree.Term) or node.name in own:
             return None
         index = tree.rewritten(node.index, rule)
         arguments = index.entries if isinstance(index, tree.Vector) else (index,)
+        if bessel := _BESSEL.fullmatch(node.name):
+            order = tree.Integer(node.place, int(bessel[2]))
+            return tree.Call(node.place, f"bessel{bessel[1].lower()}", (order, index))
         if node.name not in NAMED:
             return replace(node, index=index)
         function, counts = NAMED[node.name]
@@ -56,4 +71,41 @@ def _called(node: tree.Term, function: str, arguments: tuple[Node, ...]) -> Node
         arguments = (*[tree.Vector(place, ())] * (2 - len(rows)), *rows, z)
     elif stray := next((x for x in arguments if isinstance(x, tree.Vector)), None):
         raise stray.place.error(f"{excerpt(node.name)} takes no list")
+    if function in ("jacobi", "gegenbauer") or (function == "laguerre" and len(arguments) == 3):
+        return _orthogonal(place, function, arguments)
     return tree.call(place, function, arguments)
+
+
+def _orthogonal(place: Place, function: str, arguments: tuple[Node, ...]) -> Node:
+    """A polynomial whose parameters may depend on its degree n, as the sum that defines it."""
+    n, a, *_, z = arguments
+    taken = {symbol.name for x in arguments for symbol in tree.symbols_in(x)}
+    k = tree.Symbol(place, tree.unused("k", taken))
+    two, rest = tree.Integer(place, 2), tree.minus(n, k)
+
+    def f(name: str, *parts: Node) -> Node:
+        return tree.Call(place, name, parts)
+
+    def power(base: Node, exponent: Node) -> Node:
+        return tree.Power(place, base, exponent)
+
+    upper = n
+    if function == "jacobi":
+        low, high = (tree.over(tree.plus(z, j), two) for j in (-1, 1))
+        binomials = (
+            f("binomial", tree.plus(n, a), rest),
+            f("binomial", tree.plus(n, arguments[2]), k),
+        )
+        term = tree.times(*binomials, power(low, k), power(high, rest))
+    elif function == "laguerre":
+        term = tree.times(f("binomial", tree.plus(n, a), rest), power(tree.Negative(place, z), k))
+    else:
+        upper, left = tree.over(n, two), tree.minus(rest, k)
+        factors = (
+            power(tree.Integer(place, -1), k),
+            f("rising", a, rest),
+            power(tree.times(two, z), left),
+        )
+        term = tree.over(tree.times(*factors), f("factorial", left))
+    term = term if function == "jacobi" else tree.over(term, f("factorial", k))
+    return tree.Sum(place, term, k.name, tree.Integer(place, 0), upper)

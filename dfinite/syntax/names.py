@@ -4,29 +4,65 @@ Each word or name becomes tokens of the kinds "variable", "sequence", "function"
 """
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice, pairwise
 
 from dfinite.errors import excerpt
 from dfinite.syntax.place import Place
 from dfinite.syntax.tokens import Token
-from dfinite.syntax.vocabulary import FUNCTIONS, GREEK
+from dfinite.syntax.vocabulary import (
+    BRACKETS,
+    CONSTANTS,
+    FUNCTIONS,
+    GREEK,
+    NAMED,
+    OPERATORS,
+    RELATIONS,
+)
 
 _NAMES = ("word", "name")
 _LETTER = re.compile(r"[^0-9_]_?[0-9]*")
 _USUAL_VARIABLES = frozenset("xyzwtuv")
 _CONSTANT = re.compile(r"[eE][0-9]*|[iIπ]|pi")
 _LONGEST_PRODUCT = 16
+_WITHOUT_BRACKETS = (
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "sec",
+    "sinh",
+    "cosh",
+    "tanh",
+    "asin",
+    "atan",
+)
+_SMALL_WORDS = ("the", "of", "is", "in", "to")
 
 
-def name_sequences(tokens: list[Token]) -> list[Token]:
-    """A variable is a name that somewhere has no index. Any other name is a sequence."""
+def name_sequences(tokens: list[Token], *, series: bool = False) -> list[Token]:
+    """A variable is a name that somewhere has no index. Any other name is a sequence.
+
+    In a `series`, y and y(x) are one function.
+    """
+    tokens = [_operator(tokens, i) if t.text in OPERATORS else t for i, t in enumerate(tokens)]
+    tokens = [known for i, t in enumerate(tokens) for known in _known(tokens, i, t)]
+    _refuse_sentences(tokens)
     unnumbered = {t.text for i, t in _names(tokens) if _number_after(tokens, i, "(") is None}
     tokens = _with_numbers_joined(tokens, unnumbered)
+    if series:
+        tokens = [
+            replace(t, kind="sequence") if _is_applied(tokens, i) else t
+            for i, t in enumerate(tokens)
+        ]
     bare = {t.text for i, t in _names(tokens) if not _is_called(tokens, i)}
     called = {t.text for _, t in _names(tokens)} - bare
     # Whatever its letters, a word is the name of a sequence if it has an initial value.
     whole = {t.text for i, t in _names(tokens) if t.kind == "name" or _is_given(tokens, i)}
+    whole |= NAMED.keys() & called | CONSTANTS.keys()
     letters = {word for word in bare if len(word) == 1}
     resolved = []
     for i, token in enumerate(tokens):
@@ -39,6 +75,84 @@ def name_sequences(tokens: list[Token]) -> list[Token]:
         else:
             resolved += _product(token, letters, called, tokens[i + 1].kind == "^")
     return resolved
+
+
+def _operator(tokens: list[Token], i: int) -> Token:
+    """A word such as Product is still a name where nothing shows that it is an operator."""
+    token, kind, following = tokens[i], OPERATORS[tokens[i].text], tokens[i + 1]
+    inside = list(_inside(tokens, i + 1 + (following.kind == "_")))
+    commas = inside.count(",")
+    if kind == "piecewise":
+        sure = commas > 1 and not following.spaced
+    elif kind == "diff":
+        sure = commas > 0 and following.kind == ("[" if token.text == "D" else "(")
+    else:
+        sure = commas > 0 or any(sign in inside for sign in ("..", "§d", *RELATIONS))
+        sure = sure or (token.text == "Integral" and following.kind != "(")
+    return replace(token, kind=kind) if sure else token
+
+
+def _inside(tokens: list[Token], i: int) -> Iterator[str]:
+    """The kinds of the tokens in the bracket that opens here, without what others enclose."""
+    depth = 0
+    for token in islice(tokens, i, None) if tokens[i].kind in BRACKETS else ():
+        depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
+        if not depth:
+            return
+        if depth == 1:
+            yield token.kind
+
+
+def _known(tokens: list[Token], i: int, token: Token) -> list[Token]:
+    """sin in sin x or sin^2(x), and sqrt in xsqrt(1-x)."""
+    if token.kind not in _NAMES or len(token.text) < 2:
+        return [token]
+    following = tokens[i + 1]
+    if NAMED.get(token.text, ("",))[0] in _WITHOUT_BRACKETS and not _is_called(tokens, i):
+        applied = following.kind in (*_NAMES, "number", "^", "{", r"\frac", r"\sqrt")
+        return [replace(token, kind="prefix") if applied else token]
+    glued = token.text[1:] in ("sqrt", "exp", "log") and token.text[0] in "xztnk"
+    if glued and following.kind == "(":
+        return _split(token, [("word", token.text[0]), ("word", token.text[1:])])
+    return [token]
+
+
+def _refuse_sentences(tokens: list[Token]) -> None:
+    """Two long words in a row are prose, unless one of them is used as a name elsewhere."""
+    words = [i for i, t in _names(tokens) if len(t.text) > 1 and t.text.isalpha()]
+    counts = Counter(tokens[i].text for i in words)
+    for i, j in pairwise(words):
+        pair = tokens[i].text, tokens[j].text
+        alone = all(counts[w] == 1 or w in _SMALL_WORDS for w in pair)
+        plain = j == i + 1 and not _is_called(tokens, j) and not CONSTANTS.keys() & pair
+        if plain and alone and tokens[j].spaced and len("".join(pair)) > 4:
+            raise tokens[i].place.error("these words are not understood; write them as a formula")
+
+
+def _is_applied(tokens: list[Token], i: int) -> bool:
+    """Whether y(x), y'(x) or y(0) = … begins here, which nobody writes for a product."""
+    if tokens[i].kind not in _NAMES or tokens[i].text in FUNCTIONS:
+        return False
+    j = _past_primes(tokens, i)
+    if _follows(tokens, j, "(", "number", ")", "="):
+        return not i or tokens[i].fresh or tokens[i - 1].kind in (",", ";", "=", "{")
+    letter = any(_follows(tokens, j, "(", kind, ")") for kind in _NAMES)
+    return (
+        letter
+        and len(tokens[j + 2].text) == 1
+        and tokens[j + 2].text != tokens[i].text
+        and tokens[i].text not in "xn"
+    )
+
+
+def _past_primes(tokens: list[Token], i: int) -> int:
+    """The last token of y, y'' or y^(4)."""
+    for kinds in (["^", "(", "number", ")", "("], ["^", "{", "(", "number", ")", "}", "("]):
+        if _follows(tokens, i, *kinds):
+            return i + len(kinds) - 1
+    while tokens[i + 1].kind in ("'", "''"):
+        i += 1
+    return i
 
 
 def name_variables(formulas: Sequence[list[Token]]) -> list[list[Token]]:
@@ -113,7 +227,10 @@ def _follows(tokens: list[Token], i: int, *kinds: str) -> bool:
 
 
 def _is_called(tokens: list[Token], i: int) -> bool:
+    """Whether an index or an argument follows."""
     # SymPy prints a{\left(n \right)}.
+    while tokens[i + 1].kind in ("'", "''"):
+        i += 1
     return tokens[i + 1].kind in ("(", "[", "_") or _follows(tokens, i, "{", "(")
 
 

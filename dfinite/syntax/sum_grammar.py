@@ -1,12 +1,21 @@
-"""The ways to write a sum and its limits."""
+"""The ways to write a sum, a product or an integral, with its limits."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from dfinite.syntax import tree
 from dfinite.syntax.cursor import Cursor
 from dfinite.syntax.tokens import Token
 from dfinite.syntax.tree import Node
-from dfinite.syntax.vocabulary import BRACKETS
+from dfinite.syntax.vocabulary import BRACKETS, RELATIONS
+
+
+@dataclass(frozen=True)
+class _Range:
+    variable: str
+    lower: Node
+    upper: Node
 
 
 class SumGrammar(Cursor, ABC):
@@ -14,62 +23,180 @@ class SumGrammar(Cursor, ABC):
     def expression(self) -> Node: ...
 
     @abstractmethod
+    def condition(self) -> Node: ...
+
+    @abstractmethod
     def _product(self) -> Node: ...
 
     @abstractmethod
     def _argument(self) -> Node: ...
 
-    def _sum_with_limits(self, sign: Token) -> Node:
-        """Sum_{k=0..n} f, \\sum_{k=0}^n f, \\sum_{0≤k≤n} f, \\sum_{k≥0} f or \\sum_k f.
+    def _repeated(self, sign: Token) -> Node:
+        """A sum or a product. The outermost of its ranges comes first."""
+        if self.take("_") or self.sees("{"):
+            ranges, body = self._under_the_sign(sign)
+        else:
+            ranges, body = self._in_brackets()
+        kind = tree.Sum if sign.kind == "sum" else tree.Product
+        for limits in reversed(ranges):
+            body = kind(sign.place, body, limits.variable, limits.lower, limits.upper)
+        return body
 
-        The summand is one product.
+    def _under_the_sign(self, sign: Token) -> tuple[list[_Range], Node]:
+        """Sum_{k=0..n} f, \\sum_{k=0}^n f, Sum_{k=0..n, k odd} f or sum{k=0..n, f}.
+
+        Outside the braces, the summand is one product.
         """
-        if self.sees("{", "variable", "="):
-            variable, lower, upper = self._from_to()
-        else:
-            variable, lower, upper = self._condition(tree.Open(sign.place))
-        return tree.Sum(sign.place, self._product(), variable, lower, upper)
-
-    def _from_to(self) -> tuple[str, Node, Node]:
-        self.expect("{")
-        variable, lower = self._lower_limit("=")
-        if not self.take(".."):
-            self.expect("}")
-            self.expect("^", what="the upper limit of the sum")
-            if not self.take("{"):
-                return variable, lower, self._limit() if self.sees("∞") else self._argument()
-        upper = self._limit()
-        self.expect("}")
-        return variable, lower, upper
-
-    def _condition(self, unbounded: Node) -> tuple[str, Node, Node]:
+        unbounded, conditions, body = tree.Open(sign.place), [], None
         if not self.take("{"):
-            return self._bound_variable(), unbounded, unbounded
-        if any(self.sees("variable", sign) for sign in ("}", ">=", ">")):
-            variable, lower, upper = self._bound_variable(), unbounded, unbounded
-            if sign := self.take(">=", ">"):
-                lower = _least(self.expression(), sign)
-        else:
-            first, hint = self.expression(), "'<=', as in 0 <= k <= n"
-            lower = _least(first, self.expect("<=", "<", what=hint))
-            variable = self._bound_variable()
-            sign = self.expect("<=", "<", what=hint)
-            upper = _greatest(self.expression(), sign)
+            return [_Range(self._bound_variable(), unbounded, unbounded)], self._product()
+        if self.sees("variable", ",") and self._item_is_relation(2):
+            self.position += 2
+        ranges = self._ranges(unbounded)
+        while self.take(",", ";"):
+            if self._item_is_relation(0):
+                conditions.append(self.condition())
+            else:
+                body = self.expression()
+                break
         self.expect("}")
-        return variable, lower, upper
+        if ranges[0].upper is ranges[0].lower is not unbounded:
+            self.expect("^", what=f"the upper limit of the {sign.kind}")
+            ranges = [replace(ranges[0], upper=self._raised_limit())]
+        body = body or self._product()
+        if conditions:
+            neutral = tree.Integer(sign.place, int(sign.kind == "product"))
+            body = tree.either(tree.Call(sign.place, "and", tuple(conditions)), body, neutral)
+        return ranges, body
 
-    def _sum_call(self, sign: Token) -> Node:
-        """Maple's sum(f, k=0..n), SymPy's Sum(f, (k, 0, n)) or Mathematica's Sum[f, {k, 0, n}]."""
-        outer = self.expect("(", "[", what="the limits of the sum")
-        summand = self.expression()
-        self.expect(",")
-        inner = self.take("(", "{")
-        variable, lower = self._lower_limit("," if inner else "=")
-        self.expect("," if inner else "..")
+    def _item_is_relation(self, skip: int) -> bool:
+        kinds = (token.kind for token in self.ahead(skip))
+        return next((kind for kind in kinds if kind in (*RELATIONS, ",", ";")), "") in RELATIONS
+
+    def _raised_limit(self) -> Node:
+        if not self.take("{"):
+            return self._limit() if self.sees("∞") else self._argument()
         upper = self._limit()
-        for bracket in filter(None, (inner, outer)):
+        self.expect("}")
+        return upper
+
+    def _ranges(self, unbounded: Node) -> list[_Range]:
+        """k, k = 0..n, k ≥ 0, k < n, 0 ≤ i ≤ j ≤ n or i + j = n. For k = 0, both limits are 0."""
+        if self.sees("variable", "}"):
+            return [_Range(self._bound_variable(), unbounded, unbounded)]
+        if self.sees("variable", "="):
+            variable, lower = self._lower_limit("=")
+            return [_Range(variable, lower, self._limit() if self.take("..") else lower)]
+        sides, signs = [self._limit("-")], [self.expect(*RELATIONS, what="'<=', as in 0 <= k <= n")]
+        sides.append(self._limit())
+        while sign := self.take(*RELATIONS):
+            signs.append(sign)
+            sides.append(self._limit())
+        kinds = {sign.kind for sign in signs}
+        if kinds == {"="} and len(sides) == 2 and isinstance(sides[0], tree.Add):
+            return self._compositions(sides[0].operands, sides[1])
+        if len(sides) == 2:  # The variable is on the left, if a symbol is.
+            first = isinstance(sides[0], tree.Symbol)
+            sides = [unbounded, *sides] if first else [*sides, unbounded]
+            signs = signs * 2
+        if kinds <= {">", ">="}:
+            sides, signs = sides[::-1], signs[::-1]
+        elif not kinds <= {"<", "<="}:
+            raise signs[-1].place.error("the signs of a range must point one way")
+        lower, ranges = _least(sides[0], signs[0]), []
+        for (middle, above), sign in zip(pairwise(sides[1:]), signs[1:], strict=True):
+            ranges.append(_Range(_name(middle), lower, _greatest(above, sign)))
+            lower = _least(lower, sign)
+        return ranges[::-1]
+
+    def _compositions(self, parts: tuple[Node, ...], total: Node) -> list[_Range]:
+        ranges = []
+        for part in parts:
+            last = part is parts[-1]
+            ranges.append(
+                _Range(
+                    _name(part), total if last else tree.Integer(part.place, 0), tree.plus(total, 0)
+                )
+            )
+            total = tree.minus(total, part)
+        return ranges
+
+    def _in_brackets(self) -> tuple[list[_Range], Node]:
+        """sum(f, k=0..n), sum(k=0..n, f), sum(k=0, n, f), sum(f, k, 0, n), Sum(f, (k, 0, n)) or
+        Sum[f, {k, 0, n}]."""
+        outer = self.expect("(", "[", what="the limits of the sum")
+        if self.sees("variable", "="):
+            variable, lower = self._lower_limit("=")
+            self.expect("..", ",")
+            ranges = [_Range(variable, lower, self._limit())]
+            self.expect(",")
+            body = self.expression()
+        else:
+            body, ranges = self.expression(), []
+            self.expect(",")
+            ranges.append(self._listed_range())
+            while self.take(","):
+                # Mathematica puts the outermost range first, and SymPy last.
+                ranges.insert(len(ranges) if outer.kind == "[" else 0, self._listed_range())
+        self.expect(BRACKETS[outer.kind])
+        return ranges, body
+
+    def _listed_range(self) -> _Range:
+        inner = self.take("(", "{")
+        separator = "=" if self.sees("variable", "=") else ","
+        variable, lower = self._lower_limit(separator)
+        if inner and inner.kind == "{" and self.sees("}"):
+            self.expect("}")
+            return _Range(variable, tree.Integer(lower.place, 1), lower)
+        self.expect(".." if separator == "=" else ",")
+        upper = self._limit()
+        if inner:
+            self.expect(BRACKETS[inner.kind])
+        return _Range(variable, lower, upper)
+
+    def _integral(self, sign: Token) -> Node:
+        """Integral f dx, Integral_{t=0..x} f dt, \\int_0^x f dt or int(f, t=0..x)."""
+        variable, lower, upper = "", None, None
+        if self.take("_"):
+            if not (
+                self.sees("{", "variable", "=")
+                or self.sees("number")
+                or self.sees("{", "number", "}")
+            ):
+                raise sign.place.error(_DEFINITE)
+            if self.sees("{", "variable", "="):
+                self.expect("{")
+                [limits] = self._ranges(tree.Open(sign.place))
+                self.expect("}")
+                variable, lower, upper = limits.variable, limits.lower, limits.upper
+            else:
+                lower = self._argument()
+            if self.take("^"):
+                upper = self._raised_limit()
+        inside = (
+            {token.kind for token in self.ahead(1)} if self.peek().kind in ("(", "[") else set()
+        )
+        bracket = self.take("(", "[") if inside & {",", "§d"} else None
+        closed = bracket or any(token.kind == "§d" for token in self.ahead())
+        body = self.expression() if closed else self._product()
+        if self.take("§d"):
+            variable = self._bound_variable()
+        elif bracket and self.take(","):
+            if self.sees("variable", BRACKETS[bracket.kind]):
+                variable = self._bound_variable()
+            else:
+                limits = self._listed_range()
+                variable, lower, upper = limits.variable, limits.lower, limits.upper
+        if bracket:
             self.expect(BRACKETS[bracket.kind])
-        return tree.Sum(sign.place, summand, variable, lower, upper)
+        upper = upper or tree.Symbol(sign.place, variable)
+        if (
+            (lower and lower != tree.Integer(sign.place, 0))
+            or not tree.symbols_in(upper)
+            or upper is lower
+        ):
+            raise sign.place.error(_DEFINITE)
+        return tree.Operation(sign.place, body, variable, "integral", upper)
 
     def _bound_variable(self) -> str:
         return self.expect("variable", what="the variable of the sum").text
@@ -86,16 +213,21 @@ class SumGrammar(Cursor, ABC):
         return self.expression()
 
 
+_DEFINITE = "a definite integral is not read, only that of a series from 0 to its variable"
+
+
+def _name(node: Node) -> str:
+    if not isinstance(node, tree.Symbol):
+        raise node.place.error("expected the variable of the sum")
+    return node.name
+
+
 def _least(limit: Node, sign: Token) -> Node:
     """The least k above a limit. A sum rounds a fractional limit inwards."""
-    if sign.kind not in ("<", ">"):
-        return limit
-    below = tree.Call(limit.place, "floor", (limit,))
-    return tree.Add(limit.place, (below, tree.Integer(sign.place, 1)))
+    strict = sign.kind in ("<", ">") and not isinstance(limit, tree.Open)
+    return tree.plus(tree.floor(limit), 1) if strict else limit
 
 
 def _greatest(limit: Node, sign: Token) -> Node:
-    if sign.kind != "<":
-        return limit
-    one = tree.Negative(sign.place, tree.Integer(sign.place, 1))
-    return tree.Add(limit.place, (tree.ceiling(limit), one))
+    strict = sign.kind in ("<", ">") and not isinstance(limit, tree.Open)
+    return tree.minus(tree.ceiling(limit), tree.Integer(sign.place, 1)) if strict else limit

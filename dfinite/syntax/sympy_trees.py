@@ -33,7 +33,8 @@ _FUNCTIONS = {
         for name in """gamma catalan floor ceiling sign sqrt exp log sin cos fibonacci lucas
         tribonacci subfactorial harmonic legendre chebyshevt chebyshevu hermite laguerre
         tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh atanh erf erfc erfi sinc
-        Si Shi airyai airybi LambertW besselj besseli polylog elliptic_k elliptic_e""".split()  # noqa: SIM905
+        uppergamma Si Shi airyai airybi LambertW besselj besseli polylog
+        elliptic_k elliptic_e""".split()  # noqa: SIM905
     },
 }
 _NAMES = {function: name for name, function in _FUNCTIONS.items()}
@@ -93,6 +94,14 @@ class SympyReader:
                 raise place.unsupported("an integral must run from 0")
             [(t, _, upper)] = x.limits
             return tree.Operation(place, self(x.function), self.name(t), "integral", self(upper))
+        if isinstance(x, sympy.Product) and not x.has(sympy.oo):
+            node = self(x.function)
+            for k, lower, upper in x.limits:
+                forward = tree.Product(place, node, self.name(k), self(lower), self(upper))
+                # Where the bounds cross, SymPy divides by the factors between them.
+                between = replace(forward, lower=self(upper + 1), upper=self(lower - 1))
+                node = tree.over(forward, between)
+            return node
         if isinstance(x, sympy.Sum):
             return self._sum(place, x)
         if isinstance(x, sympy.Piecewise):

@@ -1,19 +1,20 @@
-"""Cutting a formula into tokens. Layout, and the prose around a formula, are dropped."""
+"""Cutting a formula into tokens. Layout is dropped."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from dfinite.errors import InputError, excerpt
-from dfinite.printable import GUESSED
+from dfinite import budget
+from dfinite.errors import excerpt
 from dfinite.syntax.place import Place
-from dfinite.syntax.vocabulary import CONNECTIVES, GREEK, INFINITY, RELATIONS, SIGNS
+from dfinite.syntax.prose import Prose
+from dfinite.syntax.vocabulary import CONNECTIVES, GREEK, INFINITY, NAMED, RELATIONS, SIGNS
 
 
 @dataclass(frozen=True, slots=True)
 class Token:
-    """`kind` is a sign of the vocabulary, "number", "end", or for a name "word" or "name".
+    """`kind` is a sign of the vocabulary, a mark of `prose`, "number", "end", "word" or "name".
 
     A word may turn out to be a product, as in na(n); a name, as in \\mathit{na}, may not.
     `spaced` and `fresh` say that a space, or a line break or wide space, comes before it.
@@ -45,61 +46,49 @@ _SPACE = r"""
 _CONTINUATION = re.compile(rf"\\backslash(?:{_BREAK}|{_SPACE})+ | \\\r?\n\ *", re.VERBOSE)
 _TOKEN = re.compile(
     rf"""
-    (?P<decimal> [0-9]+\.[0-9] )
+    (?P<decimal> [0-9]+\.[0-9]+ (?:\.\.\.+|…)? )
   | (?P<number> [0-9]+ (?:(?:{_CONTINUATION.pattern})[0-9]+)* )
-  | (?P<word> {_WORD} )
+  | (?P<word> {_WORD} | (?<![\w)\]}}])_Z\b )
   | (?P<break> {_BREAK} )
   | (?P<space> {_SPACE} )
   | \\(?:math(?:it|rm|sf|bf|cal)|operatorname|text(?:it|rm)?|mbox) \s*\{{(?P<name> {_WORD} )\}}
   | \\(?:text(?:it|rm)?|mbox) \s*\{{(?P<prose> [^{{}}]* )\}}
   | (?P<superscript> [⁰¹²³⁴-⁹⁺⁻ⁿⁱᵏᵐ]+ )
   | (?P<subscript> [₀-₉₊₋ₙₖₘᵢ]+ )
-  | (?P<sign> \\[A-Za-z]+ | \\. | \*\* | [=:<>]= | (?<=\s)!= | !! | && | \.\.\.? | . )
+  | (?P<sign> \\[A-Za-z]+ | \\. | \*\* | [=:<>]= | <> | (?<=\s)!= | !! | && | \.\.\.{{0,2}} | . )
     """,
     re.VERBOSE,
 )
-_ASIDES = re.compile(
-    rf"""
-    \A\s* (?:%F\ A[0-9]+\ +)?
-        (?: (?:Conjecture|Recurrence|D-finite\ with\ recurrence):? \s )*  # from the OEIS
-        (?: \w+\ *:= )?                                                   # Maple's rec := …
-  | (?<=\.)\ -\ _[^_\n]+_,\ [A-Z][a-z][a-z]\ [0-9]+\ [0-9]{{4}}           # an OEIS signature
-  | (?<=\w)_(?=\])                                                        # Mathematica's a[n_]
-  | \({re.escape(GUESSED)}\)
-  | \n\r?\n (?:Proved\ for\ every|Guessed\ from)\ (?s:.*)                  # our own remarks
-  | A\ line\ that\ ends\ with\ \$\\backslash\$\ breaks\ an\ integer:\ its\ digits\ go\ on
-    """,
-    re.VERBOSE,
-)
-_TEX_COMMENT = re.compile(r"(?<!\\)%.*")
 _SHORT_ARGUMENT = re.compile(r"\s*([0-9A-Za-z])")
 
 
-def is_tex(text: str) -> bool:
-    return re.search(r"\\[^\r\n]", text) is not None
-
-
-def tokenize(text: str) -> list[Token]:
+def tokenize(text: str | Prose) -> list[Token]:
     """The tokens of `text`, and a last one of the kind "end"."""
-    if not isinstance(text, str):
-        raise InputError(f"a formula is text, not {type(text).__name__}")
-    visible = _blanked(_ASIDES, text)
-    if is_tex(text):  # Elsewhere, % may be a remainder and && a conjunction.
-        visible = _blanked(_TEX_COMMENT, visible).replace("&&", "  ")
-    tokens = []
+    prose = Prose(text) if isinstance(text, str) else text
+    text, tokens = prose.text, list[Token]()
     spaced = fresh = False
-    for kind, spelling, offset in _scan(visible, 0, len(visible), text):
+    for kind, spelling, offset in _with_insertions(prose):
         if kind in ("space", "break"):
             spaced, fresh = True, fresh or kind == "break"
-        else:
-            tokens.append(Token(kind, spelling, Place(text, offset), spaced, fresh))
-            spaced = fresh = False
+            continue
+        tokens.append(Token(kind, spelling, Place(text, offset), spaced, fresh))
+        spaced = fresh = False
+        if not len(tokens) % 8192:
+            budget.report("reading the formula", offset, len(text))
     return _without_empty_groups([*tokens, Token("end", "", Place(text, len(text)))])
 
 
-def _blanked(pattern: re.Pattern[str], text: str) -> str:
-    """Spaces keep everything else in its place."""
-    return pattern.sub(lambda match: " " * len(match[0]), text)
+def _with_insertions(prose: Prose) -> Iterator[tuple[str, str, int]]:
+    start = 0
+    for place, words in sorted(prose.inserted.items()):
+        yield from _scan(prose.visible, start, place, prose.text)
+        for i, piece in enumerate(re.split(r"(§\S+)", words)):
+            if i % 2:
+                yield piece, piece[1:], place
+            else:
+                yield from ((k, s, place) for k, s, _ in _scan(piece, 0, len(piece), piece))
+        start = place
+    yield from _scan(prose.visible, start, len(prose.visible), prose.text)
 
 
 def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str, int]]:
@@ -107,8 +96,6 @@ def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str
     while match := _TOKEN.match(visible, at, end):
         kind, start, at = str(match.lastgroup), match.start(), match.end()
         spelling = match[kind]
-        if kind == "decimal":
-            raise Place(text, start).error("a decimal may have been rounded; write a fraction")
         if kind == "prose":
             yield from _scan(visible, *match.span(kind), text)
         elif kind in ("superscript", "subscript"):
@@ -124,6 +111,8 @@ def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str
         elif spelling[1:] in GREEK:
             # The word gamma is Euler's function, but the small letter is not.
             yield "name", "γ" if spelling == r"\gamma" else spelling[1:], start
+        elif spelling[0] == "\\" and spelling[1:] in NAMED:
+            yield "name", spelling[1:], start
         elif spelling in SIGNS:
             yield SIGNS[spelling], spelling, start
             takes_two = SIGNS[spelling] in (r"\frac", r"\binom")
@@ -135,10 +124,6 @@ def _scan(visible: str, at: int, end: int, text: str) -> Iterator[tuple[str, str
 
 
 def _unknown(spelling: str) -> str:
-    if spelling in ("...", "…", r"\dots", r"\ldots", r"\cdots"):
-        return "dots cannot be filled in; write every term"
-    if spelling in (r"\sim", r"\approx", "∼", "≈"):
-        return "an estimate is not an equation; leave it out"
     if spelling in (r"\begin", r"\end"):
         return "only the environments that display an equation are read"
     if spelling[1:].isalpha():

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from operator import is_
 from typing import Any
 
 from flint import fmpq, fmpz_poly
 
+from dfinite import budget
 from dfinite.holonomic.algebraic_series import algebraic_equation
 from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.syntax.place import Place
@@ -39,12 +41,16 @@ class Term(Node):
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The terms of a sequence from index `first` on, and its recurrence once that is asked for."""
+    """The terms of a sequence from index `first` on, and its recurrence once that is asked for.
+
+    If they are only a list, there are `count` of them.
+    """
 
     first: int
     term: Callable[[int], fmpq]
     recurrence: Callable[[], Recurrence]
     guessed: bool = False
+    count: int | None = None
 
     @classmethod
     def of(cls, a: Recurrence) -> Table:
@@ -253,6 +259,8 @@ def call(place: Place, function: str, arguments: tuple[Node, ...]) -> Node:
     match function, arguments:
         case "ceiling", [x]:
             return ceiling(x)
+        case "round", [x]:
+            return floor(plus(x, number(place, fmpq(1, 2))))
         case "mod", [x, y]:
             return Add(place, (x, Negative(place, times(y, floor(over(x, y))))))
         case "falling", [x, count]:
@@ -274,11 +282,11 @@ def call(place: Place, function: str, arguments: tuple[Node, ...]) -> Node:
     return Call(place, function, arguments)
 
 
-def children(node: Node) -> Iterator[Node]:
-    for value in vars(node).values():
-        for child in value if isinstance(value, tuple) else (value,):
-            if isinstance(child, Node):
-                yield child
+def children(node: Node) -> Sequence[Node]:
+    if isinstance(node, Add | Multiply):
+        return node.operands
+    rows = (value if isinstance(value, tuple) else (value,) for value in vars(node).values())
+    return [child for row in rows for child in row if isinstance(child, Node)]
 
 
 def walk(node: Node, *, into_sums: bool = True) -> Iterator[Node]:
@@ -286,20 +294,28 @@ def walk(node: Node, *, into_sums: bool = True) -> Iterator[Node]:
     stack = [node]
     while stack:
         yield (node := stack.pop())
-        if not isinstance(node, Integer | Symbol) and (into_sums or not isinstance(node, Binder)):
-            stack += reversed(list(children(node)))
+        if (kind := type(node)) is Integer or kind is Symbol:
+            continue
+        budget.require_time()
+        if into_sums or not isinstance(node, Binder):
+            stack += reversed(children(node))
 
 
 def rewritten(node: Node, rule: Callable[[Node], Node | None]) -> Node:
     """The tree in which each topmost node that `rule` gives a replacement for is replaced."""
     if (replacement := rule(node)) is not None:
         return replacement
+    if isinstance(node, Integer | Symbol):
+        return node
+    budget.require_time()
     changes: dict[str, Any] = {}
     for name, value in vars(node).items():
         if isinstance(value, tuple):
-            changes[name] = tuple(rewritten(child, rule) for child in value)
-        elif isinstance(value, Node):
-            changes[name] = rewritten(value, rule)
+            parts = tuple(rewritten(child, rule) for child in value)
+            if not all(map(is_, parts, value)):
+                changes[name] = parts
+        elif isinstance(value, Node) and (part := rewritten(value, rule)) is not value:
+            changes[name] = part
     return replace(node, **changes) if changes else node
 
 

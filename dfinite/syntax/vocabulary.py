@@ -1,5 +1,11 @@
 """The words and signs of each style, and the one spelling that the parser knows them by."""
 
+import re
+
+
+def is_tex(text: str) -> bool:
+    return re.search(r"\\[^\r\n]", text) is not None
+
 
 def _spellings(table: dict[str, str]) -> dict[str, str]:
     return {spelling: meaning for meaning, row in table.items() for spelling in row.split()}
@@ -67,6 +73,7 @@ NAMED = _named(
             ),
             **{f"a{f}": f"arc{f} Arc{f.title()}" for f in ("sin", "cos", "tan", "sinh", "tanh")},
             **dict.fromkeys(("erf", "erfc", "erfi", "sinc", "abs", "subfactorial"), ""),
+            **dict.fromkeys(("round", "numerator", "denominator"), ""),
             "log": "ln",
             "sign": "sgn signum",
             "Si": "SinIntegral",
@@ -87,17 +94,48 @@ NAMED = _named(
             "chebyshevt": "ChebyshevT",
             "chebyshevu": "ChebyshevU",
             "hermite": "HermiteH",
-            "laguerre": "LaguerreL",
             "falling": "ff FallingFactorial FactorialPower",
             "delta": "KroneckerDelta",
             "mod": "",
+            "gcd": "GCD",
+            "lcm": "LCM",
+            "uppergamma": "",
         },
         (2, 3, 4, 5): {"max": "", "min": ""},
-        (3,): {"hypergeom": "hyper hypergeometric HypergeometricPFQ Hypergeometric1F1"},
-        (3, 4): {"hypergeom": "hypergeometric2F1"},
+        (2, 3): {"laguerre": "LaguerreL"},
+        (3,): {
+            "hypergeom": "hyper hypergeometric HypergeometricPFQ hypergeometric1F1",
+            "gegenbauer": "GegenbauerC",
+        },
+        (4,): {"jacobi": "JacobiP"},
+        (3, 4): {"hypergeom": "hypergeometric2F1 hyp2f1"},
     }
 )
 CONSTANTS = _spellings({"pi": "pi Pi PI π", "e": "e E", "i": "I"})
+
+# The words for a classical sequence, and its term of index n.
+CLASSICAL = {
+    "Catalan": "catalan(n)",
+    "Fibonacci": "fibonacci(n)",
+    "Lucas": "lucas(n)",
+    "harmonic": "harmonic(n)",
+    "derangement": "subfactorial(n)",
+    "Motzkin": "sum(binomial(n, 2*j)*catalan(j), j=0..n)",
+    "central +binomial": "binomial(2*n, n)",
+    "central +trinomial": "sum(binomial(n, 2*j)*binomial(2*j, j), j=0..n)",
+    "central +Delannoy": "sum(binomial(n, j)*binomial(n+j, j), j=0..n)",
+    "large +Schr(?:ö|oe|o)der": "sum(binomial(n+j, 2*j)*catalan(j), j=0..n)",
+}
+# Words for an operator, where the brackets after them hold its limits or its variable.
+OPERATORS = _spellings(
+    {
+        "product": "Product product Prod prod mul Π",
+        "integral": "Integral integral Integrate integrate int Int",
+        "diff": "diff Diff D Derivative",
+        "piecewise": "if If piecewise",
+        "sum": "SUM summation",
+    }
+)
 
 # Prose that only parts one clause from the next.
 CONNECTIVES = frozenset(["for", "For", "all", "with", "where", "and", "if", "when"])
@@ -122,6 +160,13 @@ SIGNS = _spellings(
         "<=": r"<= ≤ ⩽ \le \leq \leqslant",
         ">": r"> \gt",
         "<": r"< \lt",
+        "!=": r"!= <> ≠ \ne \neq",
+        "'": r"' ’ ′ \prime",
+        "''": "″",
+        "|": r"| \mid",
+        "dots": r"... .... … \dots \ldots \cdots",
+        "product": r"\prod ∏",
+        "integral": r"\int ∫",
         ",": ",",
         ";": r"; . : && ∀ \forall",
         "..": "..",
@@ -139,7 +184,7 @@ SIGNS = _spellings(
         "⌉": r"⌉ \rceil",
         r"\frac": r"\frac \dfrac \tfrac \cfrac",
         r"\binom": r"\binom \dbinom \tbinom",
-        r"\sqrt": r"\sqrt",
+        r"\sqrt": r"\sqrt √",
         r"\bar": r"\bar \overline",
         r"\over": r"\over",
         r"\choose": r"\choose",
@@ -148,7 +193,7 @@ SIGNS = _spellings(
     }
 )
 
-RELATIONS = frozenset(["=", ">=", "<=", ">", "<"])
+RELATIONS = frozenset(["=", "!=", ">=", "<=", ">", "<", "§~"])
 BRACKETS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⌊": "⌋", "⌈": "⌉"}
 
 GREEK = frozenset(

@@ -92,9 +92,8 @@ def test_a_display_with_its_estimate():
     assert summary(result) == ("proved", 2) and "estimate is not checked" in str(result)
     assert verify(r"a(n) = 2^n \sim 2^n with a(0) = 7", POWERS).counterexample == 0
     assert summary(verify(r"a(n) = 2^n + 0^n \sim 2^n (n > 0)", POWERS)) == ("proved", 1)
-    for estimate in (r"\sum_{k=0}^n \binom nk \sim 3^n", "sum(C(n,k), k=0..n) ≈ 3^n"):
-        with pytest.raises(InputError, match="an estimate is not an equation"):
-            verify(estimate, POWERS)
+    with pytest.raises(InputError, match="no precise claim"):
+        verify("sum(C(n,k), k=0..n) ≈ 3^n", POWERS)
 
 
 @pytest.mark.parametrize("shift", [-1, 1, 7])

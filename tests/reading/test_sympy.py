@@ -197,7 +197,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (sequence, (n**2 - 900) / (n - 30), InputError, "no value at n = 30"),
         (sequence, factorial(30 - n), InputError, "no value at n = 31"),
         (sequence, n / 2.0, InputError, "float"),
-        (series, "exp(x)", InputError, "not a SymPy"),
+        (series, [1, 2], InputError, "not a SymPy"),
         (sequence, factorial(n + 10**12), LimitError, "limit terms=N"),
         (sequence, n ** (10**9), LimitError, "exponent"),
         (sequence, a(n + 1) - a(n) ** 2, UnsupportedError, "nonlinear"),
@@ -209,7 +209,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (series, exp(exp(x)), NotDFiniteError, "infinite order"),
         (series, sp.tan(x) * cos(x), UnsupportedError, "its part"),
         (series, exp(sin(x)), UnsupportedError, "radicals"),
-        (series, Eq(y(x), sp.erf(x)), UnsupportedError, "must be rational here"),
+        (series, Eq(y(x).diff(x), y(x) + sp.erf(x)), UnsupportedError, "must be rational here"),
         (series, sp.bessely(0, x), UnsupportedError, "no differential equation"),
         (
             series,

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from dfinite.reading.statements import statement_of
+from dfinite.reading.formulas import statement_of
 from dfinite.reading.values import Values
 
 

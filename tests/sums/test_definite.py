@@ -9,7 +9,7 @@ import pytest
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.reading.definitions import Definition
-from dfinite.reading.statements import statement_of
+from dfinite.reading.formulas import statement_of
 from dfinite.reading.values import Values
 from dfinite.syntax.clauses import parse_formula
 

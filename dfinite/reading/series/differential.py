@@ -7,6 +7,7 @@ expansion says on which factor the function lies.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 from math import lcm, prod
 from operator import add, mul
@@ -263,6 +264,40 @@ class Equations:
             found.factor, tree.Composite(node.place, "sum", found.argument, functions[key])
         )
 
+    def linear(self, node: Node, y: Node) -> tuple[DifferentialOperator, Node | None] | None:
+        """The L and g of a node that is L(y) + g, where only y holds the terms of an unknown."""
+        if not terms_in(node):
+            return D * 0, node
+        if node == y:
+            return D**0, None
+        if isinstance(node, tree.Add):
+            parts = [self.linear(operand, y) for operand in node.operands]
+            if not all(parts):
+                return None
+            operators, rests = zip(*filter(None, parts), strict=True)
+            total = tree.Add(node.place, tuple(filter(None, rests)))
+            return sum(operators, D * 0), total if any(rests) else None
+        if not isinstance(node, tree.Multiply | tree.Negative | tree.Operation):
+            return None
+        inner, *others = (part for part in tree.children(node) if terms_in(part))
+        if others or (found := self.linear(inner, y)) is None:
+            return None
+        operator, rest = found
+        if isinstance(node, tree.Multiply | tree.Negative):
+            factor = self.rational(tree.replaced(node, inner, tree.Integer(node.place, 1)))
+            if factor is None:
+                return None
+            operator = operator.scaled(factor)
+        elif (
+            isinstance(node, tree.Operation)
+            and node.name == "derivative"
+            and not simpler(node, self.x)
+        ):
+            operator = D * operator
+        else:
+            return None
+        return operator, rest and tree.replaced(node, inner, rest)
+
     def operator(self, node: Node) -> DifferentialOperator:
         """An operator over Q(x) that kills the tree."""
         try:
@@ -277,6 +312,10 @@ class Equations:
             return D
         if (other := simpler(node, self.x) or self._as_composite(node)) is not None:
             return self._operator(other)
+        y = next((x for x in tree.walk(node) if isinstance(x, tree.Sum) and terms_in(x)), None)
+        if y and isinstance(node, tree.Add) and (found := self.linear(node, y)) and found[0]:
+            image = self._operator(y).annihilator_of(found[0])
+            return image.lclm(self._operator(found[1])) if found[1] else image
         whole = isinstance(node, tree.Add | tree.Multiply) and self._degree(node) <= _LOW_DEGREE
         if whole and (curve := self.curve(node)) is not None:
             return _of_curve(curve)
@@ -363,6 +402,17 @@ class Equations:
                 (x, tree.number(x.place, sign * exponent)) for x, sign in tree.factors_of(base)
             )
             return self._operator(tree.times(*(tree.Power(x.place, x, e) for x, e in pairs)))
+        if isinstance(base, tree.Power) and self._exponent(base) is None:
+            return self._operator(
+                replace(base, exponent=tree.times(base.exponent, tree.number(node.place, exponent)))
+            )
+        if isinstance(base, tree.Call) and base.function == "exp":
+            return self._operator(
+                replace(
+                    base,
+                    arguments=(tree.times(*base.arguments, tree.number(node.place, exponent)),),
+                )
+            )
         if not natural and (other := simpler(base, self.x)) is not None:
             return self._of_powers(node, other, exponent)
         if exponent == 1:

@@ -18,9 +18,8 @@ from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.sequences import Series
 from dfinite.holonomic.unrolling import KnownTerms, coefficients_of, unroll
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.reading.series.differential import D, Equations, SequenceReader, Y, solution_of
+from dfinite.reading.series.differential import Equations, SequenceReader, Y, solution_of
 from dfinite.reading.series.expansions import Expander
-from dfinite.reading.series.functions import simpler
 from dfinite.reading.series.puiseux import Puiseux, TooFewTermsError
 from dfinite.reading.values import Values
 from dfinite.rings.rational_function import ZERO, over_common_denominator
@@ -49,45 +48,13 @@ class FunctionalEquation:
     @cached_property
     def linear(self) -> tuple[DifferentialOperator, Node | None] | None:
         """The L and g of L(y) + g = 0, if it is linear over Q(x). A g that is zero is None."""
-        if (found := self._linear(self._zero)) is None:
+        y = tree.Term(self._zero.place, self.name, tree.Symbol(self._zero.place, self.x))
+        if (found := self._equations.linear(self._zero, y)) is None:
             return None
         operator, rest = found
         if not operator:
             raise InputError("every coefficient of the equation is zero")
         return operator, rest if rest and self._equations.rational(rest) != ZERO else None
-
-    def _linear(self, node: Node) -> tuple[DifferentialOperator, Node | None] | None:
-        if not terms_in(node):
-            return D * 0, node
-        if node == tree.Term(node.place, self.name, tree.Symbol(node.place, self.x)):
-            return D**0, None
-        if isinstance(node, tree.Add):
-            parts = [self._linear(operand) for operand in node.operands]
-            if not all(parts):
-                return None
-            operators, rests = zip(*filter(None, parts), strict=True)
-            total = tree.Add(node.place, tuple(filter(None, rests)))
-            return sum(operators, D * 0), total if any(rests) else None
-        inner, *others = (part for part in tree.children(node) if terms_in(part))
-        if others or (found := self._linear(inner)) is None:
-            return None
-        operator, rest = found
-        if isinstance(node, tree.Multiply | tree.Negative):
-            factor = self._equations.rational(
-                tree.replaced(node, inner, tree.Integer(node.place, 1))
-            )
-            if factor is None:
-                return None
-            operator = operator.scaled(factor)
-        elif (
-            isinstance(node, tree.Operation)
-            and node.name == "derivative"
-            and not simpler(node, self.x)
-        ):
-            operator = D * operator
-        else:
-            return None
-        return operator, rest and tree.replaced(node, inner, rest)
 
     def function(self) -> tree.Function:
         """The solution. One that is neither linear nor algebraic has terms, but no equation."""

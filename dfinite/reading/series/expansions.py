@@ -59,7 +59,7 @@ class Expansion:
             size *= 2
         return self._series
 
-    def coefficient(self, exponent: int) -> Any:
+    def coefficient(self, exponent: fmpq) -> Any:
         series = self.through(exponent)
         if series.root > 1 and (stray := [e for e in series.exponents() if e.q != 1]):
             raise self.node.place.unsupported(

@@ -70,7 +70,7 @@ def _polynomial(node: Node, k: str, values: Values) -> fmpq_poly | None:
     if isinstance(node, tree.Symbol):
         return fmpq_poly([0, 1])
     parts = [p for child in tree.children(node) if (p := _polynomial(child, k, values)) is not None]
-    if len(parts) < len(list(tree.children(node))):
+    if len(parts) < len(tree.children(node)):
         return None
     first, *others = parts
     if isinstance(node, tree.Add | tree.Multiply | tree.Negative):
@@ -134,7 +134,7 @@ def last_needed(
         if isinstance(part, tree.Multiply):
             return all(starts_with_one(operand, least) for operand in part.operands)
         if isinstance(part, tree.Power | tree.Reciprocal):
-            return starts_with_one(next(tree.children(part)), least)
+            return starts_with_one(tree.children(part)[0], least)
         rest = _besides_one(part)
         return rest is not None and all(_vanishes(term, x, least, values) for term in rest)
 
@@ -146,7 +146,7 @@ def last_needed(
         elif isinstance(part, tree.Power | tree.Reciprocal) and not (
             isinstance(part, tree.Power) and depends_on(part.exponent, x)
         ):
-            yield from distances(next(tree.children(part)))
+            yield from distances(tree.children(part)[0])
         elif (rest := _besides_one(part)) is not None:
             yield from (p for term in rest for p in bounds(term))
         else:

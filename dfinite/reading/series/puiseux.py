@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from math import isqrt, lcm
 from typing import Any
 
@@ -210,6 +211,11 @@ class Puiseux:
 def _summands(number: Any) -> list[tuple[fmpq, Any]]:
     if isinstance(number, int | fmpq):
         return [(fmpq(number), 1)]
+    return _irrational_summands(number)
+
+
+@lru_cache(maxsize=1024)
+def _irrational_summands(number: Any) -> list[tuple[fmpq, Any]]:
     pairs = constants().summands(number)
     return [(fmpq(int(r.p), int(r.q)), 1 if constant == 1 else constant) for r, constant in pairs]
 

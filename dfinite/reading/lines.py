@@ -1,0 +1,817 @@
+"""The clauses of one formula: which are about the sequence, and what the others define."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from math import factorial
+
+from flint import fmpq
+
+from dfinite.errors import DFiniteError, excerpt
+from dfinite.reading.equations import line_of
+from dfinite.reading.series.differential import Equations
+from dfinite.reading.series.equations import FunctionalEquation
+from dfinite.reading.statements import Statement
+from dfinite.reading.systems import tables_of
+from dfinite.reading.tails import Scope
+from dfinite.reading.values import NoValueError, Values
+from dfinite.syntax import tree
+from dfinite.syntax.clauses import Clause
+from dfinite.syntax.functions import is_known, resolved
+from dfinite.syntax.prose import Prose
+from dfinite.syntax.tree import Node, Relation, free_symbols, rewritten, terms_in, walk
+from dfinite.syntax.vocabulary import CONSTANTS
+
+# The letters that are taken for the variable of a series, the likeliest first.
+_SERIES_VARIABLES = "xztqswuvy"
+_OEIS = re.compile(r"A[0-9]{6}")
+
+
+class Line:
+    """`main` holds the clauses about the sequence `name`, and `defined` those about other names.
+
+    `tables` are the sequences that were defined beforehand.
+    """
+
+    def __init__(
+        self,
+        clauses: list[Clause],
+        tables: Mapping[str, tree.Table],
+        variable: str | None,
+        about_sequence: bool,
+        series: bool,
+        prose: Prose | None = None,
+    ) -> None:
+        self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None
+        self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
+        self.values = [clause for clause in clauses if clause.is_value]
+        others = [clause for clause in clauses if not clause.is_value]
+        if not others:
+            cause = "there is no equation between terms such as a(n) and a(n+1)"
+            raise clauses[0].sides[0].place.error(cause)
+        if all(clause.auxiliary for clause in others):
+            others[-1].auxiliary = False
+        self.sequence_of = Scope("n").sequence_of
+        self._functions: dict[str, tree.Function] = {}
+        self._used: set[str] = set()
+        self._inlining: list[str] = []
+        for clause in others:
+            if not clause.auxiliary and not clause.heading and (series or _is_of_series(clause)):
+                if not series and _is_explicit(clause) and _head(clause) not in ("A", "y"):
+                    raise clause.sides[0].place.error(
+                        "say which generating function this is, with 'G.f.:' or 'E.g.f.:' before it"
+                    )
+                clause.heading = "gf"
+                series = False
+        self.name = self._sequence_name(others, about_sequence)
+        self.main: list[Clause] = []
+        self.defined: dict[str, list[Clause]] = {}
+        for clause in others:
+            if (name := self._defined_by(clause, others)) is None:
+                self.main.append(clause)
+            else:
+                self.defined.setdefault(name, []).append(clause)
+        if not self.main:
+            raise others[0].sides[0].place.error("every equation defines a name, and none uses one")
+
+    # Sorting the clauses
+
+    def _sequence_name(self, clauses: list[Clause], about_sequence: bool) -> str:
+        main = [
+            c
+            for c in clauses
+            if not c.heading and not (c.auxiliary and any(x.heading for x in clauses))
+        ]
+        terms = [
+            t for c in main for side in c.sides for t in terms_in(side) if t.name not in self.tables
+        ]
+        if any(term.name == "a" for term in terms):
+            return "a"
+        explicit = {
+            _head(c)
+            for c in clauses
+            if c.auxiliary or (len(main) > 1 and _is_explicit(c) and c is not main[0])
+        }
+        stated = [
+            c
+            for c in main
+            if not c.auxiliary and (len(c.sides) > 1 or not about_sequence or _has_shifts(c))
+        ]
+        names = [
+            t.name
+            for c in stated
+            for side in c.sides
+            for t in terms_in(side)
+            if t.name not in self.tables
+        ]
+        names = [name for name in names if name not in explicit]
+        valued = [function_name(clause.sides[0]) for clause in self.values]
+        own = [name for name in names if not is_known(name) or name in valued]
+        if about_sequence and not own:
+            own = [name for name in names if any(len(c.sides) > 1 for c in stated)]
+        if len(main) > 1 and len(set(own)) > 1 and _is_explicit(main[0]) and own[0] in names[1:]:
+            own = [name for name in own if name != own[0]]
+        if own:
+            return own[0]
+        # The sequence of a generating function, or of an expression, is named by its values.
+        sums = [t for c in clauses if c.heading for side in c.sides for t in _summed_terms(side)]
+        others = {name for c in clauses for side in c.sides for name in names_in(side)}
+        named = [
+            t.name for t in sums if not is_known(t.name) and t.name not in (*self.tables, *explicit)
+        ]
+        named = [name for name in named if not _OEIS.fullmatch(name)]
+        return next(iter([*named, *(name for name in valued if name and name not in others)]), "a")
+
+    def _defined_by(self, clause: Clause, clauses: list[Clause]) -> str | None:
+        """The name that a clause defines, or "" if that is not yet known; None for a main one."""
+        head = _head(clause)
+        if len(clause.sides) == 1:
+            # A further case goes with the clause before it.
+            before = clauses[: next(i for i, c in enumerate(clauses) if c is clause)]
+            if before and (clause.conditions or clause.otherwise) and len(before[-1].sides) > 1:
+                clause.sides = [before[-1].sides[0], *clause.sides]
+                clause.auxiliary = before[-1].auxiliary
+                return self._defined_by(clause, clauses)
+            others = [c for c in clauses if c is not clause and not c.auxiliary and not c.heading]
+            is_further = others and (before or not all(map(_is_explicit, others)))
+            if is_further and not clause.heading and not _has_shifts(clause):
+                raise clause.sides[0].place.error("this is not an equation; say what it equals")
+            return None
+        if clause.heading or clause.estimate or head == self.name:
+            return None
+        elsewhere = {
+            x for c in clauses if c is not clause for side in c.sides for x in names_in(side)
+        }
+        if clause.auxiliary:
+            return head or ""
+        about = any(term.name == self.name for side in clause.sides for term in terms_in(side))
+        if head in elsewhere and (not about or isinstance(clause.sides[0], tree.Term)):
+            earlier = [c for c in self.main if c.heading]
+            if earlier and head == self.series_name(earlier[-1], known=False):
+                clause.heading = earlier[-1].heading
+                return None
+            first_of_identity = not self.main and not any(
+                self.name in names_in(x) for c in clauses for x in c.sides
+            )
+            return None if first_of_identity else head
+        return None
+
+    def groups(self) -> Iterator[list[Clause]]:
+        """The main clauses, with the cases of one equation together."""
+        group: list[Clause] = []
+        for clause in self.main:
+            joined = group and group[-1].conditions and (clause.conditions or clause.otherwise)
+            if group and not (
+                joined and clause.sides[0] == group[0].sides[0] and self._line(clause)
+            ):
+                yield group
+                group = []
+            group.append(clause)
+        yield group
+        self.require_all_used()
+
+    def require_all_used(self) -> None:
+        for name in self.defined.keys() - self._used:
+            place = self.defined[name][0].sides[0].place
+            raise place.error("this is a second equation, and the first does not use it")
+        for clause in self.values:
+            if (name := function_name(clause.sides[0]) or "") not in (self.name, *self._used):
+                raise clause.sides[0].place.error(
+                    f"this is a value of {excerpt(name)}, but the sequence is {excerpt(self.name)}"
+                )
+
+    def is_partial(self, clause: Clause, clauses: list[Clause]) -> bool:
+        """Whether the clause gives the terms of only some indices."""
+        if clause.heading or (line := self._line(clause)) is None:
+            return False
+        rest = self._range(clause, self._variable([clause.sides[0]]))[1]
+        shared = any(
+            c is not clause and (c.conditions or c.otherwise) and self._line(c) for c in clauses
+        )
+        return bool(line[0] > 1 or rest or clause.otherwise or (clause.conditions and shared))
+
+    def _line(self, clause: Clause) -> tuple[int, int] | None:
+        """The u and v of a left side name(u·n + v)."""
+        left = clause.sides[0]
+        if len(clause.sides) < 2 or not isinstance(left, tree.Term) or clause.estimate:
+            return None
+        symbols = free_symbols(left.index)
+        line = line_of(left.index, symbols[0].name) if symbols else None
+        return line if line and line[0] > 0 else None
+
+    # Initial values
+
+    def _values_of(self, name: str) -> dict[tuple[int, int], fmpq]:
+        """By the order of the derivative, and the index."""
+        given: dict[tuple[int, int], fmpq] = {}
+        for clause in self.values:
+            *terms, right = clause.sides
+            for term in terms:
+                if not Clause([term, right]).is_value:
+                    raise term.place.error("a clause has one relation, or only terms of one value")
+                if function_name(term) != name:
+                    continue
+                order, at = 0, getattr(term, "argument", None) or term.index  # type: ignore[attr-defined]
+                while isinstance(term, tree.Operation):
+                    order, term = order + 1, term.body
+                value = number(resolved(self._inlined(right, None), ()), "an initial value")
+                if given.setdefault((order, integer(at, "the index")), value) != value:
+                    raise term.place.error("this term already has another value")
+        return given
+
+    def terms_given(self, name: str) -> dict[int, fmpq]:
+        self._used.add(name)
+        return {index: value for (_, index), value in self._values_of(name).items()}
+
+    def initial(self) -> tuple[tuple[int, fmpq], ...]:
+        return tuple(sorted(self.terms_given(self.name).items()))
+
+    def coefficients(self, name: str) -> dict[int, fmpq]:
+        """Those that the values of a function and of its derivatives at 0 give."""
+        self._used.add(name)
+        values = self._values_of(name)
+        if any(point for _, point in values):
+            place = next(c.sides[0].place for c in self.values if function_name(c.sides[0]) == name)
+            raise place.unsupported("the initial values of a power series are those at 0")
+        return {order: value / factorial(order) for (order, _), value in values.items()}
+
+    # Equations between terms
+
+    def equations(self, clause: Clause) -> Iterator[Statement]:
+        """One for each sign of equality. The first side is held against each of the others."""
+        for error in filter(None, map(_unindexed, clause.sides)):
+            raise error
+        sides = [self._inlined(side, None) for side in clause.sides]
+        bare, remarks = len(sides) == 1 and not self._speaks(sides[0]), ()
+        variable = self._variable([*sides, *clause.conditions], bare=bare)
+        place = sides[0].place
+        if bare:
+            sides = [tree.Term(place, self.name, tree.Symbol(place, variable)), *sides]
+        elif len(sides) == 1:
+            if not _has_shifts(clause):
+                raise place.error("say what this equals, as in '= 0' after it or 'a(n) =' before")
+            sides.append(tree.Integer(place, 0))
+            remarks = ("The expression is taken to be 0.",)  # type: ignore[assignment]
+        sides = [self._finished(side, variable) for side in sides]
+        start, condition = self._range(clause, variable)
+        if self.values and not any(map(terms_in, sides)):
+            raise self.values[0].sides[0].place.error("the equation does not name this sequence")
+        *others, last = sides
+        alike = all(isinstance(side, tree.Term) for side in others) and not isinstance(
+            last, tree.Term
+        )
+        for left, right in (
+            ((x, last) for x in others) if alike else ((sides[0], x) for x in sides[1:])
+        ):
+            written = Relation(left.place, left, "~" if clause.estimate else "=", right)
+            yield Statement(
+                written,
+                self.name,
+                variable,
+                start,
+                self.initial(),
+                bare,
+                remarks=remarks,
+                condition=condition,
+            )
+
+    def _speaks(self, node: Node) -> bool:
+        return any(term.name == self.name for term in terms_in(node))
+
+    def _variable(self, nodes: list[Node], *, bare: bool = False) -> str:
+        if self.variable:
+            return self.variable
+        names = [s.name for node in nodes for s in free_symbols(node) if s.name]
+        terms = (term for node in nodes for term in terms_in(node) if term.name == self.name)
+        indices = [s.name for term in terms for s in free_symbols(term.index) if s.name in names]
+        ordinary = [name for name in names if name not in CONSTANTS]
+        if bare and ("n" in names or not names):
+            return "n"
+        if not names or (not ordinary and not indices and any(map(_is_endless, nodes))):
+            endless = any(map(_is_endless, nodes))
+            raise nodes[0].place.error(
+                "the value of an infinite sum is not checked"
+                if endless
+                else "the equation has no variable, such as the n of a(n)"
+            )
+        return (indices or ordinary or names)[0]
+
+    def _finished(self, node: Node, variable: str, function: str | None = None) -> Node:
+        """With the known names looked up. Any name that is left must be the formula's own."""
+        node = resolved(node, {self.name, variable, function or ""})
+        for term in (
+            t
+            for t in terms_in(node)
+            if isinstance(t.index, tree.Vector) or t.name not in (self.name, function)
+        ):
+            raise self._undefined(term)
+        for symbol in (symbol for symbol in free_symbols(node) if symbol.name != variable):
+            if _OEIS.fullmatch(symbol.name):
+                raise self._undefined(tree.Term(symbol.place, symbol.name, symbol))
+            if not symbol.name:
+                raise symbol.place.error("a derivative, an integral or a reversion is of a series")
+            raise symbol.place.refusal(
+                f"{excerpt(symbol.name)} is a stray symbol: the variable is {excerpt(variable)}, "
+                f"and the parameter {symbol.name} needs a value"
+            )
+        for part in walk(node):
+            if isinstance(part, tree.Call) and part.function == "dots" and part is not node:
+                raise part.place.error("dots cannot be filled in; write every term")
+        return node
+
+    def _undefined(self, term: tree.Term) -> DFiniteError:
+        if _OEIS.fullmatch(term.name):
+            if isinstance(term.index, tree.Vector):
+                return term.place.error(
+                    f"{term.name} is a table of the OEIS that is not known here; define it in the "
+                    f"formula, as in 'where {term.name}(n,k) = ...'"
+                )
+            return term.place.error(
+                f"{term.name} is a sequence of the OEIS that is not known here; give it with "
+                f"--define '{term.name}(n) = ...' or --define {term.name}=@FILE"
+            )
+        if isinstance(term.index, tree.Vector):
+            return term.place.error("a sequence has one index, and this is not a known function")
+        return term.place.error(
+            f"{excerpt(term.name)} is not defined; the sequence is {excerpt(self.name)}, and there "
+            f"can be only one unless 'where {term.name}(n) = ...' or --define gives the other"
+        )
+
+    def _range(self, clause: Clause, variable: str) -> tuple[int | None, Node | None]:
+        """The least value of the variable, and what else the conditions ask."""
+        starts, rest = [], []
+        for condition in clause.conditions:
+            joined = isinstance(condition, tree.Call) and condition.function == "and"
+            for part in tree.children(condition) if joined else [condition]:
+                part = self._finished(self._inlined(part, None), variable)
+                lower = (
+                    isinstance(part, Relation) and ">" in part.sign and not free_symbols(part.right)
+                )
+                if isinstance(part, Relation) and lower and isinstance(part.left, tree.Symbol):
+                    starts.append(integer(part.right, "the bound") + (part.sign == ">"))
+                    if len(starts) > 1:
+                        raise part.place.error("this is a second range; give one")
+                else:
+                    rest.append(part)
+        return next(iter(starts), None), tree.Call(
+            rest[0].place, "and", tuple(rest)
+        ) if rest else None
+
+    def by_cases(self, clauses: list[Clause], *, claim: bool) -> Statement:
+        """a(u·n + v) = … under several conditions, as one equation for a(n).
+
+        A claim says nothing where no case applies.
+        """
+        n = tree.Symbol(clauses[0].sides[0].place, self._variable([clauses[0].sides[0]]))
+        cases = self._cases(
+            clauses, n, lambda node, k: self._finished(self._inlined(node, None), k)
+        )
+        written = Relation(n.place, tree.Term(n.place, self.name, n), "=", cases)
+        covered = tree.Call(n.place, "or", cases.conditions)
+        condition = covered if claim and not any(c.otherwise for c in clauses) else None
+        return Statement(written, self.name, n.name, None, self.initial(), condition=condition)
+
+    def _cases(
+        self, clauses: list[Clause], n: tree.Symbol, read: Callable[[Node, str], Node]
+    ) -> tree.Cases:
+        values, conditions = [], []
+        for clause in sorted(clauses, key=lambda clause: clause.otherwise):
+            *terms, side = clause.sides
+            if not all(isinstance(term, tree.Term) for term in terms):
+                terms, side = terms[:1], clause.sides[1]
+            for term in terms:
+                if (line := self._line(Clause([term, side]))) is None:
+                    raise term.place.error(
+                        "an index must be a multiple of the variable plus an integer"
+                    )
+                k, (u, v) = free_symbols(term)[0].name, line
+                moved: Node = tree.plus(n, -v) if v else n
+                step = tree.Integer(n.place, u)
+                tests = [read(condition, k) for condition in clause.conditions]
+                index = tree.over(moved, step) if u > 1 else moved
+                tests = [tree.substituted(test, k, index) for test in tests]
+                if u > 1:
+                    zero = tree.Integer(n.place, 0)
+                    tests.insert(
+                        0, Relation(n.place, tree.call(n.place, "mod", (moved, step)), "=", zero)
+                    )
+                values.append(tree.substituted(read(side, k), k, index))
+                conditions.append(tree.Call(term.place, "and", tuple(tests)))
+        return tree.Cases(n.place, tuple(values), tuple(conditions))
+
+    # The names that the formula defines
+
+    def _inlined(self, root: Node, x: str | None) -> Node:
+        """With each defined name replaced by its meaning. `x` is the variable of a series."""
+
+        def rule(node: Node) -> Node | None:
+            if isinstance(node, tree.Binder) and node.variable in self.defined and node.variable:
+                raise node.place.error(
+                    f"{excerpt(node.variable)} is in use; sum over another letter"
+                )
+            if isinstance(node, tree.Operation) and node.name == "coefficient":
+                body = _with_variable(self._inlined(node.body, node.variable), node.variable)
+                return replace(node, body=body, argument=rewritten(node.argument, rule))
+            if not isinstance(node, tree.Symbol | tree.Term) or not node.name:
+                return None
+            index = rewritten(node.index, rule) if isinstance(node, tree.Term) else None
+            if x and "" in self.defined and node.name != x:
+                self._name_the_implicit(x)
+            if node.name in self.defined and node.name != x:
+                self._used.add(node.name)
+                return self._use(node, index, x)
+            if node.name in self.tables and index and not isinstance(index, tree.Vector):
+                return self._known(node, index, self.tables[node.name], x)
+            return None if index is None else tree.Term(node.place, node.name, index)
+
+        return rewritten(root, rule) if self.defined or self.tables or self.is_text else root
+
+    def _known(
+        self, node: tree.Symbol | tree.Term, index: Node, table: tree.Table, x: str | None
+    ) -> Node:
+        """A term of a sequence; or at an argument that holds x, its generating function."""
+        if x is None or not {x, ""} & {symbol.name for symbol in free_symbols(index)}:
+            return tree.Known(node.place, node.name, index, table)
+        k = tree.Symbol(node.place, tree.unused("k", names_in(index)))
+        body = tree.times(
+            tree.Known(node.place, node.name, k, table), tree.Power(node.place, index, k)
+        )
+        return tree.Sum(
+            node.place, body, k.name, tree.Integer(node.place, table.first), tree.Open(node.place)
+        )
+
+    def _name_the_implicit(self, x: str) -> None:
+        """In "where g(1-g)^2 = x", the function is the one name that has no meaning yet."""
+        for clause in self.defined.pop(""):
+            names = {name for side in clause.sides for name in names_in(side)}
+            names -= {x, "", self.name, *self.defined, *self.tables, *CONSTANTS}
+            if len(names := {name for name in names if not is_known(name)}) != 1:
+                raise clause.sides[0].place.error(
+                    "it is not clear which name this equation defines"
+                )
+            self.defined[names.pop()] = [clause]
+
+    def _use(self, node: tree.Symbol | tree.Term, index: Node | None, x: str | None) -> Node:
+        name, (clause, *others) = node.name, self.defined[node.name]
+        if name in self._system:
+            if index is None or (x and tree.depends_on(index, x) and not self._is_sequence(name)):
+                return self._function(node, index, x)
+            if self._is_sequence(name) or not x:
+                return self._known(node, index, self._tables_of_system[name], x)
+            return self._function(node, index, x)
+        if name in self._inlining:
+            raise node.place.unsupported("names that define one another are not read here")
+        self._inlining.append(name)
+        try:
+            parameters, body = self._body(name, clause, others, x)
+        finally:
+            self._inlining.pop()
+        arguments = index.entries if isinstance(index, tree.Vector) else (index,) if index else ()
+        if x and len(parameters) + len(arguments) == 1:
+            parameters, arguments = parameters or [x], arguments or (tree.Symbol(node.place, x),)
+        if len(arguments) != len(parameters):
+            raise node.place.error(f"{excerpt(name)} is defined with {len(parameters)} arguments")
+        # Through names that no symbol has, so that T(k, n) may stand for T(n, k).
+        for parameter in parameters:
+            body = tree.substituted(body, parameter, tree.Symbol(node.place, f" {parameter}"))
+        for parameter, argument in zip(parameters, arguments, strict=True):
+            body = tree.substituted(body, f" {parameter}", argument)
+        return body
+
+    def _body(
+        self, name: str, clause: Clause, others: list[Clause], x: str | None
+    ) -> tuple[list[str], Node]:
+        """The parameters and the right side of a definition that does not refer to itself."""
+        left = clause.sides[0]
+        index = left.index if isinstance(left, tree.Term) else tree.Vector(left.place, ())
+        entries = index.entries if isinstance(index, tree.Vector) else (index,)
+        parameters = [entry.name for entry in entries if isinstance(entry, tree.Symbol)]
+        own = (
+            parameters[0]
+            if len(parameters) == 1 and x and parameters[0] in _SERIES_VARIABLES
+            else x
+        )
+        if len(parameters) < len(entries):
+            parameters = [free_symbols(left)[0].name]
+            n = tree.Symbol(left.place, parameters[0])
+            body: Node = self._cases([clause, *others], n, lambda node, _: self._inlined(node, x))
+        elif others or clause.conditions:
+            if not all(c.conditions or c.otherwise for c in (clause, *others)):
+                raise (
+                    (others or [clause])[0]
+                    .sides[0]
+                    .place.error("this is a second equation; give one")
+                )
+            rows = sorted([clause, *others], key=lambda c: c.otherwise)
+            tests = (tree.Call(left.place, "and", tuple(c.conditions)) for c in rows)
+            body = self._inlined(
+                tree.Cases(left.place, tuple(c.sides[1] for c in rows), tuple(tests)), own
+            )
+        else:
+            # Of c(n) = A000108(n) = …, the side that can be read.
+            sides = sorted(clause.sides[1:], key=lambda side: bool(self._unknown_entries(side)))
+            body = self._inlined(sides[0], own)
+        for at, value in self.terms_given(name).items() if len(parameters) == 1 and not x else ():
+            test = Relation(
+                left.place,
+                tree.Symbol(left.place, parameters[0]),
+                "=",
+                tree.Integer(left.place, at),
+            )
+            body = tree.either(test, tree.number(left.place, value), body)
+        return parameters, _with_variable(body, own) if own else body
+
+    def _unknown_entries(self, node: Node) -> set[str]:
+        return {name for name in names_in(node) if _OEIS.fullmatch(name)} - {
+            *self.tables,
+            *self.defined,
+        }
+
+    @cached_property
+    def _system(self) -> set[str]:
+        """The names that are not given outright, but by an equation in themselves."""
+
+        def uses(name: str) -> set[str]:
+            clauses = self.defined.get(name, [])
+            sides = (x for c in clauses for x in (c.sides[1:] if _is_lone(c.sides[0]) else c.sides))
+            return {used for side in sides for used in names_in(side)}
+
+        def is_implicit(name: str) -> bool:
+            reached = uses(name)
+            for _ in self.defined:
+                reached |= {further for used in reached for further in uses(used)}
+            valued = any(function_name(clause.sides[0]) == name for clause in self.values)
+            return name in reached or (valued and self.name in reached)
+
+        return {name for name in self.defined if is_implicit(name)}
+
+    def _is_sequence(self, name: str) -> bool:
+        """Whether the equation for a name is a recurrence, as the letter of its indices shows."""
+        terms = [
+            t
+            for c in self.defined[name]
+            for side in c.sides
+            for t in terms_in(side)
+            if t.name == name
+        ]
+        letters = {symbol.name for term in terms for symbol in free_symbols(term.index)}
+        return bool(letters) and not letters <= {*_SERIES_VARIABLES, ""}
+
+    def _function(self, node: tree.Symbol | tree.Term, index: Node | None, x: str | None) -> Node:
+        if x is None:
+            raise node.place.unsupported("a number that is given by an equation is not read")
+        if node.name not in self._functions:
+            clause, *others = clauses = self.defined.pop(node.name)
+            if others or clause.sides[2:]:
+                self.remarks.append(f"Only the first equation for {node.name} is read.")
+            own = clause.subject or clause.sides[0]
+            own_x = (
+                own.index.name
+                if isinstance(own, tree.Term) and isinstance(own.index, tree.Symbol)
+                else x
+            )
+            left, right = (self.in_series(side, own_x, node.name) for side in clause.sides[:2])
+            self.defined[node.name] = clauses
+            written = Relation(left.place, left, "=", right)
+            given = self.coefficients(node.name)
+            equation = FunctionalEquation(written, node.name, own_x, self.sequence_of, given)
+            self._functions[node.name] = equation.function()
+        return tree.Composite(
+            node.place, node.name, index or tree.Symbol(node.place, x), self._functions[node.name]
+        )
+
+    def _system_of(self, names: Iterable[str], main: list[Clause]) -> dict[str, tree.Table]:
+        clauses = [*main, *(clause for name in names for clause in self.defined[name])]
+        kept = {name: self.defined.pop(name) for name in names}
+        own = {*kept, *([self.name] if main else [])}
+        variable, equations = self._variable([clauses[0].sides[0]]), []
+        for clause in clauses:
+            k = self._variable([clause.sides[0]]) if len(clause.sides) > 1 else variable
+            start, condition = self._range(clause, k)
+            sides = (*clause.sides, tree.Integer(clause.sides[0].place, 0))[:2]
+            relation = resolved(
+                Relation(
+                    sides[0].place,
+                    self._inlined(sides[0], None),
+                    "=",
+                    self._inlined(sides[1], None),
+                ),
+                {*own, k},
+            )
+            if condition is not None:
+                raise condition.place.unsupported("a system of recurrences may have only ranges")
+            for term in (
+                term
+                for term in terms_in(relation)
+                if term.name not in own or isinstance(term.index, tree.Vector)
+            ):
+                raise self._undefined(term)
+            for stray in (symbol for symbol in free_symbols(relation) if symbol.name != k):
+                raise stray.place.refusal(f"{excerpt(stray.name)} is a stray symbol")
+            renamed = tree.substituted(relation, k, tree.Symbol(relation.place, variable))
+            assert isinstance(renamed, Relation)
+            equations.append((renamed, start))
+        self.defined |= kept
+        return tables_of(
+            equations, {name: self.terms_given(name) for name in sorted(own)}, variable
+        )
+
+    @cached_property
+    def _recurrences(self) -> list[str]:
+        return sorted(name for name in self._system if name and self._is_sequence(name))
+
+    @cached_property
+    def _tables_of_system(self) -> dict[str, tree.Table]:
+        return self._system_of(self._recurrences, [])
+
+    def coupled(self) -> Statement | None:
+        """a(n) = its term in the solution, if the other sequences need this one."""
+        sides = (side for name in self._recurrences for c in self.defined[name] for side in c.sides)
+        if not any(map(self._speaks, sides)):
+            return None
+        table = self._system_of(self._recurrences, self.main)[self.name]
+        self.require_all_used()
+        n = tree.Symbol(self.main[0].sides[0].place, self._variable(self.main[0].sides))
+        term, known = tree.Term(n.place, self.name, n), tree.Known(n.place, self.name, n, table)
+        return Statement(Relation(n.place, term, "=", known), self.name, n.name, table.first)
+
+    # Generating functions
+
+    def series_variable(self, clause: Clause) -> str:
+        if self.variable:
+            return self.variable
+        for head in filter(None, (clause.subject, clause.sides[0] if clause.sides[1:] else None)):
+            if (
+                isinstance(head, tree.Term)
+                and isinstance(head.index, tree.Symbol)
+                and not is_known(head.name)
+            ):
+                return head.index.name
+        nodes = [
+            *clause.sides,
+            *(side for row in self.defined.values() for c in row for side in c.sides),
+        ]
+        own = {symbol.name for side in clause.sides for symbol in free_symbols(side)}
+        names = {symbol.name for node in nodes for symbol in free_symbols(node)}
+        primed = {
+            function_name(x)
+            for side in clause.sides
+            for x in walk(side)
+            if isinstance(x, tree.Operation) and not x.variable and x.name == "derivative"
+        }
+        unknown = function_name(clause.subject or clause.sides[0]) if clause.sides[1:] else None
+        names -= {"", *CONSTANTS, *primed, unknown, *(self.defined.keys() - {"x"})}
+        order = sorted(names, key=lambda name: (_SERIES_VARIABLES + name).index(name))
+        return next((name for name in order if name in own or name in _SERIES_VARIABLES), "x")
+
+    def series_name(self, clause: Clause, *, known: bool = True) -> str | None:
+        """That of the generating function, if the clause has one for it."""
+        if clause.subject is not None:
+            return function_name(clause.subject)
+        x = self.series_variable(clause)
+        if known and "" in self.defined:
+            self._name_the_implicit(x)
+        parts: list[tree.Symbol | tree.Term] = [t for side in clause.sides for t in terms_in(side)]
+        parts += [symbol for side in clause.sides for symbol in free_symbols(side)]
+        # In the OEIS the function is A, even where only another name is defined by it.
+        defining = (side for row in self.defined.values() for c in row for side in c.sides[1:])
+        parts += [term for side in defining for term in terms_in(side) if term.name == "A"]
+        summed = {term.name for side in clause.sides for term in _summed_terms(side)}
+        taken = {x, "", *summed, *self.defined, *self.tables, *CONSTANTS}
+        names = [p.name for p in parts if p.name not in taken and not is_known(p.name)]
+        stated = len(clause.sides) > 1 or any(
+            isinstance(p, tree.Operation) for p in walk(clause.sides[0])
+        )
+        return next((name for name in names if stated and not _OEIS.fullmatch(name)), None)
+
+    def in_series(self, node: Node, x: str, name: str | None) -> Node:
+        """A side of an equation in x, with name(x) for the bare name of its function."""
+        symbol = tree.Symbol(node.place, x)
+
+        def applied(part: Node) -> Node | None:
+            is_bare = isinstance(part, tree.Symbol) and part.name == name
+            return tree.Term(part.place, name or "", symbol) if is_bare else None
+
+        node = _with_variable(rewritten(self._inlined(node, x), applied), x)
+        return self._finished(node, x, name)
+
+    def degree(self, polynomial: Node, x: str) -> int:
+        f = Equations(x, Values(), self.sequence_of).rational(polynomial)
+        if f is None or f.denominator.degree():
+            raise polynomial.place.error("dots cannot be filled in; write every term")
+        return f.numerator.degree()
+
+
+def names_in(node: Node) -> set[str]:
+    """Those of the symbols and of the terms."""
+    return {part.name for part in walk(node) if isinstance(part, tree.Symbol | tree.Term)}
+
+
+def function_name(node: Node) -> str | None:
+    """The y of y, y(x) or y''(0)."""
+    while isinstance(node, tree.Operation) and node.name == "derivative":
+        node = node.body
+    return node.name if isinstance(node, tree.Symbol | tree.Term) else None
+
+
+def _head(clause: Clause) -> str | None:
+    if clause.subject is not None:
+        return function_name(clause.subject)
+    name = function_name(clause.sides[0]) if _is_lone(clause.sides[0]) else None
+    return name if clause.sides[1:] and name != "x" else None
+
+
+def _is_lone(node: Node) -> bool:
+    return isinstance(node, tree.Symbol | tree.Term)
+
+
+def _is_explicit(clause: Clause) -> bool:
+    rights = clause.sides[1:]
+    return _is_lone(clause.sides[0]) and bool(rights) and not any(map(terms_in, rights))
+
+
+def _has_shifts(clause: Clause) -> bool:
+    """Whether an expression holds two terms of one unknown sequence."""
+    terms = [
+        t for t in terms_in(clause.sides[0]) if not is_known(t.name) and not _OEIS.fullmatch(t.name)
+    ]
+    return any(s.name == t.name and s != t for s in terms[:1] for t in terms)
+
+
+def _is_endless(node: Node) -> bool:
+    return any(
+        isinstance(x, tree.Sum | tree.Product) and isinstance(x.upper, tree.Open)
+        for x in walk(node)
+    )
+
+
+def _summed_terms(node: Node) -> list[tree.Term]:
+    """Those whose index is that of an infinite sum, as in Σ a(n)·xⁿ."""
+    sums = (x for x in walk(node) if isinstance(x, tree.Sum) and isinstance(x.upper, tree.Open))
+    return [
+        t
+        for total in sums
+        for t in terms_in(total.body)
+        if tree.depends_on(t.index, total.variable)
+    ]
+
+
+def _is_of_series(clause: Clause) -> bool:
+    """Whether it has a derivative or the like, or a sum of terms times the powers of a letter."""
+    for part in (part for side in clause.sides for part in walk(side, into_sums=False)):
+        if isinstance(part, tree.Operation) and part.name != "coefficient":
+            return True
+        if isinstance(part, tree.Sum) and _summed_terms(part) and len(clause.sides) > 1:
+            powers = (
+                x
+                for x in walk(part.body)
+                if isinstance(x, tree.Power) and tree.depends_on(x.exponent, part.variable)
+            )
+            letters = {s.name for x in powers for s in free_symbols(x.base)} - {part.variable}
+            if letters & set(_SERIES_VARIABLES):
+                return True
+    return False
+
+
+def _with_variable(root: Node, x: str) -> Node:
+    """With x for the variable that the parser left open."""
+
+    def rule(node: Node) -> Node | None:
+        if isinstance(node, tree.Symbol):
+            return node if node.name else replace(node, name=x)
+        if isinstance(node, tree.Operation) and not node.variable:
+            return rewritten(replace(node, variable=x), rule)
+        return None
+
+    return rewritten(root, rule)
+
+
+def _unindexed(node: Node) -> DFiniteError | None:
+    """A name that lacks its index once is read as a variable everywhere."""
+    text = node.place.text
+    for symbol in tree.symbols_in(node) if re.search(r"\ba\b(?![(\[_])", text) else ():
+        name, after = symbol.name, text[symbol.place.offset + len(symbol.name) :][:1]
+        if name == "a" and after not in ("(", "[") and re.search(r"\ba[(\[]n", text):
+            return symbol.place.error(f"{excerpt(name)} has no index here")
+    return None
+
+
+def number(node: Node, what: str) -> fmpq:
+    try:
+        value = None if terms_in(node) or free_symbols(node) else Values().number(node)
+    except NoValueError:
+        raise node.place.error(f"{what} has no value: it divides by zero, or is a pole") from None
+    if not isinstance(value, fmpq):
+        raise node.place.error(f"{what} must be a rational number")
+    return value
+
+
+def integer(node: Node, what: str) -> int:
+    if (value := number(node, what)).q != 1:
+        raise node.place.error(f"{what} must be an integer")
+    if value.height_bits() > 63:
+        raise node.place.error(f"{what} is too large")
+    return int(value.p)
