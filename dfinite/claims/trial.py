@@ -198,7 +198,7 @@ class Trial:
         parts = [
             node
             for node in walk(self.claim.difference)
-            if isinstance(node, tree.Call | tree.Sum | tree.Reciprocal)
+            if isinstance(node, tree.Call | tree.Binder | tree.Cases | tree.Reciprocal)
             or (isinstance(node, tree.Power) and not isinstance(node.exponent, tree.Integer))
         ]
         numbers = [n.value for part in parts for n in walk(part) if isinstance(n, tree.Integer)]

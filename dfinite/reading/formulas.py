@@ -22,7 +22,7 @@ from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.lines import Line, integer, names_in
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.statements import Statement, relation_of
-from dfinite.reading.values import NoValueError, PastTheEndError
+from dfinite.reading.values import NoValueError, PastTheEndError, with_values
 from dfinite.rings.numbers import exact, position, whole
 from dfinite.syntax import tree
 from dfinite.syntax.clauses import Clause, parse_clauses
@@ -83,6 +83,7 @@ def line_of_formula(
     return Line([Clause(sides)], tables, variable, about_sequence, series)
 
 
+@with_values()
 def claims_of(
     source: object, *, about_sequence: bool = True, wide: bool = False
 ) -> list[Statement]:
@@ -97,6 +98,7 @@ def claims_of(
     return [_finished(claim, line, wide) for claim in _claims(line)]
 
 
+@with_values()
 def statement_of(
     source: object,
     variable: Any = None,
@@ -314,6 +316,8 @@ def _series_claims(line: Line, clause: Clause) -> Iterator[Statement]:
     first, *others = (
         tree.rewritten(line.in_series(side, x, name), summed) for side in clause.sides
     )
+    if not others:
+        raise first.place.error("a generating function cannot be given by its own terms alone")
     n = tree.Symbol(first.place, "k" if x == "n" else "n")
     values = line.coefficients(name or "")
     initial = {k: c * _scale(clause.heading, k) for k, c in values.items()} | dict(line.initial())

@@ -15,7 +15,7 @@ from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.reading.formulas import explicit_series, functional_equation, line_of_formula
 from dfinite.reading.series.differential import initial_value_problem
-from dfinite.reading.values import NoValueError, Values
+from dfinite.reading.values import NoValueError, Values, with_values
 from dfinite.rings.numbers import bounded_exponent, exact, whole
 from dfinite.syntax import tree
 from dfinite.syntax.place import Subexpression
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries
 
 
+@with_values()
 def series_of(source: Any, variable: Any, initial: Any) -> Series | ScaledSeries:
     if hasattr(source, "annihilator"):
         if initial is not None:

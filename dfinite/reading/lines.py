@@ -23,7 +23,7 @@ from dfinite.syntax.clauses import Clause
 from dfinite.syntax.functions import is_known, resolved
 from dfinite.syntax.prose import Prose
 from dfinite.syntax.tree import Node, Relation, free_symbols, rewritten, terms_in, walk
-from dfinite.syntax.vocabulary import CONSTANTS
+from dfinite.syntax.vocabulary import CONSTANTS, GREEK
 
 # The letters that are taken for the variable of a series, the likeliest first.
 _SERIES_VARIABLES = "xztqswuvy"
@@ -60,7 +60,8 @@ class Line:
         self._inlining: list[str] = []
         for clause in others:
             if not clause.auxiliary and not clause.heading and (series or _is_of_series(clause)):
-                if not series and _is_explicit(clause) and _head(clause) not in ("A", "y"):
+                alone = all(_head(clause) not in names_in(side) for side in clause.sides[1:])
+                if not series and alone and _head(clause) not in (None, "A", "y"):
                     raise clause.sides[0].place.error(
                         "say which generating function this is, with 'G.f.:' or 'E.g.f.:' before it"
                     )
@@ -117,7 +118,13 @@ class Line:
         if own:
             return own[0]
         # The sequence of a generating function, or of an expression, is named by its values.
-        sums = [t for c in clauses if c.heading for side in c.sides for t in _summed_terms(side)]
+        sums = [
+            t
+            for c in clauses
+            if c.heading and c.sides[1:]
+            for side in c.sides
+            for t in _summed_terms(side)
+        ]
         others = {name for c in clauses for side in c.sides for name in names_in(side)}
         named = [
             t.name for t in sums if not is_known(t.name) and t.name not in (*self.tables, *explicit)
@@ -215,9 +222,13 @@ class Line:
                 if function_name(term) != name:
                     continue
                 order, at = 0, getattr(term, "argument", None) or term.index  # type: ignore[attr-defined]
+                value = number(resolved(self._inlined(right, None), ()), "an initial value")
+                if isinstance(term, tree.Operation) and term.name == "coefficient":
+                    order, at = integer(at, "the exponent"), tree.Integer(at.place, 0)
+                    term.place.require("terms", order, "the exponent")
+                    value, term = value * factorial(max(order, 0)), term.body
                 while isinstance(term, tree.Operation):
                     order, term = order + 1, term.body
-                value = number(resolved(self._inlined(right, None), ()), "an initial value")
                 if given.setdefault((order, integer(at, "the index")), value) != value:
                     raise term.place.error("this term already has another value")
         return given
@@ -313,6 +324,13 @@ class Line:
                 raise self._undefined(tree.Term(symbol.place, symbol.name, symbol))
             if not symbol.name:
                 raise symbol.place.error("a derivative, an integral or a reversion is of a series")
+            if (
+                self.is_text
+                and len(symbol.name) > 3
+                and symbol.name.isalpha()
+                and symbol.name not in GREEK
+            ):
+                raise symbol.place.error("this word is not understood; write it as a formula")
             raise symbol.place.refusal(
                 f"{excerpt(symbol.name)} is a stray symbol: the variable is {excerpt(variable)}, "
                 f"and the parameter {symbol.name} needs a value"
@@ -417,6 +435,8 @@ class Line:
                 return replace(node, body=body, argument=rewritten(node.argument, rule))
             if not isinstance(node, tree.Symbol | tree.Term) or not node.name:
                 return None
+            if x and isinstance(node, tree.Term) and node.name == "RootOf":
+                return self._root(node, x)
             index = rewritten(node.index, rule) if isinstance(node, tree.Term) else None
             if x and "" in self.defined and node.name != x:
                 self._name_the_implicit(x)
@@ -453,6 +473,15 @@ class Line:
                     "it is not clear which name this equation defines"
                 )
             self.defined[names.pop()] = [clause]
+        vars(self).pop("_system", None)
+
+    def _root(self, node: tree.Term, x: str) -> Node:
+        """Maple's RootOf(P), as the function _Z with P = 0."""
+        name = f"_Z{node.place.offset}"
+        z = next((z for z in ("_Z", "Z") if tree.depends_on(node.index, z)), "_Z")
+        zero = tree.substituted(node.index, z, tree.Symbol(node.place, name))
+        self.defined.setdefault(name, [Clause([zero, tree.Integer(node.place, 0)])])
+        return self._function(tree.Symbol(node.place, name), None, x)
 
     def _use(self, node: tree.Symbol | tree.Term, index: Node | None, x: str | None) -> Node:
         name, (clause, *others) = node.name, self.defined[node.name]
@@ -544,7 +573,11 @@ class Line:
             for _ in self.defined:
                 reached |= {further for used in reached for further in uses(used)}
             valued = any(function_name(clause.sides[0]) == name for clause in self.values)
-            return name in reached or (valued and self.name in reached)
+            solved = all(
+                _is_lone(c.sides[0]) and function_name(c.sides[0]) == name
+                for c in self.defined[name]
+            )
+            return not solved or name in reached or (valued and self.name in reached)
 
         return {name for name in self.defined if is_implicit(name)}
 
@@ -682,9 +715,7 @@ class Line:
         summed = {term.name for side in clause.sides for term in _summed_terms(side)}
         taken = {x, "", *summed, *self.defined, *self.tables, *CONSTANTS}
         names = [p.name for p in parts if p.name not in taken and not is_known(p.name)]
-        stated = len(clause.sides) > 1 or any(
-            isinstance(p, tree.Operation) for p in walk(clause.sides[0])
-        )
+        stated = len(clause.sides) > 1
         return next((name for name in names if stated and not _OEIS.fullmatch(name)), None)
 
     def in_series(self, node: Node, x: str, name: str | None) -> Node:
@@ -699,7 +730,11 @@ class Line:
         return self._finished(node, x, name)
 
     def degree(self, polynomial: Node, x: str) -> int:
-        f = Equations(x, Values(), self.sequence_of).rational(polynomial)
+        f = (
+            None
+            if terms_in(polynomial)
+            else Equations(x, Values(), self.sequence_of).rational(polynomial)
+        )
         if f is None or f.denominator.degree():
             raise polynomial.place.error("dots cannot be filled in; write every term")
         return f.numerator.degree()
@@ -712,7 +747,7 @@ def names_in(node: Node) -> set[str]:
 
 def function_name(node: Node) -> str | None:
     """The y of y, y(x) or y''(0)."""
-    while isinstance(node, tree.Operation) and node.name == "derivative":
+    while isinstance(node, tree.Operation) and node.name in ("derivative", "coefficient"):
         node = node.body
     return node.name if isinstance(node, tree.Symbol | tree.Term) else None
 

@@ -11,7 +11,8 @@ the second opinion on all that is proved.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import prod
 from typing import Any
@@ -19,7 +20,7 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from dfinite import budget
-from dfinite.errors import UndecidedError
+from dfinite.errors import InputError, UndecidedError
 from dfinite.reading.classical import FAMILIES, classical_value
 from dfinite.rings.polynomials import balanced_product
 from dfinite.syntax import tree
@@ -50,6 +51,15 @@ class EndlessSumError(MissingTermError):
 
 class IrrationalError(UndecidedError):
     """A part of the formula is not a rational number, though the whole may be."""
+
+
+@contextmanager
+def with_values() -> Iterator[None]:
+    """Around work on a part that must have a value, such as a constant in a series."""
+    try:
+        yield
+    except NoValueError:
+        raise InputError("a part of the formula has no value") from None
 
 
 def _no_term(_index: int) -> fmpq:

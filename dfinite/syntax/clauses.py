@@ -46,17 +46,13 @@ class Clause:
 
     @property
     def is_value(self) -> bool:
-        """Whether this is a(0) = …, or the same for a derivative."""
-        first = self.sides[0]
-        at = first.index if isinstance(first, Term) else getattr(first, "argument", None)
-        is_term = isinstance(first, Term) or getattr(first, "name", "") == "derivative"
-        return (
-            len(self.sides) > 1
-            and is_term
-            and at is not None
-            and not symbols_in(at)
-            and not self.heading
-        )
+        """Whether this is a(0) = …, or the same for a derivative or a coefficient."""
+        match self.sides:
+            case [Term(index=at), _, *_] | [tree.Operation(name="derivative", argument=at), _, *_]:
+                return not symbols_in(at) and not self.heading
+            case [tree.Operation(name="coefficient", body=Term() | tree.Symbol(), argument=at), _]:
+                return not symbols_in(at)
+        return False
 
 
 def parse_clauses(prose: Prose) -> list[Clause]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from dfinite import budget
 from dfinite.syntax.place import Place
 from dfinite.syntax.vocabulary import is_tex
 
@@ -10,7 +11,6 @@ _SIGN = re.compile(r"\\(?:sim|simeq|approx)(?![A-Za-z])|[∼≈]")
 # Next to punctuation or a sign of equality, a tilde can only be LaTeX's space.
 _TILDE = re.compile(r"(?<=[\w)\]}!])(\s*)~(\s*)(?=[\w(\\-])(?!(?:for|if|with|and|where)\b)")
 _TERM = re.compile(r"(?<![A-Za-z\\])[A-Za-z](?:_|\s*[(\[][^,()]*[)\]])|[=<>≥≤]|\\[gl]eq?(?![a-z])")
-_GROUP = re.compile(r"\([^(){}]*\)|\{[^(){}]*\}")
 _MARK = re.compile(
     r"(?P<end>[,;]|\.\s|\\q?quad\b|\\text|\b(?:for|with|where|if|when|and)\b|\s\([^()]*(?:[<>≥≤]|\\[gl]e))|\\.|(?P<open>[({\[])|(?P<close>[)}\]])"
 )
@@ -33,10 +33,14 @@ def estimate_signs(text: str, visible: str) -> Iterator[tuple[int, int, bool]]:
 
 
 def _follows_equation(text: str, place: int) -> bool:
-    outside, groups = text[:place], 1
-    while groups:  # The equals sign in the limit of a sum makes no equation.
-        outside, groups = _GROUP.subn("", outside)
-    return "=" in re.split(r"[,;]|\.\s", outside)[-1]
+    """Whether the clause has had its sign of equality. That in the limit of a sum is none."""
+    budget.require_time()
+    depth = 0
+    for i in reversed(range(place)):
+        depth += (text[i] in ")}") - (text[i] in "({")
+        if depth <= 0 and (text[i] in "=,;" or text[i : i + 2] == ". "):
+            return text[i] == "=" or (text[i - 1 : i] == "\\" and _follows_equation(text, i - 1))
+    return False
 
 
 def _end_of_clause(text: str, start: int) -> int:

@@ -56,6 +56,8 @@ class Expressions(SumGrammar):
             if self.series and self.take("dots"):
                 return tree.Call(operands[0].place, "dots", tuple(operands))
             operands.append(self._product(sign))
+            if self.series and isinstance(last := operands[-1], tree.Term) and last.name == "O":
+                return tree.Call(operands[0].place, "dots", tuple(operands[:-1]))
             if not len(operands) % 1024:
                 budget.report("reading the formula", self.position, len(self.tokens))
         total = tree.Add(operands[0].place, tuple(operands)) if operands[1:] else operands[0]

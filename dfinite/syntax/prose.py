@@ -7,6 +7,7 @@ signs and marks such as §gf. A word that no rule knows stays, and is then a str
 import re
 from collections.abc import Callable
 
+from dfinite import budget
 from dfinite.printable import GUESSED
 from dfinite.syntax.estimate import estimate_signs
 from dfinite.syntax.place import Place
@@ -57,7 +58,7 @@ _WEIGHTY = re.compile(
 )
 # What is known to be a formula and is not read.
 _UNREAD = {
-    r"continued +fraction|\\cfrac.*dots|/ *(?:\( *[0-9]+ *[-+] *)?(?:\.\.\.|…|\\[cdl]?dots)": (
+    r"continued +fraction|\\cfrac.{0,500}dots|/ *(?:\( *[0-9]+ *[-+] *)?(?:\.\.\.|…|\\[cdl]?dots)": (
         "a continued fraction is not read"
     ),
     r"\bfor +(?:the +)?non-?zero +terms|\bignoring +(?:the +)?zeros": (
@@ -67,7 +68,7 @@ _UNREAD = {
         "the value of an infinite sum is not checked"
     ),
     r"\bcongruences?\b|\( *mod\b|\\pmod|≡": "a congruence is not read",
-    r"\blim(?: ?sup| ?inf|it)?\b(?!\()|\\lim(?![a-z])": (
+    r"\blim(?: ?sup| ?inf|it)?(?![a-z(])|\\lim(?![a-z])": (
         "a limit is not read; write an estimate with ~"
     ),
     r"\b(?:sum|product)_?\{ *[a-z] *(?:\||divides)": "a sum over divisors is not read",
@@ -110,7 +111,7 @@ class Prose:
             self._left_over()
         self.is_equation = any("§series" in words for words in self.inserted.values())
         self.series = any(
-            re.search("§(?:.?gf|series|reversion|d/d)", x) for x in self.inserted.values()
+            re.search("§(?:.?gf|series|reversion|d/d)|'", x) for x in self.inserted.values()
         )
         self.series |= bool(re.search(r"[\w)] ?['’′″]|\\prime", self.visible))
 
@@ -123,6 +124,7 @@ class Prose:
         """Replace each match by its meaning, unless that is None."""
 
         def replace(match: _Match) -> str:
+            budget.require_time()
             if (
                 text := match.expand(meaning) if isinstance(meaning, str) else meaning(match)
             ) is None:
@@ -133,6 +135,7 @@ class Prose:
             return re.sub(r"[^\n]", " ", match[0])
 
         self.visible = re.sub(pattern, replace, self.visible, flags=flags)
+        budget.require_time()
         while self._hidden:
             start, end = self._hidden.pop()
             blank = re.sub(r"[^\n]", " ", self.visible[start:end])
@@ -219,7 +222,10 @@ class Prose:
 
     def _description(self, match: _Match) -> str | None:
         """What follows the equation of a name, as in "where c(x) = … is the g.f. of …"."""
-        clause = re.split(r"\b(?:where|with|and|[Ll]et)\b", self.visible[: match.start()])
+        clause = re.split(
+            r"\b(?:where|with|and|[Ll]et)\b",
+            self.visible[max(match.start() - 2000, 0) : match.start()],
+        )
         defined = len(clause) > 1 and "=" in clause[-1]
         return self._aside(match) if defined and "solution" not in match[0] else None
 
@@ -253,6 +259,9 @@ class Prose:
             self._heading,
         )
         self._rule(rf"{_CLAUSE}expansion +of\b:?", "§gf")
+        self._rule(r"\bin +powers +of +[a-z]\b")
+        self._rule(r"\b(?:If|When|With|Where)(?= +\S)", lambda match: match[0].lower(), 0)
+        self._rule(r"\A[\s$]*the +power +series\b", "§gf")
         self._rule(r"\bfor +the +power +series\b", "; §series")
         satisfies = (
             r"(?:satisf(?:ies|ying)|is +(?:given|defined) +by|is +the +(?:power +series +)?"
@@ -272,7 +281,7 @@ class Prose:
         return ";"
 
     def _conditions(self) -> None:
-        self._rule(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", self._cases, re.DOTALL)
+        self._rule(r"\\begin\{d?cases\}(.{0,20000}?)\\end\{d?cases\}", self._cases, re.DOTALL)
         self._rule(r"\\(?:begin|end)\{d?cases\}")
         self._rule(
             r"\bfor +(?:all +)?([a-z]) +in +Z\b|\bfor +all +integers? +([a-z])\b", self._integers, 0
@@ -333,7 +342,7 @@ class Prose:
         )
         self._rule(
             r"(?<![\w.^])(?:(?:\{\})?_\{?)?([0-9])\}?F_?\{?([0-9])\}?(?=\s*(?:\\!)?\s*"
-            r"(?:\\left)?[(\[][^=]*[,;])",
+            r"(?:\\left)?[(\[][^=]{0,500}[,;])",
             r"§pFq \1 \2",
             0,
         )
@@ -345,7 +354,12 @@ class Prose:
         )
         self._rule(
             r"\bd(?:\^([2-9]))? ?([A-Za-z])/d[a-z](?:\^[2-9])?\b",
-            lambda m: m[2] + "'" * int(m[1] or 1) + " §series",
+            lambda m: m[2] + "'" * int(m[1] or 1),
+            0,
+        )
+        self._rule(
+            r"\\frac *\{d(?:\^\{?([2-9])\}?)? ?([A-Za-z])\} *\{d[a-z](?:\^\{?[2-9]\}?)?\}",
+            lambda m: m[2] + "'" * int(m[1] or 1),
             0,
         )
         if re.search(r"\b[Ii]ntegral\b(?!\()|Integral[_(]|\\int(?![a-z])|∫", self.visible):

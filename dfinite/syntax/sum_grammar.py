@@ -16,6 +16,7 @@ class _Range:
     variable: str
     lower: Node
     upper: Node
+    alone: bool = False
 
 
 class SumGrammar(Cursor, ABC):
@@ -39,7 +40,10 @@ class SumGrammar(Cursor, ABC):
             ranges, body = self._in_brackets()
         kind = tree.Sum if sign.kind == "sum" else tree.Product
         for limits in reversed(ranges):
-            body = kind(sign.place, body, limits.variable, limits.lower, limits.upper)
+            if limits.alone:
+                body = tree.substituted(body, limits.variable, limits.lower)
+            else:
+                body = kind(sign.place, body, limits.variable, limits.lower, limits.upper)
         return body
 
     def _under_the_sign(self, sign: Token) -> tuple[list[_Range], Node]:
@@ -110,16 +114,12 @@ class SumGrammar(Cursor, ABC):
         return ranges[::-1]
 
     def _compositions(self, parts: tuple[Node, ...], total: Node) -> list[_Range]:
+        """The last part is what the others leave."""
         ranges = []
-        for part in parts:
-            last = part is parts[-1]
-            ranges.append(
-                _Range(
-                    _name(part), total if last else tree.Integer(part.place, 0), tree.plus(total, 0)
-                )
-            )
+        for part in parts[:-1]:
+            ranges.append(_Range(_name(part), tree.Integer(part.place, 0), total))
             total = tree.minus(total, part)
-        return ranges
+        return [*ranges, _Range(_name(parts[-1]), total, total, alone=True)]
 
     def _in_brackets(self) -> tuple[list[_Range], Node]:
         """sum(f, k=0..n), sum(k=0..n, f), sum(k=0, n, f), sum(f, k, 0, n), Sum(f, (k, 0, n)) or

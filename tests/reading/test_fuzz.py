@@ -4,11 +4,12 @@ from random import Random
 
 import pytest
 
+from dfinite import DFiniteError, Limits, sequence, series, verify
 from dfinite.api.exporting import export
-from dfinite.errors import DFiniteError
 from dfinite.reading.laurent import parse_laurent
 from dfinite.rings.numbers import python_number
 from tests.printing.random_recurrences import random_notation, random_recurrence
+from tests.reading.test_notations import D_FINITE
 from tests.reading.written import parse_recurrence
 
 POINT = 1009
@@ -83,3 +84,44 @@ def test_what_is_printed_reads_back(seed):
         assert equation.valid_from == recurrence.valid_from
         assert {n: python_number(term) for n, term in equation.initial} == recurrence.initial
         assert (equation.name, equation.variable) == (notation.name, notation.variable)
+
+
+PHRASES = [
+    " where ",
+    " if ",
+    " odd",
+    "G.f.: ",
+    "'",
+    "...",
+    "A(x)",
+    " mod ",
+    "[x^n]",
+    " ~ ",
+    "§",
+    ". ",
+]
+
+
+def test_damaged_notations_are_read_or_refused_in_one_line():
+    random, messages = Random(3), []
+    seeds = [(f, text) for f, texts in D_FINITE.items() for text in texts]
+    for _ in range(400):
+        function, text = random.choice(seeds)
+        at = random.randrange(len(text))
+        text = mutated(random, text[:at] + random.choice(["", *PHRASES]) + text[at:])
+        try:
+            verify(text, [function(n) for n in range(6)], limits=Limits(terms=200, expansion=9999))
+        except DFiniteError as error:
+            messages.append(str(error))
+    assert 0 < len(messages) < 400
+    assert all("\n" not in message and len(message) < 330 for message in messages)
+
+
+@pytest.mark.parametrize("prefix", ["", "G.f.: ", "a(n) = ", "a(n) = b(n) where b(n) = "])
+def test_text_is_never_run(prefix, tmp_path):
+    path = tmp_path / "made"
+    for code in (f"open({str(path)!r}, 'w')", f"__import__('os').mkdir({str(path)!r})"):
+        for read in (sequence, series):
+            with pytest.raises(DFiniteError):
+                read(prefix + code)
+    assert not path.exists()

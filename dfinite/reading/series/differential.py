@@ -240,6 +240,8 @@ class Equations:
         if not isinstance(node, tree.Sum | tree.Product):
             return None
         if not isinstance(node.upper, tree.Open):
+            if isinstance(node.lower, tree.Open):
+                return None
             lower, upper = int(self.values(node.lower).ceil()), int(self.values(node.upper).floor())
             node.place.require("degree", upper - lower, "the number of terms")
             indices = (tree.Integer(node.place, k) for k in range(lower, upper + 1))

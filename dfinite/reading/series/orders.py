@@ -121,6 +121,8 @@ def last_needed(
                     return [fmpq_poly()]
                 if (exponent := _polynomial(part.exponent, k, values)) is not None:
                     return [exponent * base.valuation]
+            case tree.Reciprocal(operand=tree.Multiply(operands=operands)):
+                return bounds(tree.times(*(tree.Reciprocal(y.place, y) for y in operands)))
             case tree.Power(exponent=tree.Integer(value=power)) if power > 0:
                 return [p * power for p in bounds(part.base)]
         if starts_with_one(part, {k: lower}):
