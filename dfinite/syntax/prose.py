@@ -58,9 +58,8 @@ _WEIGHTY = re.compile(
 )
 # What is known to be a formula and is not read.
 _UNREAD = {
-    r"continued +fraction|\\cfrac.{0,500}dots|/ *(?:\( *[0-9]+ *[-+] *)?(?:\.\.\.|…|\\[cdl]?dots)": (
-        "a continued fraction is not read"
-    ),
+    r"continued +fraction|\\cfrac.{0,500}dots"
+    r"|/ *(?:\( *[0-9]+ *[-+] *)?(?:\.\.\.|…|\\[cdl]?dots)": "a continued fraction is not read",
     r"\bfor +(?:the +)?non-?zero +terms|\bignoring +(?:the +)?zeros": (
         "a formula for the non-zero terms alone is not read; say at which n it holds"
     ),
