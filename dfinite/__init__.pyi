@@ -6,6 +6,7 @@ from .api.asymptotics import (
 from .api.certificates import Certificate as Certificate, Check as Check, check as check
 from .api.conversion import sequence as sequence, series as series
 from .api.derivation import Derivation as Derivation, derive as derive
+from .api.derived_equations import DerivedEquation as DerivedEquation
 from .api.exporting import export as export
 from .api.guessing import Guess as Guess, guess as guess
 from .api.solution import Solution as Solution

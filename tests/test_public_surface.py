@@ -19,7 +19,7 @@ from dfinite.cli import group
 DOCS = Path(__file__).parent.parent / "docs"
 PINNED = Path(__file__).parent / "stored" / "surface.json"
 MADE_BY_FUNCTIONS = {"Asymptotics", "Check", "Comparison", "Derivation", "Guess", "Solution"}
-MADE_BY_FUNCTIONS |= {"ScaledSeries", "Verification"}
+MADE_BY_FUNCTIONS |= {"DerivedEquation", "ScaledSeries", "Verification"}
 
 
 def listed():

@@ -1,23 +1,29 @@
-"""The main job: from a model to its proved recurrence."""
+"""The main job: from a model or a formula to its proved recurrence."""
 
 from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args, overload
 
 from dfinite import budget
 from dfinite.api.certificates import Certificate, certificate_of, check
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, excerpt
-from dfinite.holonomic.sequences import Recurrence
+from dfinite.holonomic.sequences import Recurrence, Series
+from dfinite.ore.operands import is_sympy
 from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style, say
-from dfinite.printing.equations import equation_document, equation_object
+from dfinite.printing.equations import (
+    equation_document,
+    equation_object,
+    letters_beside,
+    series_meaning,
+)
 from dfinite.printing.models import estimate_object, estimate_sentences, meaning, model_object
-from dfinite.printing.notation import DEFAULT_NOTATION
+from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.proof.prover import Prover, Route
 from dfinite.proof.system import first_order_system
@@ -26,21 +32,31 @@ from dfinite.reading.models import Model, TandemModel, problem_of
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from dfinite.api.derived_equations import DerivedEquation
     from dfinite.api.solution import Solution
+    from dfinite.reading.definitions import InitialValues
     from dfinite.syntax.decoding import Path
     from dfinite.tandem.asymptotics import ExactAsymptotics
 
 
 @dataclass(frozen=True, repr=False)
 class Derivation(Printable):
-    """A recurrence that is proved for the counts of a model, with its checked certificate."""
+    """A recurrence that is proved for the counts of a model, with its checked certificate.
+
+    `equation` is what was asked for: the recurrence, or the `Series` of its generating function.
+    """
 
     model: Model
     recurrence: Recurrence
     certificate: Certificate
     _solve: bool = field(default=True, compare=False)
     _limits: Limits = field(default_factory=budget.limits, compare=False)
+    _series: Series | None = None
     status = "proved"
+
+    @property
+    def equation(self) -> Recurrence | Series:
+        return self.recurrence if self._series is None else self._series
 
     @cached_property
     def solution(self) -> Solution | None:
@@ -63,13 +79,19 @@ class Derivation(Printable):
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __repr__(self) -> str:
-        shape = f"order {self.recurrence.order} and degree {self.recurrence.degree}"
+        shape = f"order {self.equation.order} and degree {self.equation.degree}"
         return f"<Derivation: proved, of {shape}, for {self.model}>"
 
     def _repr_latex_(self) -> str:
-        return self.recurrence._repr_latex_()
+        return self.equation._repr_latex_()
 
     def _document(self, style: Style) -> Document:
+        if self._series is not None:
+            y = style.notation or Notation("y", "x")
+            a = letters_beside(y, DEFAULT_NOTATION)
+            about = series_meaning(y, a, "gf", 0), meaning(self.model, a)
+            words = "Proved for every coefficient. {} Its coefficient {}."
+            return equation_document(self._series, style, [say(words, *about)])
         notation = style.notation or DEFAULT_NOTATION
         remarks = [say("Proved for every index. Here {}.", meaning(self.model, notation))]
         if self.solution:
@@ -80,41 +102,78 @@ class Derivation(Printable):
         return equation_document(self.recurrence, style, remarks)
 
     def _data(self, _style: Style) -> dict[str, object]:
+        more: dict[str, object] = {}
+        if self._series is not None:
+            from dfinite.api.derived_equations import has_least_order, series_keys
+
+            more = {**series_keys("gf"), "least_order": has_least_order(self._series)}
+        elif self.solution:
+            more = SolutionWriter(self.solution, Style("json")).data()
         return {
             "status": self.status,
-            **equation_object(self.recurrence),
+            **equation_object(self.equation),
             "period": self.model.period,
             "residue": self.model.residue,
-            **(SolutionWriter(self.solution, Style("json")).data() if self.solution else {}),
+            **more,
             "model": model_object(self.model),
             "asymptotics": self.estimate and estimate_object(self.estimate),
         }
 
 
-@budget.scoped
+@overload
+def derive(model: Model, **options: Any) -> Derivation: ...
+@overload
+def derive(model: object, **options: Any) -> Derivation | DerivedEquation: ...
+@budget.scoped  # type: ignore[misc]
 def derive(
-    model: Model,
+    model: Any,
     *,
+    form: Literal["recurrence", "differential"] = "recurrence",
+    initial: InitialValues | None = None,
+    offset: int = 0,
+    valid_from: int | None = None,
     solve: bool = True,
     route: Route = "auto",
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: Path | None = None,
     limits: Limits = IN_FORCE,
-) -> Derivation:
-    """The recurrence of least order that can be found for a model, proved for every index.
+) -> Derivation | DerivedEquation:
+    """The recurrence of least order that can be found, proved for every index.
+
+    `model` is a model, a `Recurrence`, or a formula as `sequence` takes it, with its `initial`,
+    `offset` and `valid_from`. With `form="differential"` the result is the equation of the
+    generating function.
 
     With `solve`, the result looks for a closed form once it is printed or asked for one.
-    `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it off the
-    first-order system, or "auto" for the quickest way to the least order. The primes are spread
-    over `jobs` processes or an `executor`, and kept in the folder `checkpoint`.
+    For a model, `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it
+    off the first-order system, or "auto" for the quickest way to the least order. The primes are
+    spread over `jobs` processes or an `executor`, and kept in the folder `checkpoint`.
 
     >>> print(derive(TandemModel([3])).recurrence)
     (n+2)*(n+3)*a(n+1) = 3*(3*n+1)*(3*n+2)*a(n)
     for n >= 0, with a(0) = 1
+    >>> print(derive("sum(C(n,k)^2, k=0..n)", form="differential").equation)
+    (4*x-1)*y'(x) + 2*y(x) = 0
+    for the power series with y(0) = 1
     """
+    if form not in ("recurrence", "differential"):
+        raise InputError(f"the form is recurrence or differential, not {excerpt(form)}")
     if route not in get_args(Route):
         raise InputError(f"the route is auto, terms or system, not {excerpt(route)}")
+    is_formula = isinstance(model, str) or is_sympy(model) or hasattr(model, "define")
+    if not is_formula and (initial is not None or offset or valid_from is not None):
+        raise InputError("only a formula takes initial values and a range")
+    if is_formula or isinstance(model, Recurrence):
+        from dfinite.api.derived_equations import derived_equation
+        from dfinite.reading.formulas import definition_of
+
+        given = {"jobs": jobs, "executor": executor, "checkpoint": checkpoint}
+        for name, value in {"route": None if route == "auto" else route, **given}.items():
+            if value is not None:
+                raise InputError(f"{name} goes with a model, not with a formula")
+        a = definition_of(model, initial, offset, valid_from) if is_formula else model
+        return derived_equation(model, a, differential=form == "differential", solve=solve)
     if isinstance(model, TandemModel):
         model.require()
         budget.require("order", model.expected_order, "the order to expect")
@@ -125,4 +184,9 @@ def derive(
     # Only the checker says "proved".
     if not (result := check(certificate)):
         raise UndecidedError(f"the proof did not pass its check, at {result.step}: {result.reason}")
-    return Derivation(model, proof.recurrence, certificate, solve)
+    series = None
+    if form == "differential":
+        from dfinite.solve.least_order import least_series
+
+        series = least_series(proof.recurrence.generating_function())
+    return Derivation(model, proof.recurrence, certificate, solve, _series=series)

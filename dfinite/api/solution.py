@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from dfinite.errors import InputError, UndecidedError
@@ -66,6 +66,9 @@ class Solution(Verdict, Printable):
         return self._writer(style).data()
 
 
-def verdict(recurrence: Recurrence) -> Solution:
+def verdict(
+    recurrence: Recurrence, notation: Notation = DEFAULT_NOTATION, *, of_formula: bool = False
+) -> Solution:
     """The hypergeometric solutions, the closed form if any, and whether order 2 is proved least."""
-    return Solution(**vars(verdict_on(recurrence.operator, sequence=recurrence)))
+    found = replace(verdict_on(recurrence.operator, sequence=recurrence), of_formula=of_formula)
+    return Solution(**vars(found), notation=notation)

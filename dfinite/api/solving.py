@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 
 from dfinite import budget
 from dfinite.api.solution import Solution, verdict
@@ -46,7 +45,7 @@ def solve_recurrence(
     with suppress(InputError):
         notation = Notation(a.name, a.variable)
     if a.is_explicit or a.system:
-        return replace(verdict(a.recurrence(late=True)), notation=notation)
+        return verdict(a.recurrence(late=True), notation, of_formula=True)
     operator = a.statement.linear().operator
     sequence = a.recurrence(late=True) if a.given or not a.written else None
     return Solution(**vars(verdict_on(operator, a.right_side(), sequence)), notation=notation)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import sys
 from contextlib import redirect_stdout
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal
 
 import click
+from click.core import ParameterSource
 
 from dfinite.cli import options
 from dfinite.cli.output import emit, emit_result
@@ -18,8 +20,17 @@ if TYPE_CHECKING:
     from dfinite.reading.models import Model
 
 
-@click.command("derive", short_help="The proved recurrence of a model.")
+@click.command("derive", short_help="The proved recurrence of a model or a formula.")
+@options.with_formula(required=False)
 @options.with_model
+@options.with_initial
+@click.option(
+    "--form",
+    "kind",
+    type=click.Choice(["recurrence", "differential"]),
+    default="recurrence",
+    help="The recurrence, or the equation of the generating function.  [default: recurrence]",
+)
 @click.option(
     "--certificate",
     metavar="FILE",
@@ -38,7 +49,12 @@ if TYPE_CHECKING:
 @options.with_jobs
 @options.with_limits
 def command(
+    formula: str | None,
     model: Model | None,
+    initial: tuple[object, ...] | None,
+    offset: int,
+    valid_from: int | None,
+    kind: Literal["recurrence", "differential"],
     certificate: str | None,
     form: str,
     notation: Notation,
@@ -48,22 +64,50 @@ def command(
     jobs: int,
     checkpoint: str | None,
 ) -> None:
-    """Derive the recurrence that counts a model, and prove it for every index.
+    """Derive the recurrence of a model or a formula, and prove it for every index.
+
+    FORMULA is any definition of a sequence, in text or LaTeX, or @FILE: a sum, a closed form, a
+    generating function or an equation. --certificate, --route, --jobs and --checkpoint are for
+    models.
 
     \b
     Examples:
       dfinite derive --faces 3,4,5 --format latex --certificate proof.json
       dfinite derive --faces 3:2,4:1/2 --left 2 --right 3
       dfinite derive --constant-term "(1+x)*(1+y)*(1+1/(x*y))"
+      dfinite derive "a(n) = Sum_{k=0..n} C(n,k)^3" --format latex
+      dfinite derive "G.f.: (1-sqrt(1-4x))/(2x)" --form differential
     """
     from dfinite.api.derivation import derive
     from dfinite.api.files import require_writable
-    from dfinite.cli.models import required
+    from dfinite.cli.models import formula_or_model
 
+    context = click.get_current_context()
+    if formula is None and model is None:
+        raise InputError(
+            "no model is given, and no formula; try --faces 3,4 or --constant-term 'x+1/x' "
+            "or 'sum(C(n,k)^3, k=0..n)'"
+        )
+    if formula is None and context.params["define"]:
+        raise InputError("--define goes with a formula; a model has its own terms")
+    source = formula_or_model(formula, model, initial, offset, valid_from)
+    if notation.backward and kind != "recurrence":
+        raise InputError("--backward goes with a recurrence, not with --form differential")
+    if model is None:
+        for option in ("certificate", "route", "jobs", "checkpoint"):
+            if context.get_parameter_source(option) is not ParameterSource.DEFAULT:
+                raise InputError(f"--{option} goes with a model, not with a formula")
+        found = derive(
+            source, form=kind, initial=initial, offset=offset, valid_from=valid_from, solve=solve
+        )
+        asked = {key: x for key in ("name", "variable") if (x := context.params[key]) is not None}
+        own = getattr(found, "notation", notation)
+        emit_result(found, form, replace(own, backward=notation.backward, **asked), standalone)
+        return
     to_output = certificate in ("-", "/dev/stdout", "/dev/fd/1")
     if certificate is not None and not to_output:
         require_writable(certificate)
-    result = derive(required(model), solve=solve, route=route, jobs=jobs, checkpoint=checkpoint)
+    result = derive(model, form=kind, solve=solve, route=route, jobs=jobs, checkpoint=checkpoint)
     # The proof is kept first, since the search for a closed form may run out of time.
     unsaved = None
     if to_output:

@@ -186,6 +186,7 @@ TEXT = Dialect(
         "congruence": "{0} = 0 (mod {1})",
         "derivative": "{0}^({2})({1})",
         "RisingFactorial": "rising({0}, {1})",
+        "infinity": "oo",
         "over_roots": "sum({0}, theta = RootOf({1}))",
     },
 )
@@ -223,6 +224,7 @@ LATEX = Dialect(
         "RisingFactorial": r"\left({0}\right)_{{{1}}}",
         "Sum": r"\sum_{{{1}={2}}}^{{{3}}} {0:operator}",
         "Product": r"\prod_{{{1}={2}}}^{{{3}}} {0:operator}",
+        "infinity": r"\infty",
         "over_roots": r"\sum_{{{1} = 0}} {0:operator}",
         **{"I": "i", "E": "e", "pi": r"\pi", "EulerGamma": r"\gamma_{{\mathrm{{E}}}}"},
         "comment": "% {0}",

@@ -42,7 +42,7 @@ def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[A
     ours = {c.__name__ for c in type(x).__mro__ if c.__module__.startswith("dfinite.")}
     if ours and hasattr(x, "_document"):
         return type(x)._document, lambda result: result._data(style)
-    if ours & {"Holonomic", "Congruence"}:
+    if ours & {"Holonomic", "Congruence", "GeneralEquation"}:
         return equations.equation_document, equations.equation_object
     if "OreOperator" in ours:
         return equations.operator_document, equations.operator_object

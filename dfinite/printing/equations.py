@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import factorial
 from typing import Any, NamedTuple
 
 from flint import fmpz_poly
 
 from dfinite.holonomic.congruence import Congruence
+from dfinite.holonomic.general import GeneralEquation
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import OreOperator, ShiftOperator
 from dfinite.printable import GUESSED
@@ -37,6 +38,8 @@ from dfinite.printing.formulas import (
     node,
     number,
     power,
+    product,
+    quotient,
     rational_function,
     signed,
     unsigned,
@@ -149,12 +152,47 @@ def candidate_blocks(equation: Any, style: Style) -> list[Sentence]:
     return [sentence._replace(place="display") for sentence in sentences]
 
 
+def relation_sentences(rows: Sequence[Sequence[int]], notation: Notation) -> Iterator[Sentence]:
+    """Σ c_k·a(k) = 0 for each row c, with its last term on the left."""
+    if rows:
+        yield say("The first terms also satisfy:")
+    a = name(notation.name)
+    for *lower, last in rows:
+        left = combination([(number(last), node("apply", a, len(lower)))])
+        right = [(number(-c), node("apply", a, k)) for k, c in enumerate(lower)]
+        yield show("{}", node("=", left, combination(right[::-1])))
+
+
+def letters_beside(series: Notation, sequence: Notation) -> Notation:
+    """The letters of a sequence, replaced where its series has taken them."""
+    taken = [series.name, series.variable]
+    for choices in ((sequence.name, *"abc"), (sequence.variable, *"nkmj")):
+        taken.append(next(letter for letter in choices if letter not in taken))
+    return Notation(taken[2], taken[3])
+
+
+def series_meaning(series: Notation, sequence: Notation, kind: str, first: int) -> Sentence:
+    """Which generating function it is: of the `kind` "gf", "egf" or "lgf", from which index."""
+    sequence = letters_beside(series, sequence)
+    x, n = name(series.variable), name(sequence.variable)
+    term = product([node("apply", name(sequence.name), n), power(x, n)], "multiple")
+    adjective, weight = {
+        "gf": ("ordinary", number(1)),
+        "egf": ("exponential", node("factorial", n)),
+        "lgf": ("logarithmic", n),
+    }[kind]
+    total = node("Sum", quotient(term, weight), n, max(first, int(kind == "lgf")), node("infinity"))
+    definition = node("=", node("apply", name(series.name), x), total)
+    return say("Here {} is the {} generating function.", definition, adjective)
+
+
 class _Statement:
     """A recurrence has its highest shift on the left. Any other equation has 0 on the right."""
 
     def __init__(self, equation: Any, style: Style, caveat: str) -> None:
-        self.style, self.is_solved = style, isinstance(equation, Recurrence)
-        kind = "recurrence" if self.is_solved else equation.kind
+        kind = "recurrence" if isinstance(equation, Recurrence) else equation.kind
+        self.style = style
+        self.is_solved = kind == "recurrence" and not isinstance(equation, Congruence)
         self.unknown, self.renamings = _Unknown.of(kind, style)
         self.polynomials: Sequence[fmpz_poly] = equation.polynomials
         self.order = len(self.polynomials) - 1
@@ -167,6 +205,8 @@ class _Statement:
         self.lowest = -self.order if self.is_solved and self.unknown.notation.backward else 0
         self.start = equation.valid_from - self.lowest if kind == "recurrence" else None
         self.scope: Formula | str = "the power series"
+        if isinstance(equation, GeneralEquation):
+            self.scope = "every solution"
         if self.start is not None:
             self.scope = node(">=", self.unknown.variable, self.start)
 
@@ -276,7 +316,7 @@ class _Statement:
 
 def _initial(equation: Any) -> dict[int, Any]:
     """For a series, the constant term is given even if nothing has to single it out."""
-    if isinstance(equation, Congruence):
+    if isinstance(equation, Congruence | GeneralEquation):
         return {}
     initial = dict(equation.initial)
     return initial if initial or isinstance(equation, Recurrence) else {0: equation.terms(1)[0]}
@@ -347,10 +387,13 @@ def equation_object(equation: Any) -> dict[str, object]:
         return {**shape, "valid_from": equation.valid_from, "modulus": decimal(equation.modulus)}
     status = {"status": "guessed"} if equation.guessed else {}
     initial = {str(k): sympifiable_constant(c) for k, c in _initial(equation).items()}
-    if isinstance(equation, Recurrence):
-        start, offset = equation.valid_from, equation.offset
-        return {**status, **shape, "valid_from": start, "initial": initial, "offset": offset}
-    return {**status, "kind": equation.kind, **shape, "initial": initial}
+    if not isinstance(equation, Recurrence) and equation.kind != "recurrence":
+        return {**status, "kind": equation.kind, **shape, "initial": initial}
+    start, offset = equation.valid_from, equation.offset
+    result = {**status, **shape, "valid_from": start, "initial": initial, "offset": offset}
+    if isinstance(equation, GeneralEquation):
+        result["relations"] = [list(map(decimal, row)) for row in equation.relations]
+    return result
 
 
 def sympifiable_constant(value: Any) -> str:

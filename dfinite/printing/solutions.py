@@ -65,16 +65,19 @@ class SolutionWriter:
         verdict = self.verdict
         solutions, search = verdict.hypergeometric, verdict.search
         scope = " with the right side left out" * verdict.inhomogeneous
+        # The formula by residues is there to spare the reader the complex terms.
+        spared = verdict.of_formula and search and search.form and search.form.period > 1
+        spared = spared and solutions.status == "basis"
         if solutions.status == "none":
             there = "With the right side left out, there" if scope else "There"
             yield say("{} is no hypergeometric solution: {}.", there, _MEANING_OF_NONE)
             yield say("Indeed, {}.", solutions.reason)
-        elif solutions.status == "basis":
+        elif solutions.status == "basis" and not spared:
             yield say("Hypergeometric solutions{} (a basis of {}):", scope, solutions.dimension)
-        else:
+        elif solutions.status == "undecided":
             yield say("The hypergeometric solutions{} are undecided: {}.", scope, solutions.reason)
             yield from [say("Those found:")] if solutions.terms else []
-        for term in solutions.terms:
+        for term in () if spared else solutions.terms:
             yield from self._solution(term)
         if self.particular:
             yield say("A solution of the whole equation, {}:", self._particular_range())

@@ -29,7 +29,8 @@ class Verdict:
     combination, unless `particular_doubt` names what was not covered. It holds wherever both sides
     are defined, or else from the index `particular_from` on.
     `least_order` says that the order is proved least; False says nothing.
-    What is said of the sequence of a `guessed` recurrence rests on the guess.
+    What is said of the sequence of a `guessed` recurrence rests on the guess. If it is that
+    `of_formula`, the recurrence was only a means, and the question is about the sequence.
     """
 
     hypergeometric: HypergeometricSolutions
@@ -40,6 +41,7 @@ class Verdict:
     guessed: bool = False
     particular_doubt: str = ""
     particular_from: int | None = None
+    of_formula: bool = False
 
 
 def verdict_on(

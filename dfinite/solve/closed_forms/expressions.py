@@ -80,7 +80,8 @@ class SympyForms:
         return sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True))
 
     def _total(self, terms: Iterable[HypergeometricTerm], n: Expr, used: _Names) -> Expr:
-        return sympy.Add(*(self.over_roots(t.field, self._conjugates(t, n, used)) for t in terms))
+        parts = (self.over_roots(t.field, self._conjugates(t, n, used)) for t in terms)
+        return _over_shared_denominator(sympy.Add(*parts))
 
     def _conjugates(self, term: HypergeometricTerm, n: Expr, used: _Names) -> list[Expr]:
         return [self._conjugate(term, root, n, used) for root in self.roots(term.field)]
@@ -96,6 +97,19 @@ class SympyForms:
         else:
             summand = self._total(term.sum.terms, k, used)
         return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower, n))
+
+
+def _over_shared_denominator(total: Expr) -> Expr:
+    """2ⁿ/(n+1) - 1/(n+1) as (2ⁿ - 1)/(n+1), if all the terms have the same divisors."""
+    terms = sympy.Add.make_args(total)
+    first, *others = (
+        {x for x in sympy.Mul.make_args(term) if x.is_Pow and x.exp.is_Integer and x.exp < 0}
+        for term in terms
+    )
+    if not (first and others) or any(divisors != first for divisors in others):
+        return total
+    tops = (sympy.Mul(*(x for x in sympy.Mul.make_args(t) if x not in first)) for t in terms)
+    return sympy.Mul(sympy.Add(*tops), *first)
 
 
 def _term(term: HypergeometricTerm, root: Expr, n: Expr, k: Expr) -> Expr:

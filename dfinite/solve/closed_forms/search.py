@@ -3,12 +3,14 @@
 It may have one formula on each residue class (after Hendriks and Singer, 1999).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from itertools import islice
-from math import lcm, prod
-from typing import Literal
+from math import lcm, pi, prod
+from typing import Any, Literal
 
 from flint import fmpq, fmpz_poly, nmod_mat, nmod_poly
 
@@ -22,6 +24,7 @@ from dfinite.rings.polynomials import shifted
 from dfinite.solve.closed_forms.combinations import SolutionSpace, Values
 from dfinite.solve.closed_forms.explicit import (
     ClosedForm,
+    HypergeometricTerm,
     double_factorial,
     normal_form,
     tidied,
@@ -33,6 +36,8 @@ from dfinite.solve.reduction import PRIME, past_roots
 
 # Terms compared beyond those that the proof needs.
 _SPARE_TERMS = 10
+# More residue classes are no easier to read than roots of unity.
+_LONGEST_PERIOD = 60
 _NO_COMBINATION = "the sequence is not eventually a linear combination of hypergeometric terms"
 
 
@@ -75,6 +80,7 @@ def closed_form(
             ClosedForm((formula.terms,), formula.start) if formula else interlaced(space, sequence)
         )
         if form:
+            form = _real(form, space, sequence)
             form = _checked(form, sequence, recurrence)
             if not any(form.parts):
                 form = _ending(form, space, sequence, recurrence)
@@ -116,19 +122,47 @@ def _ending(
     return zero
 
 
+def _real(form: ClosedForm, space: SolutionSpace, sequence: Values) -> ClosedForm:
+    """By residues, if that frees the formula of roots of unity: on each class they are constant."""
+    turns = [*_turns(term for part in form.parts for term in part)]
+    angles = [Fraction(turn).limit_denominator(_LONGEST_PERIOD) for turn in turns]
+    period = form.period * lcm(*(angle.denominator for angle in angles))
+    exact = all(abs(angle - turn) < 1e-9 for angle, turn in zip(angles, turns, strict=True))
+    if exact and form.period < period <= _LONGEST_PERIOD and _affordable(space, period):
+        with suppress(LimitError):
+            real = _sections(space, sequence, period)
+            if real and not any(_turns(term for part in real.parts for term in part)):
+                return real
+    return form
+
+
+def _turns(terms: Iterable[HypergeometricTerm]) -> Iterator[float]:
+    """The argument over π of each base that is not real. It only chooses what to try."""
+    for term in terms:
+        if term.field.degree > 1:
+            roots: Any = term.base.minimal_polynomial().complex_roots()
+            yield from (float(root.arg()) / pi for root, _ in roots if not root.imag.is_zero())
+        if term.sum:
+            yield from _turns(term.sum.terms)
+
+
+def _affordable(space: SolutionSpace, period: int) -> bool:
+    """The cost of a residue class's recurrence grows steeply with period·order²·degree."""
+    size = space.order**2 * max(p.degree() for p in space.coefficients)
+    return period * size <= 3 * budget.limits().dense
+
+
 def interlaced(space: SolutionSpace, sequence: Values) -> ClosedForm | None:
     """A formula for each a(period·m + j), with an index from which it is proved.
 
     The search is not complete, so None proves nothing.
     """
-    size = space.order**2 * max(p.degree() for p in space.coefficients)
-    # The cost of a residue class's recurrence grows steeply with period·order²·degree.
-    if 2 * size > (largest := 3 * budget.limits().dense):
+    if not _affordable(space, 2):
         return None
     if form := _over_double_factorial(space, sequence):
         return form
     for period in _periods(space.coefficients):
-        if period * size <= largest and (form := _sections(space, sequence, period)):
+        if _affordable(space, period) and (form := _sections(space, sequence, period)):
             return form
     return None
 

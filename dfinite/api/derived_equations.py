@@ -1,0 +1,265 @@
+"""From a formula to the recurrence of its sequence, or the equation of its generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from math import factorial, prod
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from dfinite import budget
+from dfinite.api.solution import Solution, verdict
+from dfinite.budget import Limits
+from dfinite.errors import DFiniteError, InputError
+from dfinite.holonomic.conversions import coefficient_recurrence
+from dfinite.holonomic.general import GeneralEquation
+from dfinite.holonomic.sequences import Recurrence, Series
+from dfinite.printable import Printable
+from dfinite.printing.document import Block, Document, Sentence, Style, say
+from dfinite.printing.equations import (
+    equation_document,
+    equation_object,
+    relation_sentences,
+    series_meaning,
+)
+from dfinite.printing.formulas import name, node
+from dfinite.printing.notation import DEFAULT_NOTATION, Notation
+from dfinite.printing.solutions import SolutionWriter
+from dfinite.reading.definitions import Definition
+from dfinite.reading.functions import series_of
+from dfinite.rings.polynomials import integer_roots, primitive
+from dfinite.rings.rational_function import RationalFunction, over_common_denominator
+from dfinite.solve.least_order import is_least, least_recurrence, least_series
+
+
+@dataclass(frozen=True, repr=False)
+class DerivedEquation(Printable):
+    """The `equation` that follows from a formula: a `Recurrence` or a `Series`, or if the formula
+    has no initial values, an equation with an `operator` and `relations` among its first terms.
+
+    `recurrence` is that of the sequence, if the formula defines one. `series_kind` says which
+    series a differential equation is about: "gf" for Σ a(n)·xⁿ, "egf" for Σ a(n)·xⁿ/n!, or "lgf"
+    for Σ a(n)·xⁿ/n. `status` is "guessed" if a sequence in the formula is, and otherwise "proved".
+    """
+
+    equation: Recurrence | Series | GeneralEquation
+    recurrence: Recurrence | None
+    series_kind: str = "gf"
+    _letters: Notation = DEFAULT_NOTATION
+    _series_letters: Notation | None = None
+    _notes: tuple[Sentence, ...] = ()
+    _solve: bool = field(default=False, compare=False)
+    _limits: Limits = field(default_factory=budget.limits, compare=False)
+
+    @property
+    def status(self) -> str:
+        return "guessed" if self.equation.guessed else "proved"
+
+    @property
+    def notation(self) -> Notation:
+        """The letters in which the equation is printed, unless others are asked for."""
+        return self._series_letters or self._letters
+
+    @cached_property
+    def solution(self) -> Solution | None:
+        """The hypergeometric solutions and the closed form of a `Recurrence`, with `solve`."""
+        if not (self._solve and isinstance(self.equation, Recurrence)):
+            return None
+        with self._limits:
+            return verdict(self.equation, self._letters, of_formula=True)
+
+    @cached_property
+    def least_order(self) -> bool:
+        """Whether the order is proved least. False says nothing."""
+        if isinstance(self.equation, Series):
+            return has_least_order(self.equation)
+        if isinstance(self.equation, GeneralEquation) or _open_index(self.equation) is not None:
+            return False
+        with self._limits:
+            return is_least(self.equation, self.solution)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: getattr(self, key) for key in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        shape = f"order {self.equation.order} and degree {self.equation.degree}"
+        return f"<DerivedEquation: {self.status}, of {shape}>"
+
+    def _repr_latex_(self) -> str:
+        from dfinite.printing.display import written
+
+        return written(self.equation, Style("notebook", self.notation, summarise=True))
+
+    def _document(self, style: Style) -> Document:
+        style = style._replace(notation=style.notation or self.notation)
+        return equation_document(self.equation, style, list(self._remarks(style)))
+
+    def _remarks(self, style: Style) -> Iterator[Block]:
+        equation, notation = self.equation, style.notation or self.notation
+        if equation.guessed:
+            yield say("Guessed from a sequence that is itself a guess: it holds if that one does.")
+        elif isinstance(equation, GeneralEquation):
+            yield say("Proved for every solution, since no initial values are given.")
+        else:
+            yield say("Proved for every {}.", "coefficient" if self._series_letters else "index")
+        yield from self._notes
+        if self._series_letters:
+            first = self.recurrence.offset if self.recurrence else 0
+            yield series_meaning(notation, self._letters, self.series_kind, first)
+        elif isinstance(equation, GeneralEquation):
+            yield from relation_sentences(equation.relations, notation)
+        if self.solution:
+            for_people = style._replace(form="text") if style.system else style
+            yield from SolutionWriter(self.solution, for_people).sentences()
+        if self.least_order and equation.order > 1:
+            if not (self.solution and self.solution.least_order):
+                yield say("The order {} is proved least.", equation.order)
+        elif self.recurrence and equation.order > 1:
+            yield say("No lower order was found, which does not prove that there is none.")
+
+    def _data(self, _style: Style) -> dict[str, object]:
+        style = Style("json", self._letters)
+        return {
+            "status": self.status,
+            **equation_object(self.equation),
+            **(series_keys(self.series_kind) if self._series_letters else {}),
+            "period": 1,
+            "residue": 0,
+            **(SolutionWriter(self.solution, style).data() if self.solution else {}),
+            "least_order": self.least_order,
+        }
+
+
+def has_least_order(f: Series) -> bool:
+    """Only 0 has an equation of order 0."""
+    return not f.guessed and f.order == any(f.initial.values())
+
+
+def series_keys(kind: str) -> dict[str, object]:
+    return {"exponential": kind == "egf", "series": kind}
+
+
+def derived_equation(
+    source: object, a: Definition | Recurrence, *, differential: bool, solve: bool
+) -> DerivedEquation:
+    """That of the formula `source`, which was read as `a`."""
+    letters, kind, notes = DEFAULT_NOTATION, "gf", list[Sentence]()
+    if isinstance(a, Definition):
+        with suppress(InputError):
+            letters = Notation(a.name, a.variable)
+        kind = a.statement.heading or kind
+        notes += [say("{}", reading) for reading in a.statement.readings]
+        if not a.given and (a.statement.equation_of_series or not (a.is_explicit or a.system)):
+            return _of_every_solution(a, letters, tuple(notes), differential)
+        recurrence = a.recurrence(late=True)
+        if a.statement.guessed and not recurrence.guessed:
+            recurrence = Recurrence(
+                recurrence.coefficients,
+                recurrence.initial,
+                valid_from=recurrence.valid_from,
+                offset=recurrence.offset,
+                guessed=True,
+            )
+        if (first := recurrence.offset) > a.offset:
+            words = "The formula has no value at the index {}, so the sequence starts at {}."
+            notes.append(say(words, first - 1, first))
+    else:
+        recurrence = a
+    if (index := _open_index(recurrence)) is None:
+        recurrence = least_recurrence(recurrence)
+    else:
+        notes.append(say("The term of index {} needs an initial value of its own.", index))
+    if not differential:
+        solve &= index is None
+        return DerivedEquation(recurrence, recurrence, kind, letters, None, tuple(notes), solve)
+    f = generating_series(recurrence, kind)
+    if isinstance(a, Definition) and a.statement.heading:
+        # The function's own equation is often far smaller than the one its coefficients give.
+        with suppress(DFiniteError):
+            own = series_of(source, None, None)
+            if isinstance(own, Series) and own.order <= f.order and own.compare(f):
+                f = own.marked(f.guessed)
+    y = Notation("f" if "y" in (letters.name, letters.variable) else "y", _free("xtz", letters))
+    return DerivedEquation(least_series(f), recurrence, kind, letters, y, tuple(notes))
+
+
+def _free(choices: str, taken: Notation) -> str:
+    return next(letter for letter in choices if letter not in (taken.name, taken.variable))
+
+
+def _open_index(a: Recurrence) -> int | None:
+    """The first index whose term is neither given nor determined."""
+    singular = (n + a.order for n in integer_roots(a.polynomials[-1]) if n >= a.valid_from)
+    return min((n for n in singular if n not in a.initial), default=None)
+
+
+def generating_series(a: Recurrence, kind: str) -> Series:
+    """Over the indices from 0 on, or from 1 on for Σ a(n)·xⁿ/n."""
+    if a.offset < (first := int(kind == "lgf")):
+        a = a.starting_at(first)
+    if kind == "lgf":
+        a /= RationalFunction(fmpz_poly([0, 1]))
+    elif kind == "egf":
+        a /= Recurrence([[-1, -1], [1]], [1])
+    return a.generating_function()
+
+
+def _of_every_solution(
+    a: Definition, letters: Notation, notes: tuple[Sentence, ...], differential: bool
+) -> DerivedEquation:
+    """An operator that kills the right side makes the equation homogeneous."""
+    statement, kind = a.statement, a.statement.heading or "gf"
+    function = statement.equation_of_series
+    of_series = function.linear[0].polynomials() if function and function.linear else None
+    if differential:
+        if not (function and of_series):
+            raise InputError(
+                "the equation of the generating function depends on the first terms; "
+                "give them, as in --initial 1,1"
+            )
+        y = Notation("y", "x")
+        with suppress(InputError):
+            y = Notation(function.name, function.x)
+        equation = GeneralEquation("differential", _integers(of_series))
+        return DerivedEquation(equation, None, kind, letters, y, notes)
+    linear = statement.linear()
+    operator = linear.operator
+    start = max([a.start, *(n + a.shift + 1 for n in linear.poles), *[0] * bool(of_series)])
+    if right := a.right_side():
+        right = least_recurrence(right)
+        operator, start = right.operator * operator, max(start, right.valid_from)
+        if right.order:
+            notes += (say("It is made homogeneous, so it has other solutions too."),)
+    polynomials, _ = over_common_denominator(operator.coefficients)
+    # Where a common factor vanishes the equation says nothing, so that factor stays.
+    silent = [n for n in integer_roots(reduce(fmpz_poly.gcd, polynomials)) if n >= start]
+    factor = prod(fmpz_poly([-n, 1]) for n in silent)
+    relations = tuple(_first_relations(of_series, kind)) if of_series else ()
+    if function:
+        weight = {"gf": "coefficients", "egf": "derivatives at 0"}[kind]
+        y_of_x = node("apply", name(function.name), name(function.x))
+        notes += (say("The terms are the {} of a power series solution {}.", weight, y_of_x),)
+    coefficients = _integers([p * factor for p in primitive(polynomials)])
+    equation = GeneralEquation(
+        "recurrence", coefficients, start, min(a.offset, start), relations, statement.guessed
+    )
+    return DerivedEquation(equation, None, kind, letters, None, notes)
+
+
+def _integers(polynomials: Sequence[fmpz_poly]) -> tuple[tuple[int, ...], ...]:
+    sign = 1 if polynomials[-1].leading_coefficient() > 0 else -1
+    return tuple(tuple(sign * int(c) for c in p.coeffs()) for p in polynomials)
+
+
+def _first_relations(differential: Sequence[fmpz_poly], kind: str) -> Iterator[tuple[int, ...]]:
+    """What the recurrence of the coefficients says at n < 0, where its first terms are 0."""
+    polynomials = coefficient_recurrence(differential)
+    for n in range(1 - len(polynomials), 0):
+        row = [
+            fmpq(p(n), factorial(k) if kind == "egf" else 1) for k, p in enumerate(polynomials[-n:])
+        ]
+        if relation := fmpq_poly(row).numer():
+            yield from _integers([relation // relation.content()])
