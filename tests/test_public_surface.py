@@ -69,9 +69,8 @@ def surface():
     context = click.Context(group)
     for name in group.list_commands(context):
         options = group.get_command(context, name).params
-        found[f"dfinite {name}"] = [o.name for o in options if isinstance(o, click.Argument)] + [
-            "*"
-        ]
+        arguments = (o for o in options if isinstance(o, click.Argument))
+        found[f"dfinite {name}"] = [*(o.name + "=None" * (not o.required) for o in arguments), "*"]
         for option in (o for o in options if isinstance(o, click.Option)):
             found[f"dfinite {name}"] += option.opts + option.secondary_opts
             found[f"dfinite {name}"] += [
@@ -82,6 +81,7 @@ def surface():
 
 def extends(new, old):
     """Whether every call that `old` allowed still works."""
+    new = [name if (name := p.partition("=")[0]) in old else p for p in new]
     place = old.index("*") if "*" in old else len(old)
     optional = all(
         "=" in p or p[0] == "*" for p in new[place : new.index("*") if "*" in new else None]

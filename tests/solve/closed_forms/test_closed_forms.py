@@ -125,4 +125,6 @@ def test_sums_over_irrational_terms(seed):
     irrational = [[-1, -1, 1], [N**2 - 2, -2 * N - 1, 1], [N + 1, 0, N + 3], [-1, -1, 0, 1]]
     operator = prod(step(rng) for _ in range(1 + seed % 2)) * ShiftOperator(irrational[seed % 4])
     operator *= step(rng) if seed % 3 == 2 else 1
-    assert check(sequence_of(operator, rng), printed=seed in (0, 1, 6)).period == 1
+    # A sum over the powers of i is given by parity.
+    period = 2 if seed % 4 == 2 else 1
+    assert check(sequence_of(operator, rng), printed=seed in (0, 1, 6)).period == period
