@@ -25,7 +25,7 @@ def sequence(
     valid_from: int | None = None,
     limits: Limits = IN_FORCE,
 ) -> Recurrence:
-    """The sequence that a formula defines: a closed form, a sum or a recurrence.
+    """The sequence that a formula defines: a closed form, a recurrence or a generating function.
 
     The formula is text, LaTeX, a SymPy expression in `variable`, or an equation as `rsolve` takes
     it. The sequence starts at index `offset`. For an equation, `initial` is a list of the first
@@ -51,11 +51,11 @@ def series(
     initial: InitialValues | None = None,
     limits: Limits = IN_FORCE,
 ) -> Series | ScaledSeries:
-    """The power series at 0 of a SymPy expression, a `HolonomicFunction`, or an equation.
+    """The power series at 0 of an expression, an equation, or a `HolonomicFunction`.
 
-    The equation is linear, as `dsolve` takes it, or algebraic. `initial` is a list of the first
-    coefficients, or a dict such as {y(0): 0, y(x).diff(x).subs(x, 0): 1}. If a coefficient is
-    irrational, as those of erf(x) are, the result is a `ScaledSeries`.
+    It is text, LaTeX or SymPy. An equation is linear, as `dsolve` takes it, or algebraic. `initial`
+    is a list of the first coefficients, or a dict such as {y(0): 0, y(x).diff(x).subs(x, 0): 1}.
+    If a coefficient is irrational, as those of erf(x) are, the result is a `ScaledSeries`.
 
     >>> import sympy
     >>> from sympy.abc import x

@@ -223,7 +223,7 @@ def _notes(trial: Trial) -> tuple[str, ...]:
     if trial.claim.condition is not None:
         notes.append(f"It is claimed only under its condition, {trial.claim.condition.place}.")
     if trial.claim.heading and trial.claim.lines and trial.claim.start is None:
-        below = range(trial.lowest_exponent(), trial.start)
+        below = range(trial.start)
         series = next(x for x in walk(trial.claim.right) if isinstance(x, Operation))
         with suppress(NoValueError, UndecidedError):
             if any(trial.values(n).number(series) != 0 for n in below):

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from dfinite.errors import InputError, UndecidedError, UnsupportedError
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.reading.definitions import Definition
+from dfinite.reading.definitions import Definition, own_offset
 from dfinite.reading.formulas import no_recurrence, statement_of, table_of_terms
 from dfinite.reading.models import Model
 from dfinite.reading.values import MissingTermError, PastTheEndError
@@ -131,9 +131,9 @@ def of_formula(formula: object, wide: bool) -> Reference:
         statement = statement_of(formula, wide=wide)
         if statement.guessed:
             raise InputError(_GUESS)
-        a = Definition(statement, offset=statement.offset or 0)
+        a = Definition(statement, offset=(offset := own_offset(statement)))
         if a.is_explicit:
-            a = Definition(statement, offset=(statement.start or statement.offset or 0) + a.shift)
+            a = Definition(statement, offset=(statement.start or offset) + a.shift)
             a.scope.require_defined_sums(statement.difference)
         else:
             a.term(max([a.start + a.order - 1, a.offset, *a.given]))

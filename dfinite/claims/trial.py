@@ -18,8 +18,8 @@ from dfinite.claims.scan import Outcome, Scan
 from dfinite.claims.verification import Failure, Value
 from dfinite.errors import InputError, UndecidedError
 from dfinite.holonomic.forms import Annihilator, Form
+from dfinite.reading.definitions import lowest_exponent
 from dfinite.reading.formulas import TERMS_ALONE
-from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.statements import Statement
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import (
@@ -54,7 +54,7 @@ class Trial:
         if claim.start is not None:
             self.earliest = max(claim.start, claim.first_within(reference.first))
         elif claim.terms and claim.heading and not claim.lines:
-            self.earliest = self.lowest_exponent()
+            self.earliest = lowest_exponent(claim, reference.table)
         elif claim.terms:
             given = [index for index, _ in claim.initial[:1]]
             self.earliest = claim.first_within(max([reference.first, *given]))
@@ -69,16 +69,6 @@ class Trial:
         self.regular = max([self.scope.regular_from(rest), *poles])
         self.reach = _FARTHEST_LOOK[min(_depth(claim.difference), len(_FARTHEST_LOOK) - 1)]
         self.horizon = min(self.regular, self.start + self.reach)
-
-    def lowest_exponent(self) -> int:
-        """That of the series in the claim, if it is negative."""
-        values, lowest = Scope("n", 0, self.reference.table).values(0), 0
-        for node in walk(self.claim.difference, into_sums=False):
-            if isinstance(node, tree.Operation):
-                with suppress(NoValueError, UndecidedError):
-                    series = Expansion(node.body, node.variable, values).through(-1)
-                    lowest = min(lowest, int(series.valuation.floor()))
-        return lowest
 
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
         term = term or self.reference.term
@@ -124,7 +114,15 @@ class Trial:
         return self.holds(n)
 
     def wrong_initial_value(self) -> tuple[int, Failure] | None:
-        """The first initial value that is not the reference's. One that it lacks is not judged."""
+        """The first initial value that is not the reference's. One that it lacks is not judged.
+
+        A pole of a generating function is such a value, since a power series has none.
+        """
+        if self.claim.lines and self.claim.start is None:
+            pole = lowest_exponent(self.claim, self.reference.table)
+            if pole < min(0, self.reference.first):
+                series = next(x for x in walk(self.claim.right) if isinstance(x, tree.Operation))
+                return pole, Failure(None, None, pole, self.value(series, pole), 0)
         for index, claimed in self.claim.initial:
             try:
                 if (actual := self.reference.term(index)) != claimed:

@@ -34,6 +34,7 @@ from dfinite.holonomic.unrolling import (
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.equations import Equation, line_of
+from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.statements import Statement
 from dfinite.reading.systems import System, lone_shift
 from dfinite.reading.tails import Scope, Tail
@@ -414,3 +415,23 @@ def _obstacle(node: Node, variable: str) -> str | None:
 
 
 _WILD = ("bell", "bernoulli", "euler", "partition")
+
+
+def lowest_exponent(statement: Statement, unknown: tree.Table | None = None) -> int:
+    """That of the generating function in a statement if it has a pole, and otherwise 0."""
+    values, lowest = Scope("n", 0, unknown).values(0), 0
+    for node in tree.walk(statement.difference, into_sums=False) if statement.heading else ():
+        if isinstance(node, tree.Operation):
+            with suppress(NoValueError, UndecidedError):
+                series = Expansion(node.body, node.variable, values).through(-1)
+                lowest = min(lowest, int(series.valuation.floor()))
+    return lowest
+
+
+def own_offset(statement: Statement) -> int:
+    """The index of the first term, as the formula itself has it."""
+    if statement.offset is not None:
+        return statement.offset
+    if (pole := lowest_exponent(statement)) and statement.heading != "gf":
+        raise statement.written.right.place.error("this generating function has a pole at 0")
+    return pole

@@ -18,7 +18,7 @@ from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operands import is_sympy
 from dfinite.ore.operators import ShiftOperator
-from dfinite.reading.definitions import Definition, InitialValues
+from dfinite.reading.definitions import Definition, InitialValues, own_offset
 from dfinite.reading.lines import Line, integer, names_in
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.statements import Statement, relation_of
@@ -143,7 +143,7 @@ def definition_of(
         with suppress(InputError):
             given = {position(index, "an index"): exact(term) for index, term in pairs}
     statement = statement_of(source, variable, given=given)
-    offset = offset or statement.offset or 0
+    offset = offset or own_offset(statement)
     a = Definition(statement, initial, offset, valid_from)
     if (doubtful := statement.ended_by_convention) is None:
         return a

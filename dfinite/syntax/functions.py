@@ -72,11 +72,11 @@ def _called(node: tree.Term, function: str, arguments: tuple[Node, ...]) -> Node
     elif stray := next((x for x in arguments if isinstance(x, tree.Vector)), None):
         raise stray.place.error(f"{excerpt(node.name)} takes no list")
     if function in ("jacobi", "gegenbauer") or (function == "laguerre" and len(arguments) == 3):
-        return _orthogonal(place, function, arguments)
+        return orthogonal(place, function, arguments)
     return tree.call(place, function, arguments)
 
 
-def _orthogonal(place: Place, function: str, arguments: tuple[Node, ...]) -> Node:
+def orthogonal(place: Place, function: str, arguments: tuple[Node, ...]) -> Node:
     """A polynomial whose parameters may depend on its degree n, as the sum that defines it."""
     n, a, *_, z = arguments
     taken = {symbol.name for x in arguments for symbol in tree.symbols_in(x)}

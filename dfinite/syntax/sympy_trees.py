@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 from dfinite.errors import InputError
 from dfinite.holonomic.sympy_functions import SequenceTerm, SeriesValue
 from dfinite.syntax import tree
+from dfinite.syntax.functions import orthogonal
 from dfinite.syntax.place import Subexpression
 from dfinite.syntax.tree import Node
 
@@ -75,6 +76,9 @@ class SympyReader:
             return self(x.args[0] if isinstance(x, sympy.re) else sympy.S.Zero)
         if isinstance(x, sympy.KroneckerDelta):
             return tree.call(place, "delta", tuple(map(self, x.args[:2])))
+        if isinstance(x, sympy.jacobi | sympy.gegenbauer | sympy.assoc_laguerre):
+            family = type(x).__name__.removeprefix("assoc_")
+            return orthogonal(place, family, tuple(map(self, x.args)))
         if isinstance(x, SequenceTerm):
             definition, index = x.args
             if definition not in self._tables:

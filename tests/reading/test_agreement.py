@@ -201,3 +201,9 @@ def test_a_terminating_hypergeometric_series():
         sum((-1) ** j * comb(m // 2, j) * factorial(m - j) for j in range(m // 2 + 1))
         for m in range(30)
     ]
+
+
+def test_polynomials_whose_parameters_hold_the_degree():
+    n = sympy.Symbol("n")
+    for f in (sympy.gegenbauer(n, 3, 2), sympy.assoc_laguerre(n, n, 3), sympy.jacobi(n, n, 2, 3)):
+        assert sequence(f).terms(8) == [Fraction(str(f.subs(n, i))) for i in range(8)]

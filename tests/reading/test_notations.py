@@ -320,6 +320,16 @@ def test_a_series_is_read_from_text_and_from_its_own_export():
             assert series(export(f, form)) == f
 
 
+def test_a_pole_is_never_dropped():
+    other_branch = "G.f.: (1+sqrt(1-4x))/(2x)"
+    assert verify(other_branch, "-catalan(n)").counterexample == -1
+    assert verify(other_branch, [1, -1, -1, -2], offset=-1).verdict == "undecided"
+    a = sequence(other_branch)
+    assert (a.offset, a.terms(4)) == (-1, [1, -1, -1, -2])
+    with pytest.raises(InputError, match="a pole at 0"):
+        sequence("E.g.f.: exp(x)/x")
+
+
 def test_an_offset_is_obeyed():
     terms = [catalan(n) for n in range(COUNT)]
     assert verify("With offset 1, a(n) = C(2n-2,n-1)/n.", terms).verdict == "undecided"
