@@ -8,6 +8,7 @@ from typing import Literal
 
 from dfinite import budget
 from dfinite.api.derivation import Derivation, derive
+from dfinite.api.estimating import judged_estimate
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.claims import reference as references
 from dfinite.claims.hints import hints
@@ -44,6 +45,7 @@ def verify(
     identity needs none of these. With `shift`, the formula's a(n) is the term of index n + shift.
     `valid_from` overrides the formula's range. `define` names other sequences, as for `Formula`.
     A line that makes several claims is refuted if one of them is, and proved if all are.
+    An estimate, a(n) ~ …, is compared numerically: it can be refuted, but only a theorem proves it.
 
     >>> print(verify("sum(C(n,k)^2, k=0..n) = C(2n,n)"))
     proved for all n >= 0
@@ -72,7 +74,7 @@ def verify(
         claim = claims(False)[i]
         reference = _reference(claim, against is not None and partial(known, False), offset, shift)
         if claim.is_estimate:
-            raise claim.written.place.unsupported("an estimate is not checked")
+            return judged_estimate(claim, reference, against)
         result = _judged(claim, reference)
         if result.counterexample is None or not (claim.readings or reference.readings):
             return result
@@ -102,13 +104,23 @@ def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -
     rank = {"refuted": 2, "undecided": 1, "proved": 0}
     i = max(
         range(len(results)),
-        key=lambda j: (rank[results[j].verdict], results[j].start * bool(results[j])),
+        key=lambda j: (
+            rank[results[j].verdict],
+            bool(results[j]) and not results[j].estimates,
+            results[j].start * bool(results[j]),
+        ),
     )
     notes = [note for result in results for note in result.notes]
     if not results[i]:
         notes.insert(
             0, f"This is about claim {i + 1} of {len(claims)}, {claims[i].written.right.place}."
         )
+    if results[i].verdict == "undecided":
+        notes += [
+            f"Claim {j + 1} is {str(other).splitlines()[0]}."
+            for j, other in enumerate(results)
+            if j != i and (other.estimates or results[i].estimates)
+        ]
     gaps = (
         sorted({gap for result in results for gap in result.gaps})
         if results[i]

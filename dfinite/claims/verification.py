@@ -11,6 +11,9 @@ from dfinite.rings.numbers import Number
 # An irrational value is kept as text.
 Value = Number | str
 HintKind = Literal["from", "shift", "length", "section", "change"]
+QuantityKind = Literal[
+    "factorial", "growth", "exponential", "exponent", "logarithm", "constant", "oscillation"
+]
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,51 @@ class Hint:
 
 
 @dataclass(frozen=True)
+class Quantity:
+    """One number of constant·n!^factorial·growthⁿ·exp(exponential·of)·n^exponent·log(n)^logarithm.
+
+    It is `claimed` by the right side of an estimate, and `actual` for the left. They agree to
+    `digits` digits; or else `actual` has settled to that many, and is `claimed` times `factor` or
+    plus `difference`. An "oscillation" lists the arguments of the growth rates.
+    """
+
+    kind: QuantityKind
+    claimed: str
+    actual: str
+    agrees: bool
+    digits: int
+    factor: str | None = None
+    difference: str | None = None
+    of: str | None = None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The two sides of an estimate for n ≡ residue (mod modulus).
+
+    There are no quantities if both sides are 0, or if an `obstacle` kept them from being compared.
+    """
+
+    quantities: tuple[Quantity, ...]
+    modulus: int = 1
+    residue: int = 0
+    obstacle: str | None = None
+
+    @property
+    def differences(self) -> list[Quantity]:
+        return [quantity for quantity in self.quantities if not quantity.agrees]
+
+
+@dataclass(frozen=True)
 class Verification:
     """A formula is "proved" from `start` on, "refuted" at `counterexample`, or "undecided".
 
     `start` and `counterexample` are values of the formula's own variable. `gaps` are those at
     which a value is missing, and `checked` counts those at which it was seen to hold.
+
+    The verdict on an estimate has its `estimates`, one for each class of indices, and no
+    counterexample. Unless a theorem proves it, it is `numerical`. It is `guessed` if it rests on
+    a recurrence that was guessed from the terms.
     """
 
     verdict: Literal["proved", "refuted", "undecided"]
@@ -64,6 +107,9 @@ class Verification:
     hints: tuple[Hint, ...] = ()
     reason: str | None = None
     notes: tuple[str, ...] = ()
+    estimates: tuple[Estimate, ...] = ()
+    numerical: bool = False
+    guessed: bool = False
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"

@@ -1,10 +1,11 @@
 """Whether two things are equal: a `Verification` or a `Comparison`."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from textwrap import shorten
 from typing import Any
 
-from dfinite.claims.verification import Hint, Value, Verification
+from dfinite.claims.verification import Estimate, Hint, Quantity, Value, Verification
 from dfinite.holonomic.equality import Comparison
 from dfinite.printable import GUESSED
 from dfinite.printing.document import Assignment, Block, Document, Sentence, Style, plain, say
@@ -14,24 +15,45 @@ from dfinite.rings.numbers import Number, decimal
 
 # A longer number is shown by its two ends, in a terminal and on a page. JSON has it in full.
 _LONGEST_NUMBER = {False: 120, True: 30}
+_CLASSES_SHOWN = 6
+_BOTH_ZERO = "both sides are 0"
+_QUANTITIES = {
+    "factorial": "the power of {n}!",
+    "growth": "the growth",
+    "exponential": "the coefficient of {of} in the exponential",
+    "exponent": "the exponent of {n}",
+    "logarithm": "the power of log({n})",
+    "constant": "the constant",
+    "oscillation": "the arguments of the growth rates",
+}
 
 
 def verification_document(result: Verification, style: Style) -> Document:
     n = name(result.variable)
     sentences = [_headline(result, style)]
+    sentences += [say("{}", line) for line in _findings(result)]
     if result.against:
         sentences.append(say("Held against {}.", result.against))
     if result.gaps:
         sentences.append(say("No claim at {} = {}: a value is missing.", n, _listed(result.gaps)))
     sentences += [_hint(hint, n) for hint in result.hints]
     sentences += [say("{}", note) for note in result.notes]
-    start = result.start if result else None
-    facts = {"valid_from": start, "counterexample": result.counterexample}
+    facts = {"valid_from": _valid_from(result), "counterexample": result.counterexample}
     return Document([*_prose(sentences, style), *_assignments(result.verdict, facts)])
+
+
+def _valid_from(result: Verification) -> int | None:
+    return result.start if result and not result.estimates else None
 
 
 def _headline(result: Verification, style: Style) -> Sentence:
     n, failure = name(result.variable), result.failure
+    if result.estimates and result.verdict == "proved":
+        return say("proved: it is the estimate of the theorem of Bousquet-Mélou, Fusy and Raschel")
+    if result.estimates and result.verdict == "refuted":
+        basis = ", from a guessed recurrence" * result.guessed
+        first = next(x for x in result.estimates if x.differences)
+        return say("refuted (numerical{}): {}", basis, _difference(first, result.variable))
     if result.verdict == "proved":
         others = " other" * any(gap > result.start for gap in result.gaps)
         return say("proved for all{} {}", others, node(">=", n, result.start))
@@ -48,6 +70,56 @@ def _headline(result: Verification, style: Style) -> Sentence:
         cause = say("{}; {}", cause, fact) if cause else fact
     where = node("=", n, result.counterexample)
     return say("refuted at {}: {}", where, cause or "the formula has no value there")
+
+
+def _findings(result: Verification) -> Iterator[str]:
+    """What the headline leaves out: the numbers, on each class of indices."""
+    n, estimates = result.variable, result.estimates
+    wrong = [x for x in estimates if x.differences]
+    for estimate in (*wrong, *(x for x in estimates if not x.differences))[:_CLASSES_SHOWN]:
+        facts = [_finding(x, n) for x in estimate.quantities]
+        if estimate.obstacle and estimate.modulus == 1:
+            continue
+        other = f"there is no comparison: {estimate.obstacle}" if estimate.obstacle else _BOTH_ZERO
+        text = _class_of(estimate, n) + ("; ".join(facts) or other)
+        yield f"{text[0].upper()}{text[1:]}."
+    if (more := len(estimates) - _CLASSES_SHOWN) > 0:
+        yield f"The sides differ on {len(wrong)} of {len(estimates)} classes; {more} are not shown."
+
+
+def _class_of(estimate: Estimate, n: str) -> str:
+    if estimate.modulus == 2:
+        return f"for {('even', 'odd')[estimate.residue]} {n}, "
+    return f"for {n} = {estimate.residue} (mod {estimate.modulus}), " * (estimate.modulus > 1)
+
+
+def _named(x: Quantity, n: str) -> str:
+    return _QUANTITIES[x.kind].format(n=n, of=(x.of or "").replace("n", n))
+
+
+def _finding(x: Quantity, n: str) -> str:
+    if x.agrees:
+        return f"{_named(x, n)} is {x.actual}, as claimed"
+    if x.kind == "oscillation":
+        return f"{_named(x, n)} are {x.actual}, not {x.claimed}"
+    settled = f" (settled to {x.digits} digits)" * (x.kind == "constant" and x.actual != "0")
+    return f"{_named(x, n)} is {x.actual}{settled}, not {x.claimed}"
+
+
+def _difference(estimate: Estimate, n: str) -> str:
+    def told(x: Quantity) -> str:
+        if x.kind == "oscillation":
+            return "the two sides do not oscillate alike"
+        if x.kind == "constant" and "0" in (x.actual, x.claimed):
+            return "one side is 0 and the other is not"
+        if x.factor:
+            return f"{_named(x, n)} is {x.factor} times the claimed one"
+        size = str(x.difference)
+        way = "less" if size.startswith("-") and "I" not in size else "more"
+        return f"{_named(x, n)} is {size[way == 'less' :]} {way} than claimed"
+
+    one_of_each = {(x.kind, x.of): x for x in estimate.differences}
+    return _class_of(estimate, n) + "; ".join(map(told, one_of_each.values()))
 
 
 def _hint(hint: Hint, n: Formula) -> Sentence:
@@ -109,12 +181,17 @@ def verification_object(result: Verification) -> dict[str, object]:
         "counterexample": result.counterexample,
         "failure": failure,
         "variable": result.variable,
-        "valid_from": result.start if result else None,
+        "valid_from": _valid_from(result),
         "checked": result.checked,
         "gaps": list(result.gaps),
         "hints": hints,
         "reason": result.reason,
         "notes": list(result.notes),
+        "numerical": result.numerical,
+        "guessed": result.guessed,
+        "estimates": [
+            asdict(x) | {"quantities": list(map(asdict, x.quantities))} for x in result.estimates
+        ],
     }
 
 
