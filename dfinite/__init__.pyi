@@ -7,6 +7,7 @@ from .api.certificates import Certificate as Certificate, Check as Check, check 
 from .api.conversion import sequence as sequence, series as series
 from .api.derivation import Derivation as Derivation, derive as derive
 from .api.derived_equations import DerivedEquation as DerivedEquation
+from .api.entries import verify_entry as verify_entry
 from .api.exporting import export as export
 from .api.guessing import Guess as Guess, guess as guess
 from .api.solution import Solution as Solution
@@ -16,6 +17,7 @@ from .api.terms import term as term
 from .api.values import evaluate as evaluate
 from .api.verifying import verify as verify
 from .budget import Limits as Limits
+from .claims.entry_verification import EntryVerification as EntryVerification
 from .claims.verification import Verification as Verification
 from .errors import (
     DFiniteError as DFiniteError,

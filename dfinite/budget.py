@@ -169,6 +169,11 @@ def limits() -> Limits:
     return _scope.get().limits
 
 
+def seconds_left() -> float:
+    """The time until the deadline, which may be infinite."""
+    return max(0, _scope.get().deadline.time - monotonic())
+
+
 def require_time() -> None:
     """Stop the work if its deadline has passed. `require` and `report` do this too."""
     if monotonic() >= (deadline := _scope.get().deadline).time:
@@ -222,7 +227,7 @@ class _Carried(Iterator[_Item]):
 def portable(task: _Function) -> _Function:
     """A picklable `task` that keeps the limits and the time left, in any thread or process."""
     # The time left, since the clocks of two machines cannot be compared.
-    left = max(0, _scope.get().deadline.time - monotonic())
+    left = seconds_left()
     given = dataclasses.replace(limits(), seconds=None if left == inf else left)
     return cast(_Function, partial(_run_afresh, given, task))
 

@@ -145,6 +145,8 @@ def with_formula(*, required: bool = True) -> Decorator:
                 from dfinite.reading.formulas import Formula
 
                 names = list(map(_definition, define))
+                if arguments.get("entry") is not None:
+                    arguments["define"] = names
                 for key in ("formula", "against"):
                     if arguments.get(key) is not None:
                         arguments[key] = Formula(arguments[key], names)

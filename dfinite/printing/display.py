@@ -61,6 +61,10 @@ def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[A
     from dfinite.printing import verdicts
 
     refuse_notation(x, style)
+    if "EntryVerification" in ours:
+        from dfinite.printing import entries
+
+        return entries.entry_document, entries.entry_object
     if "Comparison" in ours:
         return verdicts.comparison_document, verdicts.comparison_object
     if "Verification" in ours:

@@ -10,6 +10,7 @@ from dfinite.syntax.decoding import Path, read_file, unify_newlines
 from dfinite.syntax.term_files.cells import number
 from dfinite.syntax.term_files.entries import entry_cells, is_entry, json_cells, json_document
 from dfinite.syntax.term_files.layout import plain_cells
+from dfinite.syntax.term_files.pages import is_page, page_of
 
 # A block of code copied from Markdown. The line ends stay, and with them the line numbers.
 _FENCED = re.compile(r"(\s*+)```\w*+(\n.*\n)```\s*+", re.DOTALL)
@@ -50,6 +51,8 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
         found = json_cells(document)
     elif is_entry(text):
         found = entry_cells(text)
+    elif is_page(text):
+        found = page_of(text).terms
     else:
         found = plain_cells(text, inline=inline)
     if not found.cells:

@@ -63,7 +63,7 @@ def json_document(text: str) -> str | None:
 
 def json_cells(text: str) -> TermCells:
     """The terms and the offset of the one sequence in a JSON document."""
-    entry = _entry(_load(text))
+    entry = json_entry(text)
     if entry and all(re.fullmatch(r"-?[0-9]+", key) for key in entry):
         return _mapped(entry, _LineFinder(text, next(iter(entry))))
     keys = [key for key in _KEYS if isinstance(entry.get(key), list | dict)]
@@ -76,7 +76,7 @@ def json_cells(text: str) -> TermCells:
     if entry.get("offset") is None:
         return found
     field = _LineFinder(text, "offset").excerpt(entry["offset"])
-    offset = _stated_offset(field)
+    offset = stated_offset(field)
     if found.offset not in (None, offset):
         raise field.error(f"is the offset, but the first index is {found.offset}; correct one")
     return TermCells(found.cells, offset)
@@ -113,8 +113,9 @@ def _object(members: list[tuple[str, object]]) -> dict[str, object]:
     return entry
 
 
-def _entry(document: object) -> dict[str, object]:
+def json_entry(text: str) -> dict[str, object]:
     """The object itself, or the only result of an OEIS search."""
+    document = _load(text)
     if isinstance(document, dict) and "results" in document and "terms" not in document:
         document = document["results"] or []
     if isinstance(document, list):
@@ -160,10 +161,10 @@ def entry_cells(text: str) -> TermCells:
     if signed := _terms(fields, "VWX"):
         _require_same_sizes(cells, signed)
         cells = signed
-    return TermCells(cells, _stated_offset(fields["O"]) if "O" in fields else None)
+    return TermCells(cells, stated_offset(fields["O"]) if "O" in fields else None)
 
 
-def _stated_offset(field: Excerpt) -> int:
+def stated_offset(field: Excerpt) -> int:
     """The first number of an offset such as "0,3"; the second only sorts the encyclopedia."""
     return index(Excerpt(field.line, field.text.partition(",")[0].strip()))
 
