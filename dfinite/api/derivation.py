@@ -166,14 +166,14 @@ def derive(
         raise InputError("only a formula takes initial values and a range")
     if is_formula or isinstance(model, Recurrence):
         from dfinite.api.derived_equations import derived_equation
-        from dfinite.reading.formulas import definition_of
 
         given = {"jobs": jobs, "executor": executor, "checkpoint": checkpoint}
         for name, value in {"route": None if route == "auto" else route, **given}.items():
             if value is not None:
                 raise InputError(f"{name} goes with a model, not with a formula")
-        a = definition_of(model, initial, offset, valid_from) if is_formula else model
-        return derived_equation(model, a, differential=form == "differential", solve=solve)
+        return derived_equation(
+            model, initial, offset, valid_from, differential=form == "differential", solve=solve
+        )
     if isinstance(model, TandemModel):
         model.require()
         budget.require("order", model.expected_order, "the order to expect")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from math import factorial, prod
 
@@ -14,7 +14,7 @@ from dfinite import budget
 from dfinite.api.solution import Solution, verdict
 from dfinite.budget import Limits
 from dfinite.errors import DFiniteError, InputError
-from dfinite.holonomic.conversions import coefficient_recurrence
+from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.general import GeneralEquation
 from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.printable import Printable
@@ -28,11 +28,22 @@ from dfinite.printing.equations import (
 from dfinite.printing.formulas import name, node
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
-from dfinite.reading.definitions import Definition
+from dfinite.reading.definitions import Definition, InitialValues
+from dfinite.reading.formulas import (
+    definition_of,
+    every_solution,
+    functional_equation,
+    line_of_formula,
+)
 from dfinite.reading.functions import series_of
+from dfinite.reading.series.differential import solution_of
+from dfinite.reading.statements import Statement
+from dfinite.reading.values import with_values
 from dfinite.rings.polynomials import integer_roots, primitive
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 from dfinite.solve.least_order import is_least, least_recurrence, least_series
+
+_HOMOGENEOUS = say("It is made homogeneous, so it has other solutions too.")
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,9 +154,26 @@ def series_keys(kind: str) -> dict[str, object]:
 
 
 def derived_equation(
-    source: object, a: Definition | Recurrence, *, differential: bool, solve: bool
+    source: object,
+    initial: InitialValues | None,
+    offset: int,
+    valid_from: int | None,
+    *,
+    differential: bool,
+    solve: bool,
 ) -> DerivedEquation:
-    """That of the formula `source`, which was read as `a`."""
+    """That of a formula or a `Recurrence`."""
+    try:
+        a = (
+            source
+            if isinstance(source, Recurrence)
+            else definition_of(source, initial, offset, valid_from)
+        )
+    except InputError:
+        if initial is not None or not (found := _made_homogeneous(source)):
+            raise
+        family = Definition(found[0], None, offset, valid_from)
+        return _of_every_solution(family, DEFAULT_NOTATION, (_HOMOGENEOUS,), differential, found[1])
     letters, kind, notes = DEFAULT_NOTATION, "gf", list[Sentence]()
     if isinstance(a, Definition):
         with suppress(InputError):
@@ -207,13 +235,42 @@ def generating_series(a: Recurrence, kind: str) -> Series:
     return a.generating_function()
 
 
+@with_values()
+def _made_homogeneous(source: object) -> tuple[Statement, list[fmpz_poly]] | None:
+    """For L(y) = g with no initial values and many solutions: M·L, where M kills g."""
+    with suppress(DFiniteError):
+        line = line_of_formula(source)
+        if len(line.main) != 1 or (clause := line.main[0]).heading not in ("gf", "egf"):
+            return None
+        equation = functional_equation(line, clause)
+        line.require_all_used()
+        if equation.given or not equation.linear or (rest := equation.linear[1]) is None:
+            return None
+        left = equation.linear[0]
+        if not (free := free_indices(coefficient_recurrence(left.polynomials()))):
+            return None
+        # This fails if the equation has no power series solution.
+        replace(equation, given=dict.fromkeys(free, fmpq())).function()
+        g = least_series(solution_of(rest, equation.x, equation.sequence_of))
+        if not g.guessed:
+            polynomials = (g.operator * left).polynomials()
+            recurrence = coefficient_recurrence(polynomials)
+            return every_solution(equation, recurrence, clause.heading), polynomials
+    return None
+
+
 def _of_every_solution(
-    a: Definition, letters: Notation, notes: tuple[Sentence, ...], differential: bool
+    a: Definition,
+    letters: Notation,
+    notes: tuple[Sentence, ...],
+    differential: bool,
+    of_series: Sequence[fmpz_poly] = (),
 ) -> DerivedEquation:
     """An operator that kills the right side makes the equation homogeneous."""
     statement, kind = a.statement, a.statement.heading or "gf"
     function = statement.equation_of_series
-    of_series = function.linear[0].polynomials() if function and function.linear else None
+    if function and function.linear and not of_series:
+        of_series = function.linear[0].polynomials()
     if differential:
         if not (function and of_series):
             raise InputError(
@@ -232,7 +289,7 @@ def _of_every_solution(
         right = least_recurrence(right)
         operator, start = right.operator * operator, max(start, right.valid_from)
         if right.order:
-            notes += (say("It is made homogeneous, so it has other solutions too."),)
+            notes += (_HOMOGENEOUS,)
     polynomials, _ = over_common_denominator(operator.coefficients)
     # Where a common factor vanishes the equation says nothing, so that factor stays.
     silent = [n for n in integer_roots(reduce(fmpz_poly.gcd, polynomials)) if n >= start]

@@ -369,21 +369,23 @@ def _series_definitions(
         polynomials = coefficient_recurrence(equation.linear[0].polynomials())
         if free_indices(polynomials) and clause.heading != "lgf":
             # Nothing chooses a solution, so this is the recurrence of them all.
-            order, egf = len(polynomials) - 1, clause.heading == "egf"
-            factors = [
-                [fmpz_poly([j, 1]) for j in range(i + 1, order + 1) if egf]
-                for i in range(order + 1)
-            ]
-            operator = ShiftOperator(
-                prod(row, start=p) for p, row in zip(polynomials, factors, strict=True)
-            )
-            yield Statement(
-                relation_of(operator), "a", "n", heading=clause.heading, equation_of_series=equation
-            )
+            yield every_solution(equation, polynomials, clause.heading)
             return
     x = tree.Symbol(equation.written.place, equation.x)
     series = tree.Composite(x.place, equation.name, x, equation.function())
     yield _coefficients(line, clause.heading, series, x.name)
+
+
+def every_solution(
+    equation: FunctionalEquation, polynomials: list[fmpz_poly], heading: str
+) -> Statement:
+    """The recurrence of the terms, from the `polynomials` of that of the coefficients."""
+    count, egf = len(polynomials), heading == "egf"
+    operator = ShiftOperator(
+        prod((fmpz_poly([j, 1]) for j in range(i + 1, count) if egf), start=p)
+        for i, p in enumerate(polynomials)
+    )
+    return Statement(relation_of(operator), "a", "n", heading=heading, equation_of_series=equation)
 
 
 def _tables(define: Mapping[str, Any] | Iterable[Any]) -> dict[str, tree.Table]:
