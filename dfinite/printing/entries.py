@@ -58,9 +58,11 @@ def _text_table(rows: Sequence[LineVerdict]) -> Iterator[str]:
 
 
 def _latex_table(rows: Sequence[LineVerdict]) -> Iterator[str]:
-    ragged = r">{{\raggedright\arraybackslash}}p{{{}\linewidth}}".format
+    # With every width fixed, one run of LaTeX aligns the heading.
+    shares = (0.07, 0.38, 0.13, 0.31)
+    columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{x}\linewidth}}" for x in shares)
     yield r"\begingroup\small"
-    yield rf"\begin{{longtable}}{{@{{}}r{ragged(0.4)}l{ragged(0.3)}@{{}}}}"
+    yield rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}"
     yield r"\toprule Line & Formula & Verdict & Finding \\ \midrule \endhead"
     yield r"\bottomrule \endfoot"
     for row in rows:
@@ -102,6 +104,7 @@ def _finding(row: LineVerdict) -> str:
     found = f"at {n} = {result.counterexample}"
     for hint in result.hints[:1]:
         subject = "" if hint.kind == "from" else f"{hint.condition[0].lower()}{hint.condition[1:]} "
+        subject = re.sub(r"(?:line [0-9]+, )?column [0-9]+, ", "", subject)
         if row.reference == row.number:
             return f"{found}; the reference for {n} >= {hint.start}"
         status = f"{'is ' * bool(subject)}proved from {source}" if hint.proved else "fits the terms"

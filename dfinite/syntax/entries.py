@@ -7,7 +7,7 @@ from flint import fmpq
 
 from dfinite.errors import InputError
 from dfinite.syntax.decoding import unify_newlines
-from dfinite.syntax.term_files import parse_terms
+from dfinite.syntax.term_files import parse_terms, unfenced
 from dfinite.syntax.term_files.entries import is_entry, json_document, json_entry
 from dfinite.syntax.term_files.pages import is_page, page_of, visible
 
@@ -33,7 +33,7 @@ def parse_entry(text: str) -> Entry:
     >>> parse_entry("%S A999999 1,2,4\\n%F A999999 a(n) = 2^n.\\n%O A999999 0,2")
     Entry(number='A999999', name='', offset=0, terms=(1, 2, 4), formulas=('a(n) = 2^n.',))
     """
-    text = unify_newlines(text).lstrip("\ufeff")
+    text = unfenced(text)
     if document := json_document(text):
         number, name, formulas = _of_json(json_entry(document))
     elif is_page(text) and not is_entry(text):
@@ -53,7 +53,7 @@ def parse_entry(text: str) -> Entry:
 
 
 def _of_json(entry: dict[str, object]) -> _Fields:
-    number = re.fullmatch(r"A?([0-9]{1,7})", str(entry.get("number")))
+    number = re.fullmatch(r"A?([0-9]{1,7})(?:\.0)?", str(entry.get("number")))
     name, formulas = entry.get("name") or "", entry.get("formula") or []
     formulas = [formulas] if isinstance(formulas, str) else formulas
     if not isinstance(formulas, list) or not all(isinstance(x, str) for x in (name, *formulas)):

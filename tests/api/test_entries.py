@@ -55,6 +55,7 @@ SHAPES = {
     "old json": json.dumps({"count": 1, "results": [as_json(LINES, CLOSED)]}, indent=1),
     "new json": json.dumps([as_json(LINES, CLOSED)], ensure_ascii=False),
     "one json": json.dumps(as_json(LINES, CLOSED)),
+    "fenced": f"```json\n{json.dumps(as_json(LINES, CLOSED))}\n```\n",
     "page": page(LINES, CLOSED),
     "old page": page(LINES, CLOSED, "\t"),
     "links": page(LINES, CLOSED).replace("A999998", "A999998 </A999998>"),

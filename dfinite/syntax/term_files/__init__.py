@@ -44,9 +44,7 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
     >>> parse_terms("1,120,340", inline=True)
     Terms(values=(1, 120, 340), offset=None)
     """
-    text = unify_newlines(text).lstrip("\ufeff")
-    if fenced := _FENCED.fullmatch(text):
-        text = fenced[1] + fenced[2]
+    text = unfenced(text)
     if document := json_document(text):
         found = json_cells(document)
     elif is_entry(text):
@@ -58,6 +56,12 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
     if not found.cells:
         raise InputError("there are no terms; give a list such as 1, 1, 2, 5, or one term a line")
     return Terms(tuple(map(number, found.cells)), found.offset)
+
+
+def unfenced(text: str) -> str:
+    """With plain line ends, and without the marks of a block of code."""
+    text = unify_newlines(text).lstrip("\ufeff")
+    return fenced[1] + fenced[2] if (fenced := _FENCED.fullmatch(text)) else text
 
 
 def read_terms(path: Path) -> Terms:
