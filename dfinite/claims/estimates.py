@@ -51,6 +51,8 @@ from dfinite.tandem.asymptotics import ExactAsymptotics
 # Constants are compared to this many digits, or to as many as a decimal has, up to the most.
 _DIGITS, _MOST_DIGITS = 20, 100
 _SHOWN_DIGITS = 12
+_LARGEST_LOGARITHM = 10_000
+_INEXACT = ("decimal", "O", "o")
 _KINDS: dict[Key, QuantityKind] = {
     FACTORIAL: "factorial",
     GROWTH: "growth",
@@ -75,6 +77,10 @@ def _is_decimal(node: Node) -> TypeGuard[tree.Call]:
     return isinstance(node, tree.Call) and node.function == "decimal"
 
 
+def _is_exact(node: Node) -> bool:
+    return not any(isinstance(x, tree.Call) and x.function in _INEXACT for x in tree.walk(node))
+
+
 @dataclass
 class Expander:
     """The germs of the parts of a formula. Those of sequences may be known beforehand."""
@@ -93,6 +99,8 @@ class Expander:
             if (other := self._otherwise(node, on)) is None:
                 raise _NamedError(f"{node.place}: {error}") from None
             return other
+        if any(abs(abs(c).log()) > _LARGEST_LOGARITHM for c, _ in found.terms):
+            raise _NamedError(f"{node.place}: it holds too large or too small a number")
         return (found.is_lost and self._otherwise(node, on)) or found
 
     def holds(self, condition: Node, on: Progression) -> bool:
@@ -146,7 +154,7 @@ class Expander:
         """From the exact value of a constant, and else from a recurrence."""
         if isinstance(node, tree.Known) and tree.depends_on(node, self.variable):
             return None
-        if any(map(_is_decimal, tree.walk(node))):
+        if not _is_exact(node):
             return None
         try:
             if not tree.depends_on(node, self.variable):
@@ -206,6 +214,8 @@ def _applied(function: str, arguments: list[Germ], on: Progression) -> Germ:
         case "exp" | "log" | "gamma" | "floor", [x]:
             found: Germ = getattr(x, function)()
             return found
+        case "O" | "o", [x]:
+            return x.bound(strict=function == "o")
         case "factorial", [x]:
             return (x + 1).gamma()
         case "binomial", [x, k]:
@@ -345,8 +355,8 @@ def _quantity(
     agrees = not is_nonzero(gap)
     is_factor = kind in ("growth", "constant")
     unit = abs(actual) if is_factor else 1 + abs(actual)
-    close = _digits(unit, abs(gap).upper(), most)
-    shown = min(most, _SHOWN_DIGITS if agrees else max(_SHOWN_DIGITS, close + 4))
+    close = _digits(unit, abs(gap).upper(), most if agrees else BITS)
+    shown = _SHOWN_DIGITS if agrees else max(_SHOWN_DIGITS, close + 4)
     has_factor = is_factor and not agrees and is_nonzero(claimed)
     s, j = key
     of = (f"n^({s})" * bool(s) + "*" * bool(s and j) + f"log(n)^({j})" * bool(j)).replace(
@@ -358,7 +368,7 @@ def _quantity(
         _text(actual, shown),
         agrees=agrees,
         digits=close if agrees else _digits(unit, actual.rad(), most),
-        factor=_text(actual / claimed, shown) if has_factor else None,
+        factor=_text(actual / claimed, shown, close + 2) if has_factor else None,
         difference=None if is_factor or agrees else _text(gap, shown),
         of=of if kind == "exponential" else None,
     )
@@ -371,14 +381,14 @@ def _digits(size: arb, error: arb, most: int) -> int:
     return min(most, magnitude(ratio)) if ratio.is_finite() and ratio > 1 else 0
 
 
-def _text(x: acb, digits: int) -> str:
+def _text(x: acb, digits: int, least: int = 1) -> str:
     """A small fraction as such, and else the digits that are known."""
     if (q := rational(x)) is not None and q.denominator < 1000:
         return str(q)
     if not is_nonzero(x):
         return "0"
     x = acb(*(arb() if part.contains(0) else part for part in (x.real, x.imag)))
-    return str(Numerical.of(x, min(digits, _digits(abs(x), x.rad(), digits) + 1)))
+    return str(Numerical.of(x, min(digits, max(least, _digits(abs(x), x.rad(), digits) + 1))))
 
 
 def follows(theorem: ExactAsymptotics, left: Node, right: Node, variable: str) -> bool:
@@ -401,7 +411,7 @@ def follows(theorem: ExactAsymptotics, left: Node, right: Node, variable: str) -
 
 def _is_monomial(node: Node, variable: str) -> bool:
     if not tree.depends_on(node, variable):
-        return not any(_is_decimal(x) or isinstance(x, tree.Known) for x in tree.walk(node))
+        return _is_exact(node) and not any(isinstance(x, tree.Known) for x in tree.walk(node))
     match node:
         case tree.Power() if tree.depends_on(node.exponent, variable):
             base = not tree.depends_on(node.base, variable) and _is_monomial(node.base, variable)
@@ -416,5 +426,4 @@ def _is_linear(node: Node, variable: str) -> bool:
     fits = isinstance(node, tree.Symbol | tree.Add | tree.Negative) or (
         isinstance(node, tree.Multiply) and len(parts) == 1
     )
-    exact_ = not any(map(_is_decimal, tree.walk(node)))
-    return fits and exact_ and all(_is_linear(x, variable) for x in parts)
+    return fits and _is_exact(node) and all(_is_linear(x, variable) for x in parts)

@@ -51,12 +51,16 @@ def is_nonzero(x: acb) -> bool:
     return x.is_finite() and not x.contains(0)
 
 
+def _vanishes(x: acb | arb) -> bool:
+    return bool(x.contains(0) and x.rad() < _NARROW)
+
+
 def rational(x: acb) -> Fraction | None:
     """The fraction of small denominator that an exact number is."""
     if not (x.rad() < _NARROW and abs(x) < 2**40):
         return None
     q = Fraction(floor_of(x.real * 2**128), 2**128).limit_denominator(10**6)
-    return q if abs(x - ball(q)) < _NARROW else None
+    return q if x.overlaps(ball(q)) else None
 
 
 def ball(q: Fraction | int) -> acb:
@@ -128,7 +132,9 @@ class Progression:
         budget.require_time()
         size = cmp_to_key(compare)
         error = max((e for e in errors if e is not None), key=size, default=None)
-        terms = [term for term in terms if error is None or compare(term[1], error) > 0]
+        terms = [
+            (c, x) for c, x in terms if not c.is_zero() and (error is None or compare(x, error) > 0)
+        ]
         levels: list[list[list[Monomial]]] = []
         for term in sorted(terms, key=lambda term: size(term[1]), reverse=True):
             if not levels or compare(term[1], levels[-1][0][0][1]):
@@ -143,7 +149,7 @@ class Progression:
         kept: list[Monomial] = []
         for level in levels:
             totals = [(sum((c for c, _ in like), acb()), like[0]) for like in level]
-            joined = [(c, x) for c, (first, x) in totals if not abs(c) <= abs(first) * _NARROW]
+            joined = [(c, x) for c, (first, x) in totals if not _vanishes(c / first)]
             if len(kept) + len(joined) > _MOST_TERMS or not all(is_nonzero(c) for c, _ in joined):
                 return Germ(self, tuple(kept), joined[0][1])
             kept += joined
@@ -181,10 +187,15 @@ class Germ:
     def is_unbounded(self) -> bool:
         return bool(self.terms) and compare(self.terms[0][1], {}) > 0
 
+    def bound(self, *, strict: bool = False) -> Germ:
+        """O(x), or o(x), which counts as a little smaller."""
+        margin: Scale = {LOGARITHM: acb(-strict) / 1024}
+        return Germ(self.on, (), None if self.size is None else _times(self.size, margin))
+
     def dominant(self) -> list[Monomial]:
         """The terms of the largest size, none of which is a periodic multiple of another."""
         if self.is_lost:
-            raise UndecidedError("its leading terms cancel, as far as their digits show")
+            raise UndecidedError("its leading terms cancel, or are not known closely enough")
         terms = [term for term in self.terms if not compare(term[1], self.terms[0][1])]
         self.on.require_no_period(terms)
         return [self.on.turned(term, {}) for term in terms]
@@ -210,7 +221,7 @@ class Germ:
         if self.error is not None or self.terms[1:]:
             return None
         c, scale = self.on.turned(self.terms[0], {}) if self.terms else (acb(), {})
-        return c if all(abs(x) < _NARROW for x in scale.values()) else None
+        return c if all(_vanishes(x) for x in scale.values()) else None
 
     def line(self) -> tuple[Fraction, Fraction] | None:
         """The rational u and v for which this is u·n + v."""
@@ -258,14 +269,14 @@ class Germ:
 
     def log(self) -> Germ:
         c, scale = lead = self.lead(steady=True)
-        if not abs(scale.get(LOGARITHM, acb())) < _NARROW:
+        if not _vanishes(scale.get(LOGARITHM, acb())):
             raise UndecidedError("it involves log(log(n))")
         terms: list[Monomial] = [
             (x, {EXPONENT: ball(s), LOGARITHM: acb(j)})
             for (s, j), x in scale.items()
-            if not abs(x) < _NARROW
+            if not _vanishes(x)
         ]
-        if not abs(c - 1) < _NARROW:
+        if not _vanishes(c - 1):
             terms.append((logarithm(c), {}))
         mercator = [fmpq(), *(fmpq(-((-1) ** k), k) for k in range(1, _SERIES_TERMS))]
         return self.on.sum(terms) + self._relative(lead)._series(mercator)
@@ -283,7 +294,7 @@ class Germ:
             scale[key] = c
         constant = scale.pop((0, 0), acb())
         for (s, j), c in scale.items():
-            if s > 1 and s % 1 == 0 and not j and not abs(c.imag) < _NARROW:
+            if s > 1 and s % 1 == 0 and not j and not _vanishes(c.imag):
                 constant += self.on.phase(c.imag, int(s))
                 scale[s, j] = acb(c.real)
         head = constant.exp(), scale
@@ -314,5 +325,5 @@ class Germ:
 def _key(scale: Scale) -> Key | None:
     """(s, j), if the scale is n^s·log(n)^j."""
     s, j = (rational(scale.get(key, acb())) for key in (EXPONENT, LOGARITHM))
-    pure = all(abs(c) < _NARROW for key, c in scale.items() if key > EXPONENT)
+    pure = all(_vanishes(c) for key, c in scale.items() if key > EXPONENT)
     return (s, int(j)) if pure and s is not None and j is not None and j % 1 == 0 else None

@@ -75,11 +75,11 @@ def _headline(result: Verification, style: Style) -> Sentence:
 def _findings(result: Verification) -> Iterator[str]:
     """What the headline leaves out: the numbers, on each class of indices."""
     n, estimates = result.variable, result.estimates
+    if not any(x.quantities for x in estimates):
+        return
     wrong = [x for x in estimates if x.differences]
     for estimate in (*wrong, *(x for x in estimates if not x.differences))[:_CLASSES_SHOWN]:
         facts = [_finding(x, n) for x in estimate.quantities]
-        if estimate.obstacle and estimate.modulus == 1:
-            continue
         other = f"there is no comparison: {estimate.obstacle}" if estimate.obstacle else _BOTH_ZERO
         text = _class_of(estimate, n) + ("; ".join(facts) or other)
         yield f"{text[0].upper()}{text[1:]}."

@@ -238,6 +238,8 @@ class Values:
     def _call(self, node: tree.Call) -> _Extended:
         if node.function == "hypergeom":
             return self._hypergeometric(node)
+        if node.function in ("decimal", "O", "o"):
+            raise node.place.error("this is not exact, so it may stand only in an estimate")
         arguments = [_simplified(self(argument)) for argument in node.arguments]
         if arguments and isinstance(x := arguments[0], fmpq) and (node.function, x) in _ORIGINS:
             return fmpq(_ORIGINS[node.function, x])

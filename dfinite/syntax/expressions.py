@@ -58,6 +58,12 @@ class Expressions(SumGrammar):
             operands.append(self._product(sign))
             if self.series and isinstance(last := operands[-1], tree.Term) and last.name == "O":
                 return tree.Call(operands[0].place, "dots", tuple(operands[:-1]))
+            if (
+                self.inexact
+                and isinstance(last := operands[-1], tree.Term)
+                and last.name in ("O", "o")
+            ):
+                operands[-1] = tree.Call(last.place, last.name, (last.index,))
             if not len(operands) % 1024:
                 budget.report("reading the formula", self.position, len(self.tokens))
         total = tree.Add(operands[0].place, tuple(operands)) if operands[1:] else operands[0]

@@ -280,6 +280,9 @@ class Prose:
         return ";"
 
     def _conditions(self) -> None:
+        self._rule(
+            r"\A\s*for +(?:the +)?non-?zero +terms(?=, *([a-z]\([a-z]\)) *~)", r"for \1 != 0"
+        )
         self._rule(r"\\begin\{d?cases\}(.{0,20000}?)\\end\{d?cases\}", self._cases, re.DOTALL)
         self._rule(r"\\(?:begin|end)\{d?cases\}")
         self._rule(

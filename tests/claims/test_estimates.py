@@ -7,7 +7,7 @@ from math import comb, factorial, pi, sqrt
 
 import pytest
 
-from dfinite import TandemModel, sequence, verify
+from dfinite import InputError, TandemModel, sequence, verify
 from dfinite.printing.verdicts import verification_object
 
 CATALAN = "C(2n,n)/(n+1)"
@@ -72,6 +72,8 @@ def test_a_change_to_a_published_estimate_is_found_and_measured(formula, estimat
         ("a(n) ~ 3^n*Gamma(n+1/3)/Gamma(1/3)", "product(3k+1, k=0..n-1)"),
         ("a(n) ~ (1+(-1)^n)*2^(n+1/2)/sqrt(Pi*n^3)", AERATED),
         ("a(n) ~ 2^(n+3/2)/sqrt(Pi*n^3) if n is even", AERATED),
+        ("For nonzero terms, a(n) ~ 2^(n+3/2)/sqrt(Pi*n^3).", AERATED),
+        ("a(n) ~ 4^n/sqrt(Pi*n^3)*(1 + O(1/n))*(1 + o(1))", CATALAN),
         ("a(n) ~ n^2 for n odd", "(1+(-1)^n)*2^n + n^2"),
         ("a(n) ~ " + LEGENDRE.format("-"), "3^n*legendre(n, 1/3)"),
         ("n! ~ sqrt(2*Pi*n)*(n/e)^n", None),
@@ -128,6 +130,9 @@ def test_a_decimal_growth():
     [
         ("a(n^2) ~ 4^n", CATALAN, "a(n^2)"),
         ("a(n) ~ 2^(2^n)", CATALAN, "2^(2^n)"),
+        ("a(n) ~ 3^n + O(4^n)", CATALAN, "not known closely enough"),
+        ("a(n) ~ exp(exp(exp(100)))", CATALAN, "too large"),
+        ("(1+10^(-250))^n ~ exp(n*log(1+10^(-250)))", None, "agrees"),
         ("a(n) ~ 1/0", CATALAN, "no value"),
         ("a(n) ~ 2^n", "a(n) = a(n-1)^2 + 1, a(0) = 1", "nonlinear"),
         ("a(n) ~ n", [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37], "no recurrence can be guessed"),
@@ -176,3 +181,9 @@ def test_a_line_with_several_claims():
     cases = "a(n) ~ 3*2^n if n is even, a(n) ~ {}*2^n if n is odd"
     assert agrees(verify(cases.format(1), "(2+(-1)^n)*2^n + n"))
     assert "for odd n" in str(verify(cases.format(3), "(2+(-1)^n)*2^n + n"))
+
+
+@pytest.mark.parametrize("formula", ["0.5*2^(n+1)", "2^n + O(1)"])
+def test_an_exact_claim_beside_an_estimate_has_to_be_exact(formula):
+    with pytest.raises(InputError, match="only in an estimate"):
+        verify(f"a(n) = {formula} for n >= 0, a(n) ~ 2^n", "2^n")
