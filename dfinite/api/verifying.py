@@ -14,7 +14,7 @@ from dfinite.claims import reference as references
 from dfinite.claims.hints import hints
 from dfinite.claims.reference import Reference
 from dfinite.claims.scan import Outcome
-from dfinite.claims.trial import Trial
+from dfinite.claims.trial import FIRST_LOOK, Trial
 from dfinite.claims.verification import Verification
 from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.sequences import Recurrence
@@ -126,7 +126,10 @@ def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -
         if results[i]
         else results[i].gaps
     )
-    return replace(results[i], gaps=tuple(gaps), notes=tuple(dict.fromkeys(notes)))
+    conditional = all(result.conditional for result in results)
+    return replace(
+        results[i], gaps=tuple(gaps), notes=tuple(dict.fromkeys(notes)), conditional=conditional
+    )
 
 
 def _judged(claim: Statement, reference: Reference) -> Verification:
@@ -135,6 +138,13 @@ def _judged(claim: Statement, reference: Reference) -> Verification:
     budget.require("terms", abs(trial.start), "the start of the range")
     trial.scope.require_defined_sums(claim.difference)
     outcome = trial.extended(trial.decide(trial.start))
+    if claim.condition is not None:
+        silent = trial.applies(range(outcome.start, outcome.start + outcome.checked)).count(False)
+        outcome = replace(outcome, checked=outcome.checked - silent)
+    seen = range(outcome.first_checked, max(trial.horizon, outcome.first_checked) + 2 * FIRST_LOOK)
+    conditional = not all(trial.applies(seen)) or (
+        bool(claim.condition) and trial.regular > trial.horizon
+    )
     result = Verification(
         "proved",
         claim.name,
@@ -143,7 +153,8 @@ def _judged(claim: Statement, reference: Reference) -> Verification:
         outcome.first_checked,
         outcome.checked,
         gaps=outcome.gaps,
-        notes=_notes(trial),
+        notes=_notes(trial, conditional=conditional),
+        conditional=conditional,
     )
     failures = [wrong] if (wrong := trial.wrong_initial_value()) else []
     if outcome.failure is not None:
@@ -154,6 +165,9 @@ def _judged(claim: Statement, reference: Reference) -> Verification:
     if failures:
         n, failure = min(failures, key=lambda pair: pair[0])
         found = tuple(hints(trial, outcome.failure))
+        if claim.variable in ("x", "z") and claim.terms:
+            note = f"Here {claim.variable} is an index. A generating function needs 'G.f.:' first."
+            result = replace(result, notes=(*result.notes, note))
         return replace(result, verdict="refuted", counterexample=n, failure=failure, hints=found)
     reason = _doubt(trial, outcome)
     return result if reason is None else replace(result, verdict="undecided", reason=reason)
@@ -189,6 +203,8 @@ def _reference(
     if not claim.terms:
         raise InputError(f"the equation has no term such as a({n}); an identity is verified alone")
     reference = against()
+    if claim.heading and not claim.lines and reference.first < 0:
+        raise claim.written.place.unsupported("an equation is for a power series, with no a(-1)")
     if reference.is_series and claim.initial and claim.initial[0][0] < min(reference.first, 0):
         reference = reference.padded(claim.initial[0][0])
     if claim.offset is not None and not shift:
@@ -228,11 +244,11 @@ def _doubt(trial: Trial, outcome: Outcome) -> str | None:
     return None
 
 
-def _notes(trial: Trial) -> tuple[str, ...]:
+def _notes(trial: Trial, *, conditional: bool) -> tuple[str, ...]:
     notes = [*trial.claim.readings, *trial.reference.readings]
     if trial.claim.start is not None and trial.start > trial.claim.start:
         notes.append(f"Below {trial.claim.variable} = {trial.start}, a term does not exist.")
-    if trial.claim.condition is not None:
+    if conditional and trial.claim.condition is not None and not trial.claim.heading:
         notes.append(f"It is claimed only under its condition, {trial.claim.condition.place}.")
     if trial.claim.heading and trial.claim.lines and trial.claim.start is None:
         below = range(trial.start)

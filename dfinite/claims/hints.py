@@ -85,7 +85,9 @@ def _eventually(trial: Trial, after: int) -> tuple[int, bool] | None:
     if (count := trial.reference.count) is not None:
         span = range(trial.start, trial.start + count + 1)
         late = next((n for n in reversed(span) if _reaches(trial, n + _EVIDENCE - 1)), span.start)
-    if (outcome := _supported(trial, late)) is None:
+    # Past the end of its condition, any claim is true.
+    applies = any(trial.applies(range(late, late + 2 * FIRST_LOOK)))
+    if not applies or (outcome := _supported(trial, late)) is None:
         return None
     start = outcome.first_checked
     with suppress(DFiniteError):

@@ -70,6 +70,15 @@ class Trial:
         self.reach = _FARTHEST_LOOK[min(_depth(claim.difference), len(_FARTHEST_LOOK) - 1)]
         self.horizon = min(self.regular, self.start + self.reach)
 
+    def applies(self, indices: range) -> list[bool]:
+        """Whether the claim's condition holds at each."""
+        if (condition := self.claim.condition) is None:
+            return [True] * len(indices)
+        test = tree.either(condition, *(tree.Integer(condition.place, j) for j in (1, 0)))
+        with suppress(NoValueError, UndecidedError):
+            return [self.value(test, n) == 1 for n in indices]
+        return [False] * len(indices)
+
     def values(self, n: int, term: Callable[[int], fmpq] | None = None) -> Values:
         term = term or self.reference.term
         return replace(
@@ -116,13 +125,15 @@ class Trial:
     def wrong_initial_value(self) -> tuple[int, Failure] | None:
         """The first initial value that is not the reference's. One that it lacks is not judged.
 
-        A pole of a generating function is such a value, since a power series has none.
+        A term of a generating function below the lowest exponent, such as a pole, is one too.
         """
-        if self.claim.lines and self.claim.start is None:
-            pole = lowest_exponent(self.claim, self.reference.table)
-            if pole < min(0, self.reference.first):
-                series = next(x for x in walk(self.claim.right) if isinstance(x, tree.Operation))
-                return pole, Failure(None, None, pole, self.value(series, pole), 0)
+        claim = self.claim
+        if claim.heading and claim.lines and claim.start == claim.lowest:
+            series = next(x for x in walk(claim.right) if isinstance(x, tree.Operation))
+            lowest = min(0, self.reference.first) if claim.lowest is None else claim.lowest
+            for n in range(lowest_exponent(claim, self.reference.table), lowest):
+                if (value := self.value(series, n)) != 0:
+                    return n, Failure(None, None, n, value, 0) if n < 0 else Failure(0, value)
         for index, claimed in self.claim.initial:
             try:
                 if (actual := self.reference.term(index)) != claimed:

@@ -88,7 +88,8 @@ class Verification:
     """A formula is "proved" from `start` on, "refuted" at `counterexample`, or "undecided".
 
     `start` and `counterexample` are values of the formula's own variable. `gaps` are those at
-    which a value is missing, and `checked` counts those at which it was seen to hold.
+    which a value is missing, and `checked` counts those at which it was seen to hold. If the
+    formula is `conditional`, it speaks only of some values, such as the odd ones.
 
     The verdict on an estimate has its `estimates`, one for each class of indices, and no
     counterexample. Unless a theorem proves it, it is `numerical`. It is `guessed` if it rests on
@@ -110,6 +111,7 @@ class Verification:
     estimates: tuple[Estimate, ...] = ()
     numerical: bool = False
     guessed: bool = False
+    conditional: bool = False
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"

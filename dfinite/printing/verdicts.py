@@ -56,7 +56,12 @@ def _headline(result: Verification, style: Style) -> Sentence:
         return say("refuted (numerical{}): {}", basis, _difference(first, result.variable))
     if result.verdict == "proved":
         others = " other" * any(gap > result.start for gap in result.gaps)
-        return say("proved for all{} {}", others, node(">=", n, result.start))
+        return say(
+            "proved for all{} {}{}",
+            others,
+            node(">=", n, result.start),
+            " of which it speaks" * result.conditional,
+        )
     if failure is None or result.counterexample is None:
         return say("undecided: {}", result.reason)
     cause = None

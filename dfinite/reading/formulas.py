@@ -175,7 +175,7 @@ def _claims(line: Line) -> Iterator[Statement]:
         if group[0].heading:
             yield from _series_claims(line, group[0])
         elif len(group) > 1:
-            yield line.by_cases(group, claim=True)
+            yield from line.by_cases(group, claim=True)
         else:
             yield from line.equations(group[0])
 
@@ -193,7 +193,7 @@ def _definitions(line: Line, given: Mapping[int, fmpq] | None) -> Iterator[State
         elif not any(clause is case for case in partial):
             yield from line.equations(clause)
         elif clause is partial[0]:
-            yield line.by_cases(partial, claim=False)
+            yield from line.by_cases(partial, claim=False)
     line.require_all_used()
 
 
@@ -255,16 +255,21 @@ def _explicit(line: Line, clause: Clause) -> list[Statement] | None:
                 start,
                 line.initial(),
                 heading="gf",
+                lowest=start,
             )
             for right in rights
         ]
     for first_terms in shown:
-        polynomial = tree.Add(first_terms.place, tuple(tree.children(first_terms)))
+        *terms, last = tree.children(first_terms)
+        order = last if isinstance(last, tree.Call) and last.function == "order" else None
+        polynomial = tree.Add(first_terms.place, (*terms, *([] if order else [last])))
         statement = _coefficients(line, clause.heading, polynomial, x)
-        degree = tree.Integer(polynomial.place, line.degree(polynomial, x))
+        top = line.degree(order.arguments[0], x) - 1 if order else line.degree(polynomial, x)
+        degree = tree.Integer(polynomial.place, top)
         within = Relation(degree.place, degree, ">=", tree.Symbol(degree.place, statement.variable))
         if not sums:
-            statements.append(replace(statement, condition=within))
+            remark = f"The terms that are written out end with that of exponent {top}."
+            statements.append(replace(statement, condition=within, remarks=(remark,)))
     if not statements:
         raise clause.sides[0].place.error("the generating function is named, but not given")
     return statements
@@ -310,7 +315,7 @@ def _series_claims(line: Line, clause: Clause) -> Iterator[Statement]:
         k = tree.Symbol(node.place, tree.unused("k", names_in(argument)))
         term = tree.over(tree.Term(node.place, line.name, k), _weight(clause.heading, k))
         body = tree.times(term, tree.Power(node.place, argument, k))
-        first = tree.Integer(node.place, int(clause.heading == "lgf"))
+        first = tree.Integer(node.place, max(clause.lowest, int(clause.heading == "lgf")))
         return tree.Sum(node.place, body, k.name, first, tree.Open(node.place))
 
     first, *others = (
@@ -352,6 +357,7 @@ def functional_equation(
         for k, c in terms.items()
         if k >= 0 and _scale(clause.heading, k)
     }
+    known |= dict.fromkeys(range(clause.lowest), fmpq())
     written = Relation(left.place, left, "=", right)
     return FunctionalEquation(written, name, x, line.sequence_of, line.coefficients(name) | known)
 

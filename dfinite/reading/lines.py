@@ -19,14 +19,13 @@ from dfinite.reading.systems import tables_of
 from dfinite.reading.tails import Scope
 from dfinite.reading.values import NoValueError, Values
 from dfinite.syntax import tree
-from dfinite.syntax.clauses import Clause
+from dfinite.syntax.clauses import Clause, is_bound
 from dfinite.syntax.functions import is_known, resolved
 from dfinite.syntax.prose import Prose
 from dfinite.syntax.tree import Node, Relation, free_symbols, rewritten, terms_in, walk
-from dfinite.syntax.vocabulary import CONSTANTS, GREEK
+from dfinite.syntax.vocabulary import CONSTANTS, GREEK, SERIES_VARIABLES
 
-# The letters that are taken for the variable of a series, the likeliest first.
-_SERIES_VARIABLES = "xztqswuvy"
+_ALONE = "this stands alone beside another formula; say what it equals"
 _OEIS = re.compile(r"A[0-9]{6}")
 
 
@@ -47,6 +46,7 @@ class Line:
     ) -> None:
         self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
+        self.letter = prose.letter if prose else None
         self.values = [clause for clause in clauses if clause.is_value]
         others = [clause for clause in clauses if not clause.is_value]
         if not others:
@@ -58,7 +58,9 @@ class Line:
         self._functions: dict[str, tree.Function] = {}
         self._used: set[str] = set()
         self._inlining: list[str] = []
-        for clause in others:
+        for i, clause in enumerate(others):
+            if earlier := next((c for c in reversed(others[:i]) if c.heading), None):
+                _attach(clause, earlier)
             if not clause.auxiliary and not clause.heading and (series or _is_of_series(clause)):
                 alone = all(_head(clause) not in names_in(side) for side in clause.sides[1:])
                 if not series and alone and _head(clause) not in (None, "A", "y"):
@@ -68,6 +70,7 @@ class Line:
                 clause.heading = "gf"
                 series = False
         self.name = self._sequence_name(others, about_sequence)
+        others = _without_namings(others, self.name)
         self.main: list[Clause] = []
         self.defined: dict[str, list[Clause]] = {}
         for clause in others:
@@ -77,6 +80,17 @@ class Line:
                 self.defined.setdefault(name, []).append(clause)
         if not self.main:
             raise others[0].sides[0].place.error("every equation defines a name, and none uses one")
+        self._claim_ranges()
+        for clause in self.main if any(clause.heading for clause in self.main) else ():
+            if not (clause.heading or clause.sides[1:] or "n" in names_in(clause.sides[0])):
+                raise clause.sides[0].place.error(_ALONE)
+        for condition in (x for c in self.main if c.heading for x in c.conditions):
+            if any(symbol.name not in SERIES_VARIABLES for symbol in free_symbols(condition)):
+                raise condition.place.error("a generating function takes no condition on the index")
+        if prose and prose.offset is not None:
+            before = {c.sides[0].place.offset < prose.offset_place.offset for c in self.main}
+            if len(before) > 1 or len({clause.sentence for clause in self.main}) > 1:
+                raise prose.offset_place.error("it is not clear which formula has this offset")
 
     # Sorting the clauses
 
@@ -145,7 +159,7 @@ class Line:
             others = [c for c in clauses if c is not clause and not c.auxiliary and not c.heading]
             is_further = others and (before or not all(map(_is_explicit, others)))
             if is_further and not clause.heading and not _has_shifts(clause):
-                raise clause.sides[0].place.error("this is not an equation; say what it equals")
+                raise clause.sides[0].place.error(_ALONE)
             return None
         if clause.heading or clause.estimate or head == self.name:
             return None
@@ -166,6 +180,17 @@ class Line:
             return None if first_of_identity else head
         return None
 
+    def _claim_ranges(self) -> None:
+        """In "a(n) = …, where b(n) = 2^n, for n > 0", the range is that of the formula."""
+        main = self.main[-1]
+        for name, (clause, *others) in self.defined.items():
+            alone = not others and not any(function_name(c.sides[0]) == name for c in self.values)
+            if alone and _is_lone(clause.sides[0]) and name not in names_in(clause.sides[-1]):
+                letters = {s.name for x in clause.conditions for s in free_symbols(x)}
+                ours = letters <= names_in(main.sides[0]) and all(map(is_bound, clause.conditions))
+                if ours and not main.heading and not main.conditions:
+                    main.conditions, clause.conditions = clause.conditions, []
+
     def groups(self) -> Iterator[list[Clause]]:
         """The main clauses, with the cases of one equation together."""
         group: list[Clause] = []
@@ -174,10 +199,10 @@ class Line:
             if group and not (
                 joined and clause.sides[0] == group[0].sides[0] and self._line(clause)
             ):
-                yield group
+                yield from _apart(group)
                 group = []
             group.append(clause)
-        yield group
+        yield from _apart(group)
         self.require_all_used()
 
     def require_all_used(self) -> None:
@@ -378,19 +403,21 @@ class Line:
             rest[0].place, "and", tuple(rest)
         ) if rest else None
 
-    def by_cases(self, clauses: list[Clause], *, claim: bool) -> Statement:
+    def by_cases(self, clauses: list[Clause], *, claim: bool) -> Iterator[Statement]:
         """a(u·n + v) = … under several conditions, as one equation for a(n).
 
-        A claim says nothing where no case applies.
+        The first case that applies counts, so each whole equation that another may hide, and each
+        further side, makes a further statement. A claim says nothing where no case applies.
         """
         n = tree.Symbol(clauses[0].sides[0].place, self._variable([clauses[0].sides[0]]))
-        cases = self._cases(
-            clauses, n, lambda node, k: self._finished(self._inlined(node, None), k)
-        )
-        written = Relation(n.place, tree.Term(n.place, self.name, n), "=", cases)
-        covered = tree.Call(n.place, "or", cases.conditions)
-        condition = covered if claim and not any(c.otherwise for c in clauses) else None
-        return Statement(written, self.name, n.name, None, self.initial(), condition=condition)
+        for rows in _orders(clauses):
+            cases = self._cases(
+                rows, n, lambda node, k: self._finished(self._inlined(node, None), k)
+            )
+            written = Relation(n.place, tree.Term(n.place, self.name, n), "=", cases)
+            covered = tree.Call(n.place, "or", cases.conditions)
+            condition = covered if claim and all(c.conditions for c in clauses) else None
+            yield Statement(written, self.name, n.name, None, self.initial(), condition=condition)
 
     def _cases(
         self, clauses: list[Clause], n: tree.Symbol, read: Callable[[Node, str], Node]
@@ -488,7 +515,7 @@ class Line:
         if name in self._system:
             if index is None or (x and tree.depends_on(index, x) and not self._is_sequence(name)):
                 return self._function(node, index, x)
-            if self._is_sequence(name) or not x:
+            if self._is_sequence(name):
                 return self._known(node, index, self._tables_of_system[name], x)
             return self._function(node, index, x)
         if name in self._inlining:
@@ -519,9 +546,7 @@ class Line:
         entries = index.entries if isinstance(index, tree.Vector) else (index,)
         parameters = [entry.name for entry in entries if isinstance(entry, tree.Symbol)]
         own = (
-            parameters[0]
-            if len(parameters) == 1 and x and parameters[0] in _SERIES_VARIABLES
-            else x
+            parameters[0] if len(parameters) == 1 and x and parameters[0] in SERIES_VARIABLES else x
         )
         if len(parameters) < len(entries):
             parameters = [free_symbols(left)[0].name]
@@ -543,7 +568,13 @@ class Line:
             # Of c(n) = A000108(n) = …, the side that can be read.
             sides = sorted(clause.sides[1:], key=lambda side: bool(self._unknown_entries(side)))
             body = self._inlined(sides[0], own)
-        for at, value in self.terms_given(name).items() if len(parameters) == 1 and not x else ():
+            if sides[1:] and not self._unknown_entries(sides[1]):
+                self.remarks.append(f"Only the first equation for {name} is read.")
+        given = self.terms_given(name)
+        if given and (len(parameters) != 1 or own == parameters[0]):
+            self.remarks.append(f"The value of {name} is not checked.")
+            given = {}
+        for at, value in given.items():
             test = Relation(
                 left.place,
                 tree.Symbol(left.place, parameters[0]),
@@ -591,7 +622,10 @@ class Line:
             if t.name == name
         ]
         letters = {symbol.name for term in terms for symbol in free_symbols(term.index)}
-        return bool(letters) and not letters <= {*_SERIES_VARIABLES, ""}
+        lines = (line_of(term.index, letter) for term in terms for letter in letters)
+        if any(line and line[1] for line in lines):
+            return True
+        return bool(letters) and not letters <= {*SERIES_VARIABLES, ""}
 
     def _function(self, node: tree.Symbol | tree.Term, index: Node | None, x: str | None) -> Node:
         if x is None:
@@ -624,6 +658,8 @@ class Line:
         for clause in clauses:
             k = self._variable([clause.sides[0]]) if len(clause.sides) > 1 else variable
             start, condition = self._range(clause, k)
+            for side in clause.sides[2:]:
+                raise side.place.unsupported("an equation of a system has two sides")
             sides = (*clause.sides, tree.Integer(clause.sides[0].place, 0))[:2]
             relation = resolved(
                 Relation(
@@ -674,8 +710,8 @@ class Line:
     # Generating functions
 
     def series_variable(self, clause: Clause) -> str:
-        if self.variable:
-            return self.variable
+        if given := self.variable or self.letter:
+            return given
         for head in filter(None, (clause.subject, clause.sides[0] if clause.sides[1:] else None)):
             if (
                 isinstance(head, tree.Term)
@@ -697,8 +733,8 @@ class Line:
         }
         unknown = function_name(clause.subject or clause.sides[0]) if clause.sides[1:] else None
         names -= {"", *CONSTANTS, *primed, unknown, *(self.defined.keys() - {"x"})}
-        order = sorted(names, key=lambda name: (_SERIES_VARIABLES + name).index(name))
-        return next((name for name in order if name in own or name in _SERIES_VARIABLES), "x")
+        order = sorted(names, key=lambda name: (SERIES_VARIABLES + name).index(name))
+        return next((name for name in order if name in own or name in SERIES_VARIABLES), "x")
 
     def series_name(self, clause: Clause, *, known: bool = True) -> str | None:
         """That of the generating function, if the clause has one for it."""
@@ -750,6 +786,99 @@ def function_name(node: Node) -> str | None:
     while isinstance(node, tree.Operation) and node.name in ("derivative", "coefficient"):
         node = node.body
     return node.name if isinstance(node, tree.Symbol | tree.Term) else None
+
+
+def _apart(group: list[Clause]) -> list[list[Clause]]:
+    """Equations that have only a range each are no cases."""
+    ranges = all(not c.otherwise and all(map(is_bound, c.conditions)) for c in group)
+    whole = len({id(clause.sides[0]) for clause in group}) == len(group)
+    return [[clause] for clause in group] if ranges and whole else [group]
+
+
+def _orders(clauses: list[Clause]) -> Iterator[list[Clause]]:
+    yield clauses
+    for i, clause in enumerate(clauses):
+        left, *rights = clause.sides
+        is_whole = not clause.otherwise and not any(left is c.sides[0] for c in clauses[:i])
+        is_chain = not all(isinstance(side, tree.Term) for side in clause.sides[:-1])
+        rows = [replace(clause, sides=[left, right]) for right in rights] if is_chain else [clause]
+        for row in rows[not (is_whole and i) :]:
+            others = clauses[:i] + clauses[i + 1 :]
+            others.insert(0 if is_whole else i, row)
+            yield others
+
+
+def _attach(clause: Clause, earlier: Clause) -> None:
+    """After a generating function, a clause in x is about it, or defines a name that it uses."""
+    letters = {symbol.name for side in clause.sides for symbol in free_symbols(side)}
+    if clause.heading or clause.auxiliary or clause.estimate or "n" in letters:
+        return
+    parts = [part for side in clause.sides for part in walk(side, into_sums=False)]
+    names, own, head = set(map(function_name, parts)), _head(earlier), _head(clause)
+    if head not in (None, own) and any(head in names_in(side) for side in earlier.sides):
+        clause.auxiliary = True
+    elif not letters & {*SERIES_VARIABLES, ""}:
+        return
+    elif not clause.sides[1:] or ((own or "A") in names and head in (None, own or "A")):
+        clause.heading = earlier.heading
+        clause.subject = (earlier.subject or earlier.sides[0]) if own else None
+    elif head is None or any(term.name == head for term in terms_in(clause.sides[0])):
+        raise clause.sides[0].place.error(
+            "it is not clear whether this is about the generating function; give it on its own"
+        )
+
+
+def _without_namings(clauses: list[Clause], name: str) -> list[Clause]:
+    """In A(x) = Σ a(n)·xⁿ/n!, the sum says which generating function A is."""
+    kept = []
+    for clause in clauses:
+        left, *rights = clause.sides
+        sums = [
+            x
+            for x in rights
+            if isinstance(x, tree.Sum) and name in (t.name for t in _summed_terms(x))
+        ]
+        later = [c for c in clauses if c.heading and c.subject is left and c is not clause]
+        if not (clause.heading and _is_lone(left) and sums) or (clause.subject and not later):
+            kept.append(clause)
+            continue
+        if rights[1:] and not any(function_name(left) in names_in(side) for side in rights):
+            kept.append(replace(clause, sides=rights))
+        elif not later or rights[1:]:
+            kept.append(clause)
+        for other in later:
+            other.heading, other.lowest = _kind_of(sums[0], name)
+    return kept
+
+
+def _kind_of(total: tree.Sum, name: str) -> tuple[str, int]:
+    """The heading of Σ a(n)·xⁿ or Σ a(n)·xⁿ/n!, and the first n."""
+    k = tree.Symbol(total.place, total.variable)
+    weights: dict[tuple[tuple[Node, int], ...], str] = {
+        (): "gf",
+        ((tree.Call(k.place, "factorial", (k,)), -1),): "egf",
+        ((k, -1),): "lgf",
+    }
+    factors = tree.factors_of(total.body)
+    rest = tuple(
+        (part, sign)
+        for part, sign in factors
+        if sign < 0
+        or not (
+            part == tree.Term(k.place, name, k)
+            or (
+                isinstance(part, tree.Power)
+                and isinstance(part.base, tree.Symbol)
+                and part.exponent == k
+            )
+        )
+    )
+    lowest = 0 if isinstance(total.lower, tree.Open) else integer(total.lower, "the lower limit")
+    if rest not in weights or len(factors) != len(rest) + 2 or lowest < 0:
+        raise total.place.unsupported(
+            "an equation is read only for a sum of a(n)*x^n, a(n)*x^n/n! or a(n)*x^n/n"
+        )
+    return weights[rest], lowest
 
 
 def _head(clause: Clause) -> str | None:
@@ -806,7 +935,7 @@ def _is_of_series(clause: Clause) -> bool:
                 if isinstance(x, tree.Power) and tree.depends_on(x.exponent, part.variable)
             )
             letters = {s.name for x in powers for s in free_symbols(x.base)} - {part.variable}
-            if letters & set(_SERIES_VARIABLES):
+            if letters & set(SERIES_VARIABLES):
                 return True
     return False
 

@@ -28,6 +28,7 @@ class Statement:
     It says nothing where its `condition` fails. `offset` is the index that it gives to the first
     term, if it says so. If it came from a generating function, `heading` is "gf", "egf" or "lgf";
     and if that had only a differential equation, this is the recurrence of `equation_of_series`.
+    A series that is written as a sum has no exponent below its lower limit, `lowest`.
     """
 
     written: Relation
@@ -42,6 +43,7 @@ class Statement:
     offset: int | None = None
     heading: str = ""
     equation_of_series: FunctionalEquation | None = None
+    lowest: int | None = None
 
     @property
     def is_estimate(self) -> bool:

@@ -1,8 +1,11 @@
 """Notation that has two readings. It is refused, with the ways to write either one."""
 
+from itertools import takewhile
+
 from dfinite.syntax.cursor import Cursor
 from dfinite.syntax.tokens import Token
-from dfinite.syntax.tree import Add, Node, Reciprocal, symbols_in, walk
+from dfinite.syntax.tree import Add, Call, Multiply, Node, Reciprocal, depends_on, symbols_in, walk
+from dfinite.syntax.vocabulary import SERIES_VARIABLES
 
 
 def check_juxtaposition(cursor: Cursor, after_slash: bool) -> None:
@@ -59,7 +62,35 @@ def check_group(bracket: Token, inside: Node, *, series: bool) -> None:
     if bracket.kind == "{" and isinstance(inside, Add):
         raise bracket.place.error("LaTeX does not show these braces; put the sum in parentheses")
     fraction = bracket.kind in ("[", r"\{") and any(isinstance(x, Reciprocal) for x in walk(inside))
-    if fraction and not series:
+    if fraction and not (series and any(x.name in SERIES_VARIABLES for x in symbols_in(inside))):
         raise bracket.place.error(
             "these brackets may mean an integer or fractional part; use parentheses"
         )
+
+
+def check_reach(cursor: Cursor, body: Node, variable: str, *, enclosed: bool) -> None:
+    """After the factor of a product, as in Product_{k=1..n} 2*k - 1 or Product_{k=1..n} k/2^n."""
+    cause = "this may be in the product or after it; add parentheses"
+    if cursor.peek().kind in ("+", "-") and cursor.previous.kind not in (")", "]", "}", "!"):
+        raise cursor.peek().place.error(cause)
+    if isinstance(body, Multiply) and not enclosed:
+        last = body.operands[-1]
+        if symbols_in(last) and not depends_on(last, variable):
+            raise last.place.error(cause)
+
+
+def check_derivative(cursor: Cursor, variable: str) -> None:
+    """Before what d/dx is taken of, which may be (F)*G."""
+    first = cursor.peek()
+    if first.kind == "(" and not first.place.text[first.place.offset - 1].isspace():
+        _, *after = takewhile(
+            lambda t: t.kind not in ("+", "-", ",", ";", "§.", "="), cursor.ahead()
+        )
+        if any(token.text == variable or token.kind == "(" for token in after):
+            raise after[0].place.error("this may be under the derivative or not; add parentheses")
+
+
+def check_connectives(cursor: Cursor, condition: Node, word: str) -> None:
+    """After a condition that `word` joins to another."""
+    if isinstance(condition, Call) and {condition.function, word} == {"and", "or"}:
+        raise cursor.previous.place.error("'and' beside 'or' has two readings; part the cases")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from dfinite.errors import InputError
-from dfinite.syntax import tree
+from dfinite.syntax import ambiguity, tree
 from dfinite.syntax.expressions import Expressions
 from dfinite.syntax.names import name_sequences
 from dfinite.syntax.prose import Prose
@@ -32,7 +32,8 @@ class Clause:
 
     It holds where each of the `conditions` does, or if `otherwise` where the clauses before it say
     nothing. It is `auxiliary` after a word such as "where". Its `heading` is "gf", "egf" or "lgf"
-    if it is about that generating function, and `subject` is the function that it defines.
+    if it is about that generating function, and `subject` is the function that it defines,
+    whose exponents start at `lowest`.
     """
 
     sides: list[Node]
@@ -43,6 +44,7 @@ class Clause:
     auxiliary: bool = False
     heading: str = ""
     subject: Node | None = None
+    lowest: int = 0
 
     @property
     def is_value(self) -> bool:
@@ -86,6 +88,10 @@ class _Clauses:
         self.pending = Clause([])
         # The last word, and the clause that a condition after it would belong to.
         self.word, self.open = "", list[Clause]()
+        # The word before the last condition, and the conditions that begin the sentence.
+        self.joined, self.leading = "", list[Node]()
+        # What stands before the last "if" or "for".
+        self.parted = ""
 
     def read(self, closing: str) -> None:
         parser = self.parser
@@ -117,6 +123,9 @@ class _Clauses:
             last = self.open[-1] if self.open else None
             ends = self.parser.peek().kind in ("end", *_MARKS) or self.parser.peek().fresh
             (last if last and not last.conditions and ends else self.pending).otherwise = True
+        before = self.parser.peek(-2)
+        if word in ("if", "for", "when"):
+            self.parted = "line" if mark.fresh else before.text if before.kind in _MARKS else ""
         if word not in ("all", "series") and (
             mark.kind != "," or self.word not in ("if", "for", "when")
         ):
@@ -128,14 +137,35 @@ class _Clauses:
         if self.pending.heading and main and (last or self.pending.subject):
             main[-1].heading, main[-1].subject = self.pending.heading, self.pending.subject
             self.pending.heading, self.pending.subject = "", None
-        if last and self.pending.conditions:
+        if self.open and self.pending.conditions and all(map(is_bound, self.pending.conditions)):
+            self._spread(self.pending.conditions, self.open[:-1])
+            self.open[-1].conditions += self.pending.conditions
+            self.pending.conditions = []
+        elif last and self.pending.conditions:
             main[-1].conditions += self.pending.conditions
+        # In "For n > 0, X and Y", the range is also that of Y.
+        for clause in self.open[1:]:
+            if not (clause.auxiliary or clause.conditions or clause.otherwise):
+                clause.conditions += self.leading
+        bounds = list(filter(is_bound, self.leading))
+        if bounds and (self.open[0].conditions != bounds or not self.open[-1].otherwise):
+            self._spread(bounds, self.open[1:])
         self.pending.sentence += 1
-        self.open = []
+        self.open, self.leading = [], []
+
+    def _spread(self, bounds: list[Node], clauses: list[Clause]) -> None:
+        """The range of a sentence is that of each case, unless it has its own."""
+        for clause in clauses:
+            if not (
+                clause.auxiliary or clause.heading or any(map(_limits_size, clause.conditions))
+            ):
+                clause.conditions += bounds
 
     def _chain(self) -> None:
         parser = self.parser
         parser.has_relation = False
+        if parser.sees("+") and self.open and self.open[-1].conditions:
+            raise parser.peek().place.error("this case may be a value or an addend; write it whole")
         if word := parser.take("Eq"):
             if len(pair := parser.arguments()) != 2:
                 raise word.place.error("Eq takes two arguments")
@@ -159,15 +189,19 @@ class _Clauses:
     def _is_condition(self, first: Node) -> bool:
         if isinstance(first, tree.Call) and first.function == "mod":
             return True
-        joined = self.word in ("and", "or") and bool(self._owner().conditions)
+        joined = self.word in ("and", "or") and bool(self._owner(first).conditions)
         introduced = self.word in ("if", "for", "when") or (joined and self.word == "or")
         return introduced and not tree.terms_in(first) and not self.pending.heading
 
-    def _owner(self) -> Clause:
+    def _owner(self, condition: Node) -> Clause:
         """The clause that a condition belongs to: the last one, unless it has had its own."""
         last = self.open[-1] if self.open else None
         if last is None or last.otherwise or self.pending.conditions:
             return self.pending
+        # The range of the sentence leaves room for a case.
+        has_room = last.conditions == self.leading and all(map(is_bound, self.leading))
+        if has_room and (not self.parted or (self.parted == "," and not _limits_size(condition))):
+            return last
         if last.conditions and self.word in ("if", "for", "when") and self._equation_follows():
             return self.pending
         return last
@@ -178,20 +212,23 @@ class _Clauses:
         )
 
     def _condition(self, condition: Node) -> None:
-        owner = self._owner()
+        owner = self._owner(condition)
+        if owner.conditions:
+            previous = owner.conditions[-1]
+            earlier = tree.Call(previous.place, "and", ()) if self.joined == "and" else previous
+            ambiguity.check_connectives(self.parser, earlier, self.word)
+        self.joined = self.word
         if self.word == "or" and owner.conditions:
             condition = tree.Call(condition.place, "or", (owner.conditions.pop(), condition))
+        is_case = bool(owner.conditions) and not any(map(_limits_size, owner.conditions))
+        if owner is not self.pending and is_case and is_bound(condition) and self.word != "and":
+            self._spread([condition], self.open[:-1])
         owner.conditions.append(condition)
         # A lower bound at the end is also that of the equations before it that have none.
-        if owner is not self.pending and isinstance(condition, Relation) and ">" in condition.sign:
+        if owner is not self.pending and is_bound(condition):
             for clause in self.open[:-1]:
                 same = clause.auxiliary == owner.auxiliary and clause.sides[0] != owner.sides[0]
-                if (
-                    same
-                    and not clause.conditions
-                    and len(owner.sides) > 1
-                    and isinstance(condition.left, tree.Symbol)
-                ):
+                if same and not clause.heading and not clause.conditions and len(owner.sides) > 1:
                     clause.conditions.append(condition)
         self.word = ""
 
@@ -208,7 +245,24 @@ class _Clauses:
             # What was said of the next equation waits for it.
             self.clauses.append(Clause(sides, clause.sentence))
         else:
+            if not self.open:
+                self.leading = list(clause.conditions)
             self.clauses.append(clause)
             self.open.append(clause)
             self.pending = Clause([], clause.sentence, auxiliary=clause.auxiliary)
         self.word = ""
+
+
+def is_bound(condition: Node) -> bool:
+    """Whether it is a lower bound, such as n > 1."""
+    return (
+        isinstance(condition, Relation)
+        and ">" in condition.sign
+        and isinstance(condition.left, tree.Symbol)
+    )
+
+
+def _limits_size(condition: Node) -> bool:
+    """Whether it compares the variable itself, and not only a remainder."""
+    relations = (x for x in tree.walk(condition) if isinstance(x, Relation))
+    return any(isinstance(side, tree.Symbol) for x in relations for side in (x.left, x.right))

@@ -37,7 +37,7 @@ _SIGNS = {"=": "=", "!=": "!=", ">": ">", ">=": ">=", "<": ">", "<=": ">="}
 
 
 class Expressions(SumGrammar):
-    """In a `series`, a prime is a derivative and brackets are never an integer part.
+    """In a `series`, a prime is a derivative and brackets around its variable are no floor.
 
     The variable "" stands for that of the series, which is not known yet.
     """
@@ -57,12 +57,10 @@ class Expressions(SumGrammar):
                 return tree.Call(operands[0].place, "dots", tuple(operands))
             operands.append(self._product(sign))
             if self.series and isinstance(last := operands[-1], tree.Term) and last.name == "O":
-                return tree.Call(operands[0].place, "dots", tuple(operands[:-1]))
-            if (
-                self.inexact
-                and isinstance(last := operands[-1], tree.Term)
-                and last.name in ("O", "o")
-            ):
+                order = tree.Call(last.place, "order", (last.index,))
+                return tree.Call(operands[0].place, "dots", (*operands[:-1], order))
+            last = operands[-1]
+            if self.inexact and isinstance(last, tree.Term) and last.name in ("O", "o"):
                 operands[-1] = tree.Call(last.place, last.name, (last.index,))
             if not len(operands) % 1024:
                 budget.report("reading the formula", self.position, len(self.tokens))
@@ -84,9 +82,9 @@ class Expressions(SumGrammar):
         if self.peek().text not in ("and", "&&", "or"):
             return first
         word = self.expect(";", "§or")
-        return tree.Call(
-            first.place, "or" if word.text == "or" else "and", (first, self.condition())
-        )
+        joined, rest = "or" if word.text == "or" else "and", self.condition()
+        ambiguity.check_connectives(self, rest, joined)
+        return tree.Call(first.place, joined, (first, rest))
 
     def compared(self, sides: list[Node], signs: list[Token]) -> Node:
         """A chain such as 0 < n ≤ 5."""
@@ -233,13 +231,13 @@ class Expressions(SumGrammar):
                 return self._integral(token)
             case "§reversion":
                 body = (
-                    self._product()
+                    self.expression()
                     if self.peek().spaced and self._follows_words()
                     else self._atom()
                 )
                 return tree.Operation(place, body, "", "reversion", tree.Symbol(place, ""))
             case "§d/d":
-                variable = self._bound_variable()
+                ambiguity.check_derivative(self, variable := self._bound_variable())
                 return replace(tree.operation("derivative", self._product(), variable), place=place)
             case "diff":
                 node, *variables = self.arguments()

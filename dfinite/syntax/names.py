@@ -42,6 +42,8 @@ _WITHOUT_BRACKETS = (
 )
 _SMALL_WORDS = ("the", "of", "is", "in", "to")
 
+_AFTER_A_NAME = frozenset(["+", "-", "*", "/", "^", "!", ")", "}", "end", *RELATIONS])
+
 
 def name_sequences(tokens: list[Token], *, series: bool = False) -> list[Token]:
     """A variable is a name that somewhere has no index. Any other name is a sequence.
@@ -88,7 +90,11 @@ def _operator(tokens: list[Token], i: int) -> Token:
         sure = commas > 0 and following.kind == ("[" if token.text == "D" else "(")
     else:
         sure = commas > 0 or any(sign in inside for sign in ("..", "§d", *RELATIONS))
-        sure = sure or (token.text == "Integral" and following.kind != "(")
+        sure = sure or (
+            token.text == "Integral"
+            and following.kind not in _AFTER_A_NAME
+            and (following.kind != "(" or following.spaced)
+        )
     return replace(token, kind=kind) if sure else token
 
 

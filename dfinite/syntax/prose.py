@@ -34,7 +34,7 @@ _PERSON = r"(?:_[^_\n]+_|[A-Z][^\s,()=]*(?: [^\s,()=]+){0,4})(?: \([^()]*\))?"
 _PEOPLE = rf"{_PERSON}(?:(?:,| and|, and) {_PERSON})*"
 _NUMBER = r"A[0-9]{6}"
 _GF = (
-    r"(?:(?P<kind>[oeld])\.? ?|(?P<adjective>ordinary|exponential|logarithmic|Dirichlet) +)?"
+    r"(?:(?P<kind>[oeld])\.? ?|(?P<adjective>ordinary|exp(?:onential|\.)|logarithmic|Dirichlet) +)?"
     r"(?:g\. ?f\b\.?|gf(?=:)|generating +function)"
 )
 _NAME = r"(?P<name>[A-Za-z][A-Za-z0-9]*)(?:\((?P<index>[a-z])\)|_(?P<low>[a-z]))?"
@@ -53,12 +53,20 @@ _FILLER = (
 _WEIGHTY = re.compile(
     r"\b(?:offset|except|only|unless|non-?zero|zeros?|ignor|apart|omit|prepend|shift|ind(?:ex|ices)"
     r"|valid|hold|true|false|wrong|incorrect|fail|start|begin|initial|first term|even\b|odd\b"
-    r"|absolute|signed|signs|up to|if\b|when|where|provided|assum|for +[a-z]\b|n\b)|[=<>≤≥]",
+    r"|absolute|(?:un)?sign(?:ed|s)?\b|aerat|alternat(?:e|ing)|mod\b|divid|multipl|without|leading"
+    r"|up to|if\b|when|where|provided|assum|for +[a-z]\b|n\b)|[=<>≤≥]",
     re.IGNORECASE,
+)
+# A citation has a year or a signature, or else only names, numbers and these words.
+_CITATION = re.compile(
+    r"\b(?:1[6-9]|20)[0-9]{2}\b|_\w.*_|\A(?:[^\w]|(?:[A-Z0-9]\w*(?<!ed)(?<!ly)|[a-z]|and|by|et|al"
+    r"|from|in|of|the|to|see|cf|eqn?|equation|pp|page|link|paper|ref|reference|section|theorem|due"
+    r"|formula|proof|(?i:correct|edit|simplifi|prov|add|conjectur)ed|van|von|de|der)\b)*+\Z"
 )
 # What is known to be a formula and is not read.
 _UNREAD = {
     r"continued +fraction|\\cfrac.{0,500}dots"
+    r"|\b(?P<f>[A-Z])\(0\)(?! *=).{0,500}\bwhere +(?P=f)\(k\) *=[^=]{0,500}(?P=f)\(k *\+ *1\)"
     r"|/ *(?:\( *[0-9]+ *[-+] *)?(?:\.\.\.|…|\\[cdl]?dots)": "a continued fraction is not read",
     r"\bfor +(?:the +)?non-?zero +terms|\bignoring +(?:the +)?zeros": (
         "a formula for the non-zero terms alone is not read; say at which n it holds"
@@ -66,6 +74,10 @@ _UNREAD = {
     r"\A\s*Sum_?\{ *n *>=? *[0-9]+ *\}[-+*/^()! 0-9na]*a\(n\)[-+*/^()! 0-9na]*=": (
         "the value of an infinite sum is not checked"
     ),
+    r"\A\s*Given\b|\bhas +(?:the +)?[oe]?\.?g\.f\.": (
+        "a generating function is read only after its heading, as in 'G.f.: ...'"
+    ),
+    r"\bin +powers +of\b": "only an expansion in powers of one letter is read",
     r"\bcongruences?\b|\( *mod\b|\\pmod|≡": "a congruence is not read",
     r"\blim(?: ?sup| ?inf|it)?(?![a-z(])|\\lim(?![a-z])": (
         "a limit is not read; write an estimate with ~"
@@ -85,7 +97,7 @@ class Prose:
 
     `offset` is the index that the formula gives to the first term, if it says so. `series` says
     that it speaks of a function of x, and `is_equation` that it does so with no heading.
-    The `remarks` are for the verdict.
+    `letter` is that of "in powers of q". The `remarks` are for the verdict.
     """
 
     def __init__(self, text: str) -> None:
@@ -93,6 +105,8 @@ class Prose:
         self.inserted: dict[int, str] = {}
         self.remarks: list[str] = []
         self.offset: int | None = None
+        self.offset_place = Place(text, 0)
+        self.letter: str | None = None
         self._hidden: list[tuple[int, int]] = []
         self._blank(_OUR_OWN)
         if is_tex(text):  # Elsewhere, % may be a remainder and && a conjunction.
@@ -102,17 +116,27 @@ class Prose:
         if re.search(
             r"(?!for\b|with\b|and\b|where\b)\b[^\W\d_]{2}|[fF]\.|[~∼≈≡…]|\.\.|[0-9]F", self.visible
         ):
+            names = _own_names(self.visible)
+            self._mask(names, shown=False)
             self._credits()
             self._names()
             self._headings()
             self._conditions()
             self._notation()
             self._left_over()
+            self._mask(names, shown=True)
         self.is_equation = any("§series" in words for words in self.inserted.values())
         self.series = any(
             re.search("§(?:.?gf|series|reversion|d/d)|'", x) for x in self.inserted.values()
         )
         self.series |= bool(re.search(r"[\w)] ?['’′″]|\\prime", self.visible))
+
+    def _mask(self, spans: list[tuple[int, int]], *, shown: bool) -> None:
+        """Hide names from the rules, or show them again."""
+        letters = list(self.visible)
+        for i in (i for span in spans for i in range(*span) if letters[i] != " "):
+            letters[i] = self.text[i] if shown else "j"
+        self.visible = "".join(letters)
 
     def _blank(self, pattern: re.Pattern[str]) -> None:
         self.visible = pattern.sub(lambda match: " " * len(match[0]), self.visible)
@@ -146,6 +170,9 @@ class Prose:
     def _aside(self, match: _Match) -> str | None:
         return None if _WEIGHTY.search(match[0]) else ""
 
+    def _citation(self, match: _Match) -> str | None:
+        return self._aside(match) if _CITATION.search(match[0]) else None
+
     def _credits(self) -> None:
         """Signatures, citations and cross-references."""
         self._rule(rf"\bFrom {_PEOPLE},? {_DATE}:?", "", 0)
@@ -155,10 +182,12 @@ class Prose:
         self._rule(
             r"(?:(?<=\s)[-–] *|(?<=[\s.]))\[[A-Za-z_][A-Za-z](?:[^][()*^/+]|\([0-9.]+\))*\]"
             r"(?=\.?\s*(?:\Z|[-–\[A-Z]))",
-            self._aside,
+            self._citation,
             0,
         )
-        self._rule(r"(?<=\.)\s+[-–] +[A-Z_][^=\n]*\Z", self._aside, 0)
+        self._rule(rf"(?<=\s)\((?:(?:cf\.|see) )?{_NUMBER}\)(?=\.?\s*\Z)", "", 0)
+        self._rule(r"(?<=\s)\([A-Z][a-z]{3,}(?:,? [12][0-9]{3})?\)(?=\.?\s*\Z)", self._citation, 0)
+        self._rule(r"(?<=\.)\s+[-–] +[A-Z_][^=\n]*\Z", self._citation, 0)
         self._rule(r"\A\s*\([0-9]+[a-z]?(?:\.[0-9a-z]+)?\) +(?=[A-Za-z](?:\.|\(\w\) *=))")
         self._rule(r"(?<=\.)\s+(?:Remark|Proof):(?:(?!offset).)*\Z", self._left_out, re.DOTALL)
 
@@ -175,17 +204,33 @@ class Prose:
             r"\g<name>",
         )
         self._rule(
-            rf"\b(?P<lead>where|with|and) +{_NAME} *{verb} *(?:the +)?(?P<gf>{_GF} *(?:(?:of"
-            r"|for) +)?)?"
+            rf"\b(?P<lead>where|with|and) +{_NAME} *(?:{verb}|(?=the )) *(?:the +)?"
+            rf"(?P<gf>{_GF} *(?:(?:of|for) +)?)?"
             rf"(?:the +)?(?:[a-z]-?th +)?(?:(?P<family>{_CLASSICAL})(?: +(?:numbers?|sequence"
             r"|coefficients?))?"
-            rf"(?: +\(?{_NUMBER}\)?)?|\(?(?P<number>{_NUMBER})\)?)(?=\s*(?:[,;.]|and\b|\Z))",
+            rf"(?: +\(?{_NUMBER}\)?)?|\(?(?P<number>{_NUMBER})\)?"
+            rf"(?: +\((?P<called>{_CLASSICAL})(?: +numbers)?\))?)(?=\s*(?:[,;.]|and\b|\Z))",
             _definition,
         )
         self._rule(
             rf"\bwhere +{_NAME} +{verb} +the +{_GF}(?: of (?:this|the) sequence)?(?=\s*"
             r"(?:[,;.]|and\b|\Z))",
             lambda match: f"; {self._heading(match)} {match['name']} §satisfies ;",
+        )
+        self._rule(
+            rf"(?<=\s){verb} +the +golden +(?:ratio|mean|section)\b",
+            lambda m: (
+                None if "=" in self.visible[: m.start()].rsplit("where")[-1] else "= (1+sqrt(5))/2"
+            ),
+        )
+        self._rule(
+            rf"\b(?:where|and) +([IJ])(?:_[a-z0-9])?(?:\([a-z]\))? +{verb} +(?:the +|a +)?"
+            r"(modified +)?Bessel +functions?(?: of the first kind)?",
+            lambda m: "" if m[1] == "JI"[bool(m[2])] else None,
+        )
+        self._rule(
+            rf"\bwhere +W +{verb} +the +Lambert(?:'s)?[ -]W[ -]function",
+            "§where W(x) = LambertW(x)",
         )
         self._rule(
             rf"\bwhere +{_NAME} +{verb} +the +[A-Za-z' -]*?(?:function|polynomials?|constant"
@@ -251,6 +296,12 @@ class Prose:
             rf"(?:{_CLAUSE}|(?<=[fF]\. )){piece}(?:[ ,:]+{piece})*(?! *[=<>])(?: *[:,])?",
             lambda match: "" if re.search(_LABEL, match[0], re.I) else None,
         )
+        if other := re.search(
+            rf"{_GF} +(?:for|of) +a\((?!n\))[^()]*\) *(?::|is\b)", self.visible, re.I
+        ):
+            raise Place(self.text, other.start()).error(
+                "write this series as Sum_{n>=0} a(n+1)*x^n = ..."
+            )
         self._rule(
             rf"{_CLAUSE}(?:the +|expansion +of +(?:the +)?)?{_GF}(?: +(?:for|of) +(?:a\(n\)|"
             r"(?:this|the) sequence))?"
@@ -258,7 +309,7 @@ class Prose:
             self._heading,
         )
         self._rule(rf"{_CLAUSE}expansion +of\b:?", "§gf")
-        self._rule(r"\bin +powers +of +[a-z]\b")
+        self._rule(r"\bin +powers +of +([a-z])\b(?! *[-+*/^(])", self._powers)
         self._rule(r"\b(?:If|When|With|Where)(?= +\S)", lambda match: match[0].lower(), 0)
         self._rule(r"\A[\s$]*the +power +series\b", "§gf")
         self._rule(r"\bfor +the +power +series\b", "; §series")
@@ -275,8 +326,14 @@ class Prose:
         self._rule(rf"{_CLAUSE}(?:let|set|define|here)\b(?= +[A-Za-z])", "§where")
         self._rule(r"\bthen\b(?![(\[_])[,:]?", "§then")
 
+    def _powers(self, match: _Match) -> str:
+        self.letter = match[1]
+        return ""
+
     def _offset(self, match: _Match) -> str:
-        self.offset = int(match[1])
+        if self.offset is not None:
+            raise Place(self.text, match.start()).error("this is a second offset; give one")
+        self.offset, self.offset_place = int(match[1]), Place(self.text, match.start())
         return ";"
 
     def _conditions(self) -> None:
@@ -298,7 +355,19 @@ class Prose:
             r"(?:\( *mod +([0-9]+) *\)|mod +([0-9]+)|\\pmod *\{? *([0-9]+) *\}?)",
             lambda m: f"{m[1].lower()} {m[2]} - ({m[3]}) §mod {m[4] or m[5] or m[6]} = 0",
         )
+        self._rule(
+            r"\b([a-z]) +in +Z(?=\})|\b([a-z]) *\\in *\\mathbb *(?:\{Z\}|Z)(?=\})",
+            lambda m: f"{m[1] or m[2]} = -oo..oo",
+            0,
+        )
+        self._rule(r"(?<=\.\.)inf\b|(?<=-)inf(?=\.\.)", "oo")
+        self._rule(r",? *\bfor +\|[xztq]\| *<=? *[0-9/]+(?=\s*(?:[,;.]|\Z))")
         parity = {"even": 0, "odd": 1}
+        self._rule(
+            r"\b([a-z]) *(>=?) *([0-9]+),? +(?:and +)?(odd|even)\b(?! +[a-z]\b)",
+            lambda m: f"{m[1]} {m[2]} {m[3]} and {m[1]} §mod 2 = {parity[m[4]]}",
+            0,
+        )
         self._rule(
             r"\b(odd|even)(?= +\$?([a-z])\b(?![(\[_]))",
             lambda m: f"{m[2]} §mod 2 = {parity[m[1]]} and",
@@ -327,6 +396,15 @@ class Prose:
         return ""
 
     def _notation(self) -> None:
+        self._rule(r"(?<=\)) +(?:is|equals)(?= +(?:the +)?coefficient +of)", "=")
+        self._rule(
+            r"\b(?:the +)?coefficient +of +([a-z]\^(?:\w|\([^()]*\))(?:/n!)?) +in"
+            r"(?: +(?:the +)?expansion +of)?\b",
+            r"[\1]",
+        )
+        self._rule(
+            r"(\()?\bd\^([2-9])/d([a-z])\^\2(?(1)\))", lambda m: f"§d/d {m[3]} " * int(m[2]), 0
+        )
         self._rule(r"\bis +asymptotic(?:ally +equal)? +to\b", "§~")
         for start, end, is_checked in estimate_signs(self.text, self.visible):
             self._hidden.append((start, end))
@@ -380,6 +458,16 @@ class Prose:
         self._rule(sentence, lambda m: None if _WEIGHTY.search(m[0]) else self._left_out(m), 0)
 
 
+def _own_names(text: str) -> list[tuple[int, int]]:
+    """The places of the names in one of our own exports, which may be words such as "odd"."""
+    spans = [match.span(1) for match in re.finditer(r"\\mathit\{(\w+)\}", text)]
+    if start := re.search(r"\nfor (\w+) >= -?[0-9]+\b", text):
+        terms = re.findall(rf"\b(\w+)\({start[1]}(?:\+[0-9]+)?\)", text)
+        words = [word for word in {start[1], *terms[:1]} if terms and len(word) > 1]
+        spans += [m.span() for word in words for m in re.finditer(rf"\b{word}\b", text)]
+    return spans
+
+
 def _unwrapped(match: _Match) -> str:
     """The words of a \\text, in their places."""
     return " " * (match.start(1) - match.start()) + match[1] + " "
@@ -387,8 +475,8 @@ def _unwrapped(match: _Match) -> str:
 
 def _definition(match: _Match) -> str:
     """As in "where C(n) is the n-th Catalan number", or "where M(x) is the g.f. of A001006"."""
-    family = match["family"] and next(
-        f for words, f in CLASSICAL.items() if re.fullmatch(words, match["family"], re.I)
+    family = (name := match["family"] or match["called"]) and next(
+        f for words, f in CLASSICAL.items() if re.fullmatch(words, name, re.I)
     )
     term = family or f"{match['number']}(n)"
     if not match["gf"]:

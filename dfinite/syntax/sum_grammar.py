@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from dfinite.syntax import tree
+from dfinite.syntax import ambiguity, tree
 from dfinite.syntax.cursor import Cursor
 from dfinite.syntax.tokens import Token
 from dfinite.syntax.tree import Node
@@ -58,7 +58,9 @@ class SumGrammar(Cursor, ABC):
             self.position += 2
         ranges = self._ranges(unbounded)
         while self.take(",", ";"):
-            if self._item_is_relation(0):
+            if self.sees("variable", "=") and any(token.kind == ".." for token in self.ahead()):
+                ranges += self._ranges(unbounded)
+            elif self._item_is_relation(0):
                 conditions.append(self.condition())
             else:
                 body = self.expression()
@@ -67,7 +69,13 @@ class SumGrammar(Cursor, ABC):
         if ranges[0].upper is ranges[0].lower is not unbounded:
             self.expect("^", what=f"the upper limit of the {sign.kind}")
             ranges = [replace(ranges[0], upper=self._raised_limit())]
-        body = body or self._product()
+        if body is None:
+            # A fraction takes its two arguments with it.
+            after = next(islice(self.ahead(), 3 if self.sees(r"\frac") else 1, None), None)
+            body = self._product()
+            if sign.kind == "product":
+                enclosed = after is None or after is self.peek()
+                ambiguity.check_reach(self, body, ranges[-1].variable, enclosed=enclosed)
         if conditions:
             neutral = tree.Integer(sign.place, int(sign.kind == "product"))
             body = tree.either(tree.Call(sign.place, "and", tuple(conditions)), body, neutral)
@@ -209,7 +217,7 @@ class SumGrammar(Cursor, ABC):
     def _limit(self, sign: str = "+") -> Node:
         if self.sees(sign, "∞") or (sign == "+" and self.sees("∞")):
             self.take(sign)
-            return tree.Open(self.expect("∞").place)
+            return tree.Open(self.expect("∞").place, written=True)
         return self.expression()
 
 

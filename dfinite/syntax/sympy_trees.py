@@ -142,7 +142,7 @@ class SympyReader:
         node = self(total.function)
         for k, *bounds in total.limits:
             lower, upper = (
-                tree.Open(Subexpression.of(bound)) if bound == end else self(bound)
+                tree.Open(Subexpression.of(bound), written=True) if bound == end else self(bound)
                 for bound, end in zip(bounds, (-sympy.oo, sympy.oo), strict=True)
             )
             finite = not any(bound.is_infinite for bound in bounds)

@@ -154,7 +154,9 @@ class Cases(Node):
 
 @dataclass(frozen=True)
 class Open(Node):
-    """The limit of a sum that has none, or an infinite one."""
+    """The limit of a sum that has none, or an infinite one, which was `written`."""
+
+    written: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)

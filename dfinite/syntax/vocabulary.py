@@ -113,6 +113,9 @@ NAMED = _named(
 )
 CONSTANTS = _spellings({"pi": "pi Pi PI π", "e": "e E", "i": "I"})
 
+# The letters that are taken for the variable of a series, the likeliest first.
+SERIES_VARIABLES = "xztqswuvy"
+
 # The words for a classical sequence, and its term of index n.
 CLASSICAL = {
     "Catalan": "catalan(n)",

@@ -58,7 +58,7 @@ from tests.reading.written import parse_recurrence
         (r"a(n+1) = n^▸23 \cdot a(n)", "first digit"),
         ("a(n+1) = (n+1)▸2 a(n)", "operator is missing"),
         ("a(n+1) = 1 ▸000 a(n)", "operator is missing"),
-        ("a(n+1) = a(n) + 1,▸000", "not an equation"),
+        ("a(n+1) = a(n) + 1,▸000", "stands alone"),
         ("a(n+1) = a(n) + n   ▸(3)", "equation's number"),
         (r"a(n+1) = 2▸\frac{1}{2} a(n)", "mixed number"),
         (r"a(n+1) = n a(n) - \\ ▸- a(n-1)", "both sides"),

@@ -3,6 +3,7 @@
 The simplest are powers, exp, sin, cos, the hypergeometric series, and those with a known slope.
 """
 
+from dataclasses import replace
 from functools import cache
 
 from dfinite.syntax import tree
@@ -62,6 +63,16 @@ def simpler(node: Node, x: str) -> Node | None:
         case tree.Power() if tree.depends_on(node.exponent, x):
             logarithm = tree.Call(node.place, "log", (node.base,))
             return tree.Call(node.place, "exp", (tree.times(node.exponent, logarithm),))
+        case tree.Sum(lower=tree.Open(written=True)) | tree.Product(lower=tree.Open(written=True)):
+            # From -∞ to u is from -u to ∞ in -k.
+            k = tree.Symbol(node.place, node.variable)
+            body = tree.substituted(node.body, k.name, tree.Negative(k.place, k))
+            reflected = replace(node, body=body, upper=node.lower)
+            if not isinstance(node.upper, tree.Open):
+                return replace(reflected, lower=tree.Negative(k.place, node.upper))
+            zero, one = (tree.Integer(k.place, j) for j in (0, 1))
+            halves = replace(node, lower=zero), replace(reflected, lower=one)
+            return tree.plus(*halves) if isinstance(node, tree.Sum) else tree.times(*halves)
         case tree.Operation(name="derivative" | "integral") if not is_plain(node, x):
             # By the chain rule, so that every branch is that for small positive x.
             body = tree.substituted(node.body, node.variable, node.argument)
