@@ -1,6 +1,7 @@
 """The public API is what docs/api.md lists, and it may grow but never change.
 
-`python -m tests.test_public_surface` adds what is new to the pinned surface.
+`python -m tests.test_public_surface` adds what is new to the pinned surface. A signature that has
+grown gets a further line, whose key ends in one more "+". No line is ever rewritten.
 """
 
 import inspect
@@ -99,8 +100,8 @@ def test_the_page_and_the_modules_agree():
 
 def test_nothing_that_was_released_has_changed():
     current, pinned = surface(), json.loads(PINNED.read_text("utf-8"))
-    assert current.keys() == pinned.keys()
-    assert [name for name in pinned if not extends(current[name], pinned[name])] == []
+    assert current.keys() == {key.rstrip("+") for key in pinned}
+    assert [key for key in pinned if not extends(current[key.rstrip("+")], pinned[key])] == []
 
 
 @pytest.mark.parametrize(
@@ -133,6 +134,9 @@ def test_every_command_has_an_example_in_its_help():
 
 if __name__ == "__main__":
     pinned = json.loads(PINNED.read_text("utf-8")) if PINNED.exists() else {}
-    grown = {name: new for name, new in surface().items() if extends(new, pinned.get(name, new))}
-    lines = (f"{json.dumps(name)}: {json.dumps(p)}" for name, p in (pinned | grown).items())
+    for key, new in surface().items():
+        while key in pinned and pinned[key] != new and extends(new, pinned[key]):
+            key += "+"
+        pinned.setdefault(key, new)
+    lines = (f"{json.dumps(key)}: {json.dumps(p)}" for key, p in pinned.items())
     PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")

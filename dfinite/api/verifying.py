@@ -8,7 +8,6 @@ from typing import Literal
 
 from dfinite import budget
 from dfinite.api.derivation import Derivation, derive
-from dfinite.api.estimating import judged_estimate
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.claims import reference as references
 from dfinite.claims.hints import hints
@@ -74,6 +73,8 @@ def verify(
         claim = claims(False)[i]
         reference = _reference(claim, against is not None and partial(known, False), offset, shift)
         if claim.is_estimate:
+            from dfinite.api.estimating import judged_estimate
+
             return judged_estimate(claim, reference, against)
         result = _judged(claim, reference)
         if result.counterexample is None or not (claim.readings or reference.readings):

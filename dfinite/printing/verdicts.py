@@ -184,6 +184,7 @@ def verification_object(result: Verification) -> dict[str, object]:
     return {
         "verdict": result.verdict,
         "counterexample": result.counterexample,
+        "conditional": result.conditional,
         "failure": failure,
         "variable": result.variable,
         "valid_from": _valid_from(result),

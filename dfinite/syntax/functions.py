@@ -58,6 +58,9 @@ def resolved(root: Node, own: Collection[str]) -> Node:
 
 
 def _constant(node: tree.Symbol) -> Node:
+    if CONSTANTS[node.name] == "phi":
+        root = tree.Call(node.place, "sqrt", (tree.Integer(node.place, 5),))
+        return tree.over(tree.plus(root, 1), tree.Integer(node.place, 2))
     return tree.Call(node.place, CONSTANTS[node.name], ())
 
 

@@ -61,6 +61,7 @@ _WEIGHTY = re.compile(
 _CITATION = re.compile(
     r"\b(?:1[6-9]|20)[0-9]{2}\b|_\w.*_|\A(?:[^\w]|(?:[A-Z0-9]\w*(?<!ed)(?<!ly)|[a-z]|and|by|et|al"
     r"|from|in|of|the|to|see|cf|eqn?|equation|pp|page|link|paper|ref|reference|section|theorem|due"
+    r"|article|book|thesis|preprint|chapter|lemma|table"
     r"|formula|proof|(?i:correct|edit|simplifi|prov|add|conjectur)ed|van|von|de|der)\b)*+\Z"
 )
 # What is known to be a formula and is not read.
@@ -245,11 +246,25 @@ class Prose:
             self._polynomials,
         )
         self._rule(r"\([A-Z] *= *(?:the )?(?:modified )?Bessel function[a-z ]*\)", self._bessel)
+        self._rule(
+            r"(?<=[0-9.…]) +(?:is|are) +(?:the +|a +)?(?:[a-z]+ +){0,3}(?:root|solution)s? +of"
+            r" +(?:[a-z]+ +){0,4}(?:equations?|polynomial)\b"
+            r"(?:(?!(?:,| and|\.) +\w+ *= *-?[0-9]+\.[0-9]|\.\s|;).)*",
+            self._origin,
+        )
         described = rf"(?:the|an?) +(?:{_GF})?[^=,;.()]*"
         self._rule(
             rf"\b(?:is|are|being) +{described}(?:\({_NUMBER}\))?(?=[,;.]|\Z)", self._description
         )
         self._rule(rf"(?<=\s)\( *{described}(?:[,;] *{_NUMBER})?\)", self._description)
+
+    def _origin(self, match: _Match) -> str | None:
+        """In "where d = 1.839... is the root of …", the decimal is all that an estimate needs."""
+        before = self.visible[max(match.start() - 2000, 0) : match.start()]
+        if not re.search(r"\.[0-9]+(?:\.\.\.+|…)?\Z", before):
+            return None
+        self._left_out(match)
+        return ""
 
     def _polynomials(self, match: _Match) -> str:
         """P_n(x) and P(n, x) become legendre(n, x)."""

@@ -111,7 +111,7 @@ NAMED = _named(
         (3, 4): {"hypergeom": "hypergeometric2F1 hyp2f1"},
     }
 )
-CONSTANTS = _spellings({"pi": "pi Pi PI π", "e": "e E", "i": "I"})
+CONSTANTS = _spellings({"pi": "pi Pi PI π", "e": "e E", "i": "I", "phi": "phi φ GoldenRatio"})
 
 # The letters that are taken for the variable of a series, the likeliest first.
 SERIES_VARIABLES = "xztqswuvy"

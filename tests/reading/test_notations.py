@@ -7,7 +7,17 @@ from math import comb, factorial, prod
 
 import pytest
 
-from dfinite import DFiniteError, Formula, InputError, Recurrence, export, sequence, series, verify
+from dfinite import (
+    DFiniteError,
+    Formula,
+    InputError,
+    Notation,
+    Recurrence,
+    export,
+    sequence,
+    series,
+    verify,
+)
 from dfinite.api.terms import source_of
 from dfinite.cli import run
 from dfinite.rings.numbers import python_number
@@ -116,6 +126,11 @@ D_FINITE = {
         r"G.f.: \frac1x \int_0^x \frac{1}{\sqrt{1-4t}}\,dt",
         "G.f.: int(1/sqrt(1-4*t), t=0..x)/x",
         "G.f.: Sum_{k>=0} binomial(2k,k)*x^k/(k+1).",
+        "G.f.: (1/x) * series reversion of x - x^2.",
+        "G.f. A(x) = (1-sqrt(1-4x))/(2x) satisfies A(x) = 1 + x*A(x)^2.",
+        "G.f. A(x) = Sum_{n>=0} a(n)*x^n satisfies A(x) = 1 + x*A(x)^2.",
+        "G.f.: 1 + x*c(x)^2, c(x) = (1-sqrt(1-4x))/(2x).",
+        "G.f.: 2/(1+sqrt(1-4x)) for |x| < 1/4 (Euler).",
         "G.f. A(x) satisfies x*(1-4*x)*A'(x) + (1-2*x)*A(x) = 1.",
         "E.g.f.: exp(2*x)*(BesselI(0,2*x) - BesselI(1,2*x)).",
         r"\text{E.g.f.: } e^{2x}\left(I_0(2x) - I_1(2x)\right)",
@@ -156,6 +171,7 @@ D_FINITE = {
     ],
     trinomial: [
         "a(n) = [x^n] (1+x+x^2)^n",
+        "a(n) is the coefficient of x^n in the expansion of (1+x+x^2)^n.",
         "a(n) = [x^0] (x + 1 + 1/x)^n",
         "G.f.: (1-2x-3x^2)^(-1/2)",
     ],
@@ -188,6 +204,9 @@ D_FINITE = {
         "Expansion of e.g.f. e^(x*(x+2)/2).",
         r"\sum_{n \ge 0} a_n \frac{x^n}{n!} = \exp(x + x^2/2)",
         "E.g.f. A(x) satisfies A'(x) = (1+x)*A(x), A(0) = 1.",
+        "E.g.f. satisfies A(x) = 1 + Integral (1+x)*A(x) dx.",
+        "E.g.f. A(x) = exp(x+x^2/2) satisfies A'(x) = (1+x)*A(x).",
+        "Exp. g.f.: exp(x+x^2/2) or exp(x)*exp(x^2/2).",
         "a(n) = n! * [x^n] exp(x+x^2/2).",
         "a(n) = [x^n/n!] exp(x+x^2/2).",
     ],
@@ -204,6 +223,9 @@ D_FINITE = {
         "a(n) = Fibonacci(n+2) - Fibonacci(n+1).",
         "E.g.f.: (2/sqrt(5))*exp(x/2)*sinh(sqrt(5)*x/2).",
         "a(n) = (phi^n - (1-phi)^n)/sqrt(5), where phi = (1+sqrt(5))/2.",
+        "a(n) = (phi^n - (-phi)^(-n))/sqrt(5).",
+        "a(n) = (t^n - (1-t)^n)/sqrt(5), where t is the golden ratio.",
+        "a(n) = f(n), where f(t) = f(t-1) + f(t-2), f(0) = 0, f(1) = 1.",
         "a(n+1) = a(n) + b(n), b(n+1) = a(n), a(0) = 0, b(0) = 1",
         "fibonacci(n) = fibonacci(n-1) + fibonacci(n-2), fibonacci(0) = 0, fibonacci(1) = 1",
         "a(n) = n for n < 2, a(n) = a(n-1) + a(n-2) for n >= 2.",
@@ -212,6 +234,9 @@ D_FINITE = {
         "a(n) = 1 + Sum_{k<n} a(k), a(0) = 1",
         "a(n) = [n=0] + Sum_{k=1..n} binomial(n,k) + [n>0]",
         "G.f.: Sum_{k>=0} x^k/(1-x)^(k+1)",
+        "G.f.: Sum_{m=-oo..0} (2x)^(-m)",
+        "G.f.: Sum_{n>=0} b(n)*x^n, where b(n) = 2^n - [n=0], b(0) = 1",
+        "G.f.: A(x) = Sum_{n>=0} a(n)*x^n = 1/(1-2x)",
         "E.g.f.: (cosh(x) + sinh x)^2",
     ],
     halves: [
@@ -223,6 +248,8 @@ D_FINITE = {
         r"a_n = \begin{cases} \binom{n}{n/2} & \text{if $n$ is even}, \\ "
         r"\binom{n}{(n-1)/2} & \text{otherwise}. \end{cases}",
         "a(0) = 1, a(2n) = 2*a(2n-1), a(2n+1) = (2n+1)*a(2n)/(n+1).",
+        "a(0) = 1; for n > 0, a(n) = 2*a(n-1) if n is even, a(n) = 2*n*a(n-1)/(n+1) if n is odd.",
+        "a(0) = 1. a(n) = 2*a(n-1) if n is even, otherwise 2*n*a(n-1)/(n+1), for n > 0.",
         "a(n) = binomial(n, (n - (n mod 2))/2)",
     ],
     sine: [
@@ -244,6 +271,8 @@ OTHERS = {
         "G.f.: Product_{k>=1} 1/(1-x^k).",
         "G.f.: 1/Product_{k>0} (1 - x^k).",
         "G.f.: Sum_{n>=0} x^(n^2)/Product_{k=1..n} (1-x^k)^2.",
+        "G.f.: 1/Sum_{k=-oo..oo} (-1)^k*x^(k*(3k-1)/2).",
+        "G.f.: 1/Sum_{k in Z} (-1)^k*x^(k*(3k+1)/2).",
         "G.f.: exp(Sum_{k>=1} x^k/(k*(1-x^k))).",
     ],
     zigzag: [
@@ -296,6 +325,9 @@ def test_what_has_no_recurrence_is_held_against_terms(function, text):
         "a(n) = Product_{k=1..n} (2 + [k=60])",
         "a(n) = 2^n = 2^n + binomial(n,60)",
         "a(n) = 2^n for n odd, 2^n + binomial(n,60) otherwise",
+        "a(n) = 2^n = 2^n + binomial(n,60) for n even, 2^n otherwise",
+        "a(n) = 2*a(n-1) for n > 0; a(n) = 2^n + binomial(n,60) for n > 1.",
+        "a(n) = 2^n if n is even; a(n) = 2^n + binomial(n,60) if n mod 4 = 0.",
     ],
 )
 def test_a_late_failure_is_never_proved(claim):
@@ -344,6 +376,49 @@ def test_a_condition_limits_the_claim():
     assert verify("a(n) = 2^n for n even", "2^n + 1 + (-1)^n").counterexample == 0
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "For n > 0, a(2n) = 4^n, a(2n+1) = 3*9^n.",
+        "For n >= 2, a(n) = 2^n if n is even, 3^n if n is odd",
+        "For n >= 2, a(n) = 2^n, if n is even, a(n) = 3^n, if n is odd",
+        "For n > 1: if n is even then a(n) = 2^n, otherwise a(n) = 3^n.",
+        "a(n) = 2^n if n is even, 3^n if n is odd, for n >= 2",
+        "a(n) = 3^n for n > 1 odd",
+        "a(n) = b(n), where b(n) = (2 + (n mod 2))^n, for n > 1",
+    ],
+)
+def test_a_range_reaches_every_case(claim):
+    terms = [7, 7, *((2 + n % 2) ** n for n in range(2, COUNT))]
+    assert verify(claim, terms).verdict == "undecided"
+    assert verify(claim, wrong_at(terms, 3)).verdict == "refuted"
+
+
+def test_first_terms_claim_just_those():
+    assert verify("G.f.: 1 + x + O(x^5)", [1, 1, 0, 0, 7, 7]).counterexample == 4
+    result = verify("G.f.: 1 + x + x^2 + O(x^2)", [1, 1, 7, 7])
+    assert result and result.conditional and "of which it speaks" in str(result)
+    assert verify("Sum_{n>=1} a(n)*x^n = 1/(1-2x)", "2^n").counterexample == 0
+    assert verify("Sum_{n>=1} a(n)*x^n = 2x/(1-2x)", "2^n")
+    assert verify("G.f.: A(x) = Sum_{n>=0} a(n)*x^(2n) = 1/(1-2x^2)", "2^n")
+
+
+def test_a_root_in_an_estimate_is_taken_from_its_decimal():
+    claim = (
+        "a(n) ~ c*d^n, where d = {}... is the positive root of the equation d^2 - d - 1 = 0 "
+        "and c = 0.4472135954..."
+    )
+    assert verify(claim.format("1.6180339887"), "fibonacci(n)").verdict == "undecided"
+    assert verify(claim.format("1.6180939887"), "fibonacci(n)").verdict == "refuted"
+
+
+@pytest.mark.parametrize("word", ["odd", "mod", "then", "limit", "Integral", "Start", "Revert"])
+def test_an_export_reads_back_whatever_its_names(word):
+    a = sequence("catalan(n)")
+    for notation in (Notation(name=word), Notation(variable=word)):
+        assert all(sequence(export(a, form, notation)) == a for form in ("text", "latex"))
+
+
 def test_other_sequences_are_given_by_name(capsys, tmp_path):
     claim, differences = "a(n) = A000108(n+1) - A000108(n)", "3*C(2n,n-1)/(n+2)"
     catalans = Recurrence([[-2, -4], [2, 1]], [1])
@@ -366,6 +441,7 @@ def test_other_sequences_are_given_by_name(capsys, tmp_path):
         ("a(n) = 2*A123456(n-1)", "A123456 is a sequence of the OEIS"),
         ("2*A123456(n-1)", "A123456 is a sequence of the OEIS"),
         ("G.f.: C(x)^2, where C(x) is the g.f. of A123456.", "A123456 is a sequence of the OEIS"),
+        ("G.f.: c(x) with c(x) the g.f. of A123456 (Catalan).", "A123456 is a sequence of the"),
         ("a(n) = A123456(n,2)", "A123456 is a table"),
         ("For nonzero terms, a(n) = 2^n.", "non-zero terms"),
         ("Binomial transform of A123456.", "a transform"),
@@ -382,6 +458,21 @@ def test_other_sequences_are_given_by_name(capsys, tmp_path):
         ("a(n) = 2^n. This holds only when the first term is dropped.", "not understood"),
         ("a(n) = 2^n [for n > 3 only]", "column"),
         ("L(x) = Series_Reversion(x/(1+2x))", "which generating function"),
+        ("G.f.: 1/G(0), where G(k) = 1 - x/G(k+1).", "a continued fraction"),
+        ("Expansion of 1/(1-2*x^2) in powers of x^2.", "in powers of one letter"),
+        ("G.f.: 1/(1-2x). [Divided by two]", "not understood"),
+        ("G.f.: 1/(1+2x). [Unsigned]", "stands alone"),
+        ("G.f. for n odd: 1/(1-2x)", "no condition"),
+        ("G.f.: Sum_{n>=0} x^n*[n/2]", "integer or fractional part"),
+        ("G.f.: Sum_{k=-oo..oo} (2x)^k", "does not converge"),
+        ("G.f.: d/dx(1/(1-x))/(1-x)", "under the derivative"),
+        ("G.f.: 1/(1-2x). B(x) = 1 + x*B(x).", "not clear whether"),
+        ("a(n) = Product_{k=1..n} 2*k - 1", "in the product or after it"),
+        ("a(n) = Product_{k=1..n} (n+k)/2^n", "in the product or after it"),
+        ("a(n) = 2^(n-1). With offset 1, a(n) = 2^(n-1).", "which formula has this offset"),
+        ("a(n) = 2^n if n = 1 or n is even and n > 2", "two readings"),
+        ("a(n) = 2*a(n-1) - 1 if n is even, + 1 if n is odd", "a value or an addend"),
+        ("a(n) = b(n), where b(n) = 2*b(n-1) = 3^n, b(0) = 1", "two sides"),
         ("G.f.: sqrt(x)/(1-2x)", "exponent 1/2"),
     ],
 )

@@ -72,7 +72,15 @@ class FunctionalEquation:
                 return self._of_curve(rows)
 
         def series() -> Series:
-            raise self.written.place.unsupported("the equation is not linear, nor algebraic")
+            y = tree.Term(self._zero.place, self.name, tree.Symbol(self._zero.place, self.x))
+            if not (found := self._equations.linear(_derivative(self._zero, self.x), y)):
+                raise self.written.place.unsupported("the equation is not linear, nor algebraic")
+            operator, rest = found
+            if rest:
+                operator = solution_of(rest, self.x, self.sequence_of).operator * operator
+            return Series.from_truncations(
+                operator, lambda n: fmpq_poly([*map(terms, range(n))]), tree.is_guessed(self._zero)
+            )
 
         terms = KnownTerms(coefficients_of(self._iterated))
         try:
@@ -170,6 +178,21 @@ class FunctionalEquation:
             if any(y[k] != c for k, c in self.given.items() if k < y.precision):
                 raise InputError("the given coefficients contradict the equation")
         return fmpq_poly([y[k] for k in range(precision)])
+
+
+def _derivative(node: Node, x: str) -> Node:
+    """That of a sum, in which each addend that is an integral gives way to its integrand."""
+    if isinstance(node, tree.Add):
+        return tree.Add(node.place, tuple(_derivative(part, x) for part in node.operands))
+    if isinstance(node, tree.Negative | tree.Multiply):
+        varying = [part for part in tree.children(node) if tree.depends_on(part, x)]
+        if len(varying) == 1:
+            return tree.replaced(node, varying[0], _derivative(varying[0], x))
+    if isinstance(node, tree.Operation) and node.name == "integral":
+        symbol = tree.Symbol(node.place, x)
+        if node.argument == symbol and (node.variable == x or not tree.depends_on(node.body, x)):
+            return tree.substituted(node.body, node.variable, symbol)
+    return tree.operation("derivative", node, x)
 
 
 def _function(y: AlgebraicSeries) -> tree.Function:
