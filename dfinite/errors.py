@@ -25,6 +25,19 @@ class UnsupportedError(UndecidedError):
     """The expression was not converted. It may or may not be D-finite."""
 
 
+class NumbersNeededError(UnsupportedError):
+    """The method takes no parameters."""
+
+    def __init__(self, names: list[str], what: str = "this") -> None:
+        super().__init__(names, what)
+
+    def __str__(self) -> str:
+        names, what = self.args
+        wanted = f"numbers for {', '.join(names)}" if names[1:] else f"a number for {names[0]}"
+        values = ",".join(f"{name}=..." for name in names)
+        return f"{what} needs {wanted}; use --set {values}, or subs in Python"
+
+
 def excerpt(text: object, width: int = 40) -> str:
     """A user's text, shortened and quoted so that it fits in a one-line message."""
     try:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from flint import acb_poly, fmpq, fmpq_poly, fmpz_poly
+from flint import acb_poly, fmpq_poly, fmpz_poly
 
-from dfinite.holonomic.unrolling import Terms, residual
+from dfinite.holonomic.unrolling import Terms, residual, widened
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.rings.polynomials import integer_roots, shifted
+from dfinite.rings.parameters import ParametricPolynomial, is_parametric, narrowed
+from dfinite.rings.polynomials import integer_roots, polynomial_of, shifted
 
 Polynomial = TypeVar("Polynomial", fmpz_poly, acb_poly)
 
@@ -20,15 +21,17 @@ def coefficient_recurrence(differential: Sequence[Polynomial]) -> list[Polynomia
     m(m-1)…(m-i+1)·x^(m-i+j).
     """
     ring: Any = type(differential[-1])
+    if is_parametric(*differential):
+        ring = ParametricPolynomial.from_coefficients
     by_shift = [{i - j: c for j, c in enumerate(q.coeffs())} for i, q in enumerate(differential)]
     # A ball that may be zero is neither == 0 nor != 0.
     shifts = [s for row in by_shift for s, c in row.items() if not c == 0]  # noqa: SIM201
     recurrence = []
     for k, shift in enumerate(range(min(shifts), max(shifts) + 1)):
-        p = ring()
+        p = ring([])
         for i in reversed(range(len(differential))):
             p = p * ring([k - i, 1]) + by_shift[i].get(shift, 0)
-        recurrence.append(p)
+        recurrence.append(narrowed(p))
     return recurrence
 
 
@@ -54,11 +57,11 @@ def generating_operator(
     coefficients = [fmpq_poly() for _ in range(max(p.degree() for p in recurrence) + 1)]
     for k, p in enumerate(recurrence):
         # Newton's forward differences expand p on θ(θ-1)…(θ-i+1) = x^i·D^i.
-        values = [fmpq(p(m - k)) for m in range(p.degree() + 1)]
+        values = [widened(p(m - k)) for m in range(p.degree() + 1)]
         for i in range(len(values)):
-            coefficients[i] += fmpq_poly([values[0]]).left_shift(order - k + i)
+            coefficients[i] += polynomial_of([values[0]]).left_shift(order - k + i)
             values = [(b - a) / (i + 1) for a, b in pairwise(values)]
     operator = DifferentialOperator(coefficients)
-    if q := fmpq_poly(residuals):
+    if q := polynomial_of(residuals):
         operator = DifferentialOperator([-q.derivative(), q]) * operator
     return operator.primitive()

@@ -17,7 +17,7 @@ from dfinite.errors import InputError, LimitError
 from dfinite.holonomic.far_terms import Window
 from dfinite.ore.companion import Stride
 from dfinite.rings.numbers import decimal
-from dfinite.rings.polynomials import balanced_product
+from dfinite.rings.products import balanced_product
 
 # FLINT tests the modulus of a ring for primality, which is slow for a long one.
 _RING_BITS = 2_000

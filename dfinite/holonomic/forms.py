@@ -19,7 +19,8 @@ from flint import fmpq, fmpq_poly, fmpz
 from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.polynomials import balanced_product, integer_roots
+from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 
 # Terms of one sequence, or arguments of Γ*, that lie further apart are taken as unrelated.

@@ -6,6 +6,8 @@ from flint import fmpz_poly
 
 from dfinite.ore.operators import DifferentialOperator, OreOperator, ShiftOperator
 from dfinite.printable import Printable
+from dfinite.rings.parameters import parameters_of
+from dfinite.rings.polynomials import integer_polynomial
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,11 @@ class GeneralEquation(Printable):
 
     @property
     def polynomials(self) -> tuple[fmpz_poly, ...]:
-        return tuple(fmpz_poly(list(p)) for p in self.coefficients)
+        return tuple(map(integer_polynomial, self.coefficients))
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(parameters_of(*self.polynomials, *(c for row in self.relations for c in row)))
 
     @property
     def operator(self) -> OreOperator:

@@ -16,6 +16,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
 from itertools import accumulate, islice
+from operator import add, mul
 from types import MappingProxyType
 from typing import Any, ClassVar, cast
 
@@ -24,7 +25,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly_ctx, fmpz_poly
 from dfinite import budget
 from dfinite._guess import substituted as truncated_composition
 from dfinite.budget import IN_FORCE, Limits, report
-from dfinite.errors import InputError, LimitError, UndecidedError
+from dfinite.errors import InputError, LimitError, UndecidedError, excerpt
 from dfinite.holonomic.base import Holonomic, PowerSeries
 from dfinite.holonomic.branches import expand
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices, generating_operator
@@ -39,6 +40,7 @@ from dfinite.holonomic.unrolling import (
     least_start,
     require_reachable,
     unroll,
+    widened,
 )
 from dfinite.ore.operands import (
     indexed,
@@ -49,17 +51,44 @@ from dfinite.ore.operands import (
 )
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
 from dfinite.ore.powers import repeated, require_low_degree
+from dfinite.rings.atoms import is_free, vanishes
 from dfinite.rings.numbers import (
     Number,
+    assignment,
     bounded_exponent,
     decimal,
     exact,
     natural,
     position,
+    public_number,
     python_number,
+    require_numbers,
+    scalar,
     whole,
 )
-from dfinite.rings.polynomials import cleared, integer_roots, primitive, shifted, valuation
+from dfinite.rings.parameters import (
+    Assignment,
+    Parametric,
+    Scalar,
+    parameters_of,
+    specialised,
+    stated,
+)
+from dfinite.rings.polynomials import (
+    cleared,
+    gcd,
+    integer_polynomial,
+    integer_roots,
+    leads_negatively,
+    low_inverse,
+    low_power,
+    low_product,
+    polynomial_of,
+    primitive,
+    rational_polynomial,
+    shifted,
+    valuation,
+)
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 
 # Up to here, unrolling is as quick as setting up the products of matrices.
@@ -79,7 +108,8 @@ class Recurrence(Holonomic):
     `coefficients[i]` is p_i, constant term first; a `ShiftOperator` may stand for the list.
     `initial` is a list that starts at `offset`, or a mapping from indices to terms. It must hold
     every term below valid_from + order. The term a(n+order) at an integer root n of the leading
-    coefficient is needed once it is reached.
+    coefficient is needed once it is reached. Coefficients and terms may hold parameters, as SymPy's
+    symbols. These are indeterminates, until `subs` gives them values.
 
     The polynomials are scaled to coprime integers and redundant terms are checked and dropped,
     so recurrences that differ by a constant factor compare equal. `==` compares the
@@ -109,7 +139,7 @@ class Recurrence(Holonomic):
         valid_from = offset if valid_from is None else position(valid_from, "valid_from")
         if valid_from < offset:
             raise InputError(f"valid_from is {valid_from}, before the first index {offset}")
-        given = {position(n, "an index"): exact(term) for n, term in indexed(initial, offset)}
+        given = {position(n, "an index"): scalar(term) for n, term in indexed(initial, offset)}
         # The instance is frozen, so its fields are set through its dictionary.
         vars(self).update(
             coefficients=_normal_coefficients(coefficients),
@@ -185,7 +215,7 @@ class Recurrence(Holonomic):
     @cached_property
     def polynomials(self) -> tuple[fmpz_poly, ...]:
         """The coefficients as FLINT polynomials."""
-        return tuple(fmpz_poly(list(p)) for p in self.coefficients)
+        return tuple(map(integer_polynomial, self.coefficients))
 
     @property
     def operator(self) -> ShiftOperator:
@@ -200,24 +230,85 @@ class Recurrence(Holonomic):
         return max(map(len, self.coefficients)) - 1
 
     @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of those in the coefficients and the initial values."""
+        return tuple(parameters_of(*self.polynomials, *self.initial.values()))
+
+    @property
+    def remark(self) -> str | None:
+        """The values of the parameters at which the terms need not be those of their formula."""
+        return vars(self).get("_proviso")
+
+    def read_from(self, again: Callable[[Assignment], Recurrence], proviso: str | None) -> None:
+        """Remember how to read the formula of this sequence again, with values for parameters."""
+        vars(self).update(_again=again, _proviso=proviso)
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Recurrence:
+        """With values for parameters, one after another, as in subs({a: 2}) or subs(a=2).
+
+        Each term is the general term at these values, in lowest terms, so that nothing divides 0 by
+        0 where the leading coefficient gains a root.
+
+        >>> from sympy.abc import a, n
+        >>> Recurrence([a - n - 1, n - a], [-a]).subs(a=2).terms(5)
+        [-2, -1, 0, 1, 2]
+        """
+        given, again = assignment(values, named), vars(self).get("_again")
+        if not (again and self.remark):
+            with suppress(UndecidedError if again else ()):  # type: ignore[arg-type]
+                return reduce(Recurrence._specialised, given.items(), self)
+        a: Recurrence = again(given)  # type: ignore[misc]
+        return a
+
+    def _specialised(self, pair: tuple[str, Scalar]) -> Recurrence:
+        """While the leading coefficient stays non-zero, finite terms have finite successors."""
+        if pair[0] not in self.parameters:
+            return self
+        value, general = dict([pair]), self.known_terms()
+
+        def term(n: int) -> Scalar:
+            try:
+                return specialised(general(n), value)
+            except ZeroDivisionError:
+                raise InputError(f"the term of index {n} has no value at {stated(value)}") from None
+
+        for n in range(self.offset, self.valid_from + self.order):
+            term(n)
+        common = gcd(self.polynomials)
+        operator = ShiftOperator(p // common for p in self.polynomials).subs(value)
+        start = self.valid_from if common.degree() < 1 else self.regular_from
+        if operator.order < self.order:
+            for n in range(start, start + self.order + _SPARE):
+                term(n)
+            if not (self.guessed and operator):
+                raise UndecidedError(
+                    f"the leading coefficient vanishes at {stated(value)}, so a later term may "
+                    "have no value; put the values into the definition of the sequence"
+                )
+        polynomials = cleared([c.as_polynomial() for c in operator.coefficients])
+        return self.reduced(
+            polynomials, term, holds_from=start, offset=self.offset, guessed=self.guessed
+        )
+
+    @cached_property
     def regular_from(self) -> int:
         """From this n on, the recurrence holds and its leading coefficient is not zero."""
         return max([self.valid_from, *(n + 1 for n in integer_roots(self.polynomials[-1]))])
 
     def exact_terms(self) -> Iterator[fmpq]:
         """All terms from the offset on, as FLINT rationals."""
-        return map(fmpq, self.flint_terms())
+        return map(widened if self.parameters else fmpq, self.flint_terms())
 
     def flint_terms(self) -> Iterator[fmpz | fmpq]:
         """The same with integers left as fmpz: the fastest stream, since nothing is copied."""
         return unroll(self.polynomials, self._given(), self.offset, self.valid_from)
 
     def _given(self) -> dict[int, fmpq]:
-        return {n: exact(term) for n, term in self._initial}
+        return {n: scalar(term) for n, term in self._initial}
 
     def __iter__(self) -> Iterator[Number]:
         return (
-            int(term) if isinstance(term, fmpz) else python_number(term)
+            int(term) if isinstance(term, fmpz) else public_number(term)
             for term in self.flint_terms()
         )
 
@@ -238,7 +329,7 @@ class Recurrence(Holonomic):
         self._require_term(index := whole(index, "an index"))
         if index - self.offset > _NEAR:
             return python_number(self.far_term(index))
-        return python_number(next(islice(self.exact_terms(), index - self.offset, None)))
+        return public_number(next(islice(self.exact_terms(), index - self.offset, None)))
 
     def _require_term(self, index: int) -> None:
         if index < self.offset:
@@ -251,6 +342,10 @@ class Recurrence(Holonomic):
     def far_term(self, index: int) -> fmpq:
         """a(index), in time nearly linear in its size."""
         self._require_term(index)
+        if index - self.offset > _NEAR:
+            require_numbers(self.parameters, f"a term past the first {_NEAR}")
+        if self.parameters:
+            return self.known_terms()(index)
         if index < self.valid_from + self.order:
             return exact(self.initial[index])
         window = self.quickest_for(index).window()
@@ -259,6 +354,7 @@ class Recurrence(Holonomic):
 
     def far_residue(self, index: int, modulus: int) -> fmpz:
         """a(index) modulo a positive number, from 0 to modulus - 1."""
+        require_numbers(self.parameters, "a residue")
         if not self.order or index < self.valid_from + self.order:
             return residue(self.far_term(index), modulus, index)
         return residue_beyond(self.quickest_for(index).window(), index, modulus)
@@ -325,12 +421,12 @@ class Recurrence(Holonomic):
     def __add__(self, other: object) -> Recurrence:
         """a(n) + b(n), from the later of the two first indices."""
         b = self._operand(other)
-        return self._termwise(b, self.operator.lclm(b.operator), fmpq.__add__)
+        return self._termwise(b, self.operator.lclm(b.operator), add)
 
     def __mul__(self, other: object) -> Recurrence:
         """a(n)·b(n), from the later of the two first indices."""
         b = self._operand(other)
-        return self._termwise(b, self.operator.symmetric_product(b.operator), fmpq.__mul__)
+        return self._termwise(b, self.operator.symmetric_product(b.operator), mul)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -403,8 +499,10 @@ class Recurrence(Holonomic):
         )
 
         def truncation(precision: int) -> fmpq_poly:
-            left, right = (fmpq_poly(list(islice(s.exact_terms(), precision))) for s in (self, b))
-            return left.mul_low(right, precision)
+            left, right = (
+                polynomial_of(list(islice(s.exact_terms(), precision))) for s in (self, b)
+            )
+            return low_product(left, right, precision)
 
         return self.reduced(
             [shifted(p, -offset) for p in coefficient_recurrence(operator.polynomials())],
@@ -520,9 +618,11 @@ class Recurrence(Holonomic):
         streams = (islice(s.exact_terms(), start - s.offset, None) for s in (self, b))
         stop = None
         for n, (left, right) in enumerate(zip(*streams, strict=True), start):
-            if left != right:
+            if left != right and not vanishes(left - right):
+                if not is_free(left - right):
+                    raise UndecidedError(f"it is not known whether {excerpt(left - right)} is zero")
                 return Comparison(start, guessed, n, python_number(left), python_number(right))
-            if n == start + _FIRST_LOOK:
+            if n == start + (0 if self.parameters or b.parameters else _FIRST_LOOK):
                 stop = bound()
                 budget.require("terms", stop - start, "the number of terms to compare")
             if stop is not None and n + 1 >= stop:
@@ -549,11 +649,19 @@ class Recurrence(Holonomic):
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)
-        initial = ", ".join(f"{n}: '{decimal(term)}'" for n, term in self._initial)
+        initial = _written(self._initial)
         return (
             f"Recurrence([{rows}], {{{initial}}}, valid_from={self.valid_from}, "
             f"offset={self.offset}, guessed={self.guessed})"
         )
+
+
+def _written(initial: Iterable[tuple[int, Number]]) -> str:
+    """A number is quoted, since Python would divide. A parameter stands for SymPy's symbol."""
+    return ", ".join(
+        f"{n}: {term if isinstance(term, Parametric) else repr(decimal(term))}"
+        for n, term in initial
+    )
 
 
 def _normal_coefficients(
@@ -567,8 +675,12 @@ def _normal_coefficients(
         polynomials.pop()
     if not polynomials:
         raise InputError("every coefficient of the recurrence is zero")
-    sign = 1 if polynomials[-1].leading_coefficient() > 0 else -1
-    return tuple(tuple(sign * int(c) for c in p.coeffs()) for p in cleared(polynomials))
+    polynomials = cleared(polynomials)  # type: ignore[assignment]
+    sign = -1 if leads_negatively(polynomials[-1]) else 1
+    return tuple(
+        tuple(sign * (c if isinstance(c, Parametric) else int(c)) for c in p.coeffs())
+        for p in polynomials
+    )
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -602,7 +714,7 @@ class Series(PowerSeries):
             operator = DifferentialOperator(operator)
         if not operator:
             raise InputError("every coefficient of the differential equation is zero")
-        given = {whole(n, "an exponent"): exact(term) for n, term in indexed(initial)}
+        given = {whole(n, "an exponent"): scalar(term) for n, term in indexed(initial)}
         if min(given, default=0) < 0:
             raise InputError(f"a power series has no coefficient of x^{min(given)}")
         polynomials = coefficient_recurrence(operator.polynomials())
@@ -642,7 +754,7 @@ class Series(PowerSeries):
         require_reachable(a.offset)
         term = a.known_terms()
         series = cls.from_truncations(
-            a.generating_operator(0), lambda n: fmpq_poly([*map(term, range(n))]), a.guessed
+            a.generating_operator(0), lambda n: polynomial_of([*map(term, range(n))]), a.guessed
         )
         # Going back from the differential equation would give a larger recurrence than this one.
         vars(series)["recurrence"] = Recurrence.reduced(
@@ -675,12 +787,27 @@ class Series(PowerSeries):
         return self.operator.degree
 
     @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of those in the equation and the initial values."""
+        return tuple(parameters_of(*self.polynomials, *self.initial.values()))
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Series:
+        """With values for parameters in each coefficient, as for a `Recurrence`."""
+        given, operator = assignment(values, named), self.operator
+        term = self.recurrence.subs(given).known_terms()
+        for pair in given.items():
+            operator = operator.subs(dict([pair])).primitive()
+        return self.from_truncations(
+            operator, lambda n: polynomial_of([*map(term, range(n))]), self.guessed
+        )
+
+    @property
     def remark(self) -> str | None:
         """Why the series is 0, if its equation has solutions but no other power series among them.
 
         A solution that starts with x^r has an exponent r, a root of the indicial polynomial.
         """
-        if self._initial or not self.order:
+        if self._initial or not self.order or self.parameters:
             return None
         *lower, leading = coefficient_recurrence(self.polynomials)
         factors = [p for p, _ in shifted(leading, -len(lower)).factor()[1]]
@@ -710,7 +837,7 @@ class Series(PowerSeries):
 
     def truncation(self, precision: int) -> fmpq_poly:
         """The series modulo x^precision."""
-        return fmpq_poly(list(islice(self.recurrence.exact_terms(), precision)))
+        return polynomial_of(list(islice(self.recurrence.exact_terms(), precision)))
 
     def _series_or_rational(self, other: object) -> Series | RationalFunction:
         if isinstance(other, Recurrence):
@@ -729,11 +856,11 @@ class Series(PowerSeries):
         pole = valuation(factor.denominator)
         if (self.truncation(pole) * factor.numerator).truncate(pole):
             raise InputError("the result has a pole at 0, so it is not a power series")
-        curve = [fmpz_poly([-1]), factor.denominator.right_shift(pole)]
+        unit = rational_polynomial(factor.denominator.right_shift(pole))
 
         def truncation(n: int) -> fmpq_poly:
             top = (self.truncation(n + pole) * factor.numerator).right_shift(pole)
-            return top.mul_low(expand(curve, [], n), n)
+            return low_product(top, low_inverse(unit, n), n)
 
         return self.from_truncations(self.operator / factor, truncation, self.guessed)
 
@@ -754,7 +881,7 @@ class Series(PowerSeries):
             return self._scaled(g)
         return self.from_truncations(
             self.operator.symmetric_product(g.operator),
-            lambda n: self.truncation(n).mul_low(g.truncation(n), n),
+            lambda n: low_product(self.truncation(n), g.truncation(n), n),
             self.guessed or g.guessed,
         )
 
@@ -789,7 +916,7 @@ class Series(PowerSeries):
             return self._operand(1)
         return self.from_truncations(
             self.operator.symmetric_power(exponent),
-            lambda n: self.truncation(n).pow_trunc(exponent, n),
+            lambda n: low_power(self.truncation(n), exponent, n),
             self.guessed,
         )
 
@@ -815,7 +942,9 @@ class Series(PowerSeries):
         cleared = DifferentialOperator(polynomials)
 
         def truncation(n: int) -> fmpq_poly:
-            return fmpq_poly([*map(exact, cleared.on_terms(self.terms(n + cleared.order)))])
+            return rational_polynomial(
+                cleared.on_terms([*islice(self.recurrence.exact_terms(), n + cleared.order)])
+            )
 
         image = self.from_truncations(
             self.operator.annihilator_of(cleared), truncation, self.guessed
@@ -888,5 +1017,5 @@ class Series(PowerSeries):
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p.coeffs()))}]" for p in self.polynomials)
-        initial = ", ".join(f"{n}: '{decimal(term)}'" for n, term in self._initial)
+        initial = _written(self._initial)
         return f"Series([{rows}], {{{initial}}}, guessed={self.guessed})"

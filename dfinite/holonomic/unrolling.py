@@ -12,6 +12,7 @@ from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.rings.numbers import decimal
+from dfinite.rings.parameters import Parametric, Scalar
 
 Terms = Callable[[int], fmpq]
 
@@ -84,7 +85,7 @@ def unroll(
                     "its coefficient vanishes and the other terms do not cancel"
                 )
             term = free(n, "its coefficient vanishes")
-        elif isinstance(rest, fmpz):
+        elif isinstance(rest, fmpz) and isinstance(c, fmpz):
             quotient, remainder = divmod(rest, c)
             term = fmpq(rest, c) if remainder else quotient
         else:
@@ -100,7 +101,11 @@ def unroll(
 
 
 def _narrowed(term: fmpq) -> fmpz | fmpq:
-    return term.numerator if term.denominator == 1 else term
+    return term.numerator if isinstance(term, fmpq) and term.denominator == 1 else term
+
+
+def widened(term: Scalar) -> Scalar:
+    return term if isinstance(term, Parametric) else fmpq(term)
 
 
 def residual(polynomials: Sequence[fmpz_poly], term: Terms, n: int) -> fmpq:
@@ -130,7 +135,7 @@ class KnownTerms:
             if self._error:
                 raise self._error
             try:
-                self._terms.append(term := fmpq(next(self._stream)))
+                self._terms.append(term := widened(next(self._stream)))
             except Exception as error:
                 # The stream has ended with this, so whoever asks again gets the same answer.
                 self._error = error

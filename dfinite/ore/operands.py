@@ -41,7 +41,10 @@ def indexed(initial: object, offset: int = 0) -> Iterable[tuple[Any, object]]:
 
 
 def rational_operand(value: object, variable: str) -> RationalFunction:
-    """A number, a polynomial or a rational function, which SymPy must write in `variable`."""
+    """A number, a polynomial or a rational function, which SymPy must write in `variable`.
+
+    Any other symbol is a parameter.
+    """
     if isinstance(value, list | tuple):
         raise InputError("a list is no operand: it could hold terms or coefficients")
     if hasattr(value, "as_rational"):
@@ -50,13 +53,11 @@ def rational_operand(value: object, variable: str) -> RationalFunction:
         return RationalFunction.of(value)
     from dfinite.rings.sympy_forms import rational_function
 
-    symbols = list(getattr(value, "free_symbols", ()))
-    if [symbol.name for symbol in symbols] in ([], [variable]):
-        function = rational_function(value, *symbols)
-        if function is not None:
-            return function
+    symbols = [x for x in getattr(value, "free_symbols", ()) if x.name == variable]
+    if not symbols[1:] and (function := rational_function(value, *symbols)) is not None:
+        return function
     raise InputError(
-        f"{excerpt(value)} is not a rational function of {variable} over Q; "
+        f"{excerpt(value)} is not a rational function of {variable}; "
         "dfinite.sequence and dfinite.series read other expressions"
     )
 

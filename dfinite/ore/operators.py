@@ -4,7 +4,7 @@ of Ore (1933). SymPy is imported only for its own expressions."""
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, islice, zip_longest
 from math import comb
@@ -21,9 +21,28 @@ from dfinite.ore.left_multiples import candidate_multiples
 from dfinite.ore.operands import coefficient, is_solution, listed, rational_operand
 from dfinite.ore.powers import repeated, require_low_order, require_small_power
 from dfinite.printable import Printable
+from dfinite.rings.atoms import is_integer
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.numbers import Number, bounded_exponent, exact, python_number, whole
-from dfinite.rings.polynomials import gcd, primitive, shifted
+from dfinite.rings.numbers import (
+    Number,
+    assignment,
+    bounded_exponent,
+    exact,
+    public_number,
+    require_numbers,
+    scalar,
+    whole,
+)
+from dfinite.rings.parameters import parameters_of, stated
+from dfinite.rings.polynomials import (
+    bezout,
+    common_factor,
+    gcd,
+    polynomial_of,
+    primitive,
+    rational_polynomial,
+    shifted,
+)
 from dfinite.rings.rational_function import (
     ONE,
     ZERO,
@@ -92,6 +111,20 @@ class OreOperator(Printable, ABC):
     def degree(self) -> int:
         """The highest degree in `polynomials`; -1 for the zero operator."""
         return max(p.degree() for p in self.polynomials()) if self else -1
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of those in the coefficients."""
+        parts = (p for c in self.coefficients for p in (c.numerator, c.denominator))
+        return tuple(parameters_of(*parts))
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Self:
+        """With values for parameters, as in subs({a: 2}) or subs(a=2)."""
+        given = assignment(values, named)
+        try:
+            return type(self)([c.subs(given) for c in self.coefficients])
+        except ZeroDivisionError:
+            raise InputError(f"the operator has a pole at {stated(given)}") from None
 
     def __bool__(self) -> bool:
         return bool(self.coefficients)
@@ -205,7 +238,7 @@ class OreOperator(Printable, ABC):
             )
         numerators, common = over_common_denominator(self.coefficients)
         if all(p.degree() < 1 for p in [common, *numerators]):  # Constants commute with ∂.
-            symbol = fmpq_poly([p[0] for p in numerators]) / common[0]
+            symbol = polynomial_of([p[0] for p in numerators]) / common[0]
             return type(self)((symbol**exponent).coeffs())
         power = type(self)([1])
         for done in range(exponent):
@@ -238,7 +271,7 @@ class OreOperator(Printable, ABC):
         for multiple in reversed(divisor.primitive()._multiples(self.order - divisor.order)):
             report("dividing operators", self.order + 1 - len(rest), self.order + 1 - divisor.order)
             *lower, leading = (c.numerator for c in multiple.coefficients)
-            shared = leading.gcd(top := rest.pop())
+            shared = common_factor(leading, top := rest.pop())
             mine, theirs = leading // shared, top // shared
             rest = [mine * a - theirs * b for a, b in zip(rest, lower, strict=True)]
             cancelled = gcd([common := common * mine, *rest])
@@ -322,7 +355,7 @@ class OreOperator(Printable, ABC):
             generic = type(self)([*(choices.randrange(1, 2**30) for _ in range(k)), 1])
             multiple = operator.lclm(generic)
             raised = best._multiples(multiple.order - best.order)
-            common, s, t = multiple._leading().xgcd(raised[-1]._leading())
+            common, s, t = bezout(multiple._leading(), raised[-1]._leading())
             if common.degree() < best._leading().degree():
                 best = s * multiple + t * raised.pop()
                 for lower in reversed(raised):
@@ -341,6 +374,7 @@ class OreOperator(Printable, ABC):
             raise InputError(f"a left multiple has order at least {self.order}, not {order}")
         if self.order < 1:
             return self.primitive()
+        require_numbers(self.parameters, "the multiple of least degree")
         budget.require("degree", order, "the order of the multiple")
         candidates = candidate_multiples(list(islice(self.remainders(), order + 1)), self.degree)
         return next(m for m in map(type(self), candidates) if not m % self).primitive()
@@ -387,7 +421,7 @@ class ShiftOperator(OreOperator):
         """For the sequence with a(m) at the index period·m + residue, and zeros between."""
         index = fmpq_poly([-residue, 1]) / period
         coefficients = [fmpq_poly()] * (period * self.order + 1)
-        coefficients[::period] = [fmpq_poly(p)(index) for p in self.polynomials()]
+        coefficients[::period] = [rational_polynomial(p)(index) for p in self.polynomials()]
         return type(self)(coefficients)
 
     def _far_remainders(self, step: int) -> Iterator[list[RationalFunction]]:
@@ -409,21 +443,19 @@ class ShiftOperator(OreOperator):
         gaps = [0]
         for p, _ in polynomials[-1].factor()[1]:
             d = p.degree()
-            gaps += [
-                k
-                for q, _ in trailing
-                if shifted(p, k := int((q[d - 1] - p[d - 1]) // (d * p[d]))) == q
-            ]
+            for q, _ in trailing:
+                k = scalar(q[d - 1] - p[d - 1]) / (d * p[d])
+                gaps += [int(k)] if is_integer(k) and shifted(p, int(k)) == q else []
         return max(gaps)
 
     def on_terms(self, terms: Sequence[object], offset: int = 0) -> list[Number]:
         """Σ c_i(n)·a(n+i) for n = offset, offset+1, …, as far as the terms of `a` go."""
-        a, images = [exact(term) for term in terms], []
+        a, images = [scalar(term) for term in terms], []
         for k in range(len(a) - max(self.order, 0)):
             if not all(c.denominator(offset + k) for c in self.coefficients):
                 raise InputError(f"the operator has a pole at n = {offset + k}")
             products = (c(offset + k) * a[k + i] for i, c in enumerate(self.coefficients))
-            images.append(python_number(sum(products, exact(0))))
+            images.append(public_number(sum(products, exact(0))))
         return images
 
     def _on_rational(self, function: RationalFunction) -> RationalFunction:
@@ -487,21 +519,24 @@ class DifferentialOperator(OreOperator):
         for p, multiplicity in ratio.denominator.factor()[1]:
             if multiplicity == 1:
                 top, bottom = (
-                    fmpq_poly(q) % p for q in (ratio.numerator, ratio.denominator.derivative())
+                    rational_polynomial(q) % p
+                    for q in (ratio.numerator, ratio.denominator.derivative())
                 )
                 residue = top.leading_coefficient() / bottom.leading_coefficient()
-                orders += [int(residue.p)] if residue.q == 1 and top == residue * bottom else []
+                orders += (
+                    [int(residue.p)] if is_integer(residue) and top == residue * bottom else []
+                )
         return max(orders)
 
     def on_terms(self, terms: Sequence[object]) -> list[Number]:
         """The coefficients of the image of a power series, as far as its given ones go."""
         if not all(c.denominator.is_constant() for c in self.coefficients):
             raise InputError("an operator acts on coefficients only if its own are polynomials")
-        derivative, image = fmpq_poly([exact(term) for term in terms]), fmpq_poly()
+        derivative, image = rational_polynomial(list(terms)), fmpq_poly()
         for c in self.coefficients:
             image += derivative * c.as_polynomial()
             derivative = derivative.derivative()
-        return [python_number(image[k]) for k in range(len(terms) - max(self.order, 0))]
+        return [public_number(image[k]) for k in range(len(terms) - max(self.order, 0))]
 
     def _on_rational(self, function: RationalFunction) -> RationalFunction:
         return next(iter((self * function).coefficients), ZERO)

@@ -29,7 +29,10 @@ def require_small_power(coefficients: Sequence[RationalFunction], exponent: int)
         return
     numerators, common = over_common_denominator(coefficients)
     order, degree = len(numerators) - 1, max(p.degree() for p in [common, *numerators])
-    norm = max(sum(abs(c) for p in part for c in p.coeffs()) for part in (numerators, [common]))
+    norm = max(
+        sum(abs(c) for p in part for c in getattr(p, "top", p).coeffs())
+        for part in (numerators, [common])
+    )
     # Passing ∂^k multiplies the coefficients of a polynomial by up to k^degree.
     bits = int(norm - 1).bit_length() + degree * (order * exponent).bit_length()
     count = (order * exponent + 1) * (degree * exponent + 1)

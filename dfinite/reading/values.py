@@ -22,7 +22,7 @@ from flint import fmpq, fmpz
 from dfinite import budget
 from dfinite.errors import InputError, UndecidedError
 from dfinite.reading.classical import FAMILIES, classical_value
-from dfinite.rings.polynomials import balanced_product
+from dfinite.rings.products import balanced_product
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node
 

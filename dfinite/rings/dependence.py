@@ -6,7 +6,7 @@ from itertools import zip_longest
 from flint import fmpz_poly
 
 from dfinite.budget import report
-from dfinite.rings.polynomials import primitive
+from dfinite.rings.polynomials import common_factor, primitive
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 
 
@@ -24,7 +24,7 @@ def first_relation(vectors: Iterable[Sequence[RationalFunction]]) -> list[fmpz_p
         for column, pivot_row in echelon:
             report("elimination", k, width + 1)
             if row[column]:
-                shared = row[column].gcd(pivot_row[column])
+                shared = common_factor(row[column], pivot_row[column])
                 mine, theirs = pivot_row[column] // shared, row[column] // shared
                 pairs = zip_longest(row, pivot_row, fillvalue=zero)
                 row = primitive([mine * a - theirs * b for a, b in pairs])

@@ -1,7 +1,7 @@
 """Exact rationals: users' numbers in, Python's numbers out, FLINT's in between."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from numbers import Rational
@@ -9,7 +9,9 @@ from numbers import Rational
 from flint import fmpq, fmpz
 
 from dfinite import budget
-from dfinite.errors import InputError, LimitError, excerpt
+from dfinite.errors import InputError, LimitError, NumbersNeededError, excerpt
+from dfinite.rings.atoms import scalar_of
+from dfinite.rings.parameters import Parametric, Scalar, parameters_of
 
 Number = int | Fraction
 
@@ -33,14 +35,44 @@ def exact(value: object) -> fmpq:
         if not (denominator := fmpz(match[2] or "1")):
             raise InputError(f"{excerpt(value)} divides by zero")
         return fmpq(fmpz(match[1]), denominator)
+    if isinstance(value, Parametric):
+        raise NumbersNeededError(parameters_of(value) or [str(value)])
     raise InputError(f"{excerpt(value)} is not an exact integer or fraction, such as 3 or -1/2")
+
+
+def scalar(value: object) -> Scalar:
+    """What `exact` reads, or an expression in parameters, of ours or of SymPy's."""
+    if isinstance(value, fmpq | Parametric):
+        return value
+    if getattr(value, "free_symbols", None):
+        return scalar_of(value)
+    return exact(value)
+
+
+def assignment(values: object, named: Mapping[str, object]) -> dict[str, Scalar]:
+    """The arguments of a `subs`: a dict whose keys are names or SymPy's symbols, and keywords."""
+    if not isinstance(values := {} if values is None else values, Mapping):
+        raise InputError("the values of the parameters are a dict, such as {'a': 2}")
+    return {str(name): scalar(value) for name, value in {**values, **named}.items()}
+
+
+def require_numbers(names: Sequence[str], what: str) -> None:
+    """Refuse a user's input that has these parameters."""
+    if names:
+        raise InputError(str(NumbersNeededError(list(names), what)))
+
+
+def public_number(value: Scalar) -> Number:
+    """An int or a Fraction; or with parameters, a SymPy expression."""
+    number: Number = value.as_expr() if isinstance(value, Parametric) else python_number(value)
+    return number
 
 
 def whole(value: object, what: str) -> int:
     """An integer given in any form that `exact` reads; `what` names it in the message."""
     try:
         number = exact(value)
-    except InputError:
+    except (InputError, NumbersNeededError):
         number = None
     if number is None or number.q != 1:
         raise InputError(f"{what} must be an integer, not {excerpt(value)}")
@@ -75,12 +107,16 @@ def over_common_integer(numbers: Sequence[fmpq]) -> tuple[list[fmpz], fmpz]:
 
 
 def python_number(value: fmpq) -> Number:
-    """The same number as an int or a Fraction."""
+    """The same number as an int or a Fraction. One with parameters stays as it is."""
+    if isinstance(value, Parametric):
+        return value
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
 
 def decimal(value: Number | fmpz | fmpq) -> str:
     """The digits of a number, however many: Python's own `str` stops at 4,300."""
+    if isinstance(value, Parametric):
+        return str(value)
     if (number := exact(value)).height_bits() > _SLOW_BITS:
         budget.report("writing the digits", 0)
     return str(number)

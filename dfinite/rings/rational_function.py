@@ -1,4 +1,4 @@
-"""The field Q(n)."""
+"""The field Q(n), or Q(a, b, …)(n)."""
 
 from __future__ import annotations
 
@@ -8,9 +8,23 @@ from typing import Any, ClassVar, Self
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from dfinite.rings.polynomials import lcm, rational_polynomial, shifted
+from dfinite.rings.parameters import (
+    Assignment,
+    OverParameters,
+    ParametricPolynomial,
+    is_parametric,
+    narrowed,
+    specialised,
+)
+from dfinite.rings.polynomials import (
+    common_factor,
+    lcm,
+    leads_negatively,
+    rational_polynomial,
+    shifted,
+)
 
-Coefficient = int | fmpz | fmpq | fmpz_poly | fmpq_poly
+Coefficient = int | fmpz | fmpq | fmpz_poly | fmpq_poly | OverParameters
 
 _set = object.__setattr__
 
@@ -27,6 +41,12 @@ class RationalFunction:
     def __init__(self, numerator: Coefficient, denominator: Coefficient = 1) -> None:
         if isinstance(numerator, fmpz_poly) and isinstance(denominator, fmpz_poly):
             top, bottom = numerator, denominator
+        elif isinstance(numerator, OverParameters) or isinstance(denominator, OverParameters):
+            for name, p in zip(
+                ("numerator", "denominator"), _coprime_pair(numerator, denominator), strict=True
+            ):
+                _set(self, name, p)
+            return
         else:
             above, below = fmpq_poly(numerator), fmpq_poly(denominator)
             top, bottom = above.numer() * below.denom(), below.numer() * above.denom()
@@ -73,7 +93,10 @@ class RationalFunction:
         return _from_coefficients, (type(self), self.numerator.coeffs(), self.denominator.coeffs())
 
     def __repr__(self) -> str:
-        top, bottom = self.numerator.str(var=self.variable), self.denominator.str(var=self.variable)
+        top, bottom = (
+            p.text([self.variable]) if isinstance(p, OverParameters) else p.str(var=self.variable)
+            for p in (self.numerator, self.denominator)
+        )
         return top if self.denominator.is_one() else f"({top})/({bottom})"
 
     def __neg__(self) -> RationalFunction:
@@ -81,7 +104,7 @@ class RationalFunction:
 
     def __add__(self, other: RationalFunction | Coefficient) -> RationalFunction:
         that = self.of(other)
-        common = self.denominator.gcd(that.denominator)
+        common = common_factor(self.denominator, that.denominator)
         mine, theirs = self.denominator // common, that.denominator // common
         return type(self)(
             self.numerator * theirs + that.numerator * mine, self.denominator * theirs
@@ -104,11 +127,20 @@ class RationalFunction:
 
     def __call__(self, n: int) -> fmpq:
         """The value at an integer; ZeroDivisionError at a pole."""
-        return fmpq(self.numerator(n), self.denominator(n))
+        top, bottom = self.numerator(n), self.denominator(n)
+        return fmpq(top) / bottom if isinstance(top, fmpz) else top / bottom
+
+    @property
+    def is_parametric(self) -> bool:
+        return is_parametric(self.numerator, self.denominator)
+
+    def subs(self, values: Assignment) -> RationalFunction:
+        """ZeroDivisionError if the denominator vanishes for all n."""
+        return type(self)(*(specialised(p, values) for p in (self.numerator, self.denominator)))
 
     def as_polynomial(self) -> fmpq_poly:
         """The function as a polynomial over Q, if its denominator is constant."""
-        return fmpq_poly(self.numerator) / self.denominator[0]
+        return rational_polynomial(self.numerator) / self.denominator[0]
 
     def derivative(self) -> RationalFunction:
         top, bottom = self.numerator, self.denominator
@@ -134,10 +166,19 @@ def over_common_denominator(
     return [f.numerator * (common // f.denominator) for f in functions], common
 
 
+def _coprime_pair(numerator: Coefficient, denominator: Coefficient) -> tuple[Any, Any]:
+    top, bottom = map(ParametricPolynomial.of, (numerator, denominator))
+    if not bottom:
+        raise ZeroDivisionError("the denominator of a rational function is zero")
+    top, bottom = top.numer() * bottom.denom(), bottom.numer() * top.denom()
+    common = top.gcd(bottom) * (-1 if leads_negatively(bottom) else 1)
+    return narrowed(top // common), narrowed(bottom // common)
+
+
 def _from_coefficients(
     field: type[RationalFunction], numerator: list[fmpz], denominator: list[fmpz]
 ) -> RationalFunction:
-    return field(fmpz_poly(numerator), fmpz_poly(denominator))
+    return field(rational_polynomial(numerator), rational_polynomial(denominator))
 
 
 ZERO, ONE = RationalFunction(0), RationalFunction(1)

@@ -9,7 +9,9 @@ import sympy
 from flint import fmpz_poly
 
 from dfinite.errors import InputError, excerpt
+from dfinite.rings.atoms import scalar_of
 from dfinite.rings.numbers import bounded_exponent, exact
+from dfinite.rings.parameters import Parametric
 from dfinite.rings.rational_function import RationalFunction
 
 
@@ -41,9 +43,14 @@ def variable_of(expression: Any, variable: Any, usual: str) -> Any:
 
 
 def rational_function(expression: Any, variable: Any = None) -> RationalFunction | None:
-    """The expression as an element of Q(variable), or None if it is not written as one."""
+    """The expression as a rational function of `variable`, or None if it is not written as one.
+
+    Its other symbols are parameters.
+    """
     if expression.is_Rational:
         return RationalFunction(exact(expression))
+    if expression.free_symbols and variable not in expression.free_symbols:
+        return RationalFunction.of(scalar_of(expression))
     if expression == variable:
         return RationalFunction(fmpz_poly([0, 1]))
     if expression.is_Pow and expression.exp.is_Integer:
@@ -59,12 +66,14 @@ def rational_function(expression: Any, variable: Any = None) -> RationalFunction
 
 
 def number(value: object) -> Any:
+    if isinstance(value, Parametric):
+        return value.as_expr()
     fraction = exact(value)
     return sympy.Rational(int(fraction.p), int(fraction.q))
 
 
 def polynomial(p: fmpz_poly, variable: Any) -> Any:
-    return sympy.Add(*(int(c) * variable**j for j, c in enumerate(p.coeffs())))
+    return sympy.Add(*(number(c) * variable**j for j, c in enumerate(p.coeffs())))
 
 
 def combination(

@@ -16,7 +16,8 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
-from dfinite.rings.polynomials import balanced_product, integer_roots
+from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import RationalFunction
 
 # With more coefficients than this, the equation is no cheaper in falling factorials.

@@ -11,7 +11,8 @@ from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
-from dfinite.rings.polynomials import balanced_product, gcd, shifted
+from dfinite.rings.polynomials import gcd, shifted
+from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import ZERO, RationalFunction, over_common_denominator
 from dfinite.solve.polynomial import solve_polynomial
 from dfinite.solve.singularities import singularities, without_low_zeros

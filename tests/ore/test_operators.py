@@ -37,7 +37,8 @@ def test_operators_read_as_on_paper():
 
 
 @pytest.mark.parametrize(
-    "mistake", [lambda: S * D, lambda: 1 / S, lambda: sympy.Symbol("k") * S, lambda: S * 0.5]
+    "mistake",
+    [lambda: S * D, lambda: 1 / S, lambda: sympy.sqrt(sympy.Symbol("n")) * S, lambda: S * 0.5],
 )
 def test_meaningless_arithmetic_is_refused(mistake):
     with pytest.raises(InputError):

@@ -14,7 +14,7 @@ from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite import budget
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField, factor
-from dfinite.rings.polynomials import balanced_product
+from dfinite.rings.products import balanced_product
 from dfinite.solve.hypergeometric.infinity import central_shift
 from dfinite.solve.polynomial import Ratio
 

@@ -9,7 +9,7 @@ import sympy
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
-from dfinite.rings.polynomials import balanced_product
+from dfinite.rings.products import balanced_product
 from dfinite.rings.sympy_forms import number
 from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm, normal_form, tidied
 from dfinite.solve.polynomial import Ratio
