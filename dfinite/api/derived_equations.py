@@ -41,7 +41,7 @@ from dfinite.reading.statements import Statement
 from dfinite.reading.values import with_values
 from dfinite.rings.polynomials import integer_roots, primitive
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
-from dfinite.solve.least_order import is_least, least_recurrence, least_series
+from dfinite.solve.least_order import ends, is_least, least_recurrence, least_series
 
 _HOMOGENEOUS = say("It is made homogeneous, so it has other solutions too.")
 
@@ -87,10 +87,15 @@ class DerivedEquation(Printable):
         """Whether the order is proved least. False says nothing."""
         if isinstance(self.equation, Series):
             return has_least_order(self.equation)
-        if isinstance(self.equation, GeneralEquation) or _open_index(self.equation) is not None:
+        if isinstance(self.equation, GeneralEquation) or open_index(self.equation) is not None:
             return False
         with self._limits:
             return is_least(self.equation, self.solution)
+
+    def _ends(self) -> bool:
+        with self._limits:
+            a = self.recurrence
+            return a is not None and open_index(a) is None and ends(a) is True
 
     def __getstate__(self) -> dict[str, object]:
         return {key: getattr(self, key) for key in self.__dataclass_fields__}
@@ -128,6 +133,8 @@ class DerivedEquation(Printable):
         if self.least_order and equation.order > 1:
             if not (self.solution and self.solution.least_order):
                 yield say("The order {} is proved least.", equation.order)
+        elif isinstance(equation, Recurrence) and equation.order > 1 and self._ends():
+            yield say("The terms are 0 from some index on.")
         elif self.recurrence and equation.order > 1:
             yield say("No lower order was found, which does not prove that there is none.")
 
@@ -196,7 +203,7 @@ def derived_equation(
             notes.append(say(words, first - 1, first))
     else:
         recurrence = a
-    if (index := _open_index(recurrence)) is None:
+    if (index := open_index(recurrence)) is None:
         recurrence = least_recurrence(recurrence)
     else:
         notes.append(say("The term of index {} needs an initial value of its own.", index))
@@ -218,7 +225,7 @@ def _free(choices: str, taken: Notation) -> str:
     return next(letter for letter in choices if letter not in (taken.name, taken.variable))
 
 
-def _open_index(a: Recurrence) -> int | None:
+def open_index(a: Recurrence) -> int | None:
     """The first index whose term is neither given nor determined."""
     singular = (n + a.order for n in integer_roots(a.polynomials[-1]) if n >= a.valid_from)
     return min((n for n in singular if n not in a.initial), default=None)

@@ -13,6 +13,7 @@ from typing import TypeVar
 from flint import fmpq
 
 from dfinite import budget
+from dfinite.api.derived_equations import open_index
 from dfinite.api.verifying import verify
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.claims.entry_verification import EntryVerification, Group, LineVerdict
@@ -92,7 +93,10 @@ class _Examination:
             first = None
         for done, i in enumerate(estimates):
             budget.report("checking estimates", done, len(estimates))
-            self.rows[i] = self._held(i, *first[:2]) if first else self._held(i)
+            row = self.rows[i] = self._held(i, *first[:2]) if first else self._held(i)
+            if row.verdict == "refuted" and self.conflicts:
+                reason = "it differs from one continuation of the terms, but the lines give several"
+                self.rows[i] = LineVerdict(i, row.line, "undecided", reason, is_estimate=True)
         entry, rows = self.entry, tuple(self.rows.values())
         groups, conflicts = tuple(self.groups), tuple(self.conflicts)
         return EntryVerification(
@@ -210,9 +214,24 @@ class _Examination:
 
         for done, i in enumerate(sorted(lines, key=rank)):
             budget.report("looking for a definition", done, len(lines))
-            if found := self._sequence(i):
+            if (found := self._sequence(i)) and not self._contradicts_name(i, found[0]):
                 return i, *found
+            if found:
+                lines.remove(i)
         return None
+
+    def _contradicts_name(self, i: int, a: Recurrence) -> bool:
+        """A name that gives no recurrence, as a(n) = 2^n mod 10007, still refutes a sequence."""
+        if i == _NAME or _NAME not in self.claims or not self._is_definition(_NAME):
+            return False
+        if self.rows[_NAME].verdict == "refuted":
+            return False
+        if (name := self._held(_NAME, i, a)).verdict != "refuted":
+            return False
+        if (old := self.rows[i]).verdict != "refuted":
+            reason = _but(old.reason, f"its sequence contradicts the name{_where(name)}")
+            self.rows[i] = LineVerdict(i, old.line, "refuted", reason, _NAME)
+        return True
 
     def _sequence(self, i: int) -> tuple[Recurrence, int] | None:
         """The entry's terms as a line continues them, and the index from which the line gives them.
@@ -227,7 +246,8 @@ class _Examination:
         def derived(initial: dict[int, fmpq] | None) -> tuple[Recurrence, int] | None:
             offset = min(first, 0) if self.claims[i][0].heading else first
             a = definition_of(self._formula(i), initial, offset, start).recurrence(late=True)
-            found = self._spliced(a)
+            # Past the listed terms, a recurrence may leave one open.
+            found = self._spliced(a) if open_index(a) is None else None
             return (found[0], first + len(initial)) if found and initial else found
 
         for initial in (None, self.terms):
@@ -269,13 +289,13 @@ class _Examination:
                 continue
             elif row.verdict != "refuted":
                 if row.verification is old.verification and old.reason:
-                    row = replace(row, reason=f"{old.reason}, but {row.reason}")
+                    row = replace(row, reason=_but(old.reason, row.reason))
                 self.rows[i] = row
             elif self._is_definition(reference):
                 self.rows[i] = row
             elif i != reference:
                 # Past the terms of the entry, nothing says which of the two is wrong.
-                reason = f"{old.reason}, but contradicts line {reference}{_where(row)}"
+                reason = _but(old.reason, f"contradicts line {reference}{_where(row)}")
                 self.rows[i] = replace(old, reason=reason)
                 self.conflicts.append((reference, i))
                 contradicted.append(i)
@@ -288,7 +308,7 @@ class _Examination:
             self.groups.append(Group(reference, start, tuple(others)))
         if reference in proved and not any(map(self._determines, others)):
             old = before[reference]
-            alone = old.reason and f"{old.reason}, but no other line is proved equal to it"
+            alone = _but(old.reason, "no other line is proved equal to it")
             self.rows[reference] = replace(old, reason=alone)
         return contradicted
 
@@ -300,6 +320,12 @@ class _Examination:
 
 def _late(result: Verification) -> int | None:
     return next((hint.start for hint in result.hints if hint.kind == "from"), None)
+
+
+def _but(reason: str | None, more: str | None) -> str | None:
+    if not (reason and more):
+        return reason or more
+    return f"{reason}, {'and' if ', but ' in reason else 'but'} {more}"
 
 
 def _where(row: LineVerdict) -> str:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import add, mul
 from typing import TypeGuard
@@ -322,11 +322,15 @@ def _quantities(
     partners = []
     for c, scale in actual:
         turned = enumerate(on.turned(term, scale) for term in claimed)
-        like = [(j, d) for j, (d, z) in turned if _in_phase(scale, z)]
+        like = [(j, d, z) for j, (d, z) in turned if _in_phase(scale, z)]
         if like[1:] or (like and like[0][0] in partners):
             raise UndecidedError("the decimals are too short to tell the oscillating terms apart")
-        partners += [j for j, _ in like]
-        yield from (_quantity("constant", c, d, most) for _, d in like)
+        for j, d, z in like:
+            partners.append(j)
+            # The terms agree to no more digits than their angles do.
+            angles = (_digits(arb(1), abs(x.imag).upper(), most) for x in gaps(scale, z).values())
+            found = _quantity("constant", c, d, most)
+            yield replace(found, digits=min([found.digits, *angles])) if found.agrees else found
     if not len(partners) == len(actual) == len(claimed):
         yield Quantity("oscillation", _angles(claimed), _angles(actual), False, most)
 

@@ -82,6 +82,14 @@ def _line(number: int) -> str:
     return f"line {number}" if number else "the name"
 
 
+def _subject(numbers: Sequence[int]) -> str:
+    """Several lines, at the start of a sentence."""
+    words = [str(number) for number in numbers if number]
+    lines = f"Line{'s' * (len(words) > 1)} " if words else ""
+    *others, last = words + ["the name" if words else "The name"] * (0 in numbers)
+    return f"{lines}{', '.join(others)} and {last}" if others else lines + last
+
+
 def _finding(row: LineVerdict) -> str:
     """What stands beside the verdict."""
     result = row.verification
@@ -114,18 +122,15 @@ def _finding(row: LineVerdict) -> str:
 
 def _remarks(result: EntryVerification) -> Iterator[str]:
     for group in result.groups:
-        *others, last = (str(number or "the name") for number in group.lines)
-        lines = f"Lines {', '.join(others)} and {last} are" if others else f"Line {last} is"
-        if group.lines == (0,):
-            lines = "The name is"
+        lines = f"{_subject(group.lines)} {'are' if group.lines[1:] else 'is'}"
         given = f", with the entry's terms below index {group.start}" * (
             group.start > result.offset
         )
         yield f"{lines} proved for the sequence that {_line(group.reference)} defines{given}."
     if result.groups and result.groups[0].reference:
         yield f"That it is the entry's sequence rests on the {result.count} terms alone."
-    for first, second in result.conflicts:
-        yield f"Lines {first} and {second} fit the terms, but cannot both be true."
+    for pair in result.conflicts:
+        yield f"{_subject(pair)} fit the terms, but cannot both be true."
     if any("--define" in (row.reason or "") for row in result.formulas):
         yield "Give other sequences with --define 'NAME(n) = ...' or --define NAME=@FILE."
 

@@ -81,6 +81,7 @@ class Line:
         if not self.main:
             raise others[0].sides[0].place.error("every equation defines a name, and none uses one")
         self._claim_ranges()
+        _separate_estimates(self.main)
         for clause in self.main if any(clause.heading for clause in self.main) else ():
             if not (clause.heading or clause.sides[1:] or "n" in names_in(clause.sides[0])):
                 raise clause.sides[0].place.error(_ALONE)
@@ -154,7 +155,7 @@ class Line:
             before = clauses[: next(i for i, c in enumerate(clauses) if c is clause)]
             if before and (clause.conditions or clause.otherwise) and len(before[-1].sides) > 1:
                 clause.sides = [before[-1].sides[0], *clause.sides]
-                clause.auxiliary = before[-1].auxiliary
+                clause.auxiliary, clause.estimate = before[-1].auxiliary, before[-1].estimate
                 return self._defined_by(clause, clauses)
             others = [c for c in clauses if c is not clause and not c.auxiliary and not c.heading]
             is_further = others and (before or not all(map(_is_explicit, others)))
@@ -196,6 +197,7 @@ class Line:
         group: list[Clause] = []
         for clause in self.main:
             joined = group and group[-1].conditions and (clause.conditions or clause.otherwise)
+            joined = joined and not group[-1].estimate
             if group and not (
                 joined and clause.sides[0] == group[0].sides[0] and self._line(clause)
             ):
@@ -793,6 +795,25 @@ def _apart(group: list[Clause]) -> list[list[Clause]]:
     ranges = all(not c.otherwise and all(map(is_bound, c.conditions)) for c in group)
     whole = len({id(clause.sides[0]) for clause in group}) == len(group)
     return [[clause] for clause in group] if ranges and whole else [group]
+
+
+def _separate_estimates(clauses: list[Clause]) -> None:
+    """Where one case is an estimate, each is a claim of its own, so "otherwise" is spelled out."""
+    for clause in (clause for clause in clauses if clause.estimate):
+        left = clause.sides[0]
+        if clause.heading:
+            raise left.place.error("an estimate of a generating function is not read")
+        cases = [c for c in clauses if c.sides[0] == left and c.sentence == clause.sentence]
+        if not any(case.otherwise for case in cases):
+            continue
+        others = [c for c in cases if c.conditions and not c.otherwise]
+        taken = tuple(tree.Call(c.conditions[0].place, "and", tuple(c.conditions)) for c in others)
+        if not taken:
+            raise left.place.error("it is not clear which indices 'otherwise' leaves out")
+        for case in (case for case in cases if case.otherwise):
+            place = case.sides[-1].place
+            rest = tree.Call(place, "not", (tree.Call(place, "or", taken),))
+            case.conditions, case.otherwise = [*case.conditions, rest], False
 
 
 def _orders(clauses: list[Clause]) -> Iterator[list[Clause]]:

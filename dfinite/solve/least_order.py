@@ -75,6 +75,16 @@ def least_series(f: Series) -> Series:
     return f
 
 
+def ends(a: Recurrence) -> bool | None:
+    """Whether the terms are 0 from some index on, or None if that is not found out."""
+    with _briefly():
+        start = past_roots(filter(None, a.polynomials), max(a.valid_from, 0))
+        if not any(a[start + i] for i in range(a.order)):
+            return True
+        return False if a.polynomials[0] else None
+    return None
+
+
 def is_least(a: Recurrence, verdict: Verdict | None) -> bool:
     """Whether it is proved that from no index on does `a` obey a recurrence of lower order.
 
@@ -84,10 +94,10 @@ def is_least(a: Recurrence, verdict: Verdict | None) -> bool:
     """
     if a.guessed or not a.order:
         return not a.guessed
-    if a.order == 1:
-        with _briefly():
-            return bool(a.polynomials[0] and a[past_roots(a.polynomials, max(a.valid_from, 0))])
+    if ends(a) is not False:
         return False
+    if a.order == 1:
+        return True
     if not (verdict and verdict.search) or verdict.hypergeometric.status == "undecided":
         return False
     if (form := verdict.search.form) is None or form.kind != "hypergeometric":

@@ -9,7 +9,7 @@ from dfinite.syntax.names import name_sequences
 from dfinite.syntax.prose import Prose
 from dfinite.syntax.tokens import Token, tokenize
 from dfinite.syntax.tree import Node, Relation, Term, symbols_in
-from dfinite.syntax.vocabulary import BRACKETS, RELATIONS
+from dfinite.syntax.vocabulary import BRACKETS, GREEK, RELATIONS
 
 _HEADINGS = ("§gf", "§egf", "§lgf")
 _MARKS = (
@@ -179,7 +179,9 @@ class _Clauses:
         if not signs and parser.sees("§satisfies"):
             self.pending.subject = first
         elif not signs and isinstance(first, tree.Symbol) and self.word in ("for", "and"):
-            pass  # As in "for all n".
+            # As in "for all n", but not "for primes".
+            if first.name[1:] and first.name not in GREEK:
+                raise first.place.error("these words are not understood; write them as a formula")
         elif kinds - {"=", "§~"} or (signs and self._is_condition(first)):
             self._condition(parser.compared(sides, signs))
         else:

@@ -93,6 +93,9 @@ class Expressions(SumGrammar):
             if sign.kind not in _SIGNS:
                 raise sign.place.error("an estimate is no condition")
             left, right = pair[::-1] if "<" in sign.kind else pair
+            if sign.kind in ("=", "!=") and _is_residue(right):
+                # In n != 1 mod 3, the modulus is that of both sides.
+                left = tree.Call(left.place, "mod", (left, tree.children(right)[1]))
             relations.append(tree.Relation(pair[0].place, left, _SIGNS[sign.kind], right))
         return tree.Call(sides[0].place, "and", tuple(relations)) if signs[1:] else relations[0]
 
@@ -424,3 +427,10 @@ class Expressions(SumGrammar):
 
 def _fraction(top: Node, bottom: Node) -> Node:
     return tree.Multiply(top.place, (top, tree.Reciprocal(bottom.place, bottom)))
+
+
+def _is_residue(node: Node) -> bool:
+    """Whether it is a constant written as 1 mod 3, and not as mod(1, 3)."""
+    if not (isinstance(node, tree.Call) and node.function == "mod") or tree.symbols_in(node):
+        return False
+    return node.place.offset == node.arguments[0].place.offset

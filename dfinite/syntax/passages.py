@@ -53,6 +53,11 @@ _DIGRESSION = re.compile(
     r"(?i)^(?:with(?:out)? (?:an?|the|leading|initial)|the (?:\w+ ){0,3}?"
     r"(?:(?:sub)?sequence|transform|[a-z]+section|differences|sums|terms|inverse))\b"
 )
+# After such a title, the formula of a name need not be that of the entry's terms.
+_ALTERING = re.compile(
+    r"(?i)\b(?:numerator|denominator|integer part|nearest|round|floor|ceiling|erroneous|incorrect"
+    r"|agree|differs|except|mod(?:ulo)?\b|digit|absolute|unsigned|distinct|sorted|primes)"
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,8 @@ def passages(entry: Entry) -> Iterator[Passage]:
 def name_passage(entry: Entry) -> Passage:
     """The name, without a title such as "Motzkin numbers:" before its formula."""
     text = re.sub(r"^[^=()]*[a-z]{2}(?:\([^=()]*\)[a-z ]*)?[:;] (?=.*=)", "", entry.name)
+    if _ALTERING.search(entry.name.removesuffix(text)):
+        text = entry.name
     text = re.sub(rf"^Expansion of (?:the )?(?={_GF})", "", text)
     return Passage(entry.name, _with_own_terms(text, entry), None, bool(_DOUBT.search(entry.name)))
 
@@ -214,9 +221,15 @@ def _in_context(
             yield Passage(
                 line, prefix + whole, obstacle or unclear, conjectured or doubted, digression
             )
-            digression = excerpt(text) if _DIGRESSION.match(text) else digression
+            is_aside = is_block and not _RELATION.search(text) and _is_prose(text)
+            digression = excerpt(text) if is_aside or _DIGRESSION.match(text) else digression
             if _governs(text, is_block or not _SIGNATURE.search(line), is_block):
                 obstacle = obstacle or governed
+
+
+def _is_prose(text: str) -> bool:
+    """Words that do not name the entry's own terms, and so may turn to other ones."""
+    return "a(" not in text and bool(re.search(r"[A-Za-z]{2} [a-z]{2}", text))
 
 
 def _has_usual_weight(heading: str, weight: str | None) -> bool:

@@ -272,3 +272,10 @@ def test_options_that_do_not_fit(line, cause, capsys):
 def test_arguments_that_do_not_fit(source, options):
     with pytest.raises(InputError, match=next(iter(options))):
         derive(source, **options)
+
+
+@pytest.mark.parametrize("polynomial", ["1+x+x^2", "1-x+x^2", "(1+x+x^2)^3", "1+x+x^2+x^3"])
+def test_a_sequence_that_ends_has_no_least_order_above_zero(polynomial):
+    result = derive(f"G.f.: {polynomial}")
+    assert result.least_order == (result.equation.order == 0)
+    assert "proved least" not in str(result) and "No lower order" not in str(result)

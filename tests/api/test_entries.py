@@ -260,3 +260,44 @@ def test_the_table_compiles(tmp_path):
     command = ["pdflatex", "-halt-on-error", "table.tex"]
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
     assert "Overfull" not in log
+
+
+def verdicts_on(lines, terms=POWERS[:12], name="Number of things."):
+    return [row.verdict for row in verify_entry(internal(lines, terms, name)).formulas]
+
+
+def test_a_name_without_a_recurrence_still_refutes():
+    lines = ["a(n) = 2*a(n-1).", "G.f.: 1/(1-2x)."]
+    result = verify_entry(internal(lines, POWERS[:12], "a(n) = 2^n mod 10007."))
+    assert [row.verdict for row in result.formulas] == ["undecided", "refuted", "refuted"]
+    assert result.formulas[1].reason.endswith("contradicts the name at n = 14")
+
+
+def test_a_name_that_leaves_a_later_term_open_refutes_nothing_there():
+    lines = ["a(n) = 2^n.", "a(n) = 2^n*floor(1 + min(n,20)/20)."]
+    result = verify_entry(internal(lines, POWERS[:12], "(n-20)*a(n) = 2*(n-20)*a(n-1)."))
+    assert result.verdict == "undecided" and result.conflicts == ((1, 2),)
+
+
+def test_a_title_that_alters_the_formula_is_not_skipped():
+    line = ["a(n) = 2^n."]
+    assert verdicts_on(line, name="Some numbers: a(n) = 2^n + C(n,15)/3.")[-1] == "refuted"
+    assert verdicts_on(line, name="Integer parts: a(n) = 2^n + C(n,15)/3.") == ["undecided"]
+
+
+def test_an_estimate_is_not_refuted_by_one_side_of_a_conflict():
+    lines = ["a(n) = 2^n.", "G.f.: 1/(1-2x).", "a(n) ~ 3^n*n^15/15!."]
+    assert verdicts_on(lines)[2] == "refuted"
+    assert verdicts_on([*lines, "a(n) = 2^n + 3^n*C(n,15)."])[2] == "undecided"
+
+
+@pytest.mark.parametrize("words", ["Omit the first term.", "Shifted left, this sequence has"])
+def test_any_prose_in_a_block_may_turn_to_another_sequence(words):
+    assert verdicts_on([FROM, words, "G.f.: 2/(1-2x). (End)"])[-1] == "unread"
+    assert verdicts_on([FROM, f"{words} (End)", "G.f.: 2/(1-2x)."])[-1] == "refuted"
+
+
+def test_the_name_is_not_called_a_line():
+    lines = ["a(n) = 2*a(n-1).", "G.f.: 1/(1-2x)."]
+    result = verify_entry(internal(lines, POWERS, "a(n) = 2^n for n < 20."))
+    assert "Line 1 and the name are proved" in str(result)

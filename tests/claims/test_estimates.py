@@ -187,3 +187,45 @@ def test_a_line_with_several_claims():
 def test_an_exact_claim_beside_an_estimate_has_to_be_exact(formula):
     with pytest.raises(InputError, match="only in an estimate"):
         verify(f"a(n) = {formula} for n >= 0, a(n) ~ 2^n", "2^n")
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "a(n) ~ 2^n if n is even, {}*2^n if n is odd",
+        "a(n) ~ 2^n if n is even, {}*2^n otherwise",
+        "a(n) ~ 2^n if n is even, a(n) ~ {}*2^n otherwise",
+        "a(n) = 2^n + 1 if n is even, a(n) ~ {}*2^n otherwise",
+        "a(n) ~ 2^n if n is even, a(n) = {}*2^n + 1 otherwise",
+        r"a_n \sim \begin{{cases}} 2^n & n \text{{ even}} \\ {}\cdot 2^n & n \text{{ odd}}"
+        r"\end{{cases}}",
+        "a(n) ~ {}*2^n for n != 0 mod 2",
+        "a(n) ~ 2^n*Sum_{{k=1..{}}} 1 for n odd",
+        "a(2n+1) ~ 6*4^n = {}*2^(2n+1)",
+        "a(2n+1)~6*4^n = {}*2^(2n+1)",
+    ],
+)
+def test_each_case_and_each_link_of_a_chain_is_an_estimate(claim):
+    a = "2^n*(2 - (-1)^n) + 1"
+    assert agrees(verify(claim.format(3), a))
+    assert verify(claim.format(4), a).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ("a(n) ~ 1e-3*2^n", "an exponent or Euler's number"),
+        ("a(n) ~ c*2^n, where c = 1.0e-3", "an exponent or Euler's number"),
+        ("G.f.: A(x) ~ 1/(1000-2000x)", "an estimate of a generating function"),
+        ("a(n) ~ 2^n for primes", "not understood"),
+        ("G.f. for numerators: 1/(1-2x)", "not understood"),
+    ],
+)
+def test_what_could_be_misread_is_refused(claim, message):
+    with pytest.raises(InputError, match=message):
+        verify(claim, "2^n/1000")
+
+
+def test_a_short_angle_limits_the_digits():
+    result = verify("a(n) ~ 5^(n/2)*cos(1.107*n)", "G.f.: (1-x)/(1-2x+5x^2)")
+    assert result.reason.startswith("agrees to 3 digits")
