@@ -1,6 +1,6 @@
 """The certificates of Gosper and Zeilberger."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
@@ -10,7 +10,9 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
+from dfinite.reading.parameters import Given, with_parameters
 from dfinite.reading.summands import Summands
+from dfinite.rings.atoms import is_free
 from dfinite.rings.sympy_forms import expression_of, number, variable_of
 from dfinite.sums import telescoping
 from dfinite.sums.plane import K, N, Quotient
@@ -34,22 +36,26 @@ class Telescoping:
 def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = IN_FORCE) -> Telescoping:
     """The telescoper of least order of a hypergeometric term, with its rational certificate.
 
+    Any other symbol is a parameter, and the order is then the least for general values.
+
     >>> from sympy.abc import k, n
     >>> zeilberger(sympy.binomial(n, k), n, k)
     Telescoping(operator=S - 2, certificate=-k/(-k + n + 1))
     """
     if n is None or k is None:
         raise InputError("both the index and the summation variable must be given")
-    summand = _single(term, n, k)
+    summand, symbols = _single(term, n, k)
     telescoper = telescoping.zeilberger(summand)
-    return Telescoping(ShiftOperator(telescoper.polynomials), _ratio(telescoper, summand, n, k))
+    certificate = _ratio(telescoper, summand, n, k).xreplace(symbols)
+    return Telescoping(ShiftOperator(telescoper.polynomials), certificate)
 
 
 @budget.scoped
 def gosper(term: object, k: Any = None, *, limits: Limits = IN_FORCE) -> Any:
     """A rational R for which G = R·term has G(k+1) - G(k) = term, or None if there is none.
 
-    The term may have one parameter.
+    The term may be a sum of similar ones, such as (k+1)! - k!. Any other symbol is a parameter,
+    and None is then the answer for general values.
 
     >>> from sympy.abc import k
     >>> gosper(k * sympy.factorial(k)), gosper(sympy.factorial(k))
@@ -57,26 +63,33 @@ def gosper(term: object, k: Any = None, *, limits: Limits = IN_FORCE) -> Any:
     """
     expression = expression_of(term)
     k = variable_of(expression, k, "k")
-    n = min(expression.free_symbols - {k}, key=str, default=sympy.Dummy())
-    summand = _single(expression, n, k)
-    telescoper = telescoping.gosper(summand, 0)
-    return None if telescoper is None else _ratio(telescoper, summand, n, k)
+    summand, symbols = _single(expression, n := sympy.Dummy(), k)
+    if (telescoper := telescoping.gosper(summand, 0)) is not None:
+        return _ratio(telescoper, summand, n, k).xreplace(symbols)
+    if not is_free(*summand.bases, *(f for f, _ in summand.rational.top.factor()[1])):
+        raise Subexpression.of(expression).unsupported("its constants may not be independent")
+    return None
 
 
-def _single(term: object, n: Any, k: Any) -> Summand:
+def _single(term: object, n: Any, k: Any) -> tuple[Summand, dict[Any, Any]]:
+    """The term, and the user's symbol for that of each parameter."""
     expression = expression_of(term)
     n, k = variable_of(expression, n, "n"), variable_of(expression, k, "k")
     if n == k:
         raise InputError(f"{n} cannot be both the index and the summation variable")
-    if others := expression.free_symbols - {n, k}:
-        raise Subexpression.of(expression).unsupported(
-            f"it has the parameter {min(map(str, others))}"
-        )
     read = SympyReader()
-    summand, *others = Summands({read.name(n): N, read.name(k): K})(read(expression))
-    if others or not summand.rational.top:
-        raise Subexpression.of(expression).unsupported("it is not a single non-zero product")
-    return summand
+    variables = {read.name(n): N, read.name(k): K}
+    first, *others = Summands(variables)(
+        with_parameters(read(expression), variables, Given(), text=False)
+    )
+    if others:
+        first, *others = (x.normal() for x in (first, *others))
+    similar = all((x.bases, x.factors) == (first.bases, first.factors) for x in others)
+    total = sum((x.rational for x in others), first.rational)
+    if not similar or not total.top:
+        raise Subexpression.of(expression).unsupported("it is not one non-zero hypergeometric term")
+    symbols = {sympy.Symbol(read.name(x)): x for x in expression.free_symbols - {n, k}}
+    return replace(first, rational=total), symbols
 
 
 def _ratio(telescoper: telescoping.Telescoper, term: Summand, n: Any, k: Any) -> Any:
@@ -89,6 +102,6 @@ def _ratio(telescoper: telescoping.Telescoper, term: Summand, n: Any, k: Any) ->
             sympy.Add(*(number(c) * n ** int(i) * k ** int(j) for (i, j), c in f.terms())) ** int(e)
             for f, e in factors
         )
-        return sympy.Mul(number(constant), *parts)
+        return sympy.Mul(sympy.factor(number(constant)), *parts)
 
     return factored(ratio.top) / factored(ratio.bottom)

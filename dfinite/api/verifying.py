@@ -4,26 +4,23 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from typing import Literal
+from typing import Any, Literal
 
 from dfinite import budget
 from dfinite.api.derivation import Derivation, derive
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.claims import reference as references
-from dfinite.claims.hints import hints
+from dfinite.claims.parameters import integer_letters, judged_at_all_values
 from dfinite.claims.reference import Reference
-from dfinite.claims.scan import Outcome
-from dfinite.claims.trial import FIRST_LOOK, Trial
 from dfinite.claims.verification import Verification
-from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.reading.formulas import Formula, claims_of, is_formula
 from dfinite.reading.models import Model, exact_counts
+from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
-from dfinite.reading.values import NoValueError
 from dfinite.rings.numbers import position
-from dfinite.syntax.tree import Known, Operation, walk
 
 
 @budget.scoped
@@ -35,6 +32,8 @@ def verify(
     shift: int = 0,
     valid_from: int | None = None,
     define: Mapping[str, object] | Iterable[object] = (),
+    values: Mapping[Any, object] | None = None,
+    variable: Any = None,
     limits: Limits = IN_FORCE,
 ) -> Verification:
     """Prove or refute a recurrence, a closed form, a sum or an identity.
@@ -46,51 +45,77 @@ def verify(
     A line that makes several claims is refuted if one of them is, and proved if all are.
     An estimate, a(n) ~ …, is compared numerically: it can be refuted, but only a theorem proves it.
 
+    Any further letter is a parameter, unless `values` gives it a number. The proof is by induction
+    on `variable`; without it, each letter of an identity that could be an integer is tried.
+
     >>> print(verify("sum(C(n,k)^2, k=0..n) = C(2n,n)"))
     proved for all n >= 0
     >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
     5
+    >>> verify("sum(C(a,k)*C(b,n-k), k=0..n) = C(a+b,n+1)").values
+    {'a': 2, 'b': 3}
     """
     if not is_formula(formula) and not isinstance(formula, Recurrence):
         raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")
     offset, shift = position(offset, "the offset"), position(shift, "the shift")
     start = None if valid_from is None else position(valid_from, "valid_from")
 
-    if define:
-        formula, against = (
-            Formula(x, define) if is_formula(x) and not isinstance(x, Formula) else x
-            for x in (formula, against)
-        )
+    given = Given(values)
+    formula, against = (_with(x, define, given) for x in (formula, against))
 
     @cache
-    def claims(wide: bool) -> list[Statement]:
-        found = claims_of(formula, about_sequence=against is not None, wide=wide)
+    def claims(wide: bool, letter: Any) -> list[Statement]:
+        found = claims_of(formula, about_sequence=against is not None, wide=wide, variable=letter)
         return [claim if start is None else replace(claim, start=start) for claim in found]
 
-    known = cache(lambda wide: _reference_of(against, offset, wide))
+    known = cache(lambda wide: _reference_of(against, offset, wide, given))
 
-    def verdict(i: int) -> Verification:
-        claim = claims(False)[i]
+    def by_induction(i: int, letter: Any) -> Verification:
+        claim = claims(False, letter)[i]
         reference = _reference(claim, against is not None and partial(known, False), offset, shift)
         if claim.is_estimate:
             from dfinite.api.estimating import judged_estimate
 
             return judged_estimate(claim, reference, against)
-        result = _judged(claim, reference)
+        result = judged_at_all_values(claim, reference)
         if result.counterexample is None or not (claim.readings or reference.readings):
             return result
         # A sum without limits is refuted only if both conventions for a negative top refute it.
         with suppress(InputError):
-            other, second = claims(True)[i], reference
+            other, second = claims(True, letter)[i], reference
             if reference.readings:
                 second = _reference(other, partial(known, True), offset, shift)
             if (other.readings, second.readings) != (claim.readings, reference.readings):
-                wide = _judged(other, second)
+                wide = judged_at_all_values(other, second)
                 if wide.counterexample is None or wide.counterexample > result.counterexample:
                     return wide
         return result
 
-    return _together(claims(False), verdict)
+    def verdict(i: int) -> Verification:
+        claim, result = claims(False, variable)[i], by_induction(i, variable)
+        chosen = variable is not None or start is not None or claim.terms
+        for letter in () if chosen or result.verdict != "undecided" else integer_letters(claim):
+            with suppress(DFiniteError):
+                if (other := by_induction(i, letter)).verdict != "undecided":
+                    return other
+        return result
+
+    found = claims(False, variable)
+    if against is not None and given.keys() - given.used:
+        known(False)
+    given.require_used()
+    return _together(found, verdict)
+
+
+def _with(source: Any, define: Any, given: Given) -> Any:
+    """A formula, a sequence or a model, with the other sequences and the values of parameters."""
+    if isinstance(source, Formula):
+        own = Given({**given, **(source.values or {})})
+        own.used = given.used
+        return replace(source, values=own)
+    if is_formula(source):
+        return Formula(source, define, given)
+    return given.put(source) if hasattr(source, "parameters") else source
 
 
 def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -> Verification:
@@ -133,48 +158,7 @@ def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -
     )
 
 
-def _judged(claim: Statement, reference: Reference) -> Verification:
-    trial = Trial(claim, reference)
-    budget.require("terms", abs(trial.start - reference.first), "the start of the range")
-    budget.require("terms", abs(trial.start), "the start of the range")
-    trial.scope.require_defined_sums(claim.difference)
-    outcome = trial.extended(trial.decide(trial.start))
-    if claim.condition is not None:
-        silent = trial.applies(range(outcome.start, outcome.start + outcome.checked)).count(False)
-        outcome = replace(outcome, checked=outcome.checked - silent)
-    seen = range(outcome.first_checked, max(trial.horizon, outcome.first_checked) + 2 * FIRST_LOOK)
-    conditional = not all(trial.applies(seen)) or (
-        bool(claim.condition) and trial.regular > trial.horizon
-    )
-    result = Verification(
-        "proved",
-        claim.name,
-        claim.variable,
-        reference.label,
-        outcome.first_checked,
-        outcome.checked,
-        gaps=outcome.gaps,
-        notes=_notes(trial, conditional=conditional),
-        conditional=conditional,
-    )
-    failures = [wrong] if (wrong := trial.wrong_initial_value()) else []
-    if outcome.failure is not None:
-        failures.append((outcome.failure, trial.failure_at(outcome.failure)))
-    if failures and claim.guessed:
-        doubt = "it fails for the guessed sequence in it, which is not proved"
-        return replace(result, verdict="undecided", reason=doubt)
-    if failures:
-        n, failure = min(failures, key=lambda pair: pair[0])
-        found = tuple(hints(trial, outcome.failure))
-        if claim.variable in ("x", "z") and claim.terms:
-            note = f"Here {claim.variable} is an index. A generating function needs 'G.f.:' first."
-            result = replace(result, notes=(*result.notes, note))
-        return replace(result, verdict="refuted", counterexample=n, failure=failure, hints=found)
-    reason = _doubt(trial, outcome)
-    return result if reason is None else replace(result, verdict="undecided", reason=reason)
-
-
-def _reference_of(against: object, offset: int, wide: bool) -> Reference:
+def _reference_of(against: object, offset: int, wide: bool, given: Given) -> Reference:
     if isinstance(against, Derivation):
         a = against.recurrence
         return references.of_model(against.model, a.known_terms(), lambda: a)
@@ -187,7 +171,7 @@ def _reference_of(against: object, offset: int, wide: bool) -> Reference:
         return references.of_formula(against, wide)
     if not isinstance(against, Iterable):
         raise InputError(f"{excerpt(against)} is not a model, a list of terms or a formula")
-    return references.of_terms(against, offset)
+    return references.of_terms(against, offset, given)
 
 
 def _reference(
@@ -215,52 +199,3 @@ def _reference(
     budget.require("shift", abs(shift), "the shift")
     label = f"{reference.label}, with {name}({n}) for the term of index {n}{shift:+}"
     return replace(reference.shifted(shift), label=label)
-
-
-def _doubt(trial: Trial, outcome: Outcome) -> str | None:
-    """Why a claim that was not refuted is not proved either."""
-    claim, count = trial.claim, trial.reference.count
-    if outcome.gaps and not outcome.checked and not outcome.proved:
-        return "a value is missing at every index that was tried"
-    if outcome.exhausted:
-        if not outcome.checked:
-            return "there are too few terms to test the formula"
-        whole_list = replace(claim, start=None).first_within(trial.reference.first)
-        tables = any(isinstance(x, Known) and x.table.count for x in walk(claim.difference))
-        whole = count and not tables and claim.condition is None
-        if whole and not outcome.gaps and trial.earliest <= whole_list:
-            return f"agrees on all {count} terms"
-    if outcome.obstacle is not None:
-        values = "value" if outcome.checked == 1 else "values"
-        agreed = f"agrees at {outcome.checked} {values} of {claim.variable}"
-        return f"{agreed}, but {outcome.obstacle}" if outcome.checked else outcome.obstacle
-    if claim.guessed:
-        return "it holds if the guessed sequence in it does, which is not proved"
-    for index, _ in claim.initial:
-        try:
-            trial.reference.term(index)
-        except NoValueError:
-            term = f"{claim.name}({index})"
-            return f"the equation is proved, but there is no {term} to compare with the given one"
-    return None
-
-
-def _notes(trial: Trial, *, conditional: bool) -> tuple[str, ...]:
-    notes = [*trial.claim.readings, *trial.reference.readings]
-    if trial.claim.start is not None and trial.start > trial.claim.start:
-        notes.append(f"Below {trial.claim.variable} = {trial.start}, a term does not exist.")
-    if conditional and trial.claim.condition is not None and not trial.claim.heading:
-        notes.append(f"It is claimed only under its condition, {trial.claim.condition.place}.")
-    if trial.claim.heading and trial.claim.lines and trial.claim.start is None:
-        below = range(trial.start)
-        series = next(x for x in walk(trial.claim.right) if isinstance(x, Operation))
-        with suppress(NoValueError, UndecidedError):
-            if any(trial.values(n).number(series) != 0 for n in below):
-                notes.append(
-                    f"The series has terms below index {trial.start}, and the sequence has none."
-                )
-    if trial.endless:
-        notes.append("Where the top of a binomial is negative, the infinite sum is not added up.")
-    if trial.negative_tops:
-        notes.append("A binomial with a negative top x is x(x-1)...(x-k+1)/k!, and 0 for k < 0.")
-    return tuple(notes)

@@ -69,7 +69,9 @@ def _readings(reference: Reference, n: str) -> Iterator[tuple[HintKind, int, Ref
             yield "shift", shift, reference.shifted(shift), index(1, shift)
     support: list[int] = []
     with suppress(NoValueError, DFiniteError):
-        for i in range(reference.first, reference.first + FIRST_LOOK):
+        for i in range(
+            reference.first, reference.first + (8 if reference.parameters else FIRST_LOOK)
+        ):
             support += [i] if reference.term(i) else []
     if (step := gcd(*(i - support[0] for i in support))) > 1:
         residue = support[0] % step
@@ -81,7 +83,7 @@ def _eventually(trial: Trial, after: int) -> tuple[int, bool] | None:
 
     Only a start within reach of `after`, or of the formula's last singularity, is sought.
     """
-    late = max(after, trial.horizon) + FIRST_LOOK
+    late = max(after, trial.horizon) + trial.look
     if (count := trial.reference.count) is not None:
         span = range(trial.start, trial.start + count + 1)
         late = next((n for n in reversed(span) if _reaches(trial, n + _EVIDENCE - 1)), span.start)

@@ -13,7 +13,9 @@ from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.definitions import Definition, own_offset
 from dfinite.reading.formulas import no_recurrence, statement_of, table_of_terms
 from dfinite.reading.models import Model
+from dfinite.reading.parameters import Given
 from dfinite.reading.values import MissingTermError, PastTheEndError
+from dfinite.rings.parameters import Assignment
 from dfinite.syntax.tree import Table
 
 _SECOND = "the second formula"
@@ -27,6 +29,7 @@ class Reference:
     `sequence` gives their proved recurrence, perhaps from a later index. A model's a(k) counts
     the length period·k + residue. If it was shifted, `origin` is what it was before.
     If it `is_series`, its terms are coefficients, and those before the first may be taken as 0.
+    `source_at` reads its definition again with values for its `parameters`.
     """
 
     label: str
@@ -40,6 +43,9 @@ class Reference:
     origin: Reference | None = None
     shift: int = 0
     is_series: bool = False
+    parameters: tuple[str, ...] = ()
+    provisos: tuple[str, ...] = ()
+    source_at: Callable[[Assignment], Callable[[int], fmpq]] | None = None
 
     def term(self, index: int) -> fmpq:
         if index < self.first:
@@ -50,12 +56,28 @@ class Reference:
 
     @cached_property
     def table(self) -> Table:
-        return Table(self.first, self.term, self.sequence)
+        return Table(self.first, self.term, self.sequence, parameters=self.parameters)
+
+    def subs(self, values: Assignment) -> Reference:
+        if self.origin:
+            return replace(self.origin.subs(values).shifted(self.shift), label=self.label)
+        general = Table(self.first, self.source, self.sequence, parameters=self.parameters)
+        special = general.subs(values)
+        return replace(
+            self,
+            source=self.source_at(values) if self.source_at else special.term,
+            sequence=special.recurrence,
+            parameters=special.parameters,
+            source_at=None,
+        )
 
     def padded(self, first: int) -> Reference:
         """With zeros from an earlier index on."""
         return replace(
-            self, first=first, source=lambda n: self.source(n) if n >= self.first else fmpq()
+            self,
+            first=first,
+            source=lambda n: self.source(n) if n >= self.first else fmpq(),
+            source_at=None,
         )
 
     def shifted(self, by: int) -> Reference:
@@ -70,6 +92,8 @@ class Reference:
             readings=self.readings,
             origin=self,
             shift=by,
+            parameters=self.parameters,
+            provisos=self.provisos,
         )
 
     def section(self, step: int, residue: int) -> Reference:
@@ -82,7 +106,12 @@ class Reference:
             return a.subsequence(step, residue, start=-((residue - a.offset) // step))
 
         return Reference(
-            self.label, first, lambda n: self.source(step * n + residue), sequence, count
+            self.label,
+            first,
+            lambda n: self.source(step * n + residue),
+            sequence,
+            count,
+            parameters=self.parameters,
         )
 
     def by_length(self) -> Reference:
@@ -95,20 +124,29 @@ class Reference:
         def sequence() -> Recurrence:
             return self.sequence().interlace(*[0] * (self.period - 1)).shift(-self.residue)
 
-        return Reference(self.label, 0, count, sequence)
+        return Reference(self.label, 0, count, sequence, parameters=self.parameters)
 
 
 def of_sequence(a: Recurrence) -> Reference:
     if a.guessed:
         raise InputError(_GUESS)
-    return Reference("the given sequence", a.offset, a.known_terms(), lambda: a)
+    return Reference(
+        "the given sequence",
+        a.offset,
+        a.known_terms(),
+        lambda: a,
+        parameters=a.parameters,
+        provisos=(f"{a.remark}.",) if a.remark else (),
+    )
 
 
-def of_terms(terms: Iterable[object], offset: int) -> Reference:
+def of_terms(terms: Iterable[object], offset: int, values: Given | None = None) -> Reference:
     """A list that starts at `offset`, or a mapping from indices to terms."""
-    table = table_of_terms(terms, offset)
+    table = table_of_terms(terms, offset, values)
     label = f"{table.count} terms from index {table.first}"
-    return Reference(label, table.first, table.term, no_recurrence, table.count)
+    return Reference(
+        label, table.first, table.term, no_recurrence, table.count, parameters=table.parameters
+    )
 
 
 def no_reference(offset: int) -> Reference:
@@ -123,7 +161,16 @@ def of_model(
     if model.period > 1:
         residue = f"+{model.residue}" if model.residue else ""
         label += f", where term k counts the length {model.period}k{residue}"
-    return Reference(label, 0, terms, sequence, None, model.period, model.residue)
+    return Reference(
+        label,
+        0,
+        terms,
+        sequence,
+        None,
+        model.period,
+        model.residue,
+        parameters=tuple(getattr(model, "parameters", ())),
+    )
 
 
 def of_formula(formula: object, wide: bool) -> Reference:
@@ -152,5 +199,13 @@ def of_formula(formula: object, wide: bool) -> Reference:
 
     readings = tuple(f"In {_SECOND}, {text[0].lower()}{text[1:]}" for text in statement.readings)
     return Reference(
-        _SECOND, a.offset, a.term, sequence, readings=readings, is_series=bool(statement.heading)
+        _SECOND,
+        a.offset,
+        a.term,
+        sequence,
+        readings=readings,
+        is_series=bool(statement.heading),
+        parameters=a.parameters,
+        source_at=lambda values: a.subs(values).term,
+        provisos=tuple(statement.provisos),
     )

@@ -16,7 +16,8 @@ from dfinite.claims.trial import Trial
 from dfinite.errors import DFiniteError
 from dfinite.reading.statements import Statement
 from dfinite.reading.values import NoValueError, Values
-from dfinite.rings.numbers import Number, decimal, python_number
+from dfinite.rings.atoms import is_integer
+from dfinite.rings.numbers import Number, decimal, python_number, scalar
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, replaced, walk
@@ -44,7 +45,7 @@ def repairs(trial: Trial, failure: int) -> Iterator[Repair]:
     # A little further out, fewer terms vanish and a changed index still exists.
     claim, indices = trial.claim, [failure]
     with suppress(DFiniteError):
-        later = range(failure + 1, failure + _REACH)
+        later = range(failure + 1, failure + min(_REACH, trial.look))
         indices += [n for n in later if trial.values(n).rational(claim.difference)]
     values = trial.values(indices[-1])
     changes = _changes(claim, values)
@@ -86,7 +87,7 @@ def _sites(node: Node, context: _Context, values: Values) -> Iterator[tuple[Node
             yield from _sites(node.operand, lambda x: context(-x), values)
         case tree.Reciprocal() if values.rational(node.operand):
             yield from _sites(node.operand, lambda x: context(x**-1), values)
-        case tree.Power() if (e := values(node.exponent)).q == 1 and abs(e) <= _HIGHEST_POWER:
+        case tree.Power() if is_integer(e := values(node.exponent)) and abs(e) <= _HIGHEST_POWER:
             if values.rational(node.base) is not None:
                 yield from _sites(node.base, lambda x: context(x ** int(e)), values)
 
@@ -103,7 +104,7 @@ def _numbers(sites: list[tuple[Node, _Context]], values: Values) -> Iterator[_Ch
     for done, (node, context) in enumerate(sites):
         report(_STAGE, done, 2 * len(sites))
         if isinstance(node, tree.Integer):
-            yield from (change(node, int(x.p)) for x in _roots(context, _X) if x.q == 1)
+            yield from (change(node, int(x.p)) for x in _roots(context, _X) if is_integer(x))
         elif isinstance(node, tree.Power | tree.Call | tree.Term | tree.Sum):
             wanted = _roots(context, _X)
             inside = walk(node.exponent if isinstance(node, tree.Power) else node)
@@ -134,7 +135,7 @@ def _factors(
     for done, (node, context) in enumerate(right_first, len(sites)):
         report(_STAGE, done, 2 * len(sites))
         if node is claim.right or id(node) in wanted:
-            for x in filter(None, _roots(context, _X * values(node))):
+            for x in (x for x in _roots(context, _X * values(node)) if x and isinstance(x, fmpq)):
                 top, bottom = (tree.Integer(node.place, int(c)) for c in (x.p, x.q))
                 new = tree.Multiply(node.place, (top, tree.Reciprocal(node.place, bottom), node))
                 what = "the right side" if node is claim.right else f"one term ({node.place})"
@@ -146,7 +147,7 @@ def _roots(context: _Context, argument: RationalFunction) -> list[fmpq]:
         numerator = context(argument).numerator
     except ZeroDivisionError:
         return []
-    return [fmpq(-f[0], f[1]) for f, _ in numerator.factor()[1] if f.degree() == 1]
+    return [-scalar(f[0]) / f[1] for f, _ in numerator.factor()[1] if f.degree() == 1]
 
 
 def _says_something(claim: Statement, values: Values) -> bool:

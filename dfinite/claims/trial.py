@@ -29,12 +29,16 @@ from dfinite.reading.values import (
     PastTheEndError,
     Values,
 )
-from dfinite.rings.numbers import python_number
+from dfinite.rings.atoms import is_free, norm, vanishes
+from dfinite.rings.numbers import is_exact, python_number
+from dfinite.rings.parameters import ParametricPolynomial, is_parametric
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, walk
 
 # Most false formulas fail early, which terms show at less cost than a proof does.
 FIRST_LOOK = 32
+# Terms with parameters grow quickly. Numbers are put in for a longer look.
+_GENERAL_LOOK = 4
 # How far to look without a proof, by the depth to which sums are nested.
 _FARTHEST_LOOK = (5_000, 1_200, 40, 0)
 
@@ -68,6 +72,10 @@ class Trial:
         rest = equation.right if equation else claim.difference
         self.regular = max([self.scope.regular_from(rest), *poles])
         self.reach = _FARTHEST_LOOK[min(_depth(claim.difference), len(_FARTHEST_LOOK) - 1)]
+        self.look = FIRST_LOOK
+        if claim.parameters or reference.parameters:
+            self.look = _GENERAL_LOOK
+            self.reach = min(self.reach, _GENERAL_LOOK)
         self.horizon = min(self.regular, self.start + self.reach)
 
     def applies(self, indices: range) -> list[bool]:
@@ -87,7 +95,7 @@ class Trial:
 
     def value(self, node: Node, n: int) -> Value:
         """As text, if it is proved to be irrational."""
-        if isinstance(value := self.values(n).number(node), fmpq):
+        if is_exact(value := self.values(n).number(node)):
             return python_number(value)
         if not value.is_algebraic:
             raise node.place.unsupported(f"{value} is not known to be rational or not")
@@ -96,7 +104,7 @@ class Trial:
     def holds(self, n: int) -> bool | None:
         """None where the claim says nothing. Within a stated range, it claims to have a value."""
         try:
-            return self.value(self.claim.difference, n) == 0
+            return _is_zero(self.value(self.claim.difference, n))
         except PastTheEndError:
             raise
         except MissingTermError as missing:
@@ -136,7 +144,7 @@ class Trial:
                     return n, Failure(None, None, n, value, 0) if n < 0 else Failure(0, value)
         for index, claimed in self.claim.initial:
             try:
-                if (actual := self.reference.term(index)) != claimed:
+                if not vanishes((actual := self.reference.term(index)) - claimed):
                     return index, Failure(
                         None, None, index, python_number(claimed), python_number(actual)
                     )
@@ -148,7 +156,7 @@ class Trial:
         """Whether the equation holds at every index from `start` on."""
         scan = Scan(start)
         try:
-            scan.passes(start + FIRST_LOOK, self.holds)
+            scan.passes(start + self.look, self.holds)
             if not scan.failed and scan.passes(self._second_look(start), self.holds_quickly):
                 self._prove(scan)
         except PastTheEndError:
@@ -180,6 +188,7 @@ class Trial:
             raise UndecidedError(str(error)) from None
         for tail, found in tails:
             # From there on each value exists. One more than the proof needs is a check on it.
+            _require_regular(found)
             first = max(found.start, -((tail.residue - scan.start) // tail.period))
             last = tail.index(first + found.operator.order)
             budget.require("terms", last - scan.start, what)
@@ -211,7 +220,7 @@ class Trial:
             or (isinstance(node, tree.Power) and not isinstance(node.exponent, tree.Integer))
         ]
         numbers = [n.value for part in parts for n in walk(part) if isinstance(n, tree.Integer)]
-        return FIRST_LOOK + max((x for x in numbers if x <= self.reach), default=0)
+        return self.look + max((x for x in numbers if x <= self.reach), default=0)
 
     def _second_look(self, start: int) -> int:
         """A fault can hide until the last singularity, or for as long as a polynomial's degree."""
@@ -223,7 +232,7 @@ class Trial:
         equation = self.claim.equation
         coefficients = equation.operator.coefficients if equation else ()
         degree = max((c.numerator.degree() for c in coefficients), default=0)
-        return max(start + degree, self.horizon) + FIRST_LOOK
+        return max(start + degree, self.horizon) + self.look
 
     def failure_at(self, n: int) -> Failure:
         """Both sides, and the last term as the claim would have it."""
@@ -249,6 +258,20 @@ class Trial:
                         left, right, last, python_number(actual + change), python_number(actual)
                     )
         return Failure(left, right)
+
+
+def _is_zero(value: Value) -> bool:
+    return not isinstance(value, str) and vanishes(value)
+
+
+def _require_regular(found: Annihilator) -> None:
+    """A relation between atoms could give the leading coefficient roots that do not show."""
+    if is_free(leading := found.operator.coefficients[-1].numerator):
+        return
+    content, factors = ParametricPolynomial.of(norm(leading)).factor()
+    sums = [f for f, _ in content.factor()[1] if len(f.top) > 1] if is_parametric(content) else []
+    if not is_free(*sums, *(f for f, _ in factors)):
+        raise UndecidedError("it is not known where the leading coefficient of its recurrence is 0")
 
 
 def _depth(node: Node) -> int:

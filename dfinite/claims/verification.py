@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from dfinite.printable import shown
 from dfinite.rings.numbers import Number
+from dfinite.rings.parameters import Scalar
 
 # An irrational value is kept as text.
 Value = Number | str
@@ -94,6 +95,10 @@ class Verification:
     The verdict on an estimate has its `estimates`, one for each class of indices, and no
     counterexample. Unless a theorem proves it, it is `numerical`. It is `guessed` if it rests on
     a recurrence that was guessed from the terms.
+
+    With `parameters`, a proof is for all their values at which both sides are defined, except those
+    that the `notes` exclude. A refutation has `values` for them. If one of them is in the limits
+    of a sum, the range may start at `origin` + `start`.
     """
 
     verdict: Literal["proved", "refuted", "undecided"]
@@ -112,6 +117,9 @@ class Verification:
     numerical: bool = False
     guessed: bool = False
     conditional: bool = False
+    parameters: tuple[str, ...] = ()
+    values: dict[str, Number] = field(default_factory=dict, hash=False)
+    origin: Scalar | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"

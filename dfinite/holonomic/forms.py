@@ -2,7 +2,8 @@
 
 A form is a function of an integer m that is large enough. Its terms are written with Γ*, which is
 rational and never zero: it is Γ at the positive integers, the residue of Γ at the others, and
-Γ(x)/Γ(x mod 1) elsewhere. The law Γ*(x+1) = x·Γ*(x) fails only at x = 0.
+Γ(x)/Γ(x mod 1) elsewhere, as for an x with parameters.
+The law Γ*(x+1) = x·Γ*(x) fails only at x = 0.
 """
 
 from __future__ import annotations
@@ -14,12 +15,14 @@ from functools import cached_property, reduce
 from itertools import combinations_with_replacement, count, groupby, product
 from math import prod
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpz
 
 from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.atoms import integer_part, rising
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.parameters import Parametric, Scalar
+from dfinite.rings.polynomials import integer_roots, polynomial_of
 from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 
@@ -28,20 +31,22 @@ _NEAR = 48
 _serials = count()
 
 
-def regular_gamma(x: fmpq) -> fmpq:
+def regular_gamma(x: Scalar) -> Scalar:
     """Γ*(x)."""
+    if isinstance(x, Parametric):
+        return rising(x - integer_part(x), integer_part(x))
     whole = int(x.floor())
     if x.q == 1:
         size = fmpq(fmpz.fac_ui(fmpz(whole - 1 if whole > 0 else -whole)))
         return size if whole > 0 else (-1 if whole % 2 else 1) / size
     least, length = min(x, x - whole), abs(whole)
-    rising = fmpq(prod((least.p + j * x.q for j in range(length)), start=fmpz(1)), x.q**length)
-    return rising if whole >= 0 else 1 / rising
+    size = fmpq(prod((least.p + j * x.q for j in range(length)), start=fmpz(1)), x.q**length)
+    return size if whole >= 0 else 1 / size
 
 
 def _rising(u: int, v: fmpq, length: int) -> RationalFunction:
     """Γ(u·m + v + length)/Γ(u·m + v)."""
-    factors = [fmpq_poly([v + j, u]) for j in range(min(length, 0), max(length, 0))]
+    factors = [polynomial_of([v + j, u]) for j in range(min(length, 0), max(length, 0))]
     return (
         RationalFunction(balanced_product(factors)) ** (1 if length > 0 else -1) if length else ONE
     )
@@ -106,7 +111,7 @@ class Monomial:
     def __mul__(self, other: Monomial) -> Monomial:
         exponents = Counter(dict(self.gammas))
         exponents.update(dict(other.gammas))
-        gammas = tuple(sorted(pair for pair in exponents.items() if pair[1]))
+        gammas = tuple(sorted((pair for pair in exponents.items() if pair[1]), key=_position))
         return Monomial(self.base * other.base, gammas, tuple(sorted(self.terms + other.terms)))
 
     def __pow__(self, exponent: int) -> Monomial:
@@ -117,6 +122,11 @@ class Monomial:
     def ratio(self) -> RationalFunction:
         """H(m+1)/H(m), for the part H without the terms."""
         return prod((_rising(u, v, u) ** e for (u, v), e in self.gammas), start=ONE * self.base)
+
+
+def _position(gamma: tuple[tuple[int, Scalar], int]) -> tuple[int, str, fmpq]:
+    (u, v), _ = gamma
+    return (u, str(v), fmpq()) if isinstance(v, Parametric) else (u, "", v)
 
 
 _UNIT = Monomial()
@@ -142,7 +152,8 @@ class Form(dict[Monomial, RationalFunction]):
         """
         if not u:
             return cls.of(regular_gamma(v) ** exponent)
-        steps = int(v.ceil()) - 1 if abs(v) <= near else 0
+        steps = integer_part(v)
+        steps *= abs(steps) <= near
         monomial = Monomial(gammas=(((u, v - steps), exponent),))
         return cls.of(_rising(u, v - steps, steps) ** exponent, monomial)
 

@@ -71,4 +71,4 @@ def classical_value(name: str, index: int, parameters: tuple[fmpq, ...]) -> fmpq
 
 @lru_cache(maxsize=8)
 def _terms(name: str, parameters: tuple[fmpq, ...]) -> list[fmpq]:
-    return [fmpq(term) for term in FAMILIES[name].initial(*parameters)]
+    return [term + fmpq() for term in FAMILIES[name].initial(*parameters)]

@@ -30,16 +30,20 @@ from dfinite.holonomic.unrolling import (
     require_reachable,
     residual,
     unroll,
+    widened,
 )
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.equations import Equation, line_of
+from dfinite.reading.parameters import Given
 from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.statements import Statement
 from dfinite.reading.systems import System, lone_shift
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import MissingTermError, NoValueError
-from dfinite.rings.numbers import decimal, exact, position
+from dfinite.rings.atoms import vanishes
+from dfinite.rings.numbers import decimal, is_exact, position, scalar
+from dfinite.rings.parameters import Assignment, Scalar, parameters_of
 from dfinite.rings.polynomials import integer_roots, primitive
 from dfinite.rings.rational_function import over_common_denominator
 from dfinite.syntax import tree
@@ -82,6 +86,11 @@ class Definition:
         self.written = initial is None
         self.given = dict(statement.initial) if initial is None else self._given(initial, offset)
         self.offset = min(self.given, default=offset)
+        self.parameters = tuple(
+            sorted({*statement.parameters, *parameters_of(*self.given.values())})
+        )
+        if self.variable in self.parameters:
+            raise InputError(f"an initial value cannot hold the variable {self.variable}")
         # What is no linear recurrence over Q(n) is a system of one equation.
         self.system: tree.Table | None = None
         if statement.equation is None:
@@ -113,6 +122,8 @@ class Definition:
     @property
     def _few(self) -> int:
         """So many terms come sooner from the definition than from its recurrence."""
+        if self.parameters:
+            return _FEW // 4
         summed = any(isinstance(x, tree.Sum) for x in tree.walk(self.statement.difference))
         return _FEW_OF_A_SYSTEM if self.system and not summed else _FEW
 
@@ -147,17 +158,23 @@ class Definition:
                 key = key.args[0]
             return position(key, "an index")
 
-        return {index(key): exact(term) for key, term in indexed(initial, offset)}
+        return {index(key): scalar(term) for key, term in indexed(initial, offset)}
 
-    def _value(self, node: Node, scope: Scope, n: int) -> fmpq:
-        if isinstance(value := scope.values(n).number(node), fmpq):
+    def subs(self, values: Assignment) -> Definition:
+        """The same definition, read with values for parameters."""
+        given = Given(values)
+        initial = None if self.written else {m: given.put(x) for m, x in self.given.items()}
+        return Definition(self.statement.subs(values), initial, self.offset)
+
+    def _value(self, node: Node, scope: Scope, n: int) -> Scalar:
+        if is_exact(value := scope.values(n).number(node)):
             return value
         where = f"at {self.variable} = {decimal(n)}"
         if value.is_algebraic:
             raise node.place.unsupported(f"{where} it is {excerpt(value)}, not a rational number")
         raise node.place.unsupported(f"{where} it is {excerpt(value)}, not known to be rational")
 
-    def _right(self, m: int) -> fmpq | None:
+    def _right(self, m: int) -> Scalar | None:
         """The right side when the lowest term is a(m), or None if the equation says nothing."""
         equation = self.statement.linear()
         if m - self.shift in equation.poles or self._is_overruled(m):
@@ -181,7 +198,7 @@ class Definition:
         """The coefficients over their common denominator, with no factor cancelled."""
         return over_common_denominator(self.statement.linear().operator.coefficients)
 
-    def term(self, index: int) -> fmpq:
+    def term(self, index: int) -> Scalar:
         """`MissingTermError` if an explicit formula has no value there."""
         if index < self.offset:
             raise MissingTermError
@@ -215,7 +232,7 @@ class Definition:
             return map(self.required_term, count(self.offset))
         polynomials, common = self._polynomials
 
-        def right(m: int) -> fmpq | None:
+        def right(m: int) -> Scalar | None:
             if (value := self.right(m)) is not None:
                 return value * common(m)
             if self.is_explicit and m not in self.given:
@@ -239,7 +256,7 @@ class Definition:
         try:
             stream = self.recurrence().exact_terms()
         except DFiniteError:
-            stream = map(fmpq, self._direct())
+            stream = map(widened, self._direct())
         yield from islice(stream, self._few, None)
 
     @cached_property
@@ -285,6 +302,13 @@ class Definition:
 
         With `late`, an explicit formula starts after the last index at which it has no value.
         """
+        a = self._recurrence(late)
+        if self.parameters:
+            proviso = " ".join(self.statement.provisos).removesuffix(".")
+            a.read_from(lambda values: self.subs(values).recurrence(late=late), proviso or None)
+        return a
+
+    def _recurrence(self, late: bool) -> Recurrence:
         if self.system:
             try:
                 a = self.system.recurrence()
@@ -333,7 +357,7 @@ class Definition:
         if not a.order and len(a.initial) > 2:
             a = min(a, self._before_the_end(a), key=lambda b: len(b.initial))
         # The values from the definitions are a second opinion on the recurrence.
-        if residual(a.polynomials, self.term, max(a.regular_from, found.start)):
+        if not vanishes(residual(a.polynomials, self.term, max(a.regular_from, found.start))):
             raise UndecidedError("the formula's recurrence does not match its values")
         return a
 

@@ -26,7 +26,7 @@ from dfinite.reading.summands import ClassesNeeded
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import NoValueError
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.polynomials import integer_roots, rational_polynomial
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, terms_in
@@ -252,4 +252,4 @@ def _growth(g: Monomial, i: int) -> RationalFunction:
 
 
 def _composed(line: fmpq_poly, f: RationalFunction) -> RationalFunction:
-    return RationalFunction(fmpq_poly(f.numerator)(line), fmpq_poly(f.denominator)(line))
+    return RationalFunction(*(rational_polynomial(p)(line) for p in (f.numerator, f.denominator)))

@@ -7,6 +7,7 @@ from dfinite.errors import UndecidedError, UnsupportedError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.tails import Scope, Tail
 from dfinite.reading.values import NoValueError
+from dfinite.rings.parameters import is_parametric
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, terms_in
@@ -37,7 +38,7 @@ def line_of(node: Node, variable: str) -> tuple[int, int] | None:
         p = tail.polynomial(node)
     except (NoValueError, UndecidedError):
         return None
-    if p is None or p.degree() > 1 or p.denom() != 1 or tail.start > _ALWAYS:
+    if p is None or is_parametric(p) or p.degree() > 1 or p.denom() != 1 or tail.start > _ALWAYS:
         return None
     return int(p[1].p), int(p[0].p)
 

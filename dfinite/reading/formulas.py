@@ -20,10 +20,13 @@ from dfinite.ore.operands import is_sympy
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.definitions import Definition, InitialValues, own_offset
 from dfinite.reading.lines import Line, integer, names_in
+from dfinite.reading.parameters import Given, constant_of
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.statements import Statement, relation_of
 from dfinite.reading.values import NoValueError, PastTheEndError, with_values
-from dfinite.rings.numbers import exact, position, whole
+from dfinite.rings.atoms import is_free
+from dfinite.rings.numbers import position, scalar, whole
+from dfinite.rings.parameters import parameters_of
 from dfinite.syntax import tree
 from dfinite.syntax.clauses import Clause, parse_clauses
 from dfinite.syntax.prose import Prose
@@ -38,7 +41,8 @@ class Formula:
     """Text or a SymPy expression, with other sequences that it may name.
 
     `define` is a list of formulas such as "A000108(n) = C(2n,n)/(n+1)", or a dict from names to
-    formulas, `Recurrence`s, `Series`, or terms. Each may use those before it.
+    formulas, `Recurrence`s, `Series`, or terms. Each may use those before it. `values` gives
+    numbers to parameters, as {"a": 2} does, before anything is read.
 
     >>> from dfinite import sequence
     >>> sequence(Formula("b(n+1) - b(n)", {"b": "G.f.: 1/(1-3x)"})).terms(4)
@@ -47,6 +51,7 @@ class Formula:
 
     source: Any
     define: Mapping[str, Any] | Iterable[Any] = ()
+    values: Mapping[Any, Any] | None = None
 
 
 def is_formula(value: object) -> bool:
@@ -62,30 +67,39 @@ def line_of_formula(
     formula that has no heading is a generating function.
     """
     tables: dict[str, tree.Table] = {}
+    given = Given(source.values if isinstance(source, Formula) else None)
     if isinstance(source, Formula):
-        tables, source = _tables(source.define), source.source
+        tables, source = _tables(source.define, given), source.source
     if isinstance(source, str):
-        if variable is not None:
+        if not isinstance(variable, str | None):
             raise InputError("a formula given as text names its own variable")
         prose = Prose(source)
         prose.series |= series
         clauses = parse_clauses(prose)
-        return Line(clauses, tables, None, about_sequence, series or prose.is_equation, prose)
+        return Line(
+            clauses, tables, variable, about_sequence, series or prose.is_equation, prose, given
+        )
     from dfinite.rings.sympy_forms import expression_of, variable_of
     from dfinite.syntax.sympy_trees import SympyReader
 
     read, expression = SympyReader(), expression_of(source)
-    variable = read.name(variable_of(expression, variable, "x" if series else "n"))
+    symbols = [x for x in expression.free_symbols if str(x) not in given]
+    if isinstance(variable, str):
+        variable = next((x for x in symbols if str(x) == variable), None)
+    # Among several letters, an index or the limit of a sum shows the variable.
+    if series or variable is not None or not symbols[1:]:
+        variable = variable or next(iter(symbols[: not symbols[1:]]), None)
+        variable = read.name(variable_of(expression, variable, "x" if series else "n"))
     node = read(expression)
     sides = [node.left, node.right] if isinstance(node, Relation) else [node]
     if len(sides) == 1 and any(term.name not in tables for term in terms_in(node)):
         sides.append(tree.Integer(node.place, 0))
-    return Line([Clause(sides)], tables, variable, about_sequence, series)
+    return Line([Clause(sides)], tables, variable, about_sequence, series, None, given)
 
 
 @with_values()
 def claims_of(
-    source: object, *, about_sequence: bool = True, wide: bool = False
+    source: object, *, about_sequence: bool = True, wide: bool = False, variable: Any = None
 ) -> list[Statement]:
     """All that a formula asserts. With `wide`, an infinite sum has its other reading.
 
@@ -94,7 +108,7 @@ def claims_of(
     """
     if isinstance(source, Recurrence | ShiftOperator):
         return [statement_of(source)]
-    line = line_of_formula(source, about_sequence=about_sequence)
+    line = line_of_formula(source, variable, about_sequence=about_sequence)
     return [_finished(claim, line, wide) for claim in _claims(line)]
 
 
@@ -115,7 +129,7 @@ def statement_of(
     ('b', 'm', 1)
     """
     if isinstance(source, Recurrence):
-        initial = tuple((index, exact(term)) for index, term in source.initial.items())
+        initial = tuple((index, scalar(term)) for index, term in source.initial.items())
         return Statement(relation_of(source.operator), "a", "n", source.valid_from, initial)
     if isinstance(source, ShiftOperator):
         if not source:
@@ -136,13 +150,21 @@ def definition_of(
     variable: Any = None,
 ) -> Definition:
     """That of a formula. Its terms come with no note, so an infinite sum must have one reading."""
-    given = None
+    given, values = None, Given(source.values if isinstance(source, Formula) else None)
+    # Whoever made a `Given` may have other uses for it.
+    shared = isinstance(source, Formula) and isinstance(source.values, Given)
+    source = replace(source, values=values) if isinstance(source, Formula) else source
     if initial is not None and isinstance(initial, Iterable) and not isinstance(initial, str):
-        initial = initial if isinstance(initial, Mapping) else list(initial)
+        if isinstance(initial, Mapping):
+            initial = {key: values.put(constant_of(term)) for key, term in initial.items()}
+        else:
+            initial = [values.put(constant_of(term)) for term in initial]
         pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial, offset)
         with suppress(InputError):
-            given = {position(index, "an index"): exact(term) for index, term in pairs}
+            given = {position(index, "an index"): scalar(term) for index, term in pairs}
     statement = statement_of(source, variable, given=given)
+    if not shared:
+        values.require_used()
     offset = offset or own_offset(statement)
     a = Definition(statement, initial, offset, valid_from)
     if (doubtful := statement.ended_by_convention) is None:
@@ -152,11 +174,15 @@ def definition_of(
         raise doubtful.place.unsupported(cause)
     b = Definition(replace(statement, wide=True), initial, offset, valid_from)
     with suppress(NoValueError):
-        if any(a.term(m) != b.term(m) for m in range(a.start, a.start + _COMPARED)):
+        if any(a.term(m) != b.term(m) for m in range(a.start, a.start + _compared(statement))):
             raise doubtful.place.error(
                 "this sum depends on whether a binomial with a negative top is 0; give its limits"
             )
     return a
+
+
+def _compared(statement: Statement) -> int:
+    return _COMPARED // 3 if statement.parameters else _COMPARED
 
 
 def _finished(statement: Statement, line: Line, wide: bool) -> Statement:
@@ -203,9 +229,10 @@ def _require_agreement(first: Statement, other: Statement) -> None:
     scope = replace(a.scope, unknown=tree.Table(a.offset, a.term, a.recurrence), _cache={})
     start = other.first_within(a.offset) if other.lines else 0
     start = other.past_given(start) if other.start is None else max(start, other.start)
-    for n in range(start, start + _COMPARED // 2):
+    for n in range(start, start + _compared(first) // 2):
         with suppress(NoValueError):
-            if replace(scope, variable=other.variable).values(n).number(other.difference) != 0:
+            gap = replace(scope, variable=other.variable).values(n).number(other.difference)
+            if gap != 0 and is_free(gap):
                 raise other.written.right.place.error(
                     f"this is a second equation, which the first contradicts at "
                     f"{other.variable} = {n}; give one"
@@ -394,7 +421,7 @@ def every_solution(
     return Statement(relation_of(operator), "a", "n", heading=heading, equation_of_series=equation)
 
 
-def _tables(define: Mapping[str, Any] | Iterable[Any]) -> dict[str, tree.Table]:
+def _tables(define: Mapping[str, Any] | Iterable[Any], values: Given) -> dict[str, tree.Table]:
     if isinstance(define, str) or is_sympy(define):
         define = [define]
     pairs = define.items() if isinstance(define, Mapping) else ((None, x) for x in define)
@@ -408,7 +435,7 @@ def _tables(define: Mapping[str, Any] | Iterable[Any]) -> dict[str, tree.Table]:
         ):
             name, source = source
         try:
-            own, table = _table(source, tables)
+            own, table = _table(source, tables, values)
         except InputError as error:
             raise InputError(f"in the definition of {name or excerpt(source)}, {error}") from None
         if not (name := name or own):
@@ -417,36 +444,42 @@ def _tables(define: Mapping[str, Any] | Iterable[Any]) -> dict[str, tree.Table]:
     return tables
 
 
-def _table(source: Any, earlier: dict[str, tree.Table]) -> tuple[str | None, tree.Table]:
+def _table(
+    source: Any, earlier: dict[str, tree.Table], values: Given
+) -> tuple[str | None, tree.Table]:
     if isinstance(source, tree.Table):
         return None, source
     if isinstance(source, Recurrence | PowerSeries):
         series: Any = source
-        return None, tree.Table.of(
-            source if isinstance(source, Recurrence) else series.series().recurrence
-        )
+        a = source if isinstance(source, Recurrence) else series.series().recurrence
+        return None, tree.Table.of(values.put(a))
     if is_formula(source):
-        a = definition_of(source if isinstance(source, Formula) else Formula(source, earlier))
+        a = definition_of(
+            source if isinstance(source, Formula) else Formula(source, earlier, values)
+        )
         if not a.is_explicit:
             a.term(max([a.offset + a.order - 1, a.offset, *a.given]))
         recurrence = cache(lambda: a.recurrence(late=True))
         named = not a.statement.bare and not a.statement.heading
         return a.name if named else None, tree.Table(
-            a.offset, a.term, recurrence, a.statement.guessed
+            a.offset, a.term, recurrence, a.statement.guessed, None, a.parameters
         )
     if hasattr(source, "first_index"):
         source = dict(enumerate(source.values, source.first_index(None)))
     if not isinstance(source, Iterable):
         raise InputError(f"{excerpt(source)} is not a formula, a sequence or a list of terms")
-    return None, table_of_terms(source)
+    return None, table_of_terms(source, 0, values)
 
 
-def table_of_terms(terms: Iterable[object], offset: int = 0) -> tree.Table:
+def table_of_terms(
+    terms: Iterable[object], offset: int = 0, values: Given | None = None
+) -> tree.Table:
     """A list that starts at `offset`, or a mapping from indices to terms."""
     pairs = terms.items() if isinstance(terms, Mapping) else enumerate(terms, offset)
     given: dict[int, fmpq] = {}
     for index, value in pairs:
-        given[whole(index, "an index")] = exact(value)
+        value = constant_of(value)
+        given[whole(index, "an index")] = values.put(value) if values else value
         budget.require("terms", len(given), "the number of terms")
     if not given or max(given) - min(given) >= len(given):
         raise InputError("the terms must be one or more, at consecutive indices")
@@ -456,7 +489,9 @@ def table_of_terms(terms: Iterable[object], offset: int = 0) -> tree.Table:
             raise PastTheEndError
         return given[index]
 
-    return tree.Table(min(given), term, no_recurrence, count=len(given))
+    return tree.Table(
+        min(given), term, no_recurrence, False, len(given), tuple(parameters_of(*given.values()))
+    )
 
 
 TERMS_ALONE = "terms alone prove nothing"

@@ -12,12 +12,14 @@ from flint import fmpq
 
 from dfinite.errors import DFiniteError, excerpt
 from dfinite.reading.equations import line_of
+from dfinite.reading.parameters import Given, constant_value, with_parameters
 from dfinite.reading.series.differential import Equations
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.statements import Statement
 from dfinite.reading.systems import tables_of
 from dfinite.reading.tails import Scope
-from dfinite.reading.values import NoValueError, Values
+from dfinite.reading.values import Values
+from dfinite.rings.atoms import is_integer
 from dfinite.syntax import tree
 from dfinite.syntax.clauses import Clause, is_bound
 from dfinite.syntax.functions import is_known, resolved
@@ -32,7 +34,7 @@ _OEIS = re.compile(r"A[0-9]{6}")
 class Line:
     """`main` holds the clauses about the sequence `name`, and `defined` those about other names.
 
-    `tables` are the sequences that were defined beforehand.
+    `tables` are the sequences that were defined beforehand, and `given` the values of parameters.
     """
 
     def __init__(
@@ -43,7 +45,9 @@ class Line:
         about_sequence: bool,
         series: bool,
         prose: Prose | None = None,
+        given: Given | None = None,
     ) -> None:
+        self.given = Given(given)
         self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
         self.letter = prose.letter if prose else None
@@ -222,6 +226,8 @@ class Line:
         if clause.heading or (line := self._line(clause)) is None:
             return False
         rest = self._range(clause, self._variable([clause.sides[0]]))[1]
+        if rest and tree.parameters_in(rest) and not free_symbols(rest):
+            rest = None
         shared = any(
             c is not clause and (c.conditions or c.otherwise) and self._line(c) for c in clauses
         )
@@ -249,7 +255,8 @@ class Line:
                 if function_name(term) != name:
                     continue
                 order, at = 0, getattr(term, "argument", None) or term.index  # type: ignore[attr-defined]
-                value = number(resolved(self._inlined(right, None), ()), "an initial value")
+                right = self._inlined(right, None)
+                value = constant_value(right, "an initial value", self.given, text=self.is_text)
                 if isinstance(term, tree.Operation) and term.name == "coefficient":
                     order, at = integer(at, "the exponent"), tree.Integer(at.place, 0)
                     term.place.require("terms", order, "the exponent")
@@ -295,6 +302,7 @@ class Line:
             remarks = ("The expression is taken to be 0.",)  # type: ignore[assignment]
         sides = [self._finished(side, variable) for side in sides]
         start, condition = self._range(clause, variable)
+        assumption, condition = _assumed(condition, sides)
         if self.values and not any(map(terms_in, sides)):
             raise self.values[0].sides[0].place.error("the equation does not name this sequence")
         *others, last = sides
@@ -314,6 +322,7 @@ class Line:
                 bare,
                 remarks=remarks,
                 condition=condition,
+                assumption=assumption,
             )
 
     def _speaks(self, node: Node) -> bool:
@@ -323,6 +332,7 @@ class Line:
         if self.variable:
             return self.variable
         names = [s.name for node in nodes for s in free_symbols(node) if s.name]
+        names = [name for name in names if name not in self.given]
         terms = (term for node in nodes for term in terms_in(node) if term.name == self.name)
         indices = [s.name for term in terms for s in free_symbols(term.index) if s.name in names]
         ordinary = [name for name in names if name not in CONSTANTS]
@@ -335,7 +345,18 @@ class Line:
                 if endless
                 else "the equation has no variable, such as the n of a(n)"
             )
-        return (indices or ordinary or names)[0]
+        letters = list(dict.fromkeys(indices or ordinary or names))
+        if letters[1:] and not indices:
+            letters = (
+                list(dict.fromkeys(x for node in nodes for x in _in_bounds(node) if x in letters))
+                or letters
+            )
+        if bare and letters[1:]:
+            raise nodes[0].place.error(
+                f"the variable may be {' or '.join(letters)}; "
+                f"say which, as in 'u({letters[0]}) = ...'"
+            )
+        return "n" if "n" in letters else letters[0]
 
     def _finished(self, node: Node, variable: str, function: str | None = None) -> Node:
         """With the known names looked up. Any name that is left must be the formula's own."""
@@ -358,10 +379,7 @@ class Line:
                 and symbol.name not in GREEK
             ):
                 raise symbol.place.error("this word is not understood; write it as a formula")
-            raise symbol.place.refusal(
-                f"{excerpt(symbol.name)} is a stray symbol: the variable is {excerpt(variable)}, "
-                f"and the parameter {symbol.name} needs a value"
-            )
+        node = with_parameters(node, [variable], self.given, text=self.is_text)
         for part in walk(node):
             if isinstance(part, tree.Call) and part.function == "dots" and part is not node:
                 raise part.place.error("dots cannot be filled in; write every term")
@@ -393,9 +411,15 @@ class Line:
             for part in tree.children(condition) if joined else [condition]:
                 part = self._finished(self._inlined(part, None), variable)
                 lower = (
-                    isinstance(part, Relation) and ">" in part.sign and not free_symbols(part.right)
+                    isinstance(part, Relation)
+                    and ">" in part.sign
+                    and not free_symbols(part.right)
+                    and not tree.parameters_in(part)
                 )
-                if isinstance(part, Relation) and lower and isinstance(part.left, tree.Symbol):
+                if not free_symbols(part) and not tree.parameters_in(part) and self.given:
+                    if not Values().holds(part):
+                        raise part.place.error("the values of the parameters break this condition")
+                elif isinstance(part, Relation) and lower and isinstance(part.left, tree.Symbol):
                     starts.append(integer(part.right, "the bound") + (part.sign == ">"))
                     if len(starts) > 1:
                         raise part.place.error("this is a second range; give one")
@@ -680,8 +704,7 @@ class Line:
                 if term.name not in own or isinstance(term.index, tree.Vector)
             ):
                 raise self._undefined(term)
-            for stray in (symbol for symbol in free_symbols(relation) if symbol.name != k):
-                raise stray.place.refusal(f"{excerpt(stray.name)} is a stray symbol")
+            relation = with_parameters(relation, [k], self.given, text=self.is_text)
             renamed = tree.substituted(relation, k, tree.Symbol(relation.place, variable))
             assert isinstance(renamed, Relation)
             equations.append((renamed, start))
@@ -788,6 +811,28 @@ def function_name(node: Node) -> str | None:
     while isinstance(node, tree.Operation) and node.name in ("derivative", "coefficient"):
         node = node.body
     return node.name if isinstance(node, tree.Symbol | tree.Term) else None
+
+
+def _in_bounds(root: Node) -> list[str]:
+    """The symbols in the limits of sums and products, those of upper limits first."""
+    ranged = [x for x in walk(root) if isinstance(x, tree.Sum | tree.Product)]
+    bounds = [*(x.upper for x in ranged), *(x.lower for x in ranged)]
+    return [symbol.name for bound in bounds for symbol in free_symbols(bound)]
+
+
+def _assumed(condition: Node | None, sides: list[Node]) -> tuple[Node | None, Node | None]:
+    """The parts of a condition that hold parameters, and the others."""
+    if condition is None or not tree.parameters_in(condition):
+        return None, condition
+    known = {name for side in sides for name in tree.parameters_in(side)}
+    for part in (x for x in walk(condition) if isinstance(x, tree.Parameter)):
+        if not known.issuperset(tree.parameters_in(part)):
+            raise part.place.error(f"{excerpt(part.value)} is a stray symbol: the formula lacks it")
+    parts = tree.children(condition)
+    general, plain = (tuple(x for x in parts if bool(tree.parameters_in(x)) == s) for s in (1, 0))
+    return tree.Call(general[0].place, "and", general), tree.Call(
+        plain[0].place, "and", plain
+    ) if plain else None
 
 
 def _apart(group: list[Clause]) -> list[list[Clause]]:
@@ -980,22 +1025,14 @@ def _unindexed(node: Node) -> DFiniteError | None:
     for symbol in tree.symbols_in(node) if re.search(r"\ba\b(?![(\[_])", text) else ():
         name, after = symbol.name, text[symbol.place.offset + len(symbol.name) :][:1]
         if name == "a" and after not in ("(", "[") and re.search(r"\ba[(\[]n", text):
-            return symbol.place.error(f"{excerpt(name)} has no index here")
+            return symbol.place.error(
+                f"{excerpt(name)} has no index here; a parameter needs another letter"
+            )
     return None
 
 
-def number(node: Node, what: str) -> fmpq:
-    try:
-        value = None if terms_in(node) or free_symbols(node) else Values().number(node)
-    except NoValueError:
-        raise node.place.error(f"{what} has no value: it divides by zero, or is a pole") from None
-    if not isinstance(value, fmpq):
-        raise node.place.error(f"{what} must be a rational number")
-    return value
-
-
 def integer(node: Node, what: str) -> int:
-    if (value := number(node, what)).q != 1:
+    if not is_integer(value := constant_value(node, what, Given(), text=False)):
         raise node.place.error(f"{what} must be an integer")
     if value.height_bits() > 63:
         raise node.place.error(f"{what} is too large")

@@ -58,7 +58,8 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, firs
         summand = rewritten(part.body, rule)
         if not isinstance(part.lower, tree.Open) and not isinstance(part.upper, tree.Open):
             return replace(part, body=summand)
-        found = list(_ends(part.body, 1, Summands({variable: N, part.variable: K})))
+        reader = Summands({variable: N, part.variable: K})
+        found = [end for end in _ends(part.body, 1, reader) if end.line.integral]
 
         def limit(given: Node, sign: int) -> Node:
             if not isinstance(given, tree.Open):
@@ -103,7 +104,9 @@ def _ends(node: Node, side: int, reader: Summands) -> Iterator[_End]:
                 yield _End(count := reader.line(node.arguments[1]))
                 top = reader.line(node.arguments[0])
                 # A top that is plainly negative is meant as such.
-                if top.a > 0 or top.b > 0 or (not top.a and top.c >= 0):
+                if not top.integral:
+                    yield _End(top - count)
+                elif top.a > 0 or top.b > 0 or (not top.a and top.c >= 0):
                     yield _End(top - count, top if top.a or top.b else None)
 
 

@@ -7,11 +7,14 @@ from functools import cached_property
 
 from flint import fmpq
 
-from dfinite.errors import DFiniteError
+from dfinite.errors import DFiniteError, InputError
 from dfinite.ore.operators import ShiftOperator
+from dfinite.reading.bounds import from_zero, origin_of
 from dfinite.reading.equations import Equation, equation_of, line_of
 from dfinite.reading.open_sums import Supplied, closed
+from dfinite.reading.parameters import provisos
 from dfinite.reading.series.equations import FunctionalEquation
+from dfinite.rings.parameters import Assignment, Parametric, parameters_of, specialised, stated
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.syntax import tree
 from dfinite.syntax.place import Subexpression
@@ -29,6 +32,7 @@ class Statement:
     term, if it says so. If it came from a generating function, `heading` is "gf", "egf" or "lgf";
     and if that had only a differential equation, this is the recurrence of `equation_of_series`.
     A series that is written as a sum has no exponent below its lower limit, `lowest`.
+    An `assumption` is a condition that holds parameters. A proof does not use it.
     """
 
     written: Relation
@@ -44,6 +48,51 @@ class Statement:
     heading: str = ""
     equation_of_series: FunctionalEquation | None = None
     lowest: int | None = None
+    assumption: Node | None = None
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        initial = parameters_of(*(value for _, value in self.initial))
+        return tuple(sorted({*tree.parameters_in(self.written), *initial}))
+
+    @cached_property
+    def provisos(self) -> list[str]:
+        """Sentences on the values of the parameters for which the general case does not stand."""
+        return provisos(self.written) if self.parameters else []
+
+    def subs(self, values: Assignment) -> Statement:
+        """With values for parameters. `InputError` if a constant then has none."""
+        try:
+            written = tree.at_values(self.written, values)
+            initial = tuple((index, specialised(x, values)) for index, x in self.initial)
+            assumption = self.assumption and tree.at_values(self.assumption, values)
+        except ZeroDivisionError:
+            raise InputError(f"the formula has no value at {stated(values)}") from None
+        assert isinstance(written, Relation)
+        special = replace(self, written=written, initial=initial, assumption=assumption)
+        if assumption is None or tree.parameters_in(assumption):
+            return special
+        parts = tuple(filter(None, (assumption, self.condition)))
+        return replace(special, assumption=None, condition=tree.Call(parts[0].place, "and", parts))
+
+    def rebased(self) -> tuple[Statement, Parametric] | None:
+        """The same in N = n - d, with d, if that takes the parameters out of the limits of sums.
+
+        It starts where the sums have a term. The sequence, if there is one, keeps the index N.
+        """
+        if (found := origin_of(self.written, self.variable)) is None or self.condition:
+            return None
+        n = tree.Symbol(self.written.place, self.variable)
+
+        def moved(side: Node) -> Node:
+            if side == tree.Term(side.place, self.name, n):
+                return side
+            return tree.substituted(side, n.name, tree.plus(n, tree.number(n.place, found[0])))
+
+        written = replace(
+            self.written, left=moved(self.written.left), right=moved(self.written.right)
+        )
+        return replace(self, written=written, start=found[1], initial=(), assumption=None), found[0]
 
     @property
     def is_estimate(self) -> bool:
@@ -52,7 +101,7 @@ class Statement:
     @cached_property
     def _closed(self) -> tuple[Node, Node, list[Supplied]]:
         supplied: list[Supplied] = []
-        sides = self.written.left, self.written.right
+        sides = map(from_zero, (self.written.left, self.written.right))
         first = self.initial[0][0] if self.initial else self.offset or 0
         left, right = (closed(side, self.variable, supplied, self.wide, first) for side in sides)
         return left, right, supplied

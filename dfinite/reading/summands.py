@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import reduce
+from math import prod
 
 from flint import fmpq, fmpq_mpoly
 
 from dfinite.errors import UnsupportedError
 from dfinite.reading.values import Values
+from dfinite.rings.atoms import gamma, integer_part
+from dfinite.rings.parameters import Scalar, is_parametric
 from dfinite.sums.definite import Bound, DefiniteSum
 from dfinite.sums.plane import UNIT, K, Line, N, Quotient
 from dfinite.sums.summand import Factor, Summand
@@ -45,6 +48,12 @@ def gamma_quotient(node: tree.Call, lines: list[Line]) -> tuple[Factor, int, Lin
             m = Line(x.a // 2, x.b // 2, fmpq((x.c / 2).ceil()))
             return Factor.rising(Line(0, 0, fmpq(1, 2 if x.c.p % 2 else 1)), m), 2, m
     return Factor.factorial(x + -(node.function == "gamma")), 1, zero
+
+
+def gamma_constant(factor: Factor) -> Scalar:
+    """The factor over its product of Γ*s, in atoms."""
+    origins = ((x.c - integer_part(x.c), sign) for x, sign in factor.gammas if not x.integral)
+    return prod((gamma(c) ** sign for c, sign in origins), start=fmpq(1))
 
 
 def definite_sums(
@@ -96,7 +105,7 @@ class Summands:
             case tree.Symbol() if node.name in self.variables:
                 return [_polynomial(self.variables[node.name])]
             case tree.Symbol():
-                raise _unsupported(node, f"the parameter {node.name} needs a value")
+                raise _unsupported(node, f"{node.name} is the index of another sum")
             case tree.Add():
                 return self._collected(node, [t for part in node.operands for t in self(part)])
             case tree.Negative():
@@ -118,8 +127,10 @@ class Summands:
                 *first, last = node.arguments
                 lines = [*(self.line(x, whole=False) for x in first), self.line(last)]
                 factor, base, exponent = gamma_quotient(node, lines)
-                term = replace(self._geometric(node, fmpq(base), exponent), factors=(factor,))
-                return self._collected(node, [term])
+                term = replace(
+                    _geometric(node, fmpq(base), exponent.polynomial()), factors=(factor,)
+                )
+                return self._collected(node, [term * _polynomial(UNIT * gamma_constant(factor))])
         raise _unsupported(node, "this is not a hypergeometric term")
 
     def _holds(self, condition: Node) -> bool:
@@ -158,19 +169,17 @@ class Summands:
         return Bound(int((slope * d).p), int((constant * d).p), int(d))
 
     def _power(self, node: tree.Power) -> list[Summand]:
-        exponent = self.line(node.exponent)
-        if not exponent.a and not exponent.b:
-            return self._raised(node, self(node.base), int(exponent.c.p))
+        exponent = self._as_polynomial(node.exponent)
+        # A parameter may also multiply n or k here.
+        slopes = [c for c in (exponent[1, 0], exponent[0, 1]) if is_parametric(c)]
+        if not slopes or exponent.total_degree() > 1:
+            line = self.line(node.exponent)
+            if not line.a and not line.b and line.integral:
+                return self._raised(node, self(node.base), int(line.c.p))
         base = self._as_polynomial(node.base)
         if base.total_degree() or not base:
             raise _unsupported(node, "only a non-zero number can have a variable in its exponent")
-        return [self._geometric(node, base[0, 0], exponent)]
-
-    def _geometric(self, node: Node, base: fmpq, exponent: Line) -> Summand:
-        x, y, c = (
-            Values().raised(node, base, e) for e in (exponent.a, exponent.b, int(exponent.c.p))
-        )
-        return Summand(Quotient(UNIT * c, UNIT), (x, y))
+        return [_geometric(node, base[0, 0], exponent)]
 
     def _raised(self, node: Node, terms: list[Summand], exponent: int) -> list[Summand]:
         node.place.require("degree", abs(exponent) * max(map(_degree, terms)), _SIZE)
@@ -208,14 +217,14 @@ class Summands:
         return term.rational.top / term.rational.bottom
 
     def line(self, node: Node, *, whole: bool = True) -> Line:
-        """An argument a·n + b·k + c. Unless `whole`, c may be a fraction."""
+        """An argument a·n + b·k + c. The c may hold parameters, or if not `whole` a fraction."""
         p = self._as_polynomial(node)
         for slope, of_k in ((p[1, 0], False), (p[0, 1], True)):
             if slope.q != 1 and p.total_degree() == 1:
                 raise ClassesNeeded(node, int(slope.q), of_k=of_k)
-        if (line := Line.of(p)) is None or (whole and not line.integral):
+        if (line := Line.of(p)) is None or (whole and not (line.integral or is_parametric(line.c))):
             raise _unsupported(node, "this must be linear, with integer coefficients")
-        node.place.require("degree", int(abs(line.c).floor()), "the constant")
+        node.place.require("degree", abs(integer_part(line.c)), "the constant")
         return line
 
 
@@ -226,6 +235,11 @@ def _degree(term: Summand) -> int:
     """A factorial counts for its degree in the ratios of the term, and no term for less than 1."""
     rational = max(term.rational.top.total_degree(), term.rational.bottom.total_degree(), 1)
     return int(rational) + sum((abs(x.a) + abs(x.b)) * abs(e) for x, e in term.gammas())
+
+
+def _geometric(node: Node, base: Scalar, exponent: fmpq_mpoly) -> Summand:
+    x, y, c = (Values().raised(node, base, exponent[m]) for m in ((1, 0), (0, 1), (0, 0)))
+    return Summand(Quotient(UNIT * c, UNIT), (x, y))
 
 
 def _polynomial(p: fmpq_mpoly) -> Summand:

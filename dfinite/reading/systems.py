@@ -21,7 +21,8 @@ from dfinite.reading.elimination import Elimination, with_tables
 from dfinite.reading.equations import line_of
 from dfinite.reading.tails import Scope
 from dfinite.reading.values import MissingTermError, NoValueError, Values
-from dfinite.rings.numbers import decimal
+from dfinite.rings.numbers import decimal, is_exact
+from dfinite.rings.parameters import parameters_of
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, terms_in
 
@@ -131,8 +132,17 @@ class System:
         self._written = [tree.minus(equation.left, equation.right) for equation, _ in equations]
         self._terms = [term for zero in self._written for term in terms_in(zero)]
         guessed = any(map(tree.is_guessed, self._written))
+        letters = {name for zero in self._written for name in tree.parameters_in(zero)}
+        parameters = tuple(sorted({*letters, *parameters_of(*self._given.values())}))
         self.tables = {
-            name: tree.Table(i, self._source(name), cache(partial(self._recurrence, name)), guessed)
+            name: tree.Table(
+                i,
+                self._source(name),
+                cache(partial(self._recurrence, name)),
+                guessed,
+                None,
+                parameters,
+            )
             for name, i in self._firsts.items()
         }
         self._so_far = {
@@ -304,7 +314,7 @@ class System:
                             row = {key: c * other.get(None, 0) for key, c in row.items()}
                         return row
             raise
-        if isinstance(value, fmpq):
+        if is_exact(value):
             return {None: value}
         what = "not a rational number" if value.is_algebraic else "not known to be rational"
         where = f"at {self._scope.variable} = {decimal(n)}"

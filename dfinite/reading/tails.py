@@ -18,7 +18,13 @@ from flint import fmpq, fmpq_poly, fmpz
 from flint.utils.flint_exceptions import DomainError
 
 from dfinite import budget
-from dfinite.errors import DFiniteError, LimitError, UndecidedError, UnsupportedError
+from dfinite.errors import (
+    DFiniteError,
+    LimitError,
+    NumbersNeededError,
+    UndecidedError,
+    UnsupportedError,
+)
 from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.forms import Annihilator, Form, Generator, Monomial
 from dfinite.holonomic.sequences import Recurrence
@@ -28,10 +34,20 @@ from dfinite.reading.far_sums import FarSum, annihilator_of_sums
 from dfinite.reading.series.differential import Equations, checked_expansion
 from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.sizes import as_form, power_of, product_of
-from dfinite.reading.summands import GAMMAS, ClassesNeeded, Summands, definite_sums, gamma_quotient
+from dfinite.reading.summands import (
+    GAMMAS,
+    ClassesNeeded,
+    Summands,
+    definite_sums,
+    gamma_constant,
+    gamma_quotient,
+)
 from dfinite.reading.values import MissingTermError, NoValueError, Values
+from dfinite.rings.atoms import integer_part, is_integer
 from dfinite.rings.balls import distinct_roots, working_precision
-from dfinite.rings.polynomials import integer_roots, shifted
+from dfinite.rings.numbers import is_exact
+from dfinite.rings.parameters import Scalar, is_parametric, parameters_of
+from dfinite.rings.polynomials import integer_roots, polynomial_of, shifted
 from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.sums.definite import DefiniteSum
 from dfinite.sums.plane import K, Line, N, restricted
@@ -98,12 +114,12 @@ class Scope:
         scope = Scope(variable, first, self.unknown)
         found = scope.annihilator(node)
 
-        def term(n: int) -> fmpq:
+        def term(n: int) -> Scalar:
             try:
                 value = scope.values(n).number(node)
             except MissingTermError:
                 return fmpq()
-            if not isinstance(value, fmpq):
+            if not is_exact(value):
                 raise node.place.unsupported(f"at {variable} = {n} it is not a rational number")
             return value
 
@@ -117,7 +133,7 @@ class Scope:
         """
         probes = range(max(self.first, 0) + _PROBE, max(self.first, 0) + _PROBE + 6)
         for node in tree.walk(root, into_sums=False):
-            if isinstance(node, tree.Sum):
+            if isinstance(node, tree.Sum) and not tree.parameters_in(node):
                 with suppress(UndecidedError):
                     for _, part in self._far_parts(node):
                         if any(part.value(n) is None for n in probes):
@@ -138,7 +154,8 @@ class Scope:
         def expansion() -> Expansion:
             return Expansion(node.body, node.variable, values)
 
-        if not isinstance(exponent := values.number(node.argument), fmpq):
+        _require_numbers(node.argument, exponent := values.number(node.argument))
+        if not isinstance(exponent, fmpq):
             raise NoValueError
         key = ("expansion", node.body, node.variable, values.term)
         alone = all(symbol.name == node.variable for symbol in tree.free_symbols(node.body))
@@ -221,7 +238,7 @@ class Tail:
 
     def rational(self, node: Node) -> RationalFunction | None:
         form = self.form(node)
-        if any(monomial.base < 0 for monomial in form):
+        if _alternates(form):
             raise ClassesNeeded(node, 2)
         return form.rational()
 
@@ -325,6 +342,8 @@ class Tail:
             raise
         if isinstance(value, fmpq):
             return fmpq_poly([value])
+        if is_parametric(value):
+            return Form.of(value)
         rational, rest = value.as_coeff_Mul()
         return Form.of(fmpq(rational.p, rational.q)) * self._irrational(rest)
 
@@ -381,7 +400,7 @@ class Tail:
                 )
             case tree.Power(exponent=tree.Negative(operand=exponent)):
                 return self._finite(replace(node, exponent=exponent))
-        if any(monomial.base < 0 for monomial in form):
+        if _alternates(form):
             raise ClassesNeeded(node, 2)
         return self._opaque(reciprocal, lambda tail: tail._of_reciprocal(node))
 
@@ -416,7 +435,7 @@ class Tail:
             if (value is None and not sign) or (value is not None and sign < 0):
                 raise NoValueError
             return None if value is None and sign > 0 else fmpq_poly()
-        if p.degree() < 1 and p[0].q == 1:
+        if p.degree() < 1 and is_integer(p[0]):
             if isinstance(value, Form) and self._is_constant(base):
                 return self._constant(node)
             value = self._inverse(base, value) if p[0] < 0 else value
@@ -427,6 +446,9 @@ class Tail:
 
     def _root(self, node: Node, form: Form, exponent: fmpq_poly) -> Form:
         """(c·bᵐ)^exponent, for positive numbers b and c; or the root of a square."""
+        _require_numbers(
+            node, exponent, *(p for f in form.values() for p in (f.numerator, f.denominator))
+        )
         if (f := form.rational()) and exponent.degree() < 1 and exponent[0].q == 2:
             with suppress(DomainError):
                 root = RationalFunction(f.numerator.sqrt(), f.denominator.sqrt())
@@ -451,14 +473,16 @@ class Tail:
             exponent = fmpq_poly([2 * self._without_integers(node, exponent / 2)])
         if exponent.degree() > 1:
             raise node.place.unsupported("its exponent is not linear")
-        if rational and exponent[1].q != 1:
+        if is_exact(base) and isinstance(exponent[1], fmpq) and exponent[1].q != 1:
             raise ClassesNeeded(node, int(exponent[1].q))
-        number = tree.number(node.place, base) if rational else tree.Foreign(node.place, base, ())
+        number = (
+            tree.number(node.place, base) if is_exact(base) else tree.Foreign(node.place, base, ())
+        )
         constant, step = (
             tree.Power(node.place, number, tree.number(node.place, exponent[i])) for i in (0, 1)
         )
         factor = as_form(self._finite_constant(constant))
-        if isinstance(ratio := Values().number(step), fmpq):
+        if is_exact(ratio := Values().number(step)):
             return factor * Form.of(ONE, Monomial(ratio))
 
         def find() -> Annihilator:
@@ -480,6 +504,9 @@ class Tail:
 
     def _sign(self, f: RationalFunction) -> int:
         """The sign that f has in the end."""
+        if f.is_parametric:
+            names = parameters_of(f.numerator, f.denominator)
+            raise NumbersNeededError(names, "a sign or a condition")
         for p in (f.numerator, f.denominator):
             if p.degree() == 1:
                 self._settle(int(-p[0] // p[1]) + 1)
@@ -524,15 +551,16 @@ class Tail:
             raise node.place.unsupported(
                 f"its argument is not a rational times {self.scope.variable} plus a rational"
             )
+        _require_numbers(node, p[1])
         if p[1].q != 1:
             raise ClassesNeeded(node, int(p[1].q))
         node.place.require("degree", abs(int(p[1].p)) // self.period, "the slope of an argument")
-
-        node.place.require("terms", int(abs(p[0])), "the constant in an argument")
+        node.place.require("terms", abs(integer_part(p[0])), "the constant in an argument")
         return Line(int(p[1].p), 0, p[0])
 
     def _indexed(self, node: Node, index: Node, source: tree.Table | Generator | None) -> _Value:
         line = self._line(node, index)
+        _require_numbers(node, line.c)
         if not line.a:
             return self._constant(node)
         if source is None:
@@ -585,6 +613,7 @@ class Tail:
     def _floor(self, node: Node, argument: Node) -> fmpq_poly:
         if (f := self.rational(argument)) is None:
             raise node.place.unsupported("only a rational function can be rounded")
+        _require_numbers(node, f.numerator, f.denominator)
         p = fmpq_poly(f.numerator) // fmpq_poly(f.denominator)
         fraction = self._without_integers(node, p)
         # What is left tends to `fraction`, so in the end it is between -1 and 1.
@@ -599,17 +628,19 @@ class Tail:
             return product
         factor, base, exponent = gamma_quotient(node, [self._line(node, x) for x in node.arguments])
         fractions: list[Node] = []
+        general = any(is_parametric(line.c) for line, _ in factor.gammas)
         for line, sign in factor.gammas:
             if line.integral and line.a:
                 self._settle(max(int((-line.c / line.a).floor()) + 1, line.a < 0))
-            elif not line.integral:
+            elif not line.integral and not general:
                 gamma = tree.number(node.place, line.c - line.c.floor())
                 gamma = tree.Call(node.place, "gamma", (gamma,))
                 fractions.append(gamma if sign > 0 else tree.Reciprocal(node.place, gamma))
         order = factor.pole_order(lambda line: (line.a, line.c) > (0, 0))
         if order and not self.scope.formal:
             return None if order > 0 else fmpq_poly()
-        form = self._geometric(node, fmpq(base), fmpq_poly([exponent.c, exponent.a]))
+        form = self._geometric(node, fmpq(base), polynomial_of([exponent.c, exponent.a]))
+        form *= Form.of(gamma_constant(factor) if general else ONE)
         for line, sign in factor.gammas:
             form *= Form.gamma(line.a, line.c, sign)
         for gamma in [x for x in fractions if isinstance(x, tree.Reciprocal)]:
@@ -621,7 +652,7 @@ class Tail:
     def _progression(self, node: tree.Call, first: Node, last: Node) -> fmpq_poly | Form | None:
         """A binomial or a rising factorial with a fixed number of factors."""
         length, x = self.polynomial(last), self._finite(first)
-        if length is None or length.degree() > 0 or length[0].q != 1:
+        if length is None or length.degree() > 0 or not is_integer(length[0]):
             return None
         count, falls = int(length[0].p), node.function == "binomial"
         if count < 0:
@@ -741,6 +772,7 @@ class Tail:
             for p, e in parts:
                 a, b, c = p[1, 0], p[0, 1], p[0, 0]
                 if p.total_degree() == 1 and b:
+                    _require_numbers(node, a / b)
                     first = at(below.a + a / b, below.c + 1 + c / b)
                     rising = tree.Call(place, "rising", (first, count))
                     piece = tree.times(tree.Power(place, tree.number(place, b), count), rising)
@@ -882,6 +914,15 @@ def _of_sequence(a: Recurrence) -> Annihilator:
 
 def _later(found: Annihilator, start: int) -> Annihilator:
     return replace(found, start=max(found.start, start))
+
+
+def _require_numbers(node: Node, *values: object) -> None:
+    if names := parameters_of(*values):
+        raise NumbersNeededError(names, node.place.subject)
+
+
+def _alternates(form: Form) -> bool:
+    return any(isinstance(monomial.base, fmpq) and monomial.base < 0 for monomial in form)
 
 
 def _is_number(value: fmpq_poly | Form) -> bool:

@@ -7,6 +7,8 @@ the second opinion on all that is proved.
 - The reciprocal of a pole of Γ is zero. No other division by zero has a value, and nothing
   cancels: zero times what has no value has none.
 - A sum with no term is zero, and its bounds are rounded inwards.
+- A parameter is an indeterminate. Under a factorial, or at the bottom of a binomial, it is read
+  through Γ.
 """
 
 from __future__ import annotations
@@ -20,8 +22,11 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from dfinite import budget
-from dfinite.errors import InputError, UndecidedError
+from dfinite.errors import InputError, NumbersNeededError, UndecidedError
 from dfinite.reading.classical import FAMILIES, classical_value
+from dfinite.rings import atoms
+from dfinite.rings.numbers import is_exact
+from dfinite.rings.parameters import Parametric, Scalar, is_parametric, parameters_of
 from dfinite.rings.products import balanced_product
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node
@@ -82,7 +87,7 @@ class Values:
     _with_sympy: bool = False
 
     def __call__(self, node: Node) -> Any:
-        """The value, as an fmpq. `IrrationalError` if a part is not rational."""
+        """The value, as an fmpq or a `Parametric`. `IrrationalError` if a part is not rational."""
         if (value := _RULES[type(node)](self, node)) is None:
             raise NoValueError
         return value
@@ -113,6 +118,8 @@ class Values:
         match condition:
             case tree.Relation():
                 gap = _simplified(self(tree.minus(condition.left, condition.right)))
+                if isinstance(gap, Parametric):
+                    raise _numbers_needed(condition, gap)
                 if not isinstance(gap, fmpq):
                     gap = constants().sign(gap, real=">" in condition.sign)
                 return bool({"=": not gap, "!=": gap, ">": gap > 0, ">=": gap >= 0}[condition.sign])
@@ -160,9 +167,17 @@ class Values:
         if isinstance(exponent, fmpq) and exponent.q == 1:
             exponent = int(exponent.p)
         if base is None:
+            if isinstance(exponent, Parametric):
+                raise _numbers_needed(node, exponent)
             if not isinstance(exponent, int | fmpq) or not exponent:
                 raise NoValueError
             return _ZERO if exponent < 0 else None
+        if is_parametric(base, exponent):
+            if isinstance(exponent, int | fmpq) and exponent < 0 and _is_zero(base):
+                raise NoValueError
+            return atoms.power(
+                *self._alike([base, fmpq(exponent) if isinstance(exponent, int) else exponent])
+            )
         if not isinstance(exponent, int | fmpq):
             return self._by_sympy(node, base, exponent)
         size = int(abs(fmpq(exponent)).floor())
@@ -182,7 +197,9 @@ class Values:
         return self._by_sympy(node, base, exponent)
 
     def _term(self, node: tree.Term | tree.Known) -> fmpq:
-        if not isinstance(index := _simplified(self(node.index)), fmpq) or index.q != 1:
+        if isinstance(index := _simplified(self(node.index)), Parametric):
+            raise _numbers_needed(node, index)
+        if not isinstance(index, fmpq) or index.q != 1:
             raise NoValueError
         if isinstance(node, tree.Term):
             return self.term(int(index.p))
@@ -199,7 +216,7 @@ class Values:
     def _sum(self, node: tree.Sum) -> _Extended:
         if self.shortcut and (known := self.shortcut(node, self)) is not None:
             return known
-        lower, upper = -_floor(-self(node.lower)), _floor(self(node.upper))
+        lower, upper = -_floor(node, -self(node.lower)), _floor(node, self(node.upper))
         if node.signed and self(node.lower) != lower:
             raise node.place.unsupported("its lower bound is not an integer")
         if crossed := node.signed and upper < lower:
@@ -216,7 +233,7 @@ class Values:
         return -total if crossed else total
 
     def _product(self, node: tree.Product) -> _Extended:
-        lower, upper = -_floor(-self(node.lower)), _floor(self(node.upper))
+        lower, upper = -_floor(node, -self(node.lower)), _floor(node, self(node.upper))
         node.place.require("terms", upper - lower, "the length of the product")
         factors, bits = [_ONE], 0
         for k in range(lower, upper + 1):
@@ -228,7 +245,7 @@ class Values:
     def _operation(self, node: tree.Operation) -> _Extended:
         if node.name != "coefficient" or self.coefficient is None:
             raise node.place.unsupported("a series is not a number")
-        if not isinstance(value := self.coefficient(node, self), fmpq) and not self._with_sympy:
+        if not is_exact(value := self.coefficient(node, self)) and not self._with_sympy:
             raise IrrationalError(f"{node.place}: this is not a rational number")
         return value
 
@@ -244,9 +261,11 @@ class Values:
         if arguments and isinstance(x := arguments[0], fmpq) and (node.function, x) in _ORIGINS:
             return fmpq(_ORIGINS[node.function, x])
         if node.function == "floor":
-            return fmpq(_floor(arguments[0]))
+            return fmpq(_floor(node, arguments[0]))
         if node.function == "sqrt":
             return self.raised(node, arguments[0], _HALF)
+        if is_parametric(*arguments):
+            return self._of_parameters(node, *self._alike(arguments))
         if all(isinstance(x, fmpq) for x in arguments):
             if node.function in _PRODUCTS and arguments[-1].q == 1:
                 return _PRODUCTS[node.function](self, node, *arguments[:-1], int(arguments[-1].p))
@@ -260,6 +279,27 @@ class Values:
                     raise NoValueError
                 return value
         return self._by_sympy(node, *arguments)
+
+    def _of_parameters(self, node: tree.Call, *arguments: Scalar) -> _Extended:
+        match node.function, arguments:
+            case "binomial", [x, k] if atoms.is_integer(k):
+                return _ZERO if k < 0 else atoms.rising(x - k + 1, int(k)) / fmpz.fac_ui(k.p)
+            case "binomial", [x, k]:
+                return _gamma_quotient(x + 1, k + 1, x - k + 1)
+            case "rising", [x, k]:
+                return atoms.rising(x, int(k)) if atoms.is_integer(k) else _gamma_quotient(x + k, x)
+            case "factorial" | "gamma", [x]:
+                return atoms.gamma(x + (node.function == "factorial"))
+            case "exp", [x]:
+                return atoms.power(atoms.E, x)
+            case name, [index, *rest] if name in FAMILIES and name != "harmonic":
+                if atoms.is_integer(index) and _is_classical(name, index):
+                    if (value := classical_value(name, int(index), tuple(rest))) is None:
+                        raise NoValueError
+                    return value
+            case name, _ if name in _ANALYTIC:
+                return atoms.applied(name, *arguments)
+        raise _numbers_needed(node, *arguments)
 
     def _binomial(self, node: Node, x: fmpq, k: int) -> fmpq:
         if x.q == 1:
@@ -293,6 +333,8 @@ class Values:
         z = self(argument)
         ends = [-int(x.p) for x in upper if isinstance(x, fmpq) and x.q == 1 and x <= 0]
         if not ends:
+            if is_parametric(*upper, *lower, z):
+                raise _numbers_needed(node, *upper, *lower, z)
             return self._by_sympy(node, upper, lower, z)
         node.place.require("terms", min(ends), "the length of the sum")
         total, z, *parameters = self._alike([_ONE, z, *upper, *lower])
@@ -317,11 +359,15 @@ class Values:
 
     def _alike(self, numbers: list[Any]) -> list[Any]:
         """FLINT's numbers and SymPy's do not mix."""
-        if self._with_sympy and not all(isinstance(x, fmpq) for x in numbers):
+        if self._with_sympy and not all(map(is_exact, numbers)):
+            if is_parametric(*numbers):
+                return [x if is_exact(x) else atoms.scalar_of(x) for x in numbers]
             return list(map(constants().to_sympy, numbers))
         return numbers
 
     def _by_sympy(self, node: Node, *arguments: Any) -> _Extended:
+        if is_parametric(*arguments):
+            raise _numbers_needed(node, *arguments)
         if not self._with_sympy:
             raise IrrationalError(f"{node.place}: this is not a rational number")
         value = constants().value_at(node, arguments)
@@ -337,17 +383,34 @@ def constants() -> Any:
     return constants
 
 
+def _numbers_needed(node: Node, *values: object) -> NumbersNeededError:
+    return NumbersNeededError(parameters_of(*values), node.place.subject)
+
+
+def _gamma_quotient(top: Scalar, *bottoms: Scalar) -> _Extended:
+    """Γ(top)/Π Γ(bottom), where at most one argument is a number."""
+    if atoms.is_integer(top) and top < 1:
+        return None
+    if any(atoms.is_integer(x) and x < 1 for x in bottoms):
+        return _ZERO
+    return atoms.gamma(top) / prod(map(atoms.gamma, bottoms))
+
+
 def _simplified(x: Any) -> Any:
-    if isinstance(x, fmpq):
+    if isinstance(x, fmpq | Parametric):
         return x
     return x if (rational := constants().rational_value(x)) is None else rational
 
 
-def _floor(x: Any) -> int:
+def _floor(node: Node, x: Any) -> int:
+    if isinstance(x, Parametric):
+        raise _numbers_needed(node, x)
     return int(x.floor() if isinstance(x, fmpq) else constants().floor(x))
 
 
 def _is_zero(x: Any) -> bool:
+    if isinstance(x, Parametric):
+        return atoms.vanishes(x)
     return not x if isinstance(x, int | fmpq) else bool(constants().is_zero(x))
 
 
@@ -392,10 +455,13 @@ _OF_INTEGERS: dict[str, Callable[..., fmpz]] = {
     "gcd": lambda x, y: x.p.gcd(y.p),
     "lcm": lambda x, y: x.p.lcm(y.p),
 }
+# SymPy's functions whose value at a parameter is an atom.
+_ANALYTIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "log", "asin", "atan", "erf")
 _POLES = _PRODUCTS.keys() - {"double_factorial"}
 _RULES: dict[type, Callable[[Values, Any], _Extended]] = {
     tree.Integer: lambda _, node: fmpq(node.value),
     tree.Symbol: Values._symbol,
+    tree.Parameter: lambda _, node: node.value,
     tree.Add: Values._add,
     tree.Multiply: Values._multiply,
     tree.Negative: Values._negative,

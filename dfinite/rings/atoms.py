@@ -18,6 +18,8 @@ from dfinite.rings.products import balanced_product
 # Of a prime factor that is looked for in the base of a power.
 _FACTOR_BITS = 20
 
+E = Atom("E", "constant").value
+
 
 def is_integer(x: Scalar) -> bool:
     """A parameter is an indeterminate, and so no integer."""
@@ -115,7 +117,7 @@ def scalar_of(expression: Any) -> Scalar:
         except ZeroDivisionError:
             raise InputError(f"{excerpt(expression)} divides by zero") from None
     if name == "exp":
-        return power(scalar_of(sympy.E), parts[0])
+        return power(E, parts[0])
     if name in ("gamma", "factorial"):
         return gamma(parts[0] + (name == "factorial"))
     return applied(name, *parts)

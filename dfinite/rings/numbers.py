@@ -49,6 +49,11 @@ def scalar(value: object) -> Scalar:
     return exact(value)
 
 
+def is_exact(value: object) -> bool:
+    """Whether a value that was computed is one of ours, and not an irrational one of SymPy's."""
+    return isinstance(value, fmpq | Parametric)
+
+
 def assignment(values: object, named: Mapping[str, object]) -> dict[str, Scalar]:
     """The arguments of a `subs`: a dict whose keys are names or SymPy's symbols, and keywords."""
     if not isinstance(values := {} if values is None else values, Mapping):

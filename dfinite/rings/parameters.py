@@ -14,11 +14,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
-from math import prod
+from math import comb, prod
 from typing import Any, ClassVar, NoReturn, Self, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
+from dfinite import budget
 from dfinite.errors import NumbersNeededError
 
 # An fmpq or a `Parametric`.
@@ -156,6 +157,13 @@ class OverParameters:
         return _divided(found[0], found[2], found[1])
 
     def __pow__(self, exponent: int) -> Any:
+        if (size := abs(exponent)) > 2:
+            for p in (p for p in (self.top, self.bottom) if p):
+                budget.require("degree", size * int(p.total_degree()), "the degree of a power")
+                count = min(
+                    comb(size + len(p) - 1, size), prod(size * int(d) + 1 for d in p.degrees())
+                )
+                budget.require("expansion", count * size // 3, "the number of digits in a power")
         power = self._coprime(self.top ** abs(exponent), self.bottom ** abs(exponent))
         return power if exponent >= 0 else 1 / power
 

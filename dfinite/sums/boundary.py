@@ -18,7 +18,7 @@ from flint import fmpq, fmpq_poly
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.holonomic.forms import Form, Monomial
-from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.polynomials import integer_roots, rational_polynomial
 from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.sums.plane import Line, Quotient, restricted, zero_lines
 from dfinite.sums.summand import Summand
@@ -157,4 +157,6 @@ class _Total:
         m = fmpq_poly([-self.residue, 1]) / self.period
         for monomial, f in Form.total(self.parts).items():
             ratio = f.shifted(1) / f * monomial.ratio()
-            yield RationalFunction(*(fmpq_poly(p)(m) for p in (ratio.numerator, ratio.denominator)))
+            yield RationalFunction(
+                *(rational_polynomial(p)(m) for p in (ratio.numerator, ratio.denominator))
+            )

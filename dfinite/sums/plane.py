@@ -1,13 +1,19 @@
-"""Lines and polynomials in the plane of the index n and the summation variable k."""
+"""Lines and polynomials in the plane of the index n and the summation variable k.
+
+With parameters, a polynomial is a `ParametricPlanePolynomial`, and the constant of a line may hold
+them. Such a line has no integer point.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import gcd
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from dfinite.errors import UndecidedError
+from dfinite.rings.atoms import is_integer
+from dfinite.rings.parameters import ParametricPlanePolynomial, is_parametric
+from dfinite.rings.polynomials import common_factor, rational_polynomial
 
 RING = fmpq_mpoly_ctx.get(("n", "k"))
 N, K = RING.gens()
@@ -26,13 +32,13 @@ class Line:
     def of(cls, p: fmpq_mpoly) -> Line | None:
         """The polynomial as a line, if it is one and a and b are integers."""
         a, b = p[1, 0], p[0, 1]
-        if p.total_degree() > 1 or a.q != 1 or b.q != 1:
+        if p.total_degree() > 1 or not (is_integer(a) and is_integer(b)):
             return None
         return cls(int(a.p), int(b.p), p[0, 0])
 
     @property
     def integral(self) -> bool:
-        return bool(self.c.q == 1)
+        return is_integer(self.c)
 
     def __call__(self, n: int, k: int) -> fmpq:
         return self.c + (self.a * n + self.b * k)
@@ -57,7 +63,7 @@ class Quotient:
     bottom: fmpq_mpoly
 
     def __add__(self, other: Quotient) -> Quotient:
-        common = self.bottom.gcd(other.bottom)
+        common = common_factor(self.bottom, other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
         return Quotient(self.top * theirs + other.top * mine, self.bottom * theirs)
 
@@ -65,7 +71,7 @@ class Quotient:
         return Quotient(self.top * other.top, self.bottom * other.bottom)
 
     def reduced(self) -> Quotient:
-        common = self.top.gcd(self.bottom)
+        common = common_factor(self.top, self.bottom)
         return Quotient(self.top / common, self.bottom / common)
 
     def shifted(self, i: int, j: int) -> Quotient:
@@ -79,6 +85,8 @@ def moved(p: fmpq_mpoly, i: int, j: int) -> fmpq_mpoly:
 
 def by_powers_of_k(p: fmpq_mpoly) -> list[fmpq_poly]:
     """The coefficients of 1, k, k², …, as polynomials in n."""
+    if isinstance(p, ParametricPlanePolynomial):
+        return [*map(rational_polynomial, p.by_powers())]
     coefficients = [fmpq_poly() for _ in range(p.degrees()[1] + 1)]
     for (i, j), c in p.terms():
         coefficients[j][i] = c
@@ -92,24 +100,26 @@ def restricted(p: fmpq_mpoly, n: tuple[int, int], k: tuple[int, int]) -> fmpq_po
 
 def lifted(p: fmpq_poly) -> fmpq_mpoly:
     """A polynomial in n alone."""
+    if is_parametric(p):
+        return UNIT * p  # type: ignore[operator, no-any-return]
     return RING.from_dict({(i, 0): c for i, c in enumerate(p.coeffs())})
 
 
 def zero_lines(p: fmpq_mpoly) -> list[Line]:
     """Lines that hold every integer zero of a denominator.
 
-    An irreducible polynomial of degree two or more in one form a·n + b·k has no rational zero.
+    An irreducible polynomial in one form a·n + b·k has no rational zero, unless it is linear.
     """
     lines = []
     for factor, _ in p.factor()[1]:
-        if factor.total_degree() == 1:
-            a, b, c = factor[1, 0], factor[0, 1], factor[0, 0]
-            scale = fmpq(a.q * b.q, gcd(int(a.p * b.q), int(b.p * a.q)))
-            lines.append(Line(int((a * scale).p), int((b * scale).p), c * scale))
-            continue
-        by_n, by_k = factor.derivative("n"), factor.derivative("k")
-        if by_n * by_k.leading_coefficient() != by_k * by_n.leading_coefficient():
+        by_n, by_k = factor.derivative(0), factor.derivative(1)
+        a, b = (fmpq() + f.leading_coefficient() for f in (by_n, by_k))
+        scale = a or b
+        if by_n * b != by_k * a or is_parametric(a / scale, b / scale):
             raise UndecidedError(
                 "a denominator of the summand is not a product of polynomials in forms a*n + b*k"
             )
+        if factor.total_degree() == 1:
+            scale /= (b / scale).q
+            lines.append(Line(int(a / scale), int(b / scale), factor[0, 0] / scale))
     return [line for line in lines if line.integral]

@@ -6,6 +6,7 @@ instead zero or infinite depends only on which of its arguments are poles of Γ.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -14,6 +15,8 @@ from math import prod
 from flint import fmpq
 
 from dfinite.holonomic.forms import regular_gamma
+from dfinite.rings.atoms import integer_part
+from dfinite.rings.polynomials import integer_roots
 from dfinite.sums.plane import UNIT, Line, Quotient, restricted
 
 
@@ -78,6 +81,24 @@ class Summand:
         """The argument and the exponent of each Γ* in H."""
         return ((line, sign * f.exponent) for f in self.factors for line, sign in f.gammas)
 
+    def normal(self) -> Summand:
+        """Formally the same, with Γ*s whose constants are in (0, 1]. Similar terms get one H."""
+        exponents: Counter[Line] = Counter()
+        rational = self.rational
+        for line, e in self.gammas():
+            steps = integer_part(line.c)
+            exponents[base := line + -steps] += e
+            span = range(min(steps, 0), max(steps, 0))
+            product = prod(((base + s).polynomial() for s in span), start=UNIT) ** abs(e)
+            if line.a or line.b:
+                rational *= Quotient(product, UNIT) if steps * e > 0 else Quotient(UNIT, product)
+            else:
+                rational *= Quotient(UNIT * regular_gamma(line.c) ** e, UNIT)
+        lines = sorted((x for x, e in exponents.items() if e and (x.a or x.b)), key=repr)
+        return Summand(
+            rational, self.bases, tuple(Factor(((x, 1),), None, exponents[x]) for x in lines)
+        )
+
     def support(self, positive: Callable[[Line], bool]) -> bool | None:
         """Whether H is not zero where the lines have these signs; None if it has no value."""
         orders = [factor.pole_order(positive) for factor in self.factors]
@@ -101,9 +122,10 @@ class Summand:
             restricted(p, (0, n), (1, 0))
             for p in (self.rational.top, self.rational.bottom, step.top, step.bottom)
         )
-        if not bottom or any(k.q == 1 and lower <= k <= upper for k, _ in bottom.roots()):
+        if not bottom or any(lower <= k <= upper for k in integer_roots(bottom.numer())):
             return None
-        zeros = [int((-line(n, 0) / line.b).floor()) for line, _ in self.gammas() if line.b]
+        lines = (line for line, _ in self.gammas() if line.b and line.integral)
+        zeros = [int((-line(n, 0) / line.b).floor()) for line in lines]
         cuts = {k for zero in zeros for k in (zero, zero + 1) if lower < k <= upper}
         total = fmpq()
         for first, stop in pairwise(sorted({lower, upper + 1, *cuts})):

@@ -8,12 +8,13 @@ from functools import reduce
 from itertools import count, zip_longest
 from math import prod
 
-from flint import fmpq_mpoly, fmpq_poly, fmpz_poly
+from flint import fmpq_mpoly, fmpz_poly
 
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import UndecidedError
 from dfinite.rings.dependence import first_relation
+from dfinite.rings.polynomials import common_factor, rational_polynomial
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction, over_common_denominator
 from dfinite.sums.plane import UNIT, K, Quotient, by_powers_of_k, lifted, moved, zero_lines
 from dfinite.sums.summand import Summand
@@ -40,7 +41,7 @@ class Telescoper:
         """Whether the identity, divided by H, is one of rational functions."""
         total = self.certificate
         for p, shift in zip(self.polynomials, _shifts(term, len(self.polynomials)), strict=True):
-            total += Quotient(lifted(fmpq_poly(p)), UNIT) * shift
+            total += Quotient(lifted(rational_polynomial(p)), UNIT) * shift
         following = self.certificate.shifted(0, 1) * term.pure_ratio(0, 1)
         return bool(total.top * following.bottom == following.top * total.bottom)
 
@@ -67,7 +68,7 @@ def gosper(term: Summand, order: int = 0, *, modest: bool = False) -> Telescoper
     If `modest`, an x of far higher degree than the right side is not sought.
     """
     shifts = _shifts(term, order + 1)
-    common = reduce(lambda p, q: p * (q / p.gcd(q)), (shift.bottom for shift in shifts))
+    common = reduce(lambda p, q: p * (q / common_factor(p, q)), (shift.bottom for shift in shifts))
     a, b, c = _gosper_form(term.pure_ratio(0, 1) * Quotient(common, moved(common, 0, 1)))
     b = moved(b, 0, -1)
     sides = [_vector(c * shift.top * (common / shift.bottom)) for shift in shifts]
@@ -146,7 +147,8 @@ def _degrees(a: fmpq_mpoly, b: fmpq_mpoly, right: int) -> tuple[int, int]:
 
 
 def _integer(f: RationalFunction) -> int | None:
-    return int(f.numerator[0]) if f.denominator.is_one() and f.numerator.degree() < 1 else None
+    whole = f.denominator.is_one() and f.numerator.degree() < 1 and not f.is_parametric
+    return int(f.numerator[0]) if whole else None
 
 
 def _reduced(row: _Row, pivots: dict[int, _Row]) -> _Row:
@@ -173,5 +175,7 @@ def _vector(p: fmpq_mpoly) -> _Vector:
 
 def _quotient(x: _Vector) -> Quotient:
     numerators, common = over_common_denominator(x)
-    parts = (lifted(fmpq_poly(p)) for p in numerators)
-    return Quotient(sum((p * K**j for j, p in enumerate(parts)), 0 * K), lifted(fmpq_poly(common)))
+    parts = (lifted(rational_polynomial(p)) for p in numerators)
+    return Quotient(
+        sum((p * K**j for j, p in enumerate(parts)), 0 * K), lifted(rational_polynomial(common))
+    )

@@ -13,6 +13,7 @@ from flint import fmpq, fmpz_poly
 from dfinite import budget
 from dfinite.holonomic.algebraic_series import algebraic_equation
 from dfinite.holonomic.sequences import Recurrence, Series
+from dfinite.rings.parameters import Assignment, Parametric, Scalar, parameters_of, specialised
 from dfinite.syntax.place import Place
 
 
@@ -29,6 +30,13 @@ class Integer(Node):
 @dataclass(frozen=True)
 class Symbol(Node):
     name: str
+
+
+@dataclass(frozen=True)
+class Parameter(Node):
+    """A constant that is no number: a parameter, or an expression in some."""
+
+    value: Parametric
 
 
 @dataclass(frozen=True)
@@ -51,10 +59,19 @@ class Table:
     recurrence: Callable[[], Recurrence]
     guessed: bool = False
     count: int | None = None
+    parameters: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, a: Recurrence) -> Table:
-        return cls(a.offset, a.known_terms(), lambda: a, a.guessed)
+        return cls(a.offset, a.known_terms(), lambda: a, a.guessed, None, a.parameters)
+
+    def subs(self, values: Assignment) -> Table:
+        return replace(
+            self,
+            term=lambda n: specialised(self.term(n), values),
+            recurrence=cache(lambda: self.recurrence().subs(values)),
+            parameters=tuple(name for name in self.parameters if name not in values),
+        )
 
 
 @dataclass(frozen=True)
@@ -74,6 +91,14 @@ class Function:
     series: Callable[[], Series]
     curve: Callable[[], Sequence[fmpz_poly] | None]
     guessed: bool = False
+    parameters: tuple[str, ...] = ()
+
+    def subs(self, values: Assignment) -> Function:
+        special = self.lazy(
+            lambda n: specialised(self.term(n), values), lambda: self.series().subs(values)
+        )
+        names = tuple(name for name in self.parameters if name not in values)
+        return replace(special, guessed=self.guessed, parameters=names)
 
     @classmethod
     def lazy(cls, term: Callable[[int], fmpq], series: Callable[[], Series]) -> Function:
@@ -83,7 +108,11 @@ class Function:
 
     @classmethod
     def of(cls, f: Series) -> Function:
-        return replace(cls.lazy(f.recurrence.known_terms(), lambda: f), guessed=f.guessed)
+        return replace(
+            cls.lazy(f.recurrence.known_terms(), lambda: f),
+            guessed=f.guessed,
+            parameters=f.parameters,
+        )
 
 
 @dataclass(frozen=True)
@@ -205,7 +234,9 @@ class Relation(Node):
     right: Node
 
 
-def number(place: Place, value: int | fmpq) -> Node:
+def number(place: Place, value: Scalar) -> Node:
+    if isinstance(value, Parametric):
+        return Parameter(place, value)
     top, bottom = (Integer(place, int(x)) for x in (fmpq(value).p, fmpq(value).q))
     return top if bottom.value == 1 else over(top, bottom)
 
@@ -213,7 +244,7 @@ def number(place: Place, value: int | fmpq) -> Node:
 def polynomial(x: Node, p: fmpz_poly) -> Node:
     zero = Integer(x.place, 0)
     powers = ((c, Power(x.place, x, Integer(x.place, j))) for j, c in enumerate(p.coeffs()) if c)
-    return Add(x.place, (zero, *(times(Integer(x.place, int(c)), y) for c, y in powers)))
+    return Add(x.place, (zero, *(times(number(x.place, c), y) for c, y in powers)))
 
 
 def plus(x: Node, y: Node | int) -> Node:
@@ -344,13 +375,18 @@ def relocated(root: Node, place: Place) -> Node:
     )
 
 
-def substituted(root: Node, name: str, value: Node) -> Node:
-    """With `value` for the symbol `name`. A sum whose variable is in `value` gets another."""
+def substituted(root: Node, name: str, value: Node, *, placed: bool = False) -> Node:
+    """With `value` for the symbol `name`, and if `placed` at its place in the text.
+
+    A sum whose variable is in `value` gets another.
+    """
     taken = {symbol.name for symbol in free_symbols(value)}
 
     def rule(node: Node) -> Node | None:
         if isinstance(node, Symbol):
-            return value if node.name == name else node
+            if node.name != name:
+                return node
+            return relocated(value, node.place) if placed else value
         if not isinstance(node, Binder):
             return None
         body, variable = node.body, node.variable
@@ -409,6 +445,36 @@ def is_guessed(root: Node) -> bool:
         or (isinstance(x, Composite) and x.function.guessed)
         for x in walk(root)
     )
+
+
+def parameters_in(root: Node) -> list[str]:
+    """Their names in alphabetical order, with those of its known sequences and series."""
+    names: set[str] = set()
+    for node in walk(root):
+        if isinstance(node, Parameter):
+            names.update(parameters_of(node.value))
+        elif isinstance(node, Known | Composite):
+            names.update((node.table if isinstance(node, Known) else node.function).parameters)
+    return sorted(names)
+
+
+def at_values(root: Node, values: Assignment) -> Node:
+    """With values for parameters. ZeroDivisionError if a constant then has none."""
+
+    def rule(node: Node) -> Node | None:
+        match node:
+            case Parameter():
+                return number(node.place, specialised(node.value, values))
+            case Known() if node.table.parameters:
+                return replace(
+                    node, index=rewritten(node.index, rule), table=node.table.subs(values)
+                )
+            case Composite() if node.function.parameters:
+                argument = rewritten(node.argument, rule)
+                return replace(node, argument=argument, function=node.function.subs(values))
+        return None
+
+    return rewritten(root, rule)
 
 
 def terms_in(node: Node) -> list[Term]:

@@ -1,0 +1,165 @@
+"""Which letters of a formula are parameters, and for which values the general case stands.
+
+At each index, a formula is a quotient of polynomials in its parameters and in atoms such as Γ(a).
+Where it has a value it is continuous, so an identity of such quotients holds wherever both sides
+are defined. The exceptions are the functions that are defined otherwise at integers: `provisos`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from dfinite.errors import DFiniteError, InputError, excerpt
+from dfinite.reading.bounds import in_limits
+from dfinite.reading.values import NoValueError, Values
+from dfinite.rings.numbers import is_exact, scalar
+from dfinite.rings.parameters import Scalar, parameter, parameters_of, specialised
+from dfinite.syntax import tree
+from dfinite.syntax.clauses import parse_formula
+from dfinite.syntax.functions import resolved
+from dfinite.syntax.tree import Node, free_symbols, walk
+from dfinite.syntax.vocabulary import GREEK
+
+_LETTER = re.compile(r"[^\W\d_](_?[0-9]+)?")
+
+
+class Given(dict[str, Scalar]):
+    """Values for parameters. Reading a formula notes those that it has `used`."""
+
+    def __init__(self, values: object = None) -> None:
+        if not isinstance(values := {} if values is None else values, Mapping):
+            raise InputError("the values of the parameters are a dict, such as {'a': 2}")
+        super().__init__({str(name): constant_of(value) for name, value in values.items()})
+        self.used: set[str] = getattr(values, "used", set())
+
+    def put(self, x: Any) -> Any:
+        """In a number, a sequence or a series."""
+        names = getattr(x, "parameters", None) or parameters_of(x)
+        if not (values := {name: self[name] for name in names if name in self}):
+            return x
+        self.used.update(values)
+        try:
+            return x.subs(values) if hasattr(x, "parameters") else specialised(x, values)
+        except ZeroDivisionError:
+            raise InputError(f"{excerpt(x)} has no value for these parameters") from None
+
+    def require_used(self) -> None:
+        for name in sorted(self.keys() - self.used):
+            raise InputError(f"a value is given for {excerpt(name)}, which is not a parameter here")
+
+
+def is_letter(name: str) -> bool:
+    """In text, a longer name is more likely a word or a slip than a parameter."""
+    return bool(_LETTER.fullmatch(name)) or name.rstrip("_0123456789") in GREEK
+
+
+def with_parameters(node: Node, variables: Collection[str], given: Given, *, text: bool) -> Node:
+    """The tree with a parameter, or its value, for each free symbol but the `variables`."""
+    symbols = {x.name: x for x in reversed(free_symbols(node)) if x.name not in variables}
+    bound = (
+        {x.variable for x in walk(node) if isinstance(x, tree.Sum | tree.Product)}
+        if symbols
+        else ()
+    )
+    for name, symbol in symbols.items():
+        if name in given:
+            given.used.add(name)
+        elif text and name in bound:
+            raise symbol.place.error(
+                f"{excerpt(name)} is a stray symbol: here it is outside its sum"
+            )
+        elif text and not is_letter(name):
+            raise symbol.place.error(
+                f"{excerpt(name)} is a stray symbol; a parameter is one letter, perhaps numbered"
+            )
+        for variable in variables if text else ():
+            _require_no_index(symbol, variable)
+        node = tree.substituted(
+            node, name, tree.number(symbol.place, given.get(name, parameter(name))), placed=True
+        )
+    return node
+
+
+def _require_no_index(symbol: tree.Symbol, variable: str) -> None:
+    """A letter that stands alone somewhere makes b(n+1) a product, which may not be meant."""
+    b, n = re.escape(symbol.name), re.escape(variable)
+    index = rf"(?<![^\W\d]){b}(\({n}( *[-+] *[0-9]+)?\)|\[{n}|_\{{?{n})"
+    if match := re.search(index, symbol.place.text):
+        raise replace(symbol.place, offset=match.start()).error(
+            f"{symbol.name} may be a sequence or a parameter; give it an index everywhere, "
+            f"or write {symbol.name}*(...) for a product"
+        )
+
+
+def constant_of(source: object) -> Scalar:
+    """An exact number, or an expression in parameters, as text or SymPy.
+
+    >>> constant_of("(t^2 - 1)/(2t + 2)")
+    (t - 1)/2
+    """
+    if not isinstance(source, str) or not any(map(str.isalpha, source)):
+        return scalar(source)
+    node, *others = parse_formula(source)
+    if others or isinstance(node, tree.Relation):
+        raise InputError(f"{excerpt(source)} is not a number or an expression in parameters")
+    return constant_value(node, "the value", Given(), text=True)
+
+
+def constant_value(node: Node, what: str, given: Given, *, text: bool) -> Scalar:
+    node = resolved(node, ())
+    try:
+        value = (
+            None
+            if tree.terms_in(node)
+            else Values().number(with_parameters(node, (), given, text=text))
+        )
+    except NoValueError:
+        raise node.place.error(f"{what} has no value: it divides by zero, or is a pole") from None
+    if not is_exact(value):
+        raise node.place.error(f"{what} must be a rational number")
+    return value
+
+
+def provisos(root: Node) -> list[str]:
+    """Sentences that exclude the values at which a function is not the limit of its general case.
+
+    With a parameter at its bottom a binomial is a quotient of Γs, which is the product that defines
+    it at integers unless its top is negative. The same holds for a rising factorial. A
+    hypergeometric series that ends earlier than it does in general escapes its lower parameters.
+    """
+    tops, poles, integers = list[Node](), list[Node](), in_limits(root)
+
+    def is_general(count: Node) -> bool:
+        # Taking a parameter out of the limits shifts the indices by it.
+        return bool(tree.parameters_in(count) or (integers and free_symbols(count)))
+
+    for node in walk(root):
+        match node:
+            case tree.Call(function="binomial", arguments=[top, count]) if is_general(count):
+                tops.append(top)
+            case tree.Call(function="rising", arguments=[first, count]) if is_general(count):
+                poles.append(first)
+            case tree.Call(function="hypergeom", arguments=[_, lower, _]):
+                poles += filter(tree.parameters_in, tree.children(lower))
+    return [f"In the limits of a sum, {name} is an integer." for name in integers] + [
+        f"It is not claimed where {' or '.join(names)} is {what}."
+        for nodes, what in ((tops, "a negative integer"), (poles, "0 or a negative integer"))
+        if (names := list(dict.fromkeys(_written(nodes))))
+    ]
+
+
+def _written(nodes: list[Node]) -> Iterator[str]:
+    """In the user's letters. Nothing needs to be said of a positive number or a fraction."""
+    for node in nodes:
+        try:
+            value = Values()(with_parameters(node, (), Given(), text=False))
+        except (DFiniteError, NoValueError):
+            yield f"the argument {node.place}"
+        else:
+            if not isinstance(value, fmpq) or (value <= 0 and value.q == 1):
+                yield str(value)
