@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import wraps
 from typing import Any
@@ -66,6 +66,67 @@ with_limits: Decorator = click.option(
 """Puts the limits in force for the command."""
 
 
+def _set(context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> None:
+    values: dict[str, Any] = {}
+    for item in (item for text in given for item in text.split(",")):
+        from dfinite.rings.numbers import exact
+
+        name, equals, value = (part.strip() for part in item.partition("="))
+        if not (equals and (name := name.removeprefix("\\")).isidentifier()):
+            raise InputError(f"--set takes a list such as a=2,b=1/3, not {excerpt(item)}")
+        if name in values:
+            raise InputError(f"--set gives {excerpt(name)} twice")
+        try:
+            values[name] = exact(value)
+        except InputError as error:
+            raise InputError(f"--set {name}: {error}") from None
+    context.meta.update({"dfinite.set": values, "dfinite.parameters": set()})
+
+
+with_set: Decorator = click.option(
+    "--set",
+    expose_value=False,
+    is_eager=True,
+    multiple=True,
+    metavar="NAME=VALUE,...",
+    callback=_set,
+    help="Values for parameters, such as a=2,b=1/3.",
+)
+"""For a command that reads its input itself, and then calls `require_values_used`."""
+
+
+def set_values() -> dict[str, Any]:
+    """All that --set gives."""
+    return dict(click.get_current_context().meta.get("dfinite.set", {}))
+
+
+def values_for(parameters: Iterable[str]) -> dict[str, Any]:
+    """What --set gives for the parameters of one of the inputs."""
+    known = click.get_current_context().meta.setdefault("dfinite.parameters", set())
+    known.update(names := set(parameters))
+    return {name: value for name, value in set_values().items() if name in names}
+
+
+def require_values_used() -> None:
+    """Refuse a name in --set that none of the inputs has."""
+    known = click.get_current_context().meta.get("dfinite.parameters", ())
+    if unused := [name for name in set_values() if name not in known]:
+        others = f"only {', '.join(sorted(known))}" if known else "nor any other"
+        raise InputError(f"--set: the input has no parameter {excerpt(unused[0])}, {others}")
+
+
+def with_values(command: Command) -> Command:
+    """--set. It stands below the decorators that read the inputs, which call `values_for`."""
+
+    @with_set
+    @wraps(command)
+    def checked(**arguments: Any) -> Any:
+        require_values_used()
+        return command(**arguments)
+
+    return checked
+
+
 def with_model(command: Command) -> Command:
     """`model`: a model, or None if no option names one."""
     options = {
@@ -111,11 +172,11 @@ def with_notation(command: Command) -> Command:
 
     @wraps(command)
     def with_value(name: str | None, variable: str | None, backward: bool, **arguments: Any) -> Any:
-        from dfinite.printing.notation import Notation
+        from dfinite.printing.notation import Notation, Usual
 
         letters = "an" if arguments.get("kind", "recurrence") == "recurrence" else "yx"
-        name = letters[0] if name is None else name
-        variable = letters[1] if variable is None else variable
+        name = Usual(letters[0]) if name is None else name
+        variable = Usual(letters[1]) if variable is None else variable
         return command(notation=Notation(name, variable, backward), **arguments)
 
     return _stacked(

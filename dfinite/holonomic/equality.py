@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from dfinite.printable import shown
 from dfinite.rings.numbers import Number
+from dfinite.rings.parameters import parameters_of
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class Comparison:
     def proved(self) -> bool:
         """Whether they are equal, with no guess on either side."""
         return self.equal and not self.guessed
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """Those in the terms that differ, which they do as functions of these."""
+        return tuple(parameters_of(self.left, self.right))
 
     def __bool__(self) -> bool:
         return self.equal

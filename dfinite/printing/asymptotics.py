@@ -16,10 +16,10 @@ from dfinite.printing.document import (
     Document,
     Sentence,
     Style,
+    renamings,
     say,
     show,
 )
-from dfinite.printing.equations import renamings
 from dfinite.printing.formulas import (
     Formula,
     greek,

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from string import Formatter
@@ -17,6 +18,7 @@ from flint import fmpz
 
 from dfinite.errors import InputError
 from dfinite.printing.formulas import PRODUCTS, SUMS, Formula
+from dfinite.printing.names import for_sympify, is_short, letter_and_subscript
 
 RELATIONS = ("=", ">=", "~", "rounds to")
 # From loose to tight. An operator such as Σ takes in all the factors on its right.
@@ -35,19 +37,23 @@ _TALL = re.compile(r"\\(?:frac|sqrt|sum|prod|binom|left)")
 @dataclass(frozen=True)
 class Dialect:
     """`binding` has the heads that bind otherwise than usual, and `reserved` the letters that the
-    system has a meaning for. If there is a template `any function`, it takes every unknown head.
+    system has a meaning for, of which the Greek ones are in `reserved_words`. If there is a
+    template `any function`, it takes every unknown head.
     """
 
     name: str
     forms: dict[str, str]
     binding: dict[str, str] = field(default_factory=dict)
     reserved: str = ""
+    reserved_words: tuple[str, ...] = ()
     is_python: bool = False
 
     def __call__(self, x: Formula, context: str = "") -> str:
         """The formula, in brackets unless it binds as tightly as its context needs."""
         head, parts, text = x
         if text:
+            if head == "parameter":
+                return self._parameter(text)
             if head == "name" and not (text.isascii() and text.isalnum()):
                 return self.forms["words"].format(escaped(text) if self is LATEX else text)
             if head == "name" and text[1:]:
@@ -68,6 +74,17 @@ class Dialect:
             return text
         flat = head == "polynomial" and not _TALL.search(text)
         return f"({text})" if flat else self.forms["brackets"].format(text)
+
+    def _parameter(self, name: str) -> str:
+        if self is PYTHON:
+            return for_sympify(name)
+        if self is not LATEX:
+            # In quotes, a name such as a+b is not taken for a formula.
+            return name if name.isidentifier() else ascii(name)
+        if not (parts := letter_and_subscript(name)):
+            return self(Formula("name", (), name if name.isidentifier() else f"'{name}'"))
+        letter, subscript = parts
+        return "\\" * (len(letter) > 1) + letter + f"_{{{subscript}}}" * bool(subscript)
 
     def template(self, head: str) -> str:
         if head in self.forms:
@@ -97,7 +114,9 @@ class Dialect:
             base = factor.parts[0] if factor.head == "power" else factor
             # A factor that begins with a numeral cannot just be set beside another.
             numeral = not joint.strip() and base.head in _NUMERALS
-            before, first = self.forms["dotted"] if numeral else joint, factor
+            # Nor can two letters, which would make one word.
+            apart = " " * (first.head == "parameter" and factor.head != "polynomial")
+            before, first = self.forms["dotted"] if numeral else joint or apart, factor
         return [*operands, (before, first, "operator")]
 
     def _chain(self, x: Formula) -> str:
@@ -107,11 +126,17 @@ class Dialect:
             return self._chain(x._replace(parts=tuple(Formula("group", (r,)) for r in runs)))
         return "".join([joint + self(part, context) for joint, part, context in self.operands(x)])
 
-    def usable(self, wanted: str, spares: str, taken: str) -> str:
+    def leaves_free(self, name: str) -> bool:
+        """Whether a parameter can go by this name."""
+        if name in (*self.reserved, *self.reserved_words):
+            return False
+        return is_short(name) and not ("_" in name and "camel case" in self.forms)
+
+    def usable(self, wanted: str, spares: Iterable[str], *taken: str) -> str:
         """A name that the system leaves free. It defines thousands of words, so none is used."""
         if re.fullmatch(r"[A-Za-z][0-9]*", wanted) and wanted not in list(self.reserved):
             return wanted
-        return next(letter for letter in spares if letter != taken)
+        return next(letter for letter in spares if letter not in taken)
 
 
 @cache
@@ -132,7 +157,8 @@ def _functions(template: str, *usual: str, **others: str) -> dict[str, str]:
 
 
 _CALL = "NAME({all:, })"
-_ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "erf", "factorial", "binomial")
+_CIRCULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+_ELEMENTARY = ("sqrt", "exp", "log", "erf", "factorial", "binomial", *_CIRCULAR)
 
 # A decimal has its digits, their number, that of its bits, and any power of ten; a derivative its
 # function, variable and order; a root its polynomial in the `unknown`, and its place from 0 and 1.
@@ -198,7 +224,7 @@ LATEX = Dialect(
         **_FOR_PEOPLE,
         **dict(zip(PRODUCTS, ["", " ", r"\,", r" \cdot "], strict=True)),
         **dict.fromkeys(["quotient", "fraction"], r"\frac{{{0}}}{{{1}}}"),
-        **_functions(r"\NAME\left({0}\right)", "log", "sin", "cos", "zeta", gamma="Gamma"),
+        **_functions(r"\NAME\left({0}\right)", "log", *_CIRCULAR, "zeta", gamma="Gamma"),
         "any function": r"\operatorname{{NAME}}\left({all:, }\right)",
         "ratio": "{0}/{1}",
         "brackets": r"\left({0}\right)",
@@ -302,6 +328,7 @@ SYMPY = replace(
     },
     binding=dict.fromkeys(["fraction", "ratio"], "atom"),
     reserved="CEINOQS",
+    reserved_words=("gamma", "lambda", "pi", "zeta"),
 )
 
 # This means the same with and without Sage's preparser.
@@ -330,6 +357,7 @@ SAGE = replace(
         "new function": '{0} = function("{0}")',
     },
     reserved="eiINO",
+    reserved_words=("gamma", "lambda", "pi", "zeta"),
 )
 
 # A `system` is an equation with its initial values, as `rsolve` and `RSolve` take them.
@@ -354,6 +382,7 @@ MAPLE = Dialect(
         "assignment": "{0} := {1};",
     },
     reserved="DIO",
+    reserved_words=("gamma",),
 )
 
 _APPLIED = "NAME[{all:, }]"

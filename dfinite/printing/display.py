@@ -13,6 +13,7 @@ from dfinite.errors import InputError
 from dfinite.printing import equations
 from dfinite.printing.dialects import LATEX, PYTHON, TEXT
 from dfinite.printing.document import Assignment, Declaration, Document, Style, rendered, show
+from dfinite.printing.equations import parameters_object
 from dfinite.printing.formulas import ONE, Formula, literal, node, product, rounded, total
 from dfinite.rings.numbers import Number
 
@@ -20,8 +21,12 @@ from dfinite.rings.numbers import Number
 def written(result: Any, style: Style) -> str:
     document, data = _writers(result, style)
     if style.form == "json":
-        return json.dumps(data(result))
-    return rendered(document(result, style), style)
+        return json.dumps(data(result) | parameters_object(result))
+    page = document(result, style)
+    names = sorted({*page.parameters, *getattr(result, "parameters", ())})
+    if style.notation:
+        style.notation.refuse_clash(names)
+    return rendered(page._replace(parameters=names), style)
 
 
 def on_screen(value: Any, medium: str) -> str:
@@ -37,7 +42,7 @@ def estimate_alone(estimate: Any, form: str, digits: int, a: str, n: str) -> str
     return dialect(estimate_formula(estimate, literal(a), literal(n), digits))
 
 
-def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[Any], object]]:
+def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[Any], Any]]:
     """What makes the document, and what makes the object for JSON."""
     ours = {c.__name__ for c in type(x).__mro__ if c.__module__.startswith("dfinite.")}
     if ours and hasattr(x, "_document"):

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, groupby
 from typing import NamedTuple
 
+from dfinite.errors import InputError, excerpt
 from dfinite.printing.dialects import LATEX, SYSTEMS, TEXT, Dialect, escaped
-from dfinite.printing.formulas import Formula
+from dfinite.printing.formulas import Formula, nodes, parameter, with_leaves
 from dfinite.printing.lines import CONTINUED, lines_of
+from dfinite.printing.names import substitutes
 from dfinite.printing.notation import Notation
 
 _TERMINAL_WIDTH = 96
@@ -82,11 +84,15 @@ Block = Sentence | Assignment | Declaration | Verbatim
 
 
 class Document(NamedTuple):
-    """The `remarks` follow the body as a paragraph. `preamble` is what its LaTeX needs."""
+    """The `remarks` follow the body as a paragraph. `preamble` is what its LaTeX needs.
+
+    A name that is among the `parameters` is typeset and declared as one.
+    """
 
     body: Sequence[Block]
     remarks: Sequence[Block] = ()
     preamble: str = r"\usepackage{amsmath}"
+    parameters: Sequence[str] = ()
 
 
 def say(template: str, *values: object) -> Sentence:
@@ -114,8 +120,75 @@ def listed(values: Sequence[object], last: str = ", ") -> Sentence:
     return say(last.join(filter(None, [", ".join(others), final])), *values)
 
 
+def renamings(*pairs: tuple[str, str]) -> list[Block]:
+    return [
+        say("{} stands for {}, a name that the system may reserve.", used, wanted)
+        for used, wanted in pairs
+        if used != wanted
+    ]
+
+
+def _with_parameters(document: Document, style: Style) -> Document:
+    names = {name: name for name in document.parameters}
+    body = list(document.body)
+    if system := style.system:
+        names = _names_in_code(document, system)
+        if (i := next((i for i, x in enumerate(body) if isinstance(x, Declaration)), -1)) >= 0:
+            own = body[i]
+            assert isinstance(own, Declaration)
+            others = {x: kind for x, kind in own.names.items() if x not in names}
+            declared = Declaration(dict.fromkeys(names.values(), "variable") | others)
+            pairs = ((used, TEXT(parameter(name))) for name, used in names.items())
+            body[i : i + 1] = [*renamings(*pairs), declared]
+        else:
+            names = {name: name for name in names}
+    elif style.typeset:
+        seen: dict[str, str] = {}
+        for name in names:
+            if (other := seen.setdefault(LATEX(parameter(name)), name)) != name:
+                raise InputError(f"{excerpt(other)} and {excerpt(name)} look alike when typeset")
+
+    def leaf(x: Formula) -> Formula:
+        return (
+            parameter(names[x.text]) if x.head in ("name", "parameter") and x.text in names else x
+        )
+
+    return document._replace(
+        body=[_changed(x, leaf) for x in body],
+        remarks=[_changed(x, leaf) for x in document.remarks],
+    )
+
+
+def _names_in_code(document: Document, system: Dialect) -> dict[str, str]:
+    taken = set(document.parameters)
+    functions = set()
+    for block in document.body:
+        if isinstance(block, Declaration):
+            taken.update(block.names)
+        elif isinstance(block, Assignment):
+            functions |= {block.name, *(x.head for x in nodes(block.value))}
+            taken.update(x.text for x in nodes(block.value) if x.head == "name")
+    names = {}
+    for name in document.parameters:
+        choices = chain([name], (x for x in substitutes(name) if x not in taken))
+        names[name] = next(x for x in choices if system.leaves_free(x) and x not in functions)
+        taken.add(names[name])
+    return names
+
+
+def _changed(block: Block, leaf: Callable[[Formula], Formula]) -> Block:
+    if isinstance(block, Assignment):
+        return block._replace(value=with_leaves(block.value, leaf))
+    if isinstance(block, Sentence):
+        parts = (x if isinstance(x, str) else with_leaves(x, leaf) for x in block.parts)
+        return block._replace(parts=tuple(parts))
+    return block
+
+
 def rendered(document: Document, style: Style) -> str:
-    body, remarks, preamble = document
+    body, remarks, preamble, _ = (
+        _with_parameters(document, style) if document.parameters else document
+    )
     if style.form == "notebook":
         first, *rows = (row for block in (*body, *remarks) for row in _rows(block))
         if rows:

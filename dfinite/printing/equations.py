@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from math import factorial
 from typing import Any, NamedTuple
 
-from flint import fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite.holonomic.congruence import Congruence
 from dfinite.holonomic.general import GeneralEquation
@@ -24,6 +25,7 @@ from dfinite.printing.document import (
     Verbatim,
     listed,
     plain,
+    renamings,
     say,
     show,
 )
@@ -31,12 +33,14 @@ from dfinite.printing.formulas import (
     ZERO,
     Formula,
     combination,
+    expanded,
     factored,
     linear,
     literal,
     name,
     node,
     number,
+    parameter,
     power,
     product,
     quotient,
@@ -45,9 +49,10 @@ from dfinite.printing.formulas import (
     unsigned,
 )
 from dfinite.printing.lines import ROOM, extent
-from dfinite.printing.notation import Notation
-from dfinite.rings.numbers import Number, decimal, exact
-from dfinite.rings.polynomials import shifted
+from dfinite.printing.notation import Notation, letters_of, spare_letters
+from dfinite.rings.numbers import Number, decimal, scalar
+from dfinite.rings.parameters import OverParameters, Parametric, is_parametric, parameters_of
+from dfinite.rings.polynomials import integer_polynomial, shifted
 
 # Text longer than a screen is summarised. Factoring shortens a polynomial, but there is a size
 # past which it is not worth trying.
@@ -61,8 +66,8 @@ _Terms = list[tuple[Formula, Formula]]
 
 
 def constant(value: Any) -> Formula:
-    """A rational number, or an irrational one of SymPy's."""
-    if isinstance(value, Number):
+    """A rational number, one with parameters, or an expression of SymPy's."""
+    if isinstance(value, Number | fmpz | fmpq | Parametric):
         return number(value)
     from dfinite.printing.from_sympy import formula_of
 
@@ -75,19 +80,20 @@ class _Unknown(NamedTuple):
     kind: str
     notation: Notation
     system: Dialect | None
+    parameters: Sequence[str]
 
     @staticmethod
-    def of(kind: str, style: Style) -> tuple[_Unknown, list[Block]]:
+    def of(kind: str, style: Style, parameters: Sequence[str]) -> tuple[_Unknown, list[Block]]:
         """The unknown, and a comment on each of its letters that the system has replaced."""
         names, variables = ("au", "nk") if kind == "recurrence" else ("yf", "xt")
-        asked = used = style.notation or Notation(names[0], variables[0])
+        asked = used = (style.notation or Notation(names[0], variables[0])).apart_from(parameters)
         if system := style.system:
-            letter = system.usable(asked.name, names, asked.variable)
-            used = Notation(
-                letter, system.usable(asked.variable, variables, letter), asked.backward
-            )
+            taken = letters_of(parameters)
+            letter = system.usable(asked.name, spare_letters(names), asked.variable, *taken)
+            variable = system.usable(asked.variable, spare_letters(variables), letter, *taken)
+            used = Notation(letter, variable, asked.backward)
         comments = renamings((used.name, asked.name), (used.variable, asked.variable))
-        return _Unknown(kind, used, system), comments
+        return _Unknown(kind, used, system, parameters), comments
 
     @property
     def variable(self) -> Formula:
@@ -126,12 +132,13 @@ class _Unknown(NamedTuple):
         return Declaration({self.notation.variable: kind, self.notation.name: "function"}, special)
 
 
-def renamings(*pairs: tuple[str, str]) -> list[Block]:
-    return [
-        say("{} stands for {}, a name that the system may reserve.", used, wanted)
-        for used, wanted in pairs
-        if used != wanted
-    ]
+def _parameters(result: Any) -> Sequence[str]:
+    return getattr(result, "parameters", ())
+
+
+def parameters_object(result: Any) -> dict[str, object]:
+    """The key `parameters`, if there are any."""
+    return {"parameters": list(names)} if (names := _parameters(result)) else {}
 
 
 def equation_document(equation: Any, style: Style, remarks: Sequence[Block] = ()) -> Document:
@@ -141,7 +148,8 @@ def equation_document(equation: Any, style: Style, remarks: Sequence[Block] = ()
     that the equation is over.
     """
     statement = _Statement(equation, style, GUESSED)
-    return Document(statement.code(style.system) if style.system else statement.words(), remarks)
+    body = statement.code(style.system) if style.system else statement.words()
+    return Document(body, remarks, parameters=_parameters(equation))
 
 
 def candidate_blocks(equation: Any, style: Style) -> list[Sentence]:
@@ -156,24 +164,36 @@ def relation_sentences(rows: Sequence[Sequence[int]], notation: Notation) -> Ite
     """Σ c_k·a(k) = 0 for each row c, with its last term on the left."""
     if rows:
         yield say("The first terms also satisfy:")
-    a = name(notation.name)
+    a = name(notation.apart_from(parameters_of(*chain(*rows))).name)
     for *lower, last in rows:
-        left = combination([(number(last), node("apply", a, len(lower)))])
-        right = [(number(-c), node("apply", a, k)) for k, c in enumerate(lower)]
+        left = combination([(_coefficient(last), node("apply", a, len(lower)))])
+        right = [(_coefficient(-c), node("apply", a, k)) for k, c in enumerate(lower)]
         yield show("{}", node("=", left, combination(right[::-1])))
 
 
-def letters_beside(series: Notation, sequence: Notation) -> Notation:
-    """The letters of a sequence, replaced where its series has taken them."""
-    taken = [series.name, series.variable]
-    for choices in ((sequence.name, *"abc"), (sequence.variable, *"nkmj")):
-        taken.append(next(letter for letter in choices if letter not in taken))
-    return Notation(taken[2], taken[3])
+def _coefficient(c: Any) -> Formula:
+    return factored(integer_polynomial([c]), ZERO) if isinstance(c, Parametric) else number(c)
 
 
-def series_meaning(series: Notation, sequence: Notation, kind: str, first: int) -> Sentence:
+def letters_beside(
+    series: Notation, sequence: Notation, parameters: Sequence[str] = ()
+) -> Notation:
+    """The letters of a sequence, replaced where its series or a parameter has taken them."""
+    series = series.apart_from(parameters)
+    taken = [*letters_of(parameters), series.name, series.variable]
+    for own, spares in (
+        (sequence.name, "au" if parameters else "abc"),
+        (sequence.variable, "nkmj"),
+    ):
+        taken.append(next(x for x in chain([own], spare_letters(spares)) if x not in taken))
+    return Notation(taken[-2], taken[-1])
+
+
+def series_meaning(
+    series: Notation, sequence: Notation, kind: str, first: int, parameters: Sequence[str] = ()
+) -> Sentence:
     """Which generating function it is: of the `kind` "gf", "egf" or "lgf", from which index."""
-    sequence = letters_beside(series, sequence)
+    series, sequence = series.apart_from(parameters), letters_beside(series, sequence, parameters)
     x, n = name(series.variable), name(sequence.variable)
     term = product([node("apply", name(sequence.name), n), power(x, n)], "multiple")
     adjective, weight = {
@@ -193,15 +213,15 @@ class _Statement:
         kind = "recurrence" if isinstance(equation, Recurrence) else equation.kind
         self.style = style
         self.is_solved = kind == "recurrence" and not isinstance(equation, Congruence)
-        self.unknown, self.renamings = _Unknown.of(kind, style)
+        self.unknown, self.renamings = _Unknown.of(kind, style, _parameters(equation))
         self.polynomials: Sequence[fmpz_poly] = equation.polynomials
         self.order = len(self.polynomials) - 1
         self.modulus: int | None = getattr(equation, "modulus", None)
         self.initial = _initial(equation)
         self.caveat = f" ({caveat})" * equation.guessed
-        self.asides = [
-            show("{}.", r, place="aside") for r in [getattr(equation, "remark", "")] if r
-        ]
+        # That of a recurrence is a proviso, without which the statement may be false.
+        remark, place = getattr(equation, "remark", None), "inline" if self.is_solved else "aside"
+        self.asides = [show("{}.", remark.rstrip("."), place=place)] if remark else []
         self.lowest = -self.order if self.is_solved and self.unknown.notation.backward else 0
         self.start = equation.valid_from - self.lowest if kind == "recurrence" else None
         self.scope: Formula | str = "the power series"
@@ -239,7 +259,7 @@ class _Statement:
             sentences = self._on_screen()
             if sum(len(plain(sentence)) for sentence in sentences) < _SCREEN:
                 return sentences
-        return [*self._summary(), say(_TOO_LONG)]
+        return [*self._summary(), *self.asides, say(_TOO_LONG)]
 
     def _on_screen(self) -> list[Sentence]:
         scope = say("for {}{}", self.scope, self.caveat)
@@ -271,6 +291,7 @@ class _Statement:
         holds = f"{self.caveat} is stated" if self.caveat else " holds"
         about = f" {self.unknown.notation.name}" * (self.start is None)
         special = not all(isinstance(c, Number) for c in self.initial.values())
+        special = special or is_parametric(*self.polynomials)
         blocks: list[Block] = [
             say("The equation{} for {}{}.", holds, self.scope, about),
             *self.asides,
@@ -290,28 +311,41 @@ class _Statement:
 
     def _lengths(self) -> list[int]:
         """The number of digits of each integer in the expanded equation."""
-        numbers = [c for p in self.polynomials for c in p.coeffs() if c]
-        for value in map(exact, self.initial.values() if self.is_solved else ()):
-            numbers += [value.p] if value.q == 1 else [value.p, value.q]
+        numbers = [c for p in self.polynomials for c in _integers(p)]
+        for value in self.initial.values():
+            if isinstance(value, Parametric):
+                numbers += _integers(value)
+            elif self.is_solved:
+                value = scalar(value)
+                numbers += [value.p] if value.q == 1 else [value.p, value.q]
         return [len(str(abs(c))) for c in numbers]
 
     def _summary(self) -> list[Sentence]:
         lengths, unknown = self._lengths(), self.unknown
         degree, digits = max(p.degree() for p in self.polynomials), f"{sum(lengths):,} digits"
+        names = [parameter(x) for x in unknown.parameters]
+        having = [say("Parameters: {}", listed(names))] if names else []
         if not self.is_solved:
             shape = say("A differential equation of order {}", self.order)
             if unknown.kind == "algebraic":
                 y = name(unknown.notation.name)
                 shape = say("An algebraic equation of degree {} in {}", self.order, y)
             words = "{} and degree {} in {}{}, with {}"
-            return [say(words, shape, degree, unknown.variable, self.caveat, digits)]
+            return [say(words, shape, degree, unknown.variable, self.caveat, digits), *having]
         values, top = _counted(len(self.initial), "initial value"), self.order + self.lowest
         shape = say("A recurrence of order {} and degree {}", self.order, degree)
         return [
             say("{}, for {}{}", shape, self.scope, self.caveat),
             say("Size: {}, up to {} in one number, with {}", digits, f"{max(lengths):,}", values),
             say("Coefficient of {}: {}", unknown.symbol(top), _shape(self.polynomials[-1])),
+            *having,
         ]
+
+
+def _integers(p: Any) -> list[fmpz]:
+    if isinstance(p, OverParameters):
+        return [*p.top.coeffs(), *(() if p.bottom.is_one() else p.bottom.coeffs())]
+    return [c for c in p.coeffs() if c]
 
 
 def _initial(equation: Any) -> dict[int, Any]:
@@ -335,8 +369,8 @@ def _named(
     ]
     if all(max(w) <= ROOM - 2 and sum(w) <= _MOST_LINES_IN_A_COEFFICIENT * ROOM for w in widths):
         return terms, []
-    taken = unknown.notation.name[0], unknown.notation.variable[0]
-    letter = name(next(c for c in "pqc" if c not in taken))
+    taken = unknown.notation.name[0], unknown.notation.variable[0], *letters_of(unknown.parameters)
+    letter = name(next(c for c in spare_letters("pqc") if c not in taken))
     named, definitions = [], []
     for (c, symbol), size, width, i in zip(terms, sizes, widths, indices, strict=True):
         if sum(width) > ROOM - 2:
@@ -377,8 +411,8 @@ def equation_object(equation: Any) -> dict[str, object]:
     """
     is_congruence = isinstance(equation, Congruence)
     rows = equation.coefficients if is_congruence else equation.polynomials
-    coefficients = [coefficient_list(fmpz_poly(list(p))) for p in rows]
-    shape = {
+    coefficients = [coefficient_list(integer_polynomial(p)) for p in rows]
+    shape: dict[str, object] = {
         "order": len(coefficients) - 1,
         "degree": max(map(len, coefficients)) - 1,
         "coefficients": coefficients,
@@ -386,41 +420,48 @@ def equation_object(equation: Any) -> dict[str, object]:
     if is_congruence:
         return {**shape, "valid_from": equation.valid_from, "modulus": decimal(equation.modulus)}
     status = {"status": "guessed"} if equation.guessed else {}
+    shape |= parameters_object(equation)
     initial = {str(k): sympifiable_constant(c) for k, c in _initial(equation).items()}
     if not isinstance(equation, Recurrence) and equation.kind != "recurrence":
         return {**status, "kind": equation.kind, **shape, "initial": initial}
     start, offset = equation.valid_from, equation.offset
     result = {**status, **shape, "valid_from": start, "initial": initial, "offset": offset}
     if isinstance(equation, GeneralEquation):
-        result["relations"] = [list(map(decimal, row)) for row in equation.relations]
+        result["relations"] = [list(map(sympifiable_constant, row)) for row in equation.relations]
+    elif equation.remark:
+        result["remark"] = equation.remark
     return result
 
 
 def sympifiable_constant(value: Any) -> str:
-    if isinstance(value, Number):
+    if isinstance(value, Number | fmpz | fmpq):
         return decimal(value)
+    if isinstance(value, Parametric):
+        return PYTHON(expanded(value))
     from dfinite.printing.from_sympy import sympifiable
 
     return sympifiable(value)
 
 
 def coefficient_list(p: fmpz_poly) -> list[str]:
-    return [str(c) for c in p.coeffs()] or ["0"]
+    return [*map(sympifiable_constant if is_parametric(p) else str, p.coeffs())] or ["0"]
 
 
 def operator_document(operator: OreOperator, style: Style) -> Document:
     """In powers of its letter. Code defines `image`: the operator applied to an unknown."""
     kind = "recurrence" if isinstance(operator, ShiftOperator) else "differential"
-    unknown, comments = _Unknown.of(kind, style)
+    unknown, comments = _Unknown.of(kind, style, operator.parameters)
     x, letter = unknown.variable, name(operator.letter)
-    if x == letter and not style.system:
+    if (x == letter or operator.letter in operator.parameters) and not style.system:
         letter = node("subscript", letter, x)
     coefficients = [rational_function(c, x) for c in operator.coefficients]
     indices = range(len(coefficients))[::-1]
     if style.system:
         image = combination((coefficients[i], unknown.symbol(i)) for i in indices)
         comment = say("The operator, applied to {}.", unknown.symbol(0))
-        return Document([*comments, unknown.declaration(), Assignment("image", image, comment)])
+        special = any(is_parametric(c.numerator, c.denominator) for c in operator.coefficients)
+        declaration = unknown.declaration(special)
+        return Document([*comments, declaration, Assignment("image", image, comment)])
     terms = [(coefficients[i], power(letter, i)) for i in indices]
     if style.form == "text":
         return Document([Verbatim(PYTHON(combination(terms)))])

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import fmpq, fmpz, fmpz_poly
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_poly
 
 from dfinite.rings.numbers import Number, decimal
+from dfinite.rings.parameters import Atom, OverParameters, Parametric
 from dfinite.rings.rational_function import RationalFunction
 
 
@@ -27,6 +28,9 @@ PRODUCTS = ("monomial", "product", "multiple", "dotted")
 
 ZERO, ONE = Formula("integer", (), "0"), Formula("integer", (), "1")
 
+# Of a polynomial in parameters, for which a shorter form than the expanded one is looked for.
+_MOST_TERMS_TO_REGROUP = 300
+
 
 def node(head: str, *parts: Formula | int) -> Formula:
     return Formula(head, tuple(x if isinstance(x, Formula) else number(x) for x in parts))
@@ -35,6 +39,23 @@ def node(head: str, *parts: Formula | int) -> Formula:
 def name(letters: str) -> Formula:
     """Code takes only a name of ASCII letters and digits. For people, it may be any text."""
     return Formula("name", (), letters)
+
+
+def parameter(letters: str) -> Formula:
+    """Any text. In code, a document declares it, under another name if need be."""
+    return Formula("parameter", (), letters)
+
+
+def nodes(x: Formula) -> Iterator[Formula]:
+    yield x
+    for part in x.parts:
+        yield from nodes(part)
+
+
+def with_leaves(x: Formula, change: Callable[[Formula], Formula]) -> Formula:
+    if not x.parts:
+        return change(x)
+    return Formula(x.head, tuple(with_leaves(part, change) for part in x.parts))
 
 
 def literal(text: str) -> Formula:
@@ -47,7 +68,10 @@ def greek(letter: str, subscript: int | None = None) -> Formula:
     return plain if subscript is None else node("subscript", plain, subscript)
 
 
-def number(value: Number | fmpz | fmpq) -> Formula:
+def number(value: Number | fmpz | fmpq | Parametric) -> Formula:
+    """With parameters, it is factored if that makes it shorter."""
+    if isinstance(value, Parametric):
+        return _Generators(value).quotient(_Generators.shortest)
     top, slash, bottom = decimal(value).partition("/")
     size = Formula("integer", (), top.lstrip("-"))
     if slash:
@@ -127,6 +151,8 @@ def _expanded(coefficients: Iterable[fmpz | int], x: Formula) -> Formula:
 
 def polynomial(p: fmpz_poly, x: Formula) -> Formula:
     """The expanded form, highest power first."""
+    if isinstance(p, OverParameters):
+        return expanded(p, x)
     return _expanded(p.coeffs(), x)
 
 
@@ -136,6 +162,8 @@ def linear(slope: int, x: Formula, shift: int) -> Formula:
 
 def factored(p: fmpz_poly, x: Formula) -> Formula:
     """The content and the irreducible factors over Z: the variable first, then by degree."""
+    if isinstance(p, OverParameters):
+        return _Generators(p, x).quotient(_Generators.factored)
     if p.degree() < 1:
         return _expanded(p.coeffs(), x)
     content, factors = p.factor()
@@ -151,3 +179,122 @@ def rational_function(f: RationalFunction, x: Formula) -> Formula:
 def combination(terms: Iterable[tuple[Formula, Formula]]) -> Formula:
     """Σ coefficient·symbol in the order given, without the terms that are zero."""
     return total(product(term, "multiple") for term in terms if term[0] != ZERO)
+
+
+def expanded(value: OverParameters, *variables: Formula) -> Formula:
+    """A number or a polynomial with parameters, over a common denominator."""
+    return _Generators(value, *variables).quotient(_Generators.expanded)
+
+
+class _Generators:
+    """Writes polynomials over Z in the variables and the atoms of one value."""
+
+    def __init__(self, value: OverParameters, *variables: Formula) -> None:
+        self.value, self.variables, self.atoms = value, variables, value.generators()
+
+    def quotient(self, form: Callable[[_Generators, fmpz_mpoly], Formula]) -> Formula:
+        return quotient(form(self, self.value.top), form(self, self.value.bottom))
+
+    def _power(self, i: int, exponent: int) -> Formula:
+        if i < 2:
+            return power(self.variables[i], exponent)
+        return _atom_power(self.atoms[i - 2], exponent)
+
+    def expanded(self, p: fmpz_mpoly) -> Formula:
+        """By falling powers of the variables, and then by falling degree in the parameters."""
+        terms = sorted(p.terms(), key=lambda term: (term[0][:2], sum(term[0])), reverse=True)
+        order = [*range(2, len(self.atoms) + 2), 0, 1]
+        monomials = (
+            product([number(c), *(self._power(i, int(m[i])) for i in order if m[i])], "monomial")
+            for m, c in terms
+        )
+        return total(monomials, "polynomial")
+
+    def shortest(self, p: fmpz_mpoly) -> Formula:
+        if not 1 < len(p) <= _MOST_TERMS_TO_REGROUP:
+            return self.expanded(p)
+        return min(self.expanded(p), self.factored(p, regroup=False), key=_length)
+
+    def _regrouped(self, p: fmpz_mpoly) -> Formula:
+        """Collected in one generator, if that is clearly shorter."""
+        forms = [self.expanded(p)]
+        if 4 < len(p) <= _MOST_TERMS_TO_REGROUP:
+            collected = (self._collected(p, i) for i, d in enumerate(p.degrees()) if d > 0)
+            forms += [x for x in collected if 4 * _length(x) <= 3 * _length(forms[0])]
+        return min(forms, key=_length)
+
+    def _collected(self, p: fmpz_mpoly, i: int) -> Formula:
+        terms: list[Formula] = []
+        for exponent in range(int(p.degrees()[i]) + 1):
+            p, c = divmod(p, p.context().gen(i))
+            if not c:
+                continue
+            x = self.shortest(c)
+            if not exponent:
+                terms += reversed(x.parts) if x.head == "polynomial" else [x]
+                continue
+            negative, size = unsigned(x)
+            if x.head == "polynomial" and x.parts[0].head == "minus":
+                negative, size = True, self.expanded(-c)
+            factors = size.parts if size.head == "monomial" else [size]
+            terms.append(
+                signed(negative, product([*factors, self._power(i, exponent)], "monomial"))
+            )
+        return total(terms[::-1], "polynomial")
+
+    def factored(self, p: fmpz_mpoly, regroup: bool = True) -> Formula:
+        """A parameter follows the brackets, since t(n+1) would look like a term of a sequence."""
+        if len(p) < 2:
+            return self.expanded(p)
+        content, factors = p.factor()
+        factors.sort(key=_place_of_factor)
+        parts = []
+        for f, e in factors:
+            if len(f) == 1:
+                parts.append(self._power(f.degrees().index(1), int(e)))
+                continue
+            x = self._regrouped(f) if regroup else self.expanded(f)
+            if content < 0 and e % 2 and (turned := _turned(f, x)):
+                content, x = -content, turned
+            parts.append(power(x, int(e)))
+        return product([number(content), *parts], "monomial")
+
+
+def _place_of_factor(factor: tuple[fmpz_mpoly, int]) -> tuple[object, ...]:
+    f = factor[0]
+    degree = max(f.degrees()[:2])
+    terms = [([-e for e in m], c) for m, c in f.terms()]
+    return not degree, (len(f) == 1) != bool(degree), degree, f.total_degree(), len(f), terms
+
+
+def _turned(f: fmpz_mpoly, x: Formula) -> Formula | None:
+    """a-n for n-a, which saves a minus sign in front."""
+    if f.total_degree() > 1 or not any(c < 0 and any(m) for m, c in f.terms()):
+        return None
+    terms = [signed(True, term) for term in x.parts]
+    first = next(term for term in terms if term.head != "minus")
+    return total([first, *(term for term in terms if term is not first)], "polynomial")
+
+
+def _length(x: Formula) -> int:
+    """About the number of characters on paper."""
+    if x.text:
+        return len(x.text) if x.head == "integer" else 1
+    if x.head in SUMS:
+        return sum(_length(unsigned(term)[1]) + 1 for term in x.parts) - 1
+    return sum(_length(part) + 2 * (part.head in SUMS) for part in x.parts)
+
+
+@lru_cache(maxsize=4096)
+def _atom_power(atom: Atom, exponent: int) -> Formula:
+    if atom.head == "symbol":
+        return power(parameter(atom.text), exponent)
+    if atom.head != "power":
+        head = atom.text if atom.head == "constant" else atom.head
+        return power(node(head, *map(number, atom.arguments)), exponent)
+    base, multiple = number(atom.arguments[0]), atom.arguments[1] * exponent
+    if base == node("E"):
+        return node("exp", number(multiple))
+    if multiple == fmpq(1, 2):
+        return node("I") if atom.arguments[0] == -1 else node("sqrt", base)
+    return power(base, number(multiple))

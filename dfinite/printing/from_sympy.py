@@ -21,6 +21,7 @@ from dfinite.printing.formulas import (
     signed,
     total,
 )
+from dfinite.printing.names import for_sympify
 
 _CONSTANTS = {sympy.I: "I", sympy.E: "E", sympy.pi: "pi", sympy.EulerGamma: "EulerGamma"}
 
@@ -103,6 +104,9 @@ class _Sympifiable(StrPrinter):  # type: ignore[misc]
         return PYTHON(number(fmpq(fmpz(x.p), fmpz(x.q))))
 
     _print_Rational = _print_Integer
+
+    def _print_Symbol(self, x: Any) -> str:
+        return str(x.name) if isinstance(x, StandIn) else for_sympify(x.name)
 
 
 def sympifiable(x: Any) -> str:

@@ -13,10 +13,10 @@ from dfinite.printing.document import (
     Sentence,
     Style,
     listed,
+    renamings,
     say,
     show,
 )
-from dfinite.printing.equations import renamings
 from dfinite.printing.formulas import (
     Formula,
     linear,

@@ -11,8 +11,17 @@ from typing import TYPE_CHECKING, Any
 from dfinite import budget
 from dfinite.errors import LimitError
 from dfinite.printing.dialects import PYTHON, Dialect
-from dfinite.printing.document import Assignment, Block, Declaration, Sentence, Style, say, show
-from dfinite.printing.equations import constant, renamings, sympifiable_constant
+from dfinite.printing.document import (
+    Assignment,
+    Block,
+    Declaration,
+    Sentence,
+    Style,
+    renamings,
+    say,
+    show,
+)
+from dfinite.printing.equations import constant, sympifiable_constant
 from dfinite.printing.formulas import (
     Formula,
     linear,

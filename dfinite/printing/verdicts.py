@@ -8,10 +8,12 @@ from typing import Any
 from dfinite.claims.verification import Estimate, Hint, Quantity, Value, Verification
 from dfinite.holonomic.equality import Comparison
 from dfinite.printable import GUESSED
+from dfinite.printing.dialects import TEXT
 from dfinite.printing.document import Assignment, Block, Document, Sentence, Style, plain, say
 from dfinite.printing.equations import constant, sympifiable_constant
 from dfinite.printing.formulas import Formula, literal, name, node, number
 from dfinite.rings.numbers import Number, decimal
+from dfinite.rings.parameters import Parametric
 
 # A longer number is shown by its two ends, in a terminal and on a page. JSON has it in full.
 _LONGEST_NUMBER = {False: 120, True: 30}
@@ -133,14 +135,15 @@ def _hint(hint: Hint, n: Formula) -> Sentence:
 
 
 def _digits(value: Value) -> str:
-    return value if isinstance(value, str) else decimal(value)
+    return value if isinstance(value, str) else sympifiable_constant(value)
 
 
 def _shown(value: Any, style: Style, term: Formula | None = None) -> Sentence:
     """The value, or the equation that gives it to a term."""
     x, size = name(value) if isinstance(value, str) else constant(value), ""
     most = _LONGEST_NUMBER[style.typeset]
-    if isinstance(value, Number | str) and len(text := _digits(value)) > most:
+    text = _digits(value) if isinstance(value, Number | str) else ""
+    if len(text := TEXT(x) if isinstance(value, Parametric) else text) > most:
         end = min(20, most // 3)
         x, size = name(f"{text[:end]}...{text[-end:]}"), f" ({len(text)} characters)"
     return say("{}{}", node("=", term, x) if term else x, size)
