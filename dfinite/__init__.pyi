@@ -10,6 +10,10 @@ from .api.derived_equations import DerivedEquation as DerivedEquation
 from .api.entries import verify_entry as verify_entry
 from .api.exporting import export as export
 from .api.guessing import Guess as Guess, guess as guess
+from .api.minimal import (
+    MinimalRecurrence as MinimalRecurrence,
+    minimal_recurrence as minimal_recurrence,
+)
 from .api.solution import Solution as Solution
 from .api.solving import solve_recurrence as solve_recurrence
 from .api.telescoping import gosper as gosper, zeilberger as zeilberger

@@ -87,6 +87,7 @@ class Limits:
     field: Annotated[int, "the degree of a number field searched for solutions"] = 24
     types: Annotated[int, "the types of hypergeometric solutions tried"] = 20_000
     singularity: Annotated[int, "the index at which a closed form is fitted to terms"] = 5_000
+    unknowns: Annotated[int, "the unknowns in the proof that an order is least"] = 12_000
 
     def __post_init__(self) -> None:
         seconds = self.seconds

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from .fields import Polynomial, Ring
+from .workers import Progress
 
 # From a residual and the position just cleared, to the root c and the residual times (x - c).
 Multiply = Callable[[Polynomial, int], tuple[int, Polynomial]]
@@ -62,12 +63,13 @@ class MinimalBasis:
         lived_until(self._equations)
         return sorted(found, key=lambda row: row.fitted)
 
-    def rows(self) -> list[Polynomial]:
+    def rows(self, progress: Progress | None = None) -> list[Polynomial]:
         """The basis after every equation. A row is packed into one polynomial, whose coefficient
         j·(r+1) + i is that of x^j in p_i, so that a row operation is two calls of FLINT."""
         rows = [self._ring([1]).left_shift(i) for i in range(self._width)]
-        for _ in self._steps(rows):
-            pass
+        for step, _ in self._steps(rows):
+            if progress:
+                progress("equations", step, self._equations)
         return rows
 
     def _steps(self, rows: list[Polynomial]) -> Iterator[tuple[int, list[int]]]:

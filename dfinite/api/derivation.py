@@ -22,12 +22,14 @@ from dfinite.printing.equations import (
     letters_beside,
     series_meaning,
 )
+from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.models import estimate_object, estimate_sentences, meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.proof.prover import Prover, Route
 from dfinite.proof.system import first_order_system
 from dfinite.reading.models import Model, TandemModel, problem_of
+from dfinite.solve.least_order import LeastOrder, least_order
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -67,6 +69,20 @@ class Derivation(Printable):
             return verdict(self.recurrence) if self._solve else None
 
     @cached_property
+    def _least(self) -> LeastOrder:
+        with self._limits:
+            return least_order(self.recurrence)
+
+    @property
+    def least_order(self) -> bool:
+        """Whether the order of the `equation` is proved least. False says nothing."""
+        if self._series is not None:
+            from dfinite.api.derived_equations import has_least_order
+
+            return has_least_order(self._series)
+        return is_least(self.recurrence.order, self._least, self.solution)
+
+    @cached_property
     def estimate(self) -> ExactAsymptotics | None:
         """The leading asymptotic estimate, for a model that the paper's theorems cover."""
         from dfinite.tandem.asymptotics import exact_asymptotics
@@ -97,18 +113,19 @@ class Derivation(Printable):
         if self.solution:
             for_people = style._replace(form="text") if style.system else style
             remarks += SolutionWriter(self.solution, for_people).sentences()
+        remarks += order_sentences(self.recurrence.order, self._least, self.solution)
         if self.estimate:
             remarks += estimate_sentences(self.estimate, notation, style.typeset)
         return equation_document(self.recurrence, style, remarks)
 
     def _data(self, _style: Style) -> dict[str, object]:
-        more: dict[str, object] = {}
         if self._series is not None:
-            from dfinite.api.derived_equations import has_least_order, series_keys
+            from dfinite.api.derived_equations import series_keys
 
-            more = {**series_keys("gf"), "least_order": has_least_order(self._series)}
-        elif self.solution:
-            more = SolutionWriter(self.solution, Style("json")).data()
+            more = {**series_keys("gf"), "least_order": self.least_order}
+        else:
+            more = SolutionWriter(self.solution, Style("json")).data() if self.solution else {}
+            more |= order_keys(self.recurrence.order, self._least, self.solution)
         return {
             "status": self.status,
             **equation_object(self.equation),
@@ -186,7 +203,7 @@ def derive(
         raise UndecidedError(f"the proof did not pass its check, at {result.step}: {result.reason}")
     series = None
     if form == "differential":
-        from dfinite.solve.least_order import least_series
+        from dfinite.solve.lower_series import least_series
 
         series = least_series(proof.recurrence.generating_function())
     return Derivation(model, proof.recurrence, certificate, solve, _series=series)

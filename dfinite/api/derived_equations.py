@@ -26,6 +26,7 @@ from dfinite.printing.equations import (
     series_meaning,
 )
 from dfinite.printing.formulas import name, node
+from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.reading.definitions import Definition, InitialValues
@@ -41,7 +42,8 @@ from dfinite.reading.statements import Statement
 from dfinite.reading.values import with_values
 from dfinite.rings.polynomials import integer_roots, primitive
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
-from dfinite.solve.least_order import ends, is_least, least_recurrence, least_series
+from dfinite.solve.least_order import LeastOrder, least_order, tidied
+from dfinite.solve.lower_series import least_series
 
 _HOMOGENEOUS = say("It is made homogeneous, so it has other solutions too.")
 
@@ -64,6 +66,7 @@ class DerivedEquation(Printable):
     _notes: tuple[Sentence, ...] = ()
     _solve: bool = field(default=False, compare=False)
     _limits: Limits = field(default_factory=budget.limits, compare=False)
+    _least: LeastOrder | None = field(default=None, compare=False)
 
     @property
     def status(self) -> str:
@@ -87,15 +90,7 @@ class DerivedEquation(Printable):
         """Whether the order is proved least. False says nothing."""
         if isinstance(self.equation, Series):
             return has_least_order(self.equation)
-        if isinstance(self.equation, GeneralEquation) or open_index(self.equation) is not None:
-            return False
-        with self._limits:
-            return is_least(self.equation, self.solution)
-
-    def _ends(self) -> bool:
-        with self._limits:
-            a = self.recurrence
-            return a is not None and open_index(a) is None and ends(a) is True
+        return bool(self._least and is_least(self.equation.order, self._least, self.solution))
 
     def __getstate__(self) -> dict[str, object]:
         return {key: getattr(self, key) for key in self.__dataclass_fields__}
@@ -130,12 +125,9 @@ class DerivedEquation(Printable):
         if self.solution:
             for_people = style._replace(form="text") if style.system else style
             yield from SolutionWriter(self.solution, for_people).sentences()
-        if self.least_order and equation.order > 1:
-            if not (self.solution and self.solution.least_order):
-                yield say("The order {} is proved least.", equation.order)
-        elif isinstance(equation, Recurrence) and equation.order > 1 and self._ends():
-            yield say("The terms are 0 from some index on.")
-        elif self.recurrence and equation.order > 1:
+        if self._least:
+            yield from order_sentences(equation.order, self._least, self.solution)
+        elif self._series_letters and self.recurrence and equation.order > 1:
             yield say("No lower order was found, which does not prove that there is none.")
 
     def _data(self, _style: Style) -> dict[str, object]:
@@ -148,6 +140,7 @@ class DerivedEquation(Printable):
             "residue": 0,
             **(SolutionWriter(self.solution, style).data() if self.solution else {}),
             "least_order": self.least_order,
+            **(order_keys(self.equation.order, self._least, self.solution) if self._least else {}),
         }
 
 
@@ -203,13 +196,16 @@ def derived_equation(
             notes.append(say(words, first - 1, first))
     else:
         recurrence = a
+    least = None
     if (index := open_index(recurrence)) is None:
-        recurrence = least_recurrence(recurrence)
+        recurrence = _shortest(recurrence, least := least_order(recurrence))
     else:
         notes.append(say("The term of index {} needs an initial value of its own.", index))
     if not differential:
         solve &= index is None
-        return DerivedEquation(recurrence, recurrence, kind, letters, None, tuple(notes), solve)
+        return DerivedEquation(
+            recurrence, recurrence, kind, letters, None, tuple(notes), solve, _least=least
+        )
     f = generating_series(recurrence, kind)
     if isinstance(a, Definition) and a.statement.heading:
         # The function's own equation is often far smaller than the one its coefficients give.
@@ -219,6 +215,12 @@ def derived_equation(
                 f = own.marked(f.guessed)
     y = Notation("f" if "y" in (letters.name, letters.variable) else "y", _free("xtz", letters))
     return DerivedEquation(least_series(f), recurrence, kind, letters, y, tuple(notes))
+
+
+def _shortest(a: Recurrence, least: LeastOrder) -> Recurrence:
+    """A sequence that ends has the order 0, but that only lists its terms."""
+    b = least.recurrence
+    return b if b.order or len(b.initial) <= len(a.initial) else tidied(a)
 
 
 def _free(choices: str, taken: Notation) -> str:
@@ -293,7 +295,7 @@ def _of_every_solution(
     operator = linear.operator
     start = max([a.start, *(n + a.shift + 1 for n in linear.poles), *[0] * bool(of_series)])
     if right := a.right_side():
-        right = least_recurrence(right)
+        right = _shortest(right, least_order(right))
         operator, start = right.operator * operator, max(start, right.valid_from)
         if right.order:
             notes += (_HOMOGENEOUS,)

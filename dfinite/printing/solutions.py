@@ -39,11 +39,6 @@ from dfinite.solve.verdict import Verdict
 if TYPE_CHECKING:
     from dfinite.printing.spelt_forms import SpeltForms
 
-_MEANING_OF_NONE = (
-    "no solution has a quotient of consecutive terms that is eventually a rational function, "
-    "even over the complex numbers"
-)
-
 
 class SolutionWriter:
     """One verdict in one style: as `sentences`, as `code` or as `data` for JSON."""
@@ -77,10 +72,13 @@ class SolutionWriter:
         # The formula by residues is there to spare the reader the complex terms.
         spared = verdict.of_formula and search and search.form and search.form.period > 1
         spared = spared and solutions.status == "basis"
-        if solutions.status == "none":
+        neither = solutions.status == "none" and not scope and search and search.status == "none"
+        if neither:
+            hence = "so the sequence is not a sum of hypergeometric terms"
+            yield say("There is no hypergeometric solution, {}{}.", hence, self.proviso)
+        elif solutions.status == "none":
             there = "With the right side left out, there" if scope else "There"
-            yield say("{} is no hypergeometric solution: {}.", there, _MEANING_OF_NONE)
-            yield say("Indeed, {}.", solutions.reason)
+            yield say("{} is no hypergeometric solution.", there)
         elif solutions.status == "basis" and not spared:
             yield say("Hypergeometric solutions{} (a basis of {}):", scope, solutions.dimension)
         elif solutions.status == "undecided":
@@ -97,19 +95,16 @@ class SolutionWriter:
             )
         elif verdict.inhomogeneous and not search:
             yield say("No linear combination of hypergeometric terms solves the whole equation.")
-        if verdict.least_order:
-            yield say("The sequence is not eventually zero, so the order 2 is proved least.")
         if search and search.form:
             yield say("Closed form, from index {} on{}:", search.form.valid_from, self.proviso)
             yield from self._form(search.form)
         elif search and search.status == "undecided":
             yield say("The closed form is undecided: {}.", search.reason)
-        elif search:
+        elif search and not neither:
             lead = "If the guessed recurrence is right," if verdict.guessed else "It is proved that"
             yield say("{} {}.", lead, search.reason)
-            yield say(
-                "No nested sum or interlaced form was found, but that search is not exhaustive."
-            )
+        if verdict.least_order:
+            yield say("The order 2 is proved least.")
 
     def _solution(self, term: Ratio) -> Iterator[Sentence]:
         from dfinite.printing.spelt_forms import THETA, minimal_polynomial

@@ -2,6 +2,7 @@
 
 `polynomial` and `rational` find the solutions of those kinds, `hypergeometric` and `closed_forms`
 go further, and `verdict` gathers their answers. They share `singularities` and `reduction`.
-`least_order` looks for a smaller equation of the same sequence.
+`least_order` finds the least recurrence of a sequence and proves it least, by the degree bounds of
+`right_factors`. `lower_series` looks for a smaller differential equation.
 `asymptotics` finds the growth of a sequence, and `values` the value of a series.
 """

@@ -25,7 +25,7 @@ from dfinite import (
 )
 from dfinite.cli import run
 from dfinite.rings.numbers import exact
-from dfinite.solve import least_order
+from dfinite.solve import lower_series
 from tests.printing.test_latex import needs_tex, tex_log
 
 FRANEL = "a(n) = Sum_{k=0..n} C(n,k)^3"
@@ -83,7 +83,7 @@ def test_franels_recurrence_is_the_published_one():
         ("G.f.: 1/(1-x)^3", 1, True),
         ("G.f. A(x) satisfies A(x) = 1 + x*A(x)^3", 1, True),
         ("sum((-1)^k*C(n,k)*C(3k,n), k=0..n)", 1, True),
-        ("sum(C(n,k)^5, k=0..n)", 3, False),
+        ("sum(C(n,k)^5, k=0..n)", 3, True),
         ("a(n) = 5a(n-1) - 6a(n-2), a(0)=1, a(1)=2", 1, True),
         ("a(n) = 5a(n-1) - 6a(n-2), a(0)=7, a(1)=1, a(2)=2", 1, True),
         ("a(n+1) = a(n) + b(n), b(n+1) = 2a(n), a(0)=1, b(0)=1", 1, True),
@@ -111,7 +111,7 @@ def test_a_planted_factor_is_found(seed):
 
 def test_a_lower_order_that_only_the_first_terms_obey_is_not_taken(monkeypatch):
     formula = "2^n + C(n,40)"
-    monkeypatch.setattr(least_order, "_MOST_TERMS", 30)
+    monkeypatch.setattr(lower_series, "_MOST_TERMS", 30)
     assert derive(formula, solve=False).recurrence[50] == 2**50 + comb(50, 40)
     assert derive(formula, form="differential").equation[50] == 2**50 + comb(50, 40)
 
