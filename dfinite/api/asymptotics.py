@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -20,7 +21,7 @@ from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.formulas import is_formula, statement_of
 from dfinite.reading.models import Model
 from dfinite.rings.balls import Numerical, bits_for, digits_of
-from dfinite.rings.numbers import exact, whole
+from dfinite.rings.numbers import exact, require_numbers, whole
 from dfinite.solve.asymptotics import identification
 from dfinite.solve.asymptotics.algebraic_numbers import (
     AlgebraicNumber,
@@ -119,12 +120,14 @@ def asymptotics(
     depth: int = 1,
     offset: int = 0,
     valid_from: int | None = None,
+    values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Asymptotics:
     """The expansion of a formula, a Recurrence or a model, up to a relative error of n^-depth.
 
     Growth rates, exponents and series are exact. Which formal solutions occur, and their
     constants, are numerical, except for the leading estimate of a model that a theorem covers.
+    Parameters need `values`.
 
     >>> catalan = asymptotics("(n+2)*a(n+1) = (4*n+2)*a(n)", [1])
     >>> catalan.growth, catalan.exponent, catalan.components[0].closed_form
@@ -132,7 +135,8 @@ def asymptotics(
     """
     digits, depth = digits_of(digits), _depth(depth)
     notation, period, residue, theorem = DEFAULT_NOTATION, 1, 0, None
-    source = source_of(source, initial, offset, valid_from)
+    source = source_of(source, initial, offset, valid_from, values)
+    require_numbers(getattr(source, "parameters", ()), "an asymptotic expansion")
     if isinstance(source, Definition):
         with suppress(InputError):
             notation = Notation(source.name, source.variable)
@@ -185,6 +189,7 @@ def formal_solutions(
         )
     if not operator:
         raise InputError("every coefficient of the recurrence is zero")
+    require_numbers(operator.parameters, "an asymptotic expansion")
     basis = FormalBasis(without_low_zeros(operator.polynomials()))
     return [basis.expanded(y, depth * y.branch.head.ramification) for y in basis.solutions]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from dfinite import budget
@@ -9,7 +10,7 @@ from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.reading.definitions import InitialValues
-from dfinite.reading.formulas import definition_of
+from dfinite.reading.formulas import at_values, definition_of
 
 if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries
@@ -23,6 +24,7 @@ def sequence(
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
+    values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Recurrence:
     """The sequence that a formula defines: a closed form, a recurrence or a generating function.
@@ -30,6 +32,7 @@ def sequence(
     The formula is text, LaTeX, a SymPy expression in `variable`, or an equation as `rsolve` takes
     it. The sequence starts at index `offset`. For an equation, `initial` is a list of the first
     terms or a dict such as {a(0): 1}, and `valid_from` is the least n for which it holds.
+    Any further letter is a parameter, unless `values` gives it a number, as {"t": 2} does.
 
     >>> print(sequence("binomial(2n, n)/(n+1)"))
     (n+2)*a(n+1) = 2*(2*n+1)*a(n)
@@ -37,7 +40,7 @@ def sequence(
     """
     if isinstance(source, Recurrence):
         source = source.as_expr(variable)
-    a = definition_of(source, initial, offset, valid_from, variable)
+    a = definition_of(at_values(source, values), initial, offset, valid_from, variable)
     if a.statement.bare and (initial is not None or valid_from is not None):
         raise InputError("initial values and a range go with an equation, not with an expression")
     return a.recurrence()

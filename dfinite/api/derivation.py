@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -149,6 +150,7 @@ def derive(
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
+    values: Mapping[Any, object] | None = None,
     solve: bool = True,
     route: Route = "auto",
     jobs: int | None = None,
@@ -159,8 +161,8 @@ def derive(
     """The recurrence of least order that can be found, proved for every index.
 
     `model` is a model, a `Recurrence`, or a formula as `sequence` takes it, with its `initial`,
-    `offset` and `valid_from`. With `form="differential"` the result is the equation of the
-    generating function.
+    `offset`, `valid_from` and `values`. With `form="differential"` the result is the equation of
+    the generating function.
 
     With `solve`, the result looks for a closed form once it is printed or asked for one.
     For a model, `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it
@@ -178,6 +180,10 @@ def derive(
         raise InputError(f"the form is recurrence or differential, not {excerpt(form)}")
     if route not in get_args(Route):
         raise InputError(f"the route is auto, terms or system, not {excerpt(route)}")
+    if values is not None:
+        from dfinite.reading.formulas import at_values
+
+        model = at_values(model, values)
     is_formula = isinstance(model, str) or is_sympy(model) or hasattr(model, "define")
     if not is_formula and (initial is not None or offset or valid_from is not None):
         raise InputError("only a formula takes initial values and a range")

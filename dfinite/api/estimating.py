@@ -16,7 +16,7 @@ from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.statements import Statement
 from dfinite.reading.values import NoValueError
-from dfinite.rings.numbers import python_number
+from dfinite.rings.numbers import python_number, require_numbers
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, Table
 from dfinite.tandem.asymptotics import ExactAsymptotics, exact_asymptotics
@@ -25,6 +25,7 @@ from dfinite.tandem.model import TandemModel
 
 def judged_estimate(claim: Statement, reference: Reference, against: object) -> Verification:
     """A difference refutes it, unless it rests on a weak guess. Only a theorem proves it."""
+    require_numbers(sorted({*claim.parameters, *reference.parameters}), "an estimate")
     result = Verification("undecided", claim.name, claim.variable, reference.label, 0, 0)
     for index, claimed in claim.initial:
         with suppress(NoValueError):

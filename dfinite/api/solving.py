@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
 from dfinite import budget
 from dfinite.api.solution import Solution, verdict
@@ -12,7 +14,7 @@ from dfinite.errors import InputError
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.definitions import Definition, InitialValues
-from dfinite.reading.formulas import statement_of
+from dfinite.reading.formulas import at_values, statement_of
 from dfinite.solve.verdict import verdict_on
 
 
@@ -23,6 +25,7 @@ def solve_recurrence(
     *,
     offset: int = 0,
     valid_from: int | None = None,
+    values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Solution:
     """All hypergeometric solutions and, given initial values, the closed form of the sequence.
@@ -35,6 +38,7 @@ def solve_recurrence(
     >>> solve_recurrence("a(n+2) - (2n+1)a(n+1) + (n^2-2)a(n) = 0").ratios()
     [n - sqrt(2), n + sqrt(2)]
     """
+    recurrence = at_values(recurrence, values)
     if isinstance(recurrence, ShiftOperator):
         a = Definition(statement_of(recurrence), initial, offset, valid_from)
     elif isinstance(source := source_of(recurrence, initial, offset, valid_from), Definition):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz
@@ -11,10 +11,11 @@ from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.far_residues import residue
-from dfinite.holonomic.sequences import Recurrence
+from dfinite.holonomic.sequences import NEAR, Recurrence
+from dfinite.holonomic.unrolling import widened
 from dfinite.ore.operands import is_sympy
 from dfinite.reading.models import Model, exact_counts
-from dfinite.rings.numbers import Number, decimal, python_number, whole
+from dfinite.rings.numbers import Number, decimal, public_number, require_numbers, whole
 
 if TYPE_CHECKING:
     from dfinite.reading.definitions import Definition, InitialValues
@@ -28,8 +29,13 @@ def source_of(
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
+    values: Mapping[Any, object] | None = None,
 ) -> Definition | Recurrence | Model:
     """A formula with its initial values, as it is read. Anything else has its own."""
+    if values is not None:
+        from dfinite.reading.formulas import at_values
+
+        source = at_values(source, values)
     if isinstance(source, str) or is_sympy(source) or hasattr(source, "define"):
         from dfinite.reading.formulas import definition_of
 
@@ -65,6 +71,10 @@ def far_term(
     source: Definition | Recurrence | Model, index: int, modulus: int | None
 ) -> fmpq | fmpz:
     """A formula that has no recurrence here is evaluated as it stands."""
+    if names := getattr(source, "parameters", ()):
+        require_numbers(names if modulus else (), "a residue")
+        if index - getattr(source, "offset", 0) >= NEAR:
+            require_numbers(names, f"a term past the first {NEAR}")
     if not isinstance(source, Recurrence | Model) and source.is_near(index):
         value = source.required_term(index)
         return residue(value, modulus, index) if modulus else value
@@ -95,12 +105,14 @@ def term(
     modulus: int | None = None,
     offset: int = 0,
     valid_from: int | None = None,
+    values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Number:
     """The term a(index) of a formula, a Recurrence or a model, by binary splitting.
 
     With `modulus`, any positive integer, it is the residue of the exact term. A fraction whose
-    denominator shares a factor with the modulus has none, and raises `InputError`.
+    denominator shares a factor with the modulus has none, and raises `InputError`. With parameters
+    the term is a SymPy expression; a residue or a far term needs `values` for them.
 
     >>> term("(n+2)*a(n+1) = (4*n+2)*a(n)", 20, [1])
     6564120420
@@ -109,6 +121,5 @@ def term(
     """
     index = whole(index, "the index")
     modulus = None if modulus is None else modulus_of(modulus)
-    return python_number(
-        fmpq(far_term(source_of(source, initial, offset, valid_from), index, modulus))
-    )
+    source = source_of(source, initial, offset, valid_from, values)
+    return public_number(widened(far_term(source, index, modulus)))

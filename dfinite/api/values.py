@@ -12,6 +12,7 @@ from dfinite.holonomic.algebraic_series import AlgebraicSeries
 from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import is_scaled
 from dfinite.rings.balls import digits_of, working_precision
+from dfinite.rings.numbers import require_numbers
 from dfinite.solve.values import ExactPoint, combined_value, value_of
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ def evaluate(
             f"only a Series has values, not the type {type(series).__name__}; make one with "
             "series(expression), or with generating_function() from a sequence"
         )
+    require_numbers(getattr(series, "parameters", ()), "a numerical value")
     if isinstance(path, str) or not isinstance(path, Iterable):
         raise InputError("the path is a list of the points to go through")
     with working_precision(64):

@@ -16,7 +16,7 @@ from dfinite.claims.verification import Verification
 from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
-from dfinite.reading.formulas import Formula, claims_of, is_formula
+from dfinite.reading.formulas import claims_of, is_formula, with_given
 from dfinite.reading.models import Model, exact_counts
 from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
@@ -61,7 +61,7 @@ def verify(
     start = None if valid_from is None else position(valid_from, "valid_from")
 
     given = Given(values)
-    formula, against = (_with(x, define, given) for x in (formula, against))
+    formula, against = (with_given(x, given, define) for x in (formula, against))
 
     @cache
     def claims(wide: bool, letter: Any) -> list[Statement]:
@@ -105,17 +105,6 @@ def verify(
         known(False)
     given.require_used()
     return _together(found, verdict)
-
-
-def _with(source: Any, define: Any, given: Given) -> Any:
-    """A formula, a sequence or a model, with the other sequences and the values of parameters."""
-    if isinstance(source, Formula):
-        own = Given({**given, **(source.values or {})})
-        own.used = given.used
-        return replace(source, values=own)
-    if is_formula(source):
-        return Formula(source, define, given)
-    return given.put(source) if hasattr(source, "parameters") else source
 
 
 def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -> Verification:

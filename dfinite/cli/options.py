@@ -83,16 +83,19 @@ def _set(context: click.Context, _option: click.Parameter, given: tuple[str, ...
     context.meta.update({"dfinite.set": values, "dfinite.parameters": set()})
 
 
-with_set: Decorator = click.option(
-    "--set",
-    expose_value=False,
-    is_eager=True,
-    multiple=True,
-    metavar="NAME=VALUE,...",
-    callback=_set,
-    help="Values for parameters, such as a=2,b=1/3.",
-)
-"""For a command that reads its input itself, and then calls `require_values_used`."""
+def with_set(command: Command) -> Command:
+    """--set, which a command has once, however many of its inputs take it."""
+    if any(option.name == "set" for option in getattr(command, "__click_params__", ())):
+        return command
+    return click.option(
+        "--set",
+        expose_value=False,
+        is_eager=True,
+        multiple=True,
+        metavar="NAME=VALUE,...",
+        callback=_set,
+        help="Values for parameters, such as a=2,b=1/3.",
+    )(command)
 
 
 def set_values() -> dict[str, Any]:
@@ -107,10 +110,16 @@ def values_for(parameters: Iterable[str]) -> dict[str, Any]:
     return {name: value for name, value in set_values().items() if name in names}
 
 
+def remaining_values() -> dict[str, Any]:
+    """What --set gives for other names than `values_for` has seen."""
+    known = click.get_current_context().meta.get("dfinite.parameters", ())
+    return {name: value for name, value in set_values().items() if name not in known}
+
+
 def require_values_used() -> None:
     """Refuse a name in --set that none of the inputs has."""
     known = click.get_current_context().meta.get("dfinite.parameters", ())
-    if unused := [name for name in set_values() if name not in known]:
+    if unused := list(remaining_values()):
         others = f"only {', '.join(sorted(known))}" if known else "nor any other"
         raise InputError(f"--set: the input has no parameter {excerpt(unused[0])}, {others}")
 
@@ -144,7 +153,10 @@ def with_model(command: Command) -> Command:
         from dfinite.cli.models import model_of
 
         given = {name: arguments.pop(name) for name in options}
-        return command(model=model_of(**given), **arguments)
+        model = model_of(**given)
+        if model is not None and arguments.get("formula") is None:
+            require_values_used()
+        return command(model=model, **arguments)
 
     return _stacked(
         *(
@@ -197,12 +209,12 @@ def text_or_file(_context: click.Context, _option: click.Parameter, text: str | 
 
 
 def with_formula(*, required: bool = True) -> Decorator:
-    """`formula`: the argument FORMULA, which may be @FILE, with what --define names for it."""
+    """`formula`: the argument FORMULA, which may be @FILE, with what --define and --set give."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_names(define: tuple[str, ...], **arguments: Any) -> Any:
-            if define:
+            if (values := set_values()) or define:
                 from dfinite.reading.formulas import Formula
 
                 names = list(map(_definition, define))
@@ -210,7 +222,7 @@ def with_formula(*, required: bool = True) -> Decorator:
                     arguments["define"] = names
                 for key in ("formula", "against"):
                     if arguments.get(key) is not None:
-                        arguments[key] = Formula(arguments[key], names)
+                        arguments[key] = Formula(arguments[key], names, values)
             return command(**arguments)
 
         return _stacked(
@@ -221,6 +233,7 @@ def with_formula(*, required: bool = True) -> Decorator:
                 metavar="FORMULA|NAME=@FILE",
                 help="Another sequence that the formula names, such as 'b(n) = 2^n'.",
             ),
+            with_set,
         )(with_names)
 
     return decorate

@@ -69,32 +69,45 @@ def command(
     Examples:
       dfinite terms --faces 3,4 -n 20
       dfinite terms "(n+2)*a(n+1) = (4*n+2)*a(n)" --initial 1 -n 20
+      dfinite terms "sum(C(n,k)^2*t^k, k=0..n)" -n 5
       dfinite terms "a(n) = n*a(n-1) + (-1)^n" --initial 1 --at 10^6 --modulus 10^9+7
     """
     from dfinite.api.terms import far_term, modulus_of, source_of, terms_of
     from dfinite.cli.models import formula_or_model
-    from dfinite.rings.numbers import decimal
+    from dfinite.rings.numbers import decimal, require_numbers
 
     given = formula_or_model(formula, model, initial, offset, valid_from)
     modulus = None if modulus is None else modulus_of(modulus)
     if count is not None and at is not None:
         raise InputError("-n asks for the first terms and --at for one term; give one")
+    if count is None and at is None:
+        raise InputError("say how many terms with -n COUNT, or which one with --at INDEX")
+    budget.require("terms", count or 0, "the number of terms")
+    source = source_of(given, initial, offset, valid_from)
+    names, written = getattr(source, "parameters", ()), decimal
     terms: Iterable[fmpq | fmpz]
     if at is not None:
-        first, terms = at, [far_term(source_of(given, initial, offset, valid_from), at, modulus)]
-    elif count is None:
-        raise InputError("say how many terms with -n COUNT, or which one with --at INDEX")
+        first, terms = at, [far_term(source, at, modulus)]
     else:
-        budget.require("terms", count, "the number of terms")
-        first, stream = terms_of(source_of(given, initial, offset, valid_from))
-        terms = _head(stream, first, count, modulus)
+        require_numbers(names if modulus else (), "a residue")
+        first, stream = terms_of(source)
+        terms = _head(stream, first, count or 0, modulus)
+    provisos = source.statement.provisos if names and hasattr(source, "statement") else []
+    if names:
+        from dfinite.printing.equations import sympifiable_constant, text_of_constant
+
+        written = text_of_constant if form == "text" else sympifiable_constant
     if form == "text":
+        for proviso in provisos:
+            emit(f"# {proviso}")
         for index, term in enumerate(terms, first):
-            emit(f"{decimal(index)} {decimal(term)}")
+            emit(f"{decimal(index)} {written(term)}")
         return
     # An index past 2^53 is not safe as a JSON number.
     result: dict[str, object] = {"offset": first if abs(first) < 2**53 else decimal(first)}
-    result["terms"] = [decimal(term) for term in terms]
+    result["terms"] = [written(term) for term in terms]
+    if names:
+        result |= {"parameters": list(names), "notes": provisos}
     if modulus:
         result["modulus"] = decimal(modulus)
     if model is not None:

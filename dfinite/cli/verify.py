@@ -39,6 +39,7 @@ _STATUS = {"proved": Exit.YES, "refuted": Exit.NO, "undecided": Exit.UNDECIDED}
     "--shift", type=int, default=0, help="The formula's a(n) is the term of index n+SHIFT."
 )
 @click.option("--valid-from", type=int, help="The formula is claimed from this value of n on.")
+@click.option("--variable", metavar="LETTER", help="The index of an identity with several letters.")
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_standalone
 @options.with_limits
@@ -52,6 +53,7 @@ def command(
     against: str | None,
     shift: int,
     valid_from: int | None,
+    variable: str | None,
     form: str,
     standalone: bool,
     define: Sequence[object] = (),
@@ -61,6 +63,9 @@ def command(
     FORMULA is a recurrence, a closed form or a binomial sum, in text or LaTeX. It is held against
     a model, a list of terms or a second formula; an identity stands alone. For a model, a(k) is
     what "dfinite terms" prints.
+
+    Any further letter is a parameter. A proof holds for all its values, except those that it
+    names; a refutation gives numbers.
 
     The exit status is 0 if it is proved, 1 if it is refuted, and 3 if that is undecided. Terms
     alone can refute a formula, but never prove it.
@@ -75,6 +80,7 @@ def command(
       dfinite verify "a(k) = 2*(3k)!/(k!*(k+1)!*(k+2)!)" --faces 3
       dfinite verify "a(n) = 2^n" --terms 1,2,4,8,16,31
       dfinite verify "sum(C(n,k)^2, k=0..n) = C(2n,n)"
+      dfinite verify "sum(C(a,k)*C(b,n-k), k=0..n) = C(a+b,n)"
       dfinite verify --entry A000108.txt
     """
     from dfinite.api.entries import verify_entry
@@ -87,6 +93,8 @@ def command(
                 "an entry has its own formulas, terms and offset; with --entry, give no FORMULA, "
                 "model, --terms, --against, --offset, --shift or --valid-from"
             )
+        if variable is not None or options.set_values():
+            raise InputError("--set and --variable go with one FORMULA, not with --entry")
         source = standard_input() + "\n" if entry == "-" else Path(entry.removeprefix("@"))
         table = verify_entry(source, define=define, line_seconds=line_seconds or 10)
         emit_result(table, form, standalone=standalone)
@@ -99,6 +107,14 @@ def command(
         raise InputError("give only one of a model, --terms and --against")
     if offset and (model is not None or against is not None):
         raise InputError("--offset numbers --terms; to renumber anything else, use --shift")
-    result = verify(formula, *references, offset=offset, shift=shift, valid_from=valid_from)
+    result = verify(
+        formula,
+        *references,
+        offset=offset,
+        shift=shift,
+        valid_from=valid_from,
+        values=options.remaining_values(),
+        variable=variable,
+    )
     emit_result(result, form, standalone=standalone)
     return _STATUS[result.verdict]

@@ -92,7 +92,7 @@ from dfinite.rings.polynomials import (
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 
 # Up to here, unrolling is as quick as setting up the products of matrices.
-_NEAR = 500
+NEAR = 500
 # A nearer term costs less than the search for constant coefficients, and that search's terms.
 _FAR, _MOST_TO_FIT, _SPARE = 200_000, 400, 16
 # Most false identities fail early, which terms show at less cost than operators do.
@@ -327,7 +327,7 @@ class Recurrence(Holonomic):
     def __getitem__(self, index: int) -> Number:
         """The term a(index). A far one comes by binary splitting."""
         self._require_term(index := whole(index, "an index"))
-        if index - self.offset > _NEAR:
+        if index - self.offset > NEAR:
             return python_number(self.far_term(index))
         return public_number(next(islice(self.exact_terms(), index - self.offset, None)))
 
@@ -342,8 +342,8 @@ class Recurrence(Holonomic):
     def far_term(self, index: int) -> fmpq:
         """a(index), in time nearly linear in its size."""
         self._require_term(index)
-        if index - self.offset > _NEAR:
-            require_numbers(self.parameters, f"a term past the first {_NEAR}")
+        if index - self.offset > NEAR:
+            require_numbers(self.parameters, f"a term past the first {NEAR}")
         if self.parameters:
             return self.known_terms()(index)
         if index < self.valid_from + self.order:

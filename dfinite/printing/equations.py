@@ -14,7 +14,7 @@ from dfinite.holonomic.general import GeneralEquation
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import OreOperator, ShiftOperator
 from dfinite.printable import GUESSED
-from dfinite.printing.dialects import PYTHON, Dialect
+from dfinite.printing.dialects import PYTHON, TEXT, Dialect
 from dfinite.printing.document import (
     Assignment,
     Block,
@@ -50,6 +50,7 @@ from dfinite.printing.formulas import (
 )
 from dfinite.printing.lines import ROOM, extent
 from dfinite.printing.notation import Notation, letters_of, spare_letters
+from dfinite.printing.provisos import exclusions
 from dfinite.rings.numbers import Number, decimal, scalar
 from dfinite.rings.parameters import OverParameters, Parametric, is_parametric, parameters_of
 from dfinite.rings.polynomials import integer_polynomial, shifted
@@ -222,6 +223,7 @@ class _Statement:
         # That of a recurrence is a proviso, without which the statement may be false.
         remark, place = getattr(equation, "remark", None), "inline" if self.is_solved else "aside"
         self.asides = [show("{}.", remark.rstrip("."), place=place)] if remark else []
+        self.asides += exclusions(self.initial.values())
         self.lowest = -self.order if self.is_solved and self.unknown.notation.backward else 0
         self.start = equation.valid_from - self.lowest if kind == "recurrence" else None
         self.scope: Formula | str = "the power series"
@@ -421,6 +423,8 @@ def equation_object(equation: Any) -> dict[str, object]:
         return {**shape, "valid_from": equation.valid_from, "modulus": decimal(equation.modulus)}
     status = {"status": "guessed"} if equation.guessed else {}
     shape |= parameters_object(equation)
+    if excluded := [plain(x) for x in exclusions(_initial(equation).values())]:
+        shape["excluded"] = excluded[0]
     initial = {str(k): sympifiable_constant(c) for k, c in _initial(equation).items()}
     if not isinstance(equation, Recurrence) and equation.kind != "recurrence":
         return {**status, "kind": equation.kind, **shape, "initial": initial}
@@ -441,6 +445,11 @@ def sympifiable_constant(value: Any) -> str:
     from dfinite.printing.from_sympy import sympifiable
 
     return sympifiable(value)
+
+
+def text_of_constant(value: Any) -> str:
+    """Expanded, so that the terms of a list look alike."""
+    return TEXT(expanded(value)) if isinstance(value, Parametric) else decimal(value)
 
 
 def coefficient_list(p: fmpz_poly) -> list[str]:

@@ -9,9 +9,20 @@ from dfinite.claims.verification import Estimate, Hint, Quantity, Value, Verific
 from dfinite.holonomic.equality import Comparison
 from dfinite.printable import GUESSED
 from dfinite.printing.dialects import TEXT
-from dfinite.printing.document import Assignment, Block, Document, Sentence, Style, plain, say
+from dfinite.printing.document import (
+    Assignment,
+    Block,
+    Declaration,
+    Document,
+    Sentence,
+    Style,
+    listed,
+    plain,
+    say,
+)
 from dfinite.printing.equations import constant, sympifiable_constant
-from dfinite.printing.formulas import Formula, literal, name, node, number
+from dfinite.printing.formulas import Formula, literal, name, node, number, parameter
+from dfinite.printing.provisos import for_all_values
 from dfinite.rings.numbers import Number, decimal
 from dfinite.rings.parameters import Parametric
 
@@ -37,15 +48,30 @@ def verification_document(result: Verification, style: Style) -> Document:
     if result.against:
         sentences.append(say("Held against {}.", result.against))
     if result.gaps:
-        sentences.append(say("No claim at {} = {}: a value is missing.", n, _listed(result.gaps)))
+        sentences.append(say("No claim at {} = {}: a value is missing.", n, _gaps(result)))
     sentences += [_hint(hint, n) for hint in result.hints]
     sentences += [say("{}", note) for note in result.notes]
     facts = {"valid_from": _valid_from(result), "counterexample": result.counterexample}
-    return Document([*_prose(sentences, style), *_assignments(result.verdict, facts)])
+    blocks = [*_prose(sentences, style), *_assignments(result.verdict, facts)]
+    if isinstance(facts["valid_from"], Parametric):
+        blocks.insert(len(sentences), Declaration({}))
+    return Document(blocks)
 
 
-def _valid_from(result: Verification) -> int | None:
-    return result.start if result and not result.estimates else None
+def _valid_from(result: Verification) -> Any:
+    if not result or result.estimates:
+        return None
+    return result.start if result.origin is None else result.origin + result.start
+
+
+def _at(result: Verification, index: int) -> Formula:
+    return number(index if result.origin is None else result.origin + index)
+
+
+def _gaps(result: Verification) -> object:
+    if result.origin is None:
+        return _listed(result.gaps)
+    return listed([_at(result, gap) for gap in result.gaps])
 
 
 def _headline(result: Verification, style: Style) -> Sentence:
@@ -59,10 +85,11 @@ def _headline(result: Verification, style: Style) -> Sentence:
     if result.verdict == "proved":
         others = " other" * any(gap > result.start for gap in result.gaps)
         return say(
-            "proved for all{} {}{}",
+            "proved for all{} {}{}{}",
             others,
-            node(">=", n, result.start),
+            node(">=", n, _at(result, result.start)),
             " of which it speaks" * result.conditional,
+            for_all_values(result.parameters, "both sides are defined"),
         )
     if failure is None or result.counterexample is None:
         return say("undecided: {}", result.reason)
@@ -75,7 +102,8 @@ def _headline(result: Verification, style: Style) -> Sentence:
         claimed = _shown(values[0], style, node("apply", name(result.name), failure.index))
         fact = say("the formula gives {}, but it is {}", claimed, _shown(values[1], style))
         cause = say("{}; {}", cause, fact) if cause else fact
-    where = node("=", n, result.counterexample)
+    values_at = (node("=", parameter(x), number(c)) for x, c in result.values.items())
+    where = listed([node("=", n, result.counterexample), *values_at])
     return say("refuted at {}: {}", where, cause or "the formula has no value there")
 
 
@@ -134,7 +162,7 @@ def _hint(hint: Hint, n: Formula) -> Sentence:
     return say("{} {} for {}.", hint.condition, status, node(">=", n, hint.start))
 
 
-def _digits(value: Value) -> str:
+def _digits(value: Value | Parametric) -> str:
     return value if isinstance(value, str) else sympifiable_constant(value)
 
 
@@ -190,9 +218,14 @@ def verification_object(result: Verification) -> dict[str, object]:
         "conditional": result.conditional,
         "failure": failure,
         "variable": result.variable,
-        "valid_from": _valid_from(result),
+        "valid_from": _digits(start)
+        if isinstance(start := _valid_from(result), Parametric)
+        else start,
+        **({"values": {x: decimal(c) for x, c in result.values.items()}} if result.values else {}),
         "checked": result.checked,
-        "gaps": list(result.gaps),
+        "gaps": [
+            gap if result.origin is None else _digits(result.origin + gap) for gap in result.gaps
+        ],
         "hints": hints,
         "reason": result.reason,
         "notes": list(result.notes),

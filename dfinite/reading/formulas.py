@@ -58,6 +58,28 @@ def is_formula(value: object) -> bool:
     return isinstance(value, str | Formula) or is_sympy(value)
 
 
+def with_given(source: Any, given: Given, define: Any = ()) -> Any:
+    """A formula, a sequence or a model, with the other sequences and the values of parameters."""
+    if isinstance(source, Formula):
+        own = Given({**given, **(source.values or {})})
+        own.used = given.used
+        return replace(source, values=own)
+    if is_formula(source):
+        return Formula(source, define, given)
+    return given.put(source) if hasattr(source, "parameters") else source
+
+
+def at_values(source: Any, values: Mapping[Any, object] | None) -> Any:
+    """The same for a call with one input, which must have all the parameters that are named."""
+    if not (given := Given(values)):
+        return source
+    source = with_given(source, given)
+    if isinstance(source, Formula):
+        return replace(source, values=dict(source.values or {}))
+    given.require_used()
+    return source
+
+
 def line_of_formula(
     source: object, variable: Any = None, *, about_sequence: bool = True, series: bool = False
 ) -> Line:
