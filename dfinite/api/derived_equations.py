@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from math import factorial, prod
+from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from dfinite import budget
 from dfinite.api.solution import Solution, verdict
@@ -17,8 +18,9 @@ from dfinite.errors import DFiniteError, InputError
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.general import GeneralEquation
 from dfinite.holonomic.sequences import Recurrence, Series
+from dfinite.ore.operators import OreOperator
 from dfinite.printable import Printable
-from dfinite.printing.document import Block, Document, Sentence, Style, say
+from dfinite.printing.document import Block, Document, Sentence, Style, plain, say
 from dfinite.printing.equations import (
     equation_document,
     equation_object,
@@ -28,6 +30,7 @@ from dfinite.printing.equations import (
 from dfinite.printing.formulas import name, node
 from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
+from dfinite.printing.provisos import for_all_values
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.formulas import (
@@ -40,7 +43,9 @@ from dfinite.reading.functions import series_of
 from dfinite.reading.series.differential import solution_of
 from dfinite.reading.statements import Statement
 from dfinite.reading.values import with_values
-from dfinite.rings.polynomials import integer_roots, primitive
+from dfinite.rings.numbers import python_number, scalar
+from dfinite.rings.parameters import is_parametric, parameters_of
+from dfinite.rings.polynomials import gcd, integer_roots, leads_negatively, polynomial_of
 from dfinite.rings.rational_function import RationalFunction, over_common_denominator
 from dfinite.solve.least_order import LeastOrder, least_order, tidied
 from dfinite.solve.lower_series import least_series
@@ -71,6 +76,10 @@ class DerivedEquation(Printable):
     @property
     def status(self) -> str:
         return "guessed" if self.equation.guessed else "proved"
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self.equation.parameters
 
     @property
     def notation(self) -> Notation:
@@ -114,12 +123,16 @@ class DerivedEquation(Printable):
             yield say("Guessed from a sequence that is itself a guess: it holds if that one does.")
         elif isinstance(equation, GeneralEquation):
             yield say("Proved for every solution, since no initial values are given.")
+            if self.parameters:
+                yield say("It holds wherever the given equation is defined.")
         else:
-            yield say("Proved for every {}.", "coefficient" if self._series_letters else "index")
+            what = ("coefficient", "series") if self._series_letters else ("index", "sequence")
+            values = for_all_values(self.parameters, f"the {what[1]} is defined")
+            yield say("Proved for every {}{}.", what[0], values)
         yield from self._notes
         if self._series_letters:
             first = self.recurrence.offset if self.recurrence else 0
-            yield series_meaning(notation, self._letters, self.series_kind, first)
+            yield series_meaning(notation, self._letters, self.series_kind, first, self.parameters)
         elif isinstance(equation, GeneralEquation):
             yield from relation_sentences(equation.relations, notation)
         if self.solution:
@@ -136,6 +149,7 @@ class DerivedEquation(Printable):
             "status": self.status,
             **equation_object(self.equation),
             **(series_keys(self.series_kind) if self._series_letters else {}),
+            **({"notes": list(map(plain, self._notes))} if self.parameters else {}),
             "period": 1,
             "residue": 0,
             **(SolutionWriter(self.solution, style).data() if self.solution else {}),
@@ -173,11 +187,12 @@ def derived_equation(
         if initial is not None or not (found := _made_homogeneous(source)):
             raise
         family = Definition(found[0], None, offset, valid_from)
-        return _of_every_solution(family, DEFAULT_NOTATION, (_HOMOGENEOUS,), differential, found[1])
-    letters, kind, notes = DEFAULT_NOTATION, "gf", list[Sentence]()
+        letters = DEFAULT_NOTATION.apart_from(family.parameters)
+        return _of_every_solution(family, letters, (_HOMOGENEOUS,), differential, found[1])
+    letters, kind, notes = DEFAULT_NOTATION.apart_from(a.parameters), "gf", list[Sentence]()
     if isinstance(a, Definition):
         with suppress(InputError):
-            letters = Notation(a.name, a.variable)
+            letters = Notation(a.name, a.variable).apart_from(a.parameters)
         kind = a.statement.heading or kind
         notes += [say("{}", reading) for reading in a.statement.readings]
         if not a.given and (a.statement.equation_of_series or not (a.is_explicit or a.system)):
@@ -196,17 +211,21 @@ def derived_equation(
             notes.append(say(words, first - 1, first))
     else:
         recurrence = a
-    least = None
+    least, read = None, recurrence
     if (index := open_index(recurrence)) is None:
         recurrence = _shortest(recurrence, least := least_order(recurrence))
     else:
         notes.append(say("The term of index {} needs an initial value of its own.", index))
+    if recurrence is not read and a.parameters:
+        recurrence.read_from(read.subs, read.remark)
     if not differential:
         solve &= index is None
         return DerivedEquation(
             recurrence, recurrence, kind, letters, None, tuple(notes), solve, _least=least
         )
     f = generating_series(recurrence, kind)
+    if read.remark:
+        notes.append(say("{}.", read.remark))
     if isinstance(a, Definition) and a.statement.heading:
         # The function's own equation is often far smaller than the one its coefficients give.
         with suppress(DFiniteError):
@@ -214,6 +233,7 @@ def derived_equation(
             if isinstance(own, Series) and own.order <= f.order and own.compare(f):
                 f = own.marked(f.guessed)
     y = Notation("f" if "y" in (letters.name, letters.variable) else "y", _free("xtz", letters))
+    y = y.apart_from(a.parameters)
     return DerivedEquation(least_series(f), recurrence, kind, letters, y, tuple(notes))
 
 
@@ -262,7 +282,7 @@ def _made_homogeneous(source: object) -> tuple[Statement, list[fmpz_poly]] | Non
         replace(equation, given=dict.fromkeys(free, fmpq())).function()
         g = least_series(solution_of(rest, equation.x, equation.sequence_of))
         if not g.guessed:
-            polynomials = (g.operator * left).polynomials()
+            polynomials = _uncancelled(g.operator * left)
             recurrence = coefficient_recurrence(polynomials)
             return every_solution(equation, recurrence, clause.heading), polynomials
     return None
@@ -278,8 +298,9 @@ def _of_every_solution(
     """An operator that kills the right side makes the equation homogeneous."""
     statement, kind = a.statement, a.statement.heading or "gf"
     function = statement.equation_of_series
+    notes += tuple(say("{}", proviso) for proviso in statement.provisos)
     if function and function.linear and not of_series:
-        of_series = function.linear[0].polynomials()
+        of_series = _uncancelled(function.linear[0])
     if differential:
         if not (function and of_series):
             raise InputError(
@@ -289,6 +310,7 @@ def _of_every_solution(
         y = Notation("y", "x")
         with suppress(InputError):
             y = Notation(function.name, function.x)
+        y = y.apart_from(a.parameters)
         equation = GeneralEquation("differential", _integers(of_series))
         return DerivedEquation(equation, None, kind, letters, y, notes)
     linear = statement.linear()
@@ -301,23 +323,40 @@ def _of_every_solution(
             notes += (_HOMOGENEOUS,)
     polynomials, _ = over_common_denominator(operator.coefficients)
     # Where a common factor vanishes the equation says nothing, so that factor stays.
-    silent = [n for n in integer_roots(reduce(fmpz_poly.gcd, polynomials)) if n >= start]
+    silent = [n for n in integer_roots(gcd(polynomials)) if n >= start]
     factor = prod(fmpz_poly([-n, 1]) for n in silent)
     relations = tuple(_first_relations(of_series, kind)) if of_series else ()
     if function:
         weight = {"gf": "coefficients", "egf": "derivatives at 0"}[kind]
         y_of_x = node("apply", name(function.name), name(function.x))
         notes += (say("The terms are the {} of a power series solution {}.", weight, y_of_x),)
-    coefficients = _integers([p * factor for p in primitive(polynomials)])
+    coefficients = _integers([p * factor for p in _uncancelled(operator)])
     equation = GeneralEquation(
         "recurrence", coefficients, start, min(a.offset, start), relations, statement.guessed
     )
     return DerivedEquation(equation, None, kind, letters, None, notes)
 
 
+def _uncancelled(operator: OreOperator) -> list[fmpz_poly]:
+    """Its `polynomials`, times the common factors with parameters, which vanish at some values."""
+    polynomials = operator.polynomials()
+    common = gcd(over_common_denominator(operator.coefficients)[0])
+    return [_with_parameters(common) * p for p in polynomials]
+
+
+def _with_parameters(p: Any) -> Any:
+    """The product of the irreducible factors that have any."""
+    if not is_parametric(p):
+        return 1
+    content, factors = p.factor()
+    factors += content.factor()[1] if is_parametric(content) else []
+    return prod(f for f, e in factors if e > 0 and parameters_of(f))
+
+
 def _integers(polynomials: Sequence[fmpz_poly]) -> tuple[tuple[int, ...], ...]:
-    sign = 1 if polynomials[-1].leading_coefficient() > 0 else -1
-    return tuple(tuple(sign * int(c) for c in p.coeffs()) for p in polynomials)
+    sign = -1 if leads_negatively(polynomials[-1]) else 1
+    rows = ((python_number(scalar(sign * c)) for c in p.coeffs()) for p in polynomials)
+    return tuple(map(tuple, rows))  # type: ignore[arg-type]
 
 
 def _first_relations(differential: Sequence[fmpz_poly], kind: str) -> Iterator[tuple[int, ...]]:
@@ -325,7 +364,9 @@ def _first_relations(differential: Sequence[fmpz_poly], kind: str) -> Iterator[t
     polynomials = coefficient_recurrence(differential)
     for n in range(1 - len(polynomials), 0):
         row = [
-            fmpq(p(n), factorial(k) if kind == "egf" else 1) for k, p in enumerate(polynomials[-n:])
+            p(n) / fmpq(factorial(k) if kind == "egf" else 1)
+            for k, p in enumerate(polynomials[-n:])
         ]
-        if relation := fmpq_poly(row).numer():
-            yield from _integers([relation // relation.content()])
+        if relation := polynomial_of(row).numer():
+            content = relation.content()
+            yield from _integers([relation // content * _with_parameters(content)])

@@ -3,13 +3,15 @@
 SymPy is imported by the first call that needs it.
 """
 
+from itertools import chain, count
 from math import factorial
 from typing import Any, ClassVar
 
 from dfinite.errors import InputError
-from dfinite.ore.operands import is_sympy
 from dfinite.printable import GUESSED, Printable
 from dfinite.rings.rational_function import RationalFunction
+
+_SPARE_LETTERS = {"a": "uvw", "n": "kmj", "y": "fgw", "x": "tzs"}
 
 
 class Holonomic(Printable):
@@ -34,7 +36,7 @@ class Holonomic(Printable):
 
         from dfinite.rings.sympy_forms import combination
 
-        unknown, variable = self._sympy_letters(variable, name)
+        unknown, variable = self._own_variable(variable, name)
         coefficients = [RationalFunction(p) for p in self.polynomials]
         left = combination(coefficients, lambda i: self._sympy_term(unknown, variable, i), variable)
         # Otherwise SymPy tries to decide whether the two sides are equal, which is slow.
@@ -44,7 +46,7 @@ class Holonomic(Printable):
         self: Any, variable: Any = None, name: str | None = None
     ) -> dict[Any, Any]:
         """The initial values that go with `as_equation`, as `rsolve` or `dsolve` takes them."""
-        letters, conditions = self._sympy_letters(variable, name), {}
+        letters, conditions = self._own_variable(variable, name), {}
         for index, term in self.initial.items():
             symbol, scale = self._sympy_condition(*letters, index)
             conditions[symbol] = scale * _constant(term)
@@ -58,9 +60,24 @@ class Holonomic(Printable):
 
         from dfinite.rings.sympy_forms import expression_of
 
-        usual = sympy.Symbol(self.usual_letters[1])
-        unknown = sympy.Function(name or self.usual_letters[0])
-        return unknown, usual if variable is None else expression_of(variable)
+        usual, index = self._free_letters()
+        unknown = sympy.Function(name or usual)
+        return unknown, sympy.Symbol(index) if variable is None else expression_of(variable)
+
+    def _free_letters(self) -> list[str]:
+        """The usual letters, or others where a parameter has taken them."""
+        taken, letters = getattr(self, "parameters", ()), []
+        for usual in self.usual_letters:
+            choices = chain(usual, _SPARE_LETTERS[usual], (f"{usual}{i}" for i in count()))
+            letters.append(next(x for x in choices if x not in taken))
+        return letters
+
+    def _own_variable(self, variable: Any, name: str | None = None) -> tuple[Any, Any]:
+        """The letters of an equation, in which a parameter must not pass for the variable."""
+        unknown, variable = self._sympy_letters(variable, name)
+        if clash := {*map(str, variable.free_symbols)} & {*getattr(self, "parameters", ())}:
+            raise InputError(f"{min(clash)} is a parameter, so it cannot be the variable")
+        return unknown, variable
 
     def _sympy_(self) -> Any:
         return self.as_expr()
@@ -93,7 +110,7 @@ class PowerSeries(Holonomic):
         """The first terms + O(x^precision), as SymPy's `series` gives them."""
         import sympy
 
-        _, x = self._sympy_letters(variable)
+        _, x = self._own_variable(variable)
         terms = (_constant(c) * x**k for k, c in enumerate(self.terms(precision)))
         return sympy.Add(*terms) + sympy.Order(x**precision, x)
 
@@ -105,8 +122,10 @@ class PowerSeries(Holonomic):
 
         from dfinite.rings.sympy_forms import polynomial
 
-        series, (_, x) = self.series(), self._sympy_letters(variable)
-        algebra, _ = DifferentialOperators(sympy.QQ.old_poly_ring(x), "Dx")
+        series, (_, x) = self.series(), self._own_variable(variable)
+        symbols = [sympy.Symbol(name) for name in series.parameters]
+        field = sympy.QQ.frac_field(*symbols) if symbols else sympy.QQ
+        algebra, _ = DifferentialOperators(field.old_poly_ring(x), "Dx")
         # SymPy has no use for an operator of order 0, whose only solution is 0.
         polynomials = [polynomial(p, x) for p in series.polynomials] if series.order else [0, 1]
         terms = series.terms(max(len(polynomials) - 1, max(series.initial, default=0) + 1))
@@ -131,4 +150,4 @@ class PowerSeries(Holonomic):
 def _constant(value: Any) -> Any:
     from dfinite.rings.sympy_forms import number
 
-    return value if is_sympy(value) else number(value)
+    return number(value)

@@ -642,7 +642,7 @@ class Recurrence(Holonomic):
         return unknown(index), 1
 
     def _scope(self) -> str:
-        return f"n >= {self.valid_from}"
+        return f"{self._free_letters()[1]} >= {self.valid_from}"
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

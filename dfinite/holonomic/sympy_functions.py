@@ -1,11 +1,13 @@
 """SymPy functions that stand for a sequence or a series. Import this module only when needed."""
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy
 from sympy.core.expr import AtomicExpr
 from sympy.core.function import ArgumentIndexError
 
+from dfinite.errors import InputError
 from dfinite.rings.sympy_forms import number
 
 
@@ -27,6 +29,16 @@ class NamedValue(AtomicExpr):  # type: ignore[misc]
 
     def _hashable_content(self) -> tuple[str, str]:
         return self.name, repr(self.value)
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        return set(map(sympy.Symbol, self.value.parameters))
+
+    def _eval_subs(self, old: Any, new: Any) -> "NamedValue":
+        """A parameter goes by its name, whatever the assumptions on the symbol."""
+        if old.is_Symbol and old.name in self.value.parameters:
+            return NamedValue(self.value.subs({old: new}), self.name)
+        return self
 
     def _sympystr(self, _printer: object) -> str:
         return self.name
@@ -70,3 +82,17 @@ class SeriesValue(_Defined):
         return SeriesValue(
             NamedValue(definition.value.derivative(), definition.name + "'"), argument
         )
+
+
+def with_definitions(expression: Any, change: Callable[[Any], Any], variable: Any) -> Any:
+    """With a `change` to each sequence or series that has parameters. None of them may vary."""
+    if not (leaves := [x for x in expression.atoms(NamedValue) if x.value.parameters]):
+        return expression
+    indices = [x for s in expression.atoms(sympy.Sum, sympy.Product) for x in s.variables]
+    indices += [variable] if variable is not None else []
+    for term in expression.atoms(_Defined):
+        definition, argument = term.args
+        own = argument.free_symbols if variable is None else ()
+        for name in {*map(str, (*indices, *own))} & {*definition.value.parameters}:
+            raise InputError(f"{name} is a parameter of {definition}, so it cannot be an index too")
+    return expression.xreplace({x: NamedValue(change(x.value), x.name) for x in leaves})

@@ -158,7 +158,7 @@ class OreOperator(Printable, ABC):
         from dfinite.rings import sympy_forms
 
         function = sympy_forms.expression_of(expression)
-        symbol = sympy_forms.variable_of(function, variable, self.variable)
+        symbol = sympy_forms.variable_of(function, variable, self.variable, self.parameters)
         return sympy_forms.combination(
             self.coefficients, lambda k: self._act(function, k, symbol), symbol
         )

@@ -7,18 +7,22 @@ classes, so that none is imported for the sake of another.
 import json
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfinite.errors import InputError
+from dfinite.ore.operands import is_sympy
 from dfinite.printing import equations
 from dfinite.printing.dialects import LATEX, PYTHON, TEXT
 from dfinite.printing.document import Assignment, Declaration, Document, Style, rendered, show
 from dfinite.printing.equations import parameters_object
 from dfinite.printing.formulas import ONE, Formula, literal, node, product, rounded, total
-from dfinite.rings.numbers import Number
+from dfinite.rings.numbers import Number, scalar
+from dfinite.rings.parameters import parameters_of
 
 
 def written(result: Any, style: Style) -> str:
+    if is_sympy(result) and result.free_symbols:
+        result = _Term(scalar(result))
     document, data = _writers(result, style)
     if style.form == "json":
         return json.dumps(data(result) | parameters_object(result))
@@ -27,6 +31,23 @@ def written(result: Any, style: Style) -> str:
     if style.notation:
         style.notation.refuse_clash(names)
     return rendered(page._replace(parameters=names), style)
+
+
+class _Term(NamedTuple):
+    """A term of a sequence with parameters."""
+
+    value: Any
+
+    @property
+    def parameters(self) -> list[str]:
+        return parameters_of(self.value)
+
+    def _document(self, style: Style) -> Document:
+        refuse_notation(self.value, style)
+        return _formula_document(equations.constant(self.value), style)
+
+    def _data(self, _style: Style) -> dict[str, object]:
+        return {"value": equations.sympifiable_constant(self.value)}
 
 
 def on_screen(value: Any, medium: str) -> str:
@@ -78,7 +99,10 @@ def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[A
 
 
 def _number_document(value: Any, style: Style) -> Document:
-    formula, _ = _number(value)
+    return _formula_document(_number(value)[0], style)
+
+
+def _formula_document(formula: Formula, style: Style) -> Document:
     if style.system:
         return Document([Declaration({}), Assignment("result", formula)])
     return Document([show("{}", formula, place="flush")])

@@ -223,7 +223,7 @@ class _Statement:
         # That of a recurrence is a proviso, without which the statement may be false.
         remark, place = getattr(equation, "remark", None), "inline" if self.is_solved else "aside"
         self.asides = [show("{}.", remark.rstrip("."), place=place)] if remark else []
-        self.asides += exclusions(self.initial.values())
+        self.asides += exclusions(self.initial.values(), remark or "")
         self.lowest = -self.order if self.is_solved and self.unknown.notation.backward else 0
         self.start = equation.valid_from - self.lowest if kind == "recurrence" else None
         self.scope: Formula | str = "the power series"

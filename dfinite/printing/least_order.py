@@ -34,6 +34,7 @@ def order_sentences(
         yield say("The order is not proved least. The {} not excluded: {}.", lower, found.reason)
     elif order > 1:
         proviso = "least, if the guess is right" if smaller.guessed else "proved least"
+        proviso += " for generic values" * bool(smaller.parameters)
         yield say("The order {} is {}.", order, proviso)
 
 

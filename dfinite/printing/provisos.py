@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from dfinite.printing.document import Sentence, listed, say
+from dfinite.printing.document import Sentence, listed, plain, say
 from dfinite.printing.formulas import Formula, expanded, node, number, parameter
 from dfinite.rings.parameters import Parametric, parameters_of
 
@@ -16,21 +16,28 @@ def for_all_values(names: Sequence[str], condition: str) -> Sentence | str:
     return say(", and all values of {} at which {}", letters, condition)
 
 
-def exclusions(values: Iterable[Any]) -> Iterator[Sentence]:
-    """Where one of these numbers, as it is printed, has no value."""
-    zeros: dict[Formula, None] = {}
-    poles: dict[Formula, None] = {}
+def exclusions(values: Iterable[Any], said: str = "") -> Iterator[Sentence]:
+    """Where one of these numbers, as it is printed, has no value, unless that has been `said`."""
+    zeros: list[Formula] = []
+    poles: list[Sentence] = []
     for value in (x for x in values if isinstance(x, Parametric)):
         if isinstance(bottom := value.denom(), Parametric):
-            zeros |= dict.fromkeys(x for f, _ in bottom.factor()[1] for x in _vanishing(f))
+            factors = (f for f, _ in bottom.factor()[1] if f"where {f} is 0 " not in said)
+            zeros += (x for f in factors for x in _vanishing(f))
         atoms = top.atoms if isinstance(top := value.numer(), Parametric) else []
-        gammas = (x.arguments[0] for x in atoms if x.head == "gamma")
-        poles |= dict.fromkeys(number(x) for x in gammas if isinstance(x, Parametric))
-    cases = [listed(list(zeros), " or ")] if zeros else []
-    if poles:
-        cases.append(say("{} is 0 or a negative integer", listed(list(poles), " or ")))
+        arguments = (x.arguments[0] for x in atoms if x.head == "gamma")
+        poles += (_pole(x) for x in arguments if isinstance(x, Parametric))
+    cases = [listed(list(dict.fromkeys(zeros)), " or ")] if zeros else []
+    cases += (x for x in dict.fromkeys(poles) if f"where {plain(x)}" not in said)
     if cases:
         yield say("It is not claimed where {}.", listed(cases, ", or where "))
+
+
+def _pole(x: Parametric) -> Sentence:
+    """Of Γ(x)."""
+    if len((below := x - 1).top) < len(x.top):
+        return say("{} is a negative integer", number(below))
+    return say("{} is 0 or a negative integer", number(x))
 
 
 def _vanishing(f: Parametric) -> Iterator[Formula]:

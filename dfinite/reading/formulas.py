@@ -101,10 +101,11 @@ def line_of_formula(
         return Line(
             clauses, tables, variable, about_sequence, series or prose.is_equation, prose, given
         )
+    from dfinite.holonomic.sympy_functions import with_definitions
     from dfinite.rings.sympy_forms import expression_of, variable_of
     from dfinite.syntax.sympy_trees import SympyReader
 
-    read, expression = SympyReader(), expression_of(source)
+    read, expression = SympyReader(), with_definitions(expression_of(source), given.put, variable)
     symbols = [x for x in expression.free_symbols if str(x) not in given]
     if isinstance(variable, str):
         variable = next((x for x in symbols if str(x) == variable), None)

@@ -28,8 +28,15 @@ def expression_of(value: object) -> Any:
     return expression
 
 
-def variable_of(expression: Any, variable: Any, usual: str) -> Any:
-    """The symbol given, or else the only one in the expression, or else the one called `usual`."""
+def variable_of(expression: Any, variable: Any, usual: str, parameters: Sequence[str] = ()) -> Any:
+    """The symbol given, or else the only one in the expression, or else the one called `usual`.
+
+    It is none of the `parameters`.
+    """
+    if parameters:
+        others = (x for x in expression.free_symbols if str(x) not in parameters)
+        if (variable := variable_of(sympy.Add(*others), variable, usual)).name in parameters:
+            raise InputError(f"{variable} is a parameter, so it cannot be the variable")
     if variable is not None:
         if not isinstance(variable, sympy.Symbol):
             raise InputError(f"the variable must be a SymPy symbol, not {excerpt(variable)}")
@@ -66,7 +73,7 @@ def rational_function(expression: Any, variable: Any = None) -> RationalFunction
 
 
 def number(value: object) -> Any:
-    if isinstance(value, Parametric):
+    if isinstance(value, Parametric | sympy.Expr):
         return value.as_expr()
     fraction = exact(value)
     return sympy.Rational(int(fraction.p), int(fraction.q))

@@ -21,6 +21,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
+from math import prod
 from typing import Any
 
 from flint import fmpq, fmpz_poly
@@ -36,15 +37,18 @@ from dfinite._guess import (
     residues,
     word_primes,
 )
-from dfinite.errors import LimitError, UndecidedError
+from dfinite.errors import DFiniteError, LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import require_reachable
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.parameters import Parametric
 from dfinite.rings.polynomials import primitive
 from dfinite.solve.reduction import past_roots
 from dfinite.solve.right_factors import degree_bounds
 
 _PRIMES_TO_TRY = 4
+_POINTS_TO_TRY = 2
+_NEVER_ZERO = ("gamma", "power")
 _SPARE_EQUATIONS = 8
 
 
@@ -74,6 +78,8 @@ def least_order(a: Recurrence) -> LeastOrder:
     >>> found.recurrence.coefficients, found.least_order
     (((-2,), (1,)), True)
     """
+    if a.parameters:
+        return _by_specialising(tidied(a))
     while True:
         search = _Search(a := tidied(a))
         try:
@@ -84,6 +90,34 @@ def least_order(a: Recurrence) -> LeastOrder:
             orders, bounds = tuple(sorted(search.open)), tuple(sorted(search.bounds.items()))
             return LeastOrder(a, orders, search.reason * bool(orders), bounds)
         a = smaller
+
+
+def _by_specialising(a: Recurrence) -> LeastOrder:
+    """For generic values of the parameters. A recurrence with no content stays one where a value
+    is put in, so the least order at any values at which all terms are finite is a lower bound."""
+    # A factor such as Γ(t) has no rational values, but it is not zero and so can be left out.
+    term: Any = next((c for c in a.initial.values() if isinstance(c, Parametric)), None)
+    factors = term.factor()[1] if term else []
+    unit = prod(f**e for f, e in factors if len(f.top) == 1 and f.atoms[0].head in _NEVER_ZERO)
+    known = a.known_terms()
+    general, bound = (
+        Recurrence.reduced(
+            a.polynomials,
+            lambda n: known(n) / fmpq(1) / unit,
+            holds_from=a.valid_from,
+            offset=a.offset,
+        ),
+        0,
+    )
+    for first in range(2, 2 + _POINTS_TO_TRY):
+        values = {x: fmpq(first + i * i, 11 + 2 * i) for i, x in enumerate(general.parameters)}
+        with suppress(DFiniteError):
+            found = least_order(general.subs(values))
+            bound = max(bound, min([found.recurrence.order, *found.not_excluded]))
+        if bound >= a.order:
+            return LeastOrder(a)
+    reason = "with parameters, a lower order is not searched for"
+    return LeastOrder(a, tuple(range(bound, a.order)), reason)
 
 
 def tidied(a: Recurrence) -> Recurrence:

@@ -16,7 +16,7 @@ _MOST_TERMS, _MOST_SECONDS = 1_000, 10
 
 def least_series(f: Series) -> Series:
     """With the least order that a guess shows. That needs no evidence, since it is proved."""
-    if f.order < 2:
+    if f.order < 2 or f.parameters:
         return f
     window = min(_MOST_TERMS, max(1, budget.limits().window))
     count = min(4 * (f.order + 1) * (f.degree + 2) + 60, window)
