@@ -17,6 +17,7 @@ from .api.minimal import (
 from .api.solution import Solution as Solution
 from .api.solving import solve_recurrence as solve_recurrence
 from .api.telescoping import gosper as gosper, zeilberger as zeilberger
+from .api.term_lists import read_terms as read_terms
 from .api.terms import term as term
 from .api.values import evaluate as evaluate
 from .api.verifying import verify as verify
@@ -52,4 +53,3 @@ from .solve.rational import (
     polynomial_solutions as polynomial_solutions,
     rational_solutions as rational_solutions,
 )
-from .syntax.term_files import read_terms as read_terms

@@ -150,6 +150,27 @@ class Information:
             view = [(b - a) % prime for a, b in pairwise(view)]
 
 
+class Panel:
+    """The information in terms with parameters, from their values at an odd number of points.
+
+    The middle opinion counts. A pattern in the terms shows at all points, whereas one point may be
+    special, or hide the pattern by chance.
+    """
+
+    def __init__(self, views: Sequence[Information]) -> None:
+        self._views = views
+
+    def fills(self, count: int) -> bool:
+        return 2 * sum(view.fills(count) for view in self._views) > len(self._views)
+
+    def tally(self, fitted: int, skipped: int = 0, least: int = 0) -> Tally:
+        tallies = [view.tally(fitted, skipped, least) for view in self._views]
+        return sorted(tallies, key=lambda t: (t.missing, t.weak, -t.confirmed))[len(tallies) // 2]
+
+    def hides_a_pattern(self, fitted: int, skipped: int) -> bool:
+        return 2 * sum(v.hides_a_pattern(fitted, skipped) for v in self._views) > len(self._views)
+
+
 def _beyond_luck(bits: list[int], rest: slice) -> bool:
     confirmed = sum(map(bool, bits[rest]))
     return confirmed >= 2 and sum(sorted(bits)[-confirmed:]) >= _LEAST_BITS

@@ -44,7 +44,7 @@ def guess(
         return relation
     if not (candidate := found.candidate):
         return found
-    more = _terms_to_confirm(given, candidate, question, Workers(progress=workers.progress))
+    more = terms_to_confirm(given, candidate, question, Workers(progress=workers.progress))
     return replace(
         found, candidate=replace(candidate, tally=replace(candidate.tally, missing=more))
     )
@@ -107,7 +107,7 @@ def _continued(terms: list[Term], relation: Fit, question: Question) -> Iterator
             return
 
 
-def _terms_to_confirm(
+def terms_to_confirm(
     terms: list[Term], candidate: Fit, question: Question, workers: Workers
 ) -> int:
     """Found by trial, on the terms that the candidate predicts. A long enough run confirms it, but

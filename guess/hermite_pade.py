@@ -1,7 +1,8 @@
 """The least relation that linear algebra can see: a search modulo a prime, then a lifting."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, dataclass, replace
+from functools import partial
 from itertools import accumulate, chain
 from math import isqrt
 from operator import mul
@@ -14,7 +15,7 @@ from .kinds import KINDS, RECURRENCES, Kind, Operator
 from .lifting import image, lift
 from .questions import Fit, NoFit, Question
 from .search import ModularFit, Search, Stage
-from .workers import Image, Workers
+from .workers import Image, Progress, Workers
 
 # What shows modulo this many primes and never lifts is not there.
 _PRIMES_SEARCHED = 3
@@ -34,31 +35,44 @@ def hermite_pade(
     *,
     candidates: bool,
 ) -> Fit | NoFit:
-    """Try each (order, number of terms) in turn."""
     coefficients = series_coefficients(terms, question)
     searches = _searches(terms, coefficients, question)
+    lifted = partial(_lifted, terms=coefficients, question=question, workers=workers)
+    return least_fit(searches, lifted, question, attempts, workers.progress, candidates=candidates)
+
+
+def least_fit(
+    searches: Iterator[Search],
+    lifted: Callable[[Search, ModularFit], Fit | None],
+    question: Question,
+    attempts: list[Attempt],
+    progress: Progress,
+    *,
+    candidates: bool,
+) -> Fit | NoFit:
+    """Try each (order, number of terms) in turn, and the next search if a fit is not `lifted`."""
     for _, search in zip(range(_PRIMES_SEARCHED), searches, strict=False):
         least = None
         for order, length in attempts:
-            workers.progress("terms fitted", length, None)
+            progress("terms fitted", length, None)
             if least := search.attempt(order, length):
                 break
         fit = least and _within_bounds(search, least, question)
         if not fit:
             break
-        relation = _lifted(search, fit, coefficients, question, workers)
+        relation = lifted(search, fit)
         if relation and not relation.tally.missing:
             return relation
-    order, degree = question.box
+    (order, degree), terms = question.box, search.terms
     if least or not NoFit.within([*search.excluded.items()]).covers(order, degree):
         length = min(len(terms), question.window, 2 * (order + 2) * (degree + 2))
-        search.rows(search.terms, order, length)
+        search.rows(terms, order, length)
     failure, candidate = NoFit.within([*search.excluded.items()]), None
     # Past bounds that are ruled out, patterns in the terms give many fits that last a short while.
     most_fitted = len(terms) // 2 if failure.covers(order, degree) else len(terms)
     for found in search.candidates(most_fitted) if candidates and not least else ():
         within = question.admits(found.order, found.degree)
-        if within and (candidate := _lifted(search, found, coefficients, question, workers)):
+        if within and (candidate := lifted(search, found)):
             break
     return replace(
         failure,
@@ -116,9 +130,19 @@ class Plan:
     def identity(self) -> object:
         return [self.kind, list(map(astuple, self.stages)), self.first, self.terms]
 
+    @staticmethod
+    def window(kind: Kind, stages: tuple[Stage, ...], terms: int) -> slice:
+        """The terms that these stages use."""
+        windows = [stage.window(kind) for stage in stages]
+        return slice(min(terms - 1, *(w.start for w in windows)), max(w.stop for w in windows))
+
     def __call__(self, prime: int) -> Image | None:
+        return self.replayed(residues(self.terms, prime), prime)
+
+    def replayed(self, known: list[int] | None, prime: int) -> Image | None:
+        """The image from these residues of the terms."""
         kind, ring = KINDS[self.kind], polynomials(prime)
-        if (known := residues(self.terms, prime)) is None:
+        if known is None:
             return None
         terms = [0] * self.first + known
         operator: Operator = []
@@ -138,9 +162,8 @@ def _lifted(
     tally = search.scrutinised(fit)
     if question.modulus:
         return Fit(list(map(fmpz_poly, first)), fit.start, tally)
-    windows = [stage.window(kind) for stage in fit.stages]
-    low = min(len(terms) - 1, *(window.start for window in windows))
-    plan = Plan(kind.name, fit.stages, low, terms[low : max(w.stop for w in windows)])
+    window = Plan.window(kind, fit.stages, len(terms))
+    plan = Plan(kind.name, fit.stages, window.start, terms[window])
 
     def holds(operator: list[fmpz_poly]) -> bool:
         return kind.start(operator, terms, fmpz_poly) <= fit.start

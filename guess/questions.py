@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import fmpz_poly
+from flint import fmpz_mpoly
 
 from .evidence import Tally
-from .fields import Term
+from .fields import Polynomial, Term
 
 # With no bounds given, "there is none" speaks of at least this order and degree.
 DEFAULT_BOUND = 6
@@ -50,11 +50,13 @@ class Question:
 class Fit:
     """Polynomials p_0, …, p_r that every term obeys; a recurrence from the index `start` on.
 
+    They are `fmpz_poly`, or `fmpz_mpoly` in the parameters of the terms and, last, the variable.
+
     If it was found through another relation, `continuation` holds the terms that the other one
     gave after the known ones. Initial values may lie among them.
     """
 
-    coefficients: list[fmpz_poly]
+    coefficients: list[Polynomial]
     start: int
     tally: Tally
     continuation: Sequence[Term] = ()
@@ -65,7 +67,10 @@ class Fit:
 
     @property
     def degree(self) -> int:
-        return max(p.degree() for p in self.coefficients)
+        return max(
+            int(p.degrees()[-1]) if isinstance(p, fmpz_mpoly) else p.degree()
+            for p in self.coefficients
+        )
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from .approximants import StableRow
-from .evidence import Information, Tally, repeats_a_period
+from .evidence import Information, Panel, Tally, repeats_a_period
 from .fields import Polynomial, Ring, polynomials
 from .kinds import RECURRENCES, Kind, Operator
 
@@ -71,7 +71,9 @@ class Search:
     the operator that came nearest, among those that hold only on a tail of the terms.
     """
 
-    def __init__(self, kind: Kind, terms: list[int], prime: int, information: Information) -> None:
+    def __init__(
+        self, kind: Kind, terms: list[int], prime: int, information: Information | Panel
+    ) -> None:
         self.kind, self.terms, self.prime, self.information = kind, terms, prime, information
         self.ring = polynomials(prime)
         self.excluded: dict[int, int] = {}
@@ -152,6 +154,22 @@ class Search:
             found = self._again(known, order, 3 * last.equations // 2)
             if found and found.operator == known.operator:
                 return found
+        return known
+
+    def earliest(self, known: ModularFit) -> ModularFit:
+        """The same operator from the first terms, which are the smallest, if they give it."""
+        last = known.stages[-1]
+        own = (known.order + 1) * (known.degree + 2)
+        for length, order in sorted(
+            [(own, known.order), (len(last.window(self.kind)), last.order)]
+        ):
+            head = self.terms[: known.start + length + 2 * self._margin]
+            if len(head) < len(self.terms) and (
+                rows := self.rows(head, order, len(head) - known.start)
+            ):
+                found = self._fit(rows, order, head, known.fitted)
+                if found.operator == known.operator:
+                    return found
         return known
 
     def of_degree(self, known: ModularFit, degree: int, orders: range) -> ModularFit | None:

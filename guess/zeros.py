@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import gcd
+from typing import TypeVar
 
-from flint import fmpz, fmpz_poly
+from flint import fmpz, fmpz_mpoly, fmpz_poly
 
 from .evidence import Tally, latest_start
-from .fields import Term
+from .fields import Polynomial, Term
 from .questions import Fit, NoFit, Question
 
 _LEAST_TAIL = 8
+_Item = TypeVar("_Item")
 
 
 def zero_tail(terms: Sequence[Term]) -> Fit | None:
@@ -43,7 +45,7 @@ class Support:
                 return Support(first, stride, len(terms))
         return Support(places[0], 1, len(terms))
 
-    def compressed(self, terms: Sequence[Term]) -> list[Term]:
+    def compressed(self, terms: Sequence[_Item]) -> list[_Item]:
         return list(terms[self.first :: self.stride])
 
     def spread(self, terms: Sequence[Term], compressed: Iterable[Term]) -> Iterator[Term]:
@@ -81,14 +83,22 @@ class Support:
 
     def _relation(self, found: Fit, modulus: int | None) -> Fit:
         stride = self.stride
-        coefficients = [fmpz_poly()] * (stride * found.order + 1)
+        coefficients = [found.coefficients[0] * 0] * (stride * found.order + 1)
         for i, p in enumerate(found.coefficients):
-            scaled = fmpz_poly([c * stride ** (found.degree - j) for j, c in enumerate(p.coeffs())])
-            p = scaled(fmpz_poly([-self.first, 1]))
+            p = self._in_n(p, found.degree)
             coefficients[stride * i] = (
                 fmpz_poly([c % modulus for c in p.coeffs()]) if modulus else p
             )
         return Fit(coefficients, self.first + stride * found.start, self.counted(found.tally))
+
+    def _in_n(self, p: Polynomial, degree: int) -> Polynomial:
+        """stride^degree·p((n - first)/stride)."""
+        if isinstance(p, fmpz_mpoly):
+            *parameters, n = p.context().gens()
+            terms = {m: c * self.stride ** (degree - m[-1]) for m, c in p.terms()}
+            return p.context().from_dict(terms).compose(*parameters, n - self.first)
+        scaled = fmpz_poly([c * self.stride ** (degree - j) for j, c in enumerate(p.coeffs())])
+        return scaled(fmpz_poly([-self.first, 1]))
 
     def counted(self, tally: Tally) -> Tally:
         """The zeros that were left out carry no information."""

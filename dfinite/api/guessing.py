@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from itertools import islice
-from typing import TYPE_CHECKING, Literal
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal
 
 from flint import fmpq, fmpz, fmpz_poly
 
@@ -15,11 +15,16 @@ from dfinite._guess import (
     KINDS,
     RECURRENCES,
     Fit,
+    NoFit,
     Question,
+    Quotient,
+    Workers,
     guess as guess_relation,
+    guess_with_parameters,
     residues,
     series_coefficients,
 )
+from dfinite.api.term_lists import terms_of
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, excerpt
@@ -29,17 +34,32 @@ from dfinite.holonomic.unrolling import least_start, residual
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import Printable
 from dfinite.printing.document import Block, Document, Style, listed, say
-from dfinite.printing.equations import candidate_blocks, equation_document, equation_object
-from dfinite.printing.formulas import node
-from dfinite.rings.numbers import exact, position, whole
+from dfinite.printing.equations import (
+    candidate_blocks,
+    equation_document,
+    equation_object,
+    parameters_object,
+)
+from dfinite.printing.formulas import node, parameter as parameter_formula
+from dfinite.rings.numbers import assignment, position, require_numbers, whole
+from dfinite.rings.parameters import (
+    Parametric,
+    ParametricPolynomial,
+    Scalar,
+    narrowed,
+    parameter,
+    parameters_of,
+    specialised,
+    stated,
+)
 from dfinite.rings.polynomials import integer_roots, shifted
-from dfinite.syntax.term_files import Terms, parse_terms
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from dfinite.holonomic.algebraic_series import AlgebraicSeries
     from dfinite.syntax.decoding import Path
+    from dfinite.syntax.term_files import Terms
 
     GuessedEquation = Recurrence | Series | AlgebraicSeries | Congruence
 
@@ -48,6 +68,10 @@ _NOUNS = {"differential": "differential equation", "algebraic": "algebraic equat
 _BOXES_SHOWN = 8
 # So many exceptional terms at the start are common.
 _LATE = 3
+_ROWS = (
+    "The terms are the rows of the triangle as polynomials in t, with the first entry of each row "
+    "as the constant term."
+)
 _WEAK = (
     "The evidence is weak: apart from a factor such as a power or a factorial, the terms that "
     "agree are small or repeat a pattern. Sequences with no such equation imitate that, some for "
@@ -76,6 +100,9 @@ class Guess(Printable):
 
     For each (r, d) in `excluded`, it is proved that none of order ≤ r and degree ≤ d holds on all
     the terms. `partial` = (r, n) says that a recurrence of order r holds from the index n only.
+
+    With `parameters`, all this is said of their general values. If the terms were the rows of a
+    `triangle`, the equation is that of the row polynomials.
     """
 
     status: Literal["guessed", "none", "undecided"]
@@ -88,6 +115,8 @@ class Guess(Printable):
     weak: bool = False
     candidate: GuessedEquation | None = None
     further_terms: int | None = None
+    parameters: tuple[str, ...] = ()
+    triangle: bool = False
 
     @property
     def bounds(self) -> tuple[int, int]:
@@ -108,14 +137,17 @@ class Guess(Printable):
 
     def _document(self, style: Style) -> Document:
         """With no equation, code is comments alone: a candidate is never defined."""
+        rows = [say(_ROWS)] * self.triangle
         if self.equation is None:
-            return Document([], list(self._remarks_on_failure(style)))
-        return equation_document(
-            self.equation, style, [say("{}", r) for r in self._remarks_on_success()]
-        )
+            return Document(
+                [], [*self._remarks_on_failure(style), *rows], parameters=self.parameters
+            )
+        remarks = [say("{}", r) for r in self._remarks_on_success()]
+        return equation_document(self.equation, style, [*remarks, *rows])
 
     def _data(self, _style: Style) -> dict[str, object]:
         head = {"status": self.status, "kind": self.question.kind, "terms": self.terms}
+        head |= parameters_object(self) | ({"triangle": True} if self.triangle else {})
         if self.equation is None or self.evidence is None:
             candidate = None
             if self.candidate is not None:
@@ -191,6 +223,9 @@ class Guess(Printable):
             boxes = dict.fromkeys([*self.excluded[::step], self.excluded[-1]])
             pairs = listed([node("tuple", *box) for box in boxes])
             yield say("Ruled out, up to (order, degree): {}. A larger one may exist.", pairs)
+        if self.excluded and self.parameters:
+            names = listed([*map(parameter_formula, self.parameters)])
+            yield say("That is for general values of {}. Special ones may have an equation.", names)
         if self.partial:
             yield say(
                 "A recurrence of order {} fits from the index {} on, but not just before it. "
@@ -209,6 +244,8 @@ def guess(
     modulus: int | None = None,
     max_order: int | None = None,
     max_degree: int | None = None,
+    triangle: bool = False,
+    values: Mapping[Any, object] | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: Path | None = None,
@@ -221,6 +258,10 @@ def guess(
     `modulus`, a prime, the terms are residues. The order of an algebraic equation is its degree
     in the series.
 
+    Terms may be rational functions of parameters, as text or SymPy; `values` gives some of these
+    numbers first. The rows of a triangle stand for their polynomials Σ T(n,k)·tᵏ. With `triangle`,
+    a flat list is cut into rows of 1, 2, 3, … entries.
+
     >>> print(guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]).equation)
     (n+2)*a(n+1) = 2*(2*n+1)*a(n)
     for n >= 0 (guessed, not proved), with a(0) = 1
@@ -231,56 +272,83 @@ def guess(
         raise InputError(
             "a recurrence is that of the terms; only the other kinds can be exponential"
         )
-    values, first = _numbered(terms, offset)
-    count = len(values)
+    offset = None if offset is None else position(offset, "the offset")
+    given = terms_of(terms, triangle=triangle)
+    first, count = given.first_index(offset), len(given.values)
+    known = list(given.values) if values is None else _specialised(given.values, values, first)
+    names = tuple(parameters_of(*known))
     if kind != "recurrence":
         if first < 0:
             raise InputError(f"a power series has no term of index {first}; give an offset of 0")
         budget.require("window", first, "the number of zeros before the first term")
-        values, first = [fmpq()] * first + values, 0
+        known, first = [fmpq()] * first + known, 0
     if modulus is not None:
-        modulus = _prime(modulus, len(values) if exponential else 0)
-        if (reduced := residues(values, modulus)) is None:
+        require_numbers(names, "guessing modulo a prime")
+        modulus = _prime(modulus, len(known) if exponential else 0)
+        if (reduced := residues(known, modulus)) is None:
             raise InputError(f"the denominator of a term is divisible by the modulus {modulus}")
-        values = list(map(fmpq, reduced))
+        known = list(map(fmpq, reduced))
     bounds = _bound(max_order, "order"), _bound(max_degree, "degree")
     window = max(1, budget.limits().window)
     question = Question(kind, modulus, exponential, *bounds, window=window, offset=first)
-    found = guess_relation(values, question, workers_of(jobs, executor, checkpoint))
+    workers = workers_of(jobs, executor, checkpoint)
+    found = (
+        _over_parameters(known, names, question, workers)
+        if names
+        else guess_relation(known, question, workers)
+    )
+    answer = partial(Guess, parameters=names, triangle=given.triangle)
     if isinstance(found, Fit):
         # Zeros that were put before the first term of a series are not counted.
         confirmed = found.tally.confirmed
         repeated = min(found.tally.repeated, count - confirmed)
         evidence = Evidence(count - confirmed - repeated, confirmed, repeated)
-        equation = _equation(found, values, question)
-        return Guess("guessed", question, count, equation, evidence, weak=found.tally.weak)
+        equation = _equation(found, known, question)
+        return answer("guessed", question, count, equation, evidence, weak=found.tally.weak)
     fit = found.candidate
-    return Guess(
+    return answer(
         "none" if found.covers(*question.box) and not fit else "undecided",
         question,
         count,
         excluded=found.excluded,
         partial=found.partial and (found.partial[0], found.partial[1] + first),
-        candidate=_equation(fit, values, question) if fit else None,
+        candidate=_equation(fit, known, question) if fit else None,
         further_terms=fit.tally.missing if fit else None,
     )
 
 
-def _numbered(terms: Iterable[object] | str | Terms, offset: int | None) -> tuple[list[fmpq], int]:
-    first = None if offset is None else position(offset, "the offset")
-    if isinstance(terms, str):
-        terms = parse_terms(terms, inline=True)
-    if isinstance(terms, Terms):
-        return list(terms.values), terms.first_index(first)
-    if isinstance(terms, Mapping | Set | bytes) or not isinstance(terms, Iterable):
-        raise InputError(f"the terms must be a list of numbers, not a {type(terms).__name__}")
-    if not isinstance(terms, list | tuple):
-        # It may be a stream without end.
-        terms = list(islice(terms, budget.limits().terms + 1))
-        budget.require("terms", len(terms), "the number of terms drawn from the iterable")
-    if not terms:
-        raise InputError("there are no terms")
-    return list(map(exact, terms)), first or 0
+def _specialised(terms: Sequence[Scalar], values: object, first: int) -> list[Scalar]:
+    given, names = assignment(values, {}), parameters_of(*terms)
+    if unused := sorted(given.keys() - names):
+        others = f"only {', '.join(names)}" if names else "nor any other"
+        raise InputError(f"the terms have no parameter {excerpt(unused[0])}, {others}")
+    result = []
+    for n, term in enumerate(terms, first):
+        try:
+            result.append(specialised(term, given))
+        except ZeroDivisionError:
+            raise InputError(f"the term of index {n} has no value at {stated(given)}") from None
+    return result
+
+
+def _over_parameters(
+    terms: list[Scalar], names: Sequence[str], question: Question, workers: Workers
+) -> Fit | NoFit:
+    """The guesser has FLINT's polynomials in the parameters and, last, the variable."""
+    full = Parametric.of(sum(map(parameter, names))).top.context()
+    bare, (x, _, *letters) = full.drop_gens([0, 1]), full.gens()
+    parts = ((t.top, t.bottom) for t in map(Parametric.of, terms))
+    quotients = [Quotient(*(p.project_to_context(bare) for p in pair)) for pair in parts]
+
+    def ours(fit: Fit) -> Fit:
+        rows = (p.compose(*letters, x, ctx=full) for p in fit.coefficients)
+        polynomials = [narrowed(ParametricPolynomial(p, full.constant(1))) for p in rows]
+        return replace(fit, coefficients=polynomials)
+
+    found = guess_with_parameters(quotients, question, workers)
+    if isinstance(found, Fit):
+        return ours(found)
+    return replace(found, candidate=found.candidate and ours(found.candidate))
 
 
 def _prime(given: object, factorials: int) -> int:

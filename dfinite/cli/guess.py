@@ -13,16 +13,15 @@ from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
     from dfinite.printing.notation import Notation
-    from dfinite.syntax.term_files import Terms
 
 _EXITS = {"guessed": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}
 
 
 @click.command("guess", short_help="Guess an equation from a list of terms.")
 @click.argument("file", required=False)
-@click.option(
-    "--terms", metavar="LIST", callback=options.term_list, help="The terms, such as 1,0,1/2."
-)
+@click.option("--terms", metavar="LIST", help="The terms, such as 1,0,1/2 or 1,t,t^2+t.")
+@click.option("--triangle", is_flag=True, help="The numbers are a triangle, read by rows.")
+@options.with_set
 @click.option("--offset", type=int, help="The index of the first term.  [default: 0]")
 @click.option(
     "--kind",
@@ -40,7 +39,8 @@ _EXITS = {"guessed": Exit.YES, "none": Exit.NO, "undecided": Exit.UNDECIDED}
 @options.with_limits
 def command(
     file: str | None,
-    terms: Terms | None,
+    terms: str | None,
+    triangle: bool,
     form: str,
     notation: Notation,
     standalone: bool,
@@ -48,7 +48,8 @@ def command(
 ) -> Exit:
     """Guess the equation of least order that the terms in FILE obey. It is no proof.
 
-    FILE is a b-file, an OEIS entry, a table or a list; - is standard input.
+    FILE is a b-file, an OEIS entry, a table or a list; - is standard input. Terms may be
+    rational functions of parameters. A triangle is read as its row polynomials in t.
 
     The exit status is 0 for a guess, 1 if there is none within the bounds, and 3 if the terms are
     too few to tell. A guess is called weak if sequences with no equation imitate its evidence. A
@@ -58,9 +59,10 @@ def command(
     Examples:
       dfinite guess b005259.txt
       dfinite guess --terms 1,1,2,5,14,42,132,429,1430,4862,16796,58786 --kind algebraic
+      dfinite guess rows.txt --set t=2
     """
     from dfinite.api.guessing import guess
-    from dfinite.syntax.term_files import parse_terms, read_terms
+    from dfinite.api.term_lists import read_terms, terms_in
 
     if (file is None) == (terms is None):
         raise InputError(
@@ -68,8 +70,15 @@ def command(
         )
     if file and "," in file and not os.path.exists(file):
         raise InputError(f"there is no file {excerpt(file)}; a list of terms goes after --terms")
-    if terms is None:
-        terms = parse_terms(standard_input()) if file == "-" else read_terms(file or "")
-    result = guess(terms, **question)
+    try:
+        if terms is not None and not terms.startswith("@"):
+            given = terms_in(terms, inline=True, triangle=triangle)
+        elif file == "-":
+            given = terms_in(standard_input(), triangle=triangle)
+        else:
+            given = read_terms(terms[1:] if terms else file or "", triangle=triangle)
+    except InputError as error:
+        raise error if terms is None else InputError(f"--terms: {error}") from None
+    result = guess(given, values=options.set_values() or None, **question)
     emit_result(result, form, notation, standalone)
     return _EXITS[result.status]

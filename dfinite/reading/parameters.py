@@ -104,6 +104,10 @@ def constant_of(source: object) -> Scalar:
     """
     if not isinstance(source, str) or not any(map(str.isalpha, source)):
         return scalar(source)
+    return expression_of(source)
+
+
+def expression_of(source: str) -> Scalar:
     node, *others = parse_formula(source)
     if others or isinstance(node, tree.Relation):
         raise InputError(f"{excerpt(source)} is not a number or an expression in parameters")

@@ -1,13 +1,13 @@
 """Term files as people have them. What is certain is read; what is not is an `InputError`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq
 
 from dfinite.errors import InputError
 from dfinite.syntax.decoding import Path, read_file, unify_newlines
-from dfinite.syntax.term_files.cells import number
+from dfinite.syntax.term_files.cells import TermCells, number
 from dfinite.syntax.term_files.entries import entry_cells, is_entry, json_cells, json_document
 from dfinite.syntax.term_files.layout import plain_cells
 from dfinite.syntax.term_files.pages import is_page, page_of
@@ -18,11 +18,13 @@ _FENCED = re.compile(r"(\s*+)```\w*+(\n.*\n)```\s*+", re.DOTALL)
 
 @dataclass(frozen=True)
 class Terms:
-    """Consecutive terms of a sequence."""
+    """Consecutive terms of a sequence: rationals, or rational functions of parameters."""
 
     values: tuple[fmpq, ...]
     offset: int | None
     """The index of the first value, or None where the text states none."""
+    triangle: bool = field(default=False, repr=False)
+    """Whether the values are the row polynomials of a triangle."""
 
     def first_index(self, offset: int | None) -> int:
         """The offset that the user asks for or the one that the text states; both must agree."""
@@ -44,6 +46,11 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
     >>> parse_terms("1,120,340", inline=True)
     Terms(values=(1, 120, 340), offset=None)
     """
+    found = term_cells(text, inline=inline)
+    return Terms(tuple(map(number, found.cells)), found.offset)
+
+
+def term_cells(text: str, *, inline: bool) -> TermCells:
     text = unfenced(text)
     if document := json_document(text):
         found = json_cells(document)
@@ -55,7 +62,7 @@ def parse_terms(text: str, *, inline: bool = False) -> Terms:
         found = plain_cells(text, inline=inline)
     if not found.cells:
         raise InputError("there are no terms; give a list such as 1, 1, 2, 5, or one term a line")
-    return Terms(tuple(map(number, found.cells)), found.offset)
+    return found
 
 
 def unfenced(text: str) -> str:
@@ -65,5 +72,5 @@ def unfenced(text: str) -> str:
 
 
 def read_terms(path: Path) -> Terms:
-    """The terms in the file at `path`. Every message begins with the path."""
+    """The numbers in the file at `path`. Every message begins with the path."""
     return read_file(path, parse_terms)

@@ -164,6 +164,16 @@ def refuse_rounded(cells: list[Excerpt]) -> None:
             )
 
 
+def refuse_padding(cells: list[Excerpt]) -> None:
+    """Refuse the 024 of 1,024, which gives away a thousands separator however it is parted."""
+    for cell in cells:
+        if len(cell.text) == 3 and cell.text[0] == "0" and cell.text.isdigit():
+            raise cell.error(
+                "looks like the end of a number with thousands separators; "
+                "remove them, or the leading zero"
+            )
+
+
 def refuse_cut(cells: list[Excerpt], text: str) -> None:
     """Refuse a last term that breaks a steady growth at the very end of a file."""
     if len(cells) < 10 or not text[-1].isdigit() or not text.endswith(cells[-1].text):

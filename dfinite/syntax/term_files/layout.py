@@ -14,6 +14,7 @@ from dfinite.syntax.term_files.cells import (
     not_a_number,
     refuse_cut,
     refuse_folded,
+    refuse_padding,
     refuse_rounded,
 )
 from dfinite.syntax.term_files.rows import (
@@ -30,7 +31,7 @@ from dfinite.syntax.term_files.rows import (
 def plain_cells(text: str, *, inline: bool) -> TermCells:
     """The cells of any text but JSON objects and OEIS entries."""
     lines = content_lines(text)
-    titles, body = _split_titles(lines)
+    titles, body = split_titles(lines)
     if not body and titles and (inline or re.search("[0-9]", titles[-1].text)):
         # With nothing under it, the last title is likelier a faulty list.
         titles, body = [], titles[-1:]
@@ -45,7 +46,7 @@ def plain_cells(text: str, *, inline: bool) -> TermCells:
     else:
         found = _bare_cells(without_ellipsis(body), titles, text)
         refuse_cut(found.cells, text)
-    _refuse_terms_in_titles(titles, found.offset)
+    refuse_terms_in_titles(titles, found.offset)
     refuse_rounded(found.cells)
     return found
 
@@ -126,7 +127,7 @@ def _table(rows: list[CellRow], names: list[str]) -> TermCells:
         _refuse_grouped_lines(rows)
     found = _table_cells(rows, names)
     if all(len(cell.text) == 3 for cell in found.cells):
-        _refuse_padding(found.cells)
+        refuse_padding(found.cells)
     return found
 
 
@@ -149,7 +150,7 @@ _SPOILT_TERM = (
 _FREE_NUMBER = r"[-+]?[0-9][0-9/]*+(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?\.?"
 
 
-def _split_titles(lines: list[Excerpt]) -> tuple[list[Excerpt], list[Excerpt]]:
+def split_titles(lines: list[Excerpt]) -> tuple[list[Excerpt], list[Excerpt]]:
     """The lines of words at the top, and the rest without the name of its list."""
     titles: list[Excerpt] = []
     for position, line in enumerate(lines):
@@ -174,7 +175,7 @@ def _column_names(titles: list[Excerpt], separator: str) -> list[str]:
     return [cell.strip(' "').lower() for cell in cells]
 
 
-def _refuse_terms_in_titles(titles: list[Excerpt], offset: int | None) -> None:
+def refuse_terms_in_titles(titles: list[Excerpt], offset: int | None) -> None:
     """Refuse a title that might hold the first of the terms."""
     for title in titles:
         if offset is None:
@@ -281,7 +282,7 @@ def _list_cells(rows: list[CellRow]) -> list[Excerpt]:
             )
     if len(rows) > 1:
         _refuse_grouped_lines(rows)
-    _refuse_padding(cells)
+    refuse_padding(cells)
     return cells
 
 
@@ -320,16 +321,6 @@ def _refuse_grouped_lines(rows: list[CellRow]) -> None:
             "may be one number with thousands separators; remove them, or put a comma and "
             "a space between the numbers"
         )
-
-
-def _refuse_padding(cells: list[Excerpt]) -> None:
-    """Refuse the 024 of 1,024, which gives away a thousands separator however it is parted."""
-    for cell in cells:
-        if len(cell.text) == 3 and cell.text[0] == "0" and cell.text.isdigit():
-            raise cell.error(
-                "looks like the end of a number with thousands separators; "
-                "remove them, or the leading zero"
-            )
 
 
 def _inner_texts(row: CellRow, is_first: bool) -> list[str]:
