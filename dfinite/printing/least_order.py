@@ -1,8 +1,9 @@
 """Whether the order of a recurrence is the least possible."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dfinite.printing.document import Sentence, listed, say
+from dfinite.printing.formulas import parameter
 from dfinite.solve.least_order import LeastOrder
 from dfinite.solve.verdict import Verdict
 
@@ -34,13 +35,24 @@ def order_sentences(
         yield say("The order is not proved least. The {} not excluded: {}.", lower, found.reason)
     elif order > 1:
         proviso = "least, if the guess is right" if smaller.guessed else "proved least"
-        proviso += " for generic values" * bool(smaller.parameters)
-        yield say("The order {} is {}.", order, proviso)
+        yield say("The order {} is {}{}.", order, proviso, for_generic(smaller.parameters))
+
+
+def for_generic(parameters: Sequence[str]) -> Sentence:
+    if not parameters:
+        return say("")
+    return say(" for generic values of {}", listed([*map(parameter, parameters)], " and "))
 
 
 def order_keys(order: int, found: LeastOrder, verdict: Verdict | None = None) -> dict[str, object]:
     lower = [] if _settled(verdict) else [*found.not_excluded]
     reason = {"least_order_reason": found.reason} if lower else {}
+    generic = {"least_order_generic": True} if found.recurrence.parameters else {}
     if found.recurrence.order < order:
         lower.append(found.recurrence.order)
-    return {"least_order": is_least(order, found, verdict), "orders_not_excluded": lower, **reason}
+    return {
+        "least_order": is_least(order, found, verdict),
+        "orders_not_excluded": lower,
+        **reason,
+        **generic,
+    }

@@ -13,6 +13,10 @@ and with the same product. So it holds at n, by descent.
 The coefficients of M therefore solve a linear system in the terms from N on. If that has full rank
 modulo one prime, it has over Q, and the order is excluded. Otherwise the solutions give an image of
 M, which is lifted and then proved by exact division.
+
+With parameters the order is that over Q(a, b, …). Numbers for them at which no term has a pole can
+only lower it: restrict M to a line through them, and cancel the power of the line's coordinate that
+divides it. So the least order at such numbers bounds it from below.
 """
 
 from __future__ import annotations
@@ -20,11 +24,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
-from math import prod
+from itertools import count, islice
 from typing import Any
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from dfinite import budget
 from dfinite._guess import (
@@ -37,19 +40,30 @@ from dfinite._guess import (
     residues,
     word_primes,
 )
-from dfinite.errors import DFiniteError, LimitError, UndecidedError
+from dfinite.errors import LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import require_reachable
 from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.parameters import Parametric
-from dfinite.rings.polynomials import primitive
+from dfinite.rings.atoms import is_free
+from dfinite.rings.dependence import first_relation
+from dfinite.rings.parameters import Parametric, Scalar, parameters_of, specialised
+from dfinite.rings.polynomials import (
+    cleared,
+    integer_polynomial,
+    integer_roots,
+    polynomial_of,
+    primitive,
+    shifted,
+)
+from dfinite.rings.rational_function import RationalFunction
 from dfinite.solve.reduction import past_roots
 from dfinite.solve.right_factors import degree_bounds
 
 _PRIMES_TO_TRY = 4
-_POINTS_TO_TRY = 2
-_NEVER_ZERO = ("gamma", "power")
 _SPARE_EQUATIONS = 8
+_SAMPLES = 3
+# Elimination over the parameters swells, and the recurrence at hand is already an answer.
+_MOST_GENERIC_UNKNOWNS, _MOST_GENERIC_SECONDS = 60, 10
 
 
 @dataclass(frozen=True)
@@ -58,6 +72,7 @@ class LeastOrder:
 
     The least order is that one, or else one of those `not_excluded`, and then `reason` says why
     they are open. `bounds` pairs each order that a factor may have with a bound on its degree.
+    With parameters, all this is about their generic values.
     """
 
     recurrence: Recurrence
@@ -78,46 +93,16 @@ def least_order(a: Recurrence) -> LeastOrder:
     >>> found.recurrence.coefficients, found.least_order
     (((-2,), (1,)), True)
     """
-    if a.parameters:
-        return _by_specialising(tidied(a))
     while True:
         search = _Search(a := tidied(a))
         try:
-            smaller = search.smaller()
+            smaller = search.smaller_for_generic_values() if a.parameters else search.smaller()
         except (LimitError, UndecidedError) as error:
             smaller, search.reason = None, str(error)
         if smaller is None:
             orders, bounds = tuple(sorted(search.open)), tuple(sorted(search.bounds.items()))
             return LeastOrder(a, orders, search.reason * bool(orders), bounds)
         a = smaller
-
-
-def _by_specialising(a: Recurrence) -> LeastOrder:
-    """For generic values of the parameters. A recurrence with no content stays one where a value
-    is put in, so the least order at any values at which all terms are finite is a lower bound."""
-    # A factor such as Γ(t) has no rational values, but it is not zero and so can be left out.
-    term: Any = next((c for c in a.initial.values() if isinstance(c, Parametric)), None)
-    factors = term.factor()[1] if term else []
-    unit = prod(f**e for f, e in factors if len(f.top) == 1 and f.atoms[0].head in _NEVER_ZERO)
-    known = a.known_terms()
-    general, bound = (
-        Recurrence.reduced(
-            a.polynomials,
-            lambda n: known(n) / fmpq(1) / unit,
-            holds_from=a.valid_from,
-            offset=a.offset,
-        ),
-        0,
-    )
-    for first in range(2, 2 + _POINTS_TO_TRY):
-        values = {x: fmpq(first + i * i, 11 + 2 * i) for i, x in enumerate(general.parameters)}
-        with suppress(DFiniteError):
-            found = least_order(general.subs(values))
-            bound = max(bound, min([found.recurrence.order, *found.not_excluded]))
-        if bound >= a.order:
-            return LeastOrder(a)
-    reason = "with parameters, a lower order is not searched for"
-    return LeastOrder(a, tuple(range(bound, a.order)), reason)
 
 
 def tidied(a: Recurrence) -> Recurrence:
@@ -130,10 +115,72 @@ def tidied(a: Recurrence) -> Recurrence:
 
 
 def _stated(a: Recurrence, polynomials: list[fmpz_poly], start: int) -> Recurrence:
-    term = a.known_terms()
-    return Recurrence.reduced(
-        polynomials, term, holds_from=start, offset=a.offset, guessed=a.guessed
+    b = Recurrence.reduced(
+        polynomials, a.known_terms(), holds_from=start, offset=a.offset, guessed=a.guessed
     )
+    if a.parameters:
+        b.read_from(a.subs, a.remark)
+    return b
+
+
+def _proved(a: Recurrence, polynomials: list[fmpz_poly], start: int) -> Recurrence | None:
+    """The same sequence by a lower order, if these polynomials kill it from `start` on."""
+    if len(polynomials) > a.order or a.operator % ShiftOperator(polynomials):
+        return None
+    require_reachable((start := _past(polynomials[-1:], start)) - a.offset)
+    first = map(a.known_terms(), range(start, start + len(polynomials) - 1))
+    if not Recurrence(polynomials, first, offset=start).compare(a):
+        return None
+    return _stated(a, polynomials, start)
+
+
+def _past(polynomials: list[fmpz_poly], start: int) -> int:
+    return max([start, *(n + 1 for p in polynomials for n in integer_roots(p))])
+
+
+def _without_atoms(terms: list[Scalar]) -> list[Scalar]:
+    """The terms over a product of powers and values of Γ, which is not zero."""
+    if isinstance(x := next(filter(None, terms)), Parametric):
+        for atom in x.atoms:
+            if atom.head in ("gamma", "power"):
+                top, bottom = (
+                    dict(y.factor()[1]) if isinstance(y, Parametric) else {}
+                    for y in (x.numer(), x.denom())
+                )
+                unit = atom.value ** (bottom.get(atom.value, 0) - top.get(atom.value, 0))
+                terms = [term * unit for term in terms]
+    return terms
+
+
+def _samples(polynomials: list[fmpz_poly], start: int, first: list[Scalar]) -> Iterator[Recurrence]:
+    """The sequence at fractions with distinct prime denominators, which are seldom special."""
+    names = parameters_of(*polynomials, *first)
+    primes = (p for p in count(7) if fmpz(p).is_prime())
+    for _ in range(_SAMPLES):
+        values = {x: fmpq(2 * p + 3, p) for x, p in zip(names, primes, strict=False)}
+        rows = [polynomial_of([specialised(c, values) for c in p.coeffs()]) for p in polynomials]
+        if rows[-1] and past_roots([rows[-1].numer()], start) == start:
+            with suppress(ZeroDivisionError):
+                yield Recurrence(
+                    cleared(rows), [specialised(x, values) for x in first], offset=start
+                )
+
+
+def _generic_relation(a: Recurrence, start: int, order: int, degree: int) -> list[fmpz_poly] | None:
+    """One that some terms obey, from `start` on."""
+    term, width = a.known_terms(), degree + 1
+    equations = []
+    for k in range((order + 1) * width + a.order + 2):
+        window = [term(start + k + i) for i in range(order + 1)]
+        scale = fmpq(1) / next(filter(None, window), 1)
+        equations.append([x * scale * k**j for x in window for j in range(width)])
+    columns = ([RationalFunction.of(x) for x in column] for column in zip(*equations, strict=True))
+    try:
+        numbers = [p[0] for p in first_relation(columns)]
+    except ValueError:
+        return None
+    rows = (numbers[i : i + width] for i in range(0, len(numbers), width))
+    return [shifted(integer_polynomial(row), -start) for row in rows]
 
 
 class _Search:
@@ -166,6 +213,32 @@ class _Search:
             budget.require("unknowns", (s + 1) * (self.bounds[s] + 1), what)
         return None
 
+    def smaller_for_generic_values(self) -> Recurrence | None:
+        if not (a := self.a).order:
+            return None
+        if not a.polynomials[0]:
+            return _stated(a, list(a.polynomials), a.valid_from)
+        polynomials = primitive(a.polynomials)
+        start = _past([a.polynomials[0], a.polynomials[-1]], max(a.valid_from, 0))
+        budget.require("singularity", start - a.offset, "the index past all singularities")
+        if not any(first := [*map(a.known_terms(), range(start, start + a.order))]):
+            return _stated(a, [fmpz_poly([1])], start)
+        if not is_free(*polynomials, *(first := _without_atoms(first))):
+            raise UndecidedError("the functions of the parameters may not be independent")
+        self.reason, shapes = "the terms have poles at the values tried", []
+        for found in map(least_order, _samples(polynomials, start, first)):
+            b = found.recurrence
+            self.open -= set(range(min((b.order, *found.not_excluded))))
+            self.reason = found.reason or f"an order {b.order} shows at the values tried"
+            if b.order == a.order:
+                return None
+            shapes.append((b.order, b.degree))
+        if shapes and (max(shapes)[0] + 1) * (max(shapes)[1] + 1) <= _MOST_GENERIC_UNKNOWNS:
+            with suppress(LimitError), replace(budget.limits(), seconds=_MOST_GENERIC_SECONDS):
+                if relation := _generic_relation(a, start, *max(shapes)):
+                    return _proved(a, relation, start)
+        return None
+
     def _trials(self, degree: int) -> Iterator[tuple[int, int]]:
         """Orders with degrees. A true factor is often far below its bound, so that comes first."""
 
@@ -193,15 +266,11 @@ class _Search:
         raise UndecidedError("a relation shows modulo primes, but is not proved")
 
     def _lifted(self, ansatz: _Ansatz, prime: int, found: Image) -> Recurrence | None:
-        a, proved = self.a, list[Recurrence]()
+        proved: list[Recurrence] = []
 
         def accept(polynomials: list[fmpz_poly]) -> bool:
-            if len(polynomials) > a.order or a.operator % ShiftOperator(polynomials):
-                return False
-            require_reachable((start := past_roots(polynomials[-1:], ansatz.start)) - a.offset)
-            first = map(a.known_terms(), range(start, start + len(polynomials) - 1))
-            if Recurrence(polynomials, first, offset=start).compare(a):
-                proved.append(_stated(a, polynomials, start))
+            if (b := _proved(self.a, polynomials, ansatz.start)) is not None:
+                proved.append(b)
             return bool(proved)
 
         task = replace(ansatz, order=len(found) - 1, degree=max(map(len, found)) - 1, needed=True)

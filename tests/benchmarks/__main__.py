@@ -7,6 +7,7 @@ NAMES = [
     "startup",
     "derive",
     "frontier",
+    "least_order",
     "guesser",
     "evidence",
     "solving",

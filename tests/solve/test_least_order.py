@@ -159,3 +159,46 @@ def test_a_guess_is_made_smaller_and_stays_a_guess():
 def test_an_open_term_is_asked_for():
     with pytest.raises(InputError, match="needs an initial value"):
         minimal_recurrence("(n-5)*a(n+1) = a(n), a(0) = 0")
+
+
+@pytest.mark.parametrize(
+    ("formula", "order"),
+    [
+        ("sum(C(n,k)^3*z^k, k=0..n)", 3),
+        ("a(n) = (x+y)*a(n-1) - x*y*a(n-2), a(0) = 1, a(1) = w", 2),
+        ("a(n) = (x+y)*a(n-1) - x*y*a(n-2), a(0) = 1, a(1) = x", 1),
+        ("a(n) = 3a(n-1) - 3a(n-2) + a(n-3), a(0) = b, a(1) = c, a(2) = d", 1),
+        ("x^n + C(9,n)*y^n + fibonacci(n)", 3),
+        # The first values that are tried lower the order, or meet a pole.
+        ("2^n + (7z-17)*3^n", 2),
+        ("2^n + 3^n/(7z-17)", 2),
+    ],
+)
+def test_with_parameters_the_order_is_least_for_generic_values(formula, order):
+    found = minimal_recurrence(formula)
+    assert (found.recurrence.order, found.least_order) == (order, True)
+    assert found.recurrence.terms(14) == sequence(formula).terms(14)
+    assert json.loads(export(found, "json"))["least_order_generic"]
+    assert ("proved least for generic values of" in str(found)) == (order > 1)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_planted_factor_with_a_parameter_is_found(seed):
+    random = Random(seed)
+    a = sequence(f"a(n+1) = (n+{random.randint(1, 9)}*z)*a(n)/(n+{random.randint(1, 9)}), a(0) = z")
+    padded = simple(random) * a.operator
+    found = minimal_recurrence(
+        Recurrence(padded.primitive(), a.terms(padded.order + 1)[1:], offset=1)
+    )
+    assert found.least_order and found.recurrence.polynomials == a.polynomials
+
+
+def test_what_holds_only_at_the_values_tried_is_neither_taken_nor_excluded():
+    found = minimal_recurrence("2^n + (7z-17)*(11z-25)*(13z-29)*3^n")
+    assert (found.recurrence.order, found.not_excluded, found.least_order) == (2, (1,), False)
+
+
+def test_functions_of_parameters_are_not_taken_for_independent():
+    found = minimal_recurrence("2^n + (sin(b)^2 + cos(b)^2 - 1)*3^n")
+    assert found.recurrence.order == 1 or not found.least_order
+    assert minimal_recurrence("gamma(n+b)*(1+2^n)/gamma(c)").least_order
