@@ -92,13 +92,24 @@ def verify(
         return result
 
     def verdict(i: int) -> Verification:
-        claim, result = claims(False, variable)[i], by_induction(i, variable)
-        chosen = variable is not None or start is not None or claim.terms
-        for letter in () if chosen or result.verdict != "undecided" else integer_letters(claim):
-            with suppress(DFiniteError):
-                if (other := by_induction(i, letter)).verdict != "undecided":
-                    return other
-        return result
+        claim = claims(False, variable)[i]
+        if variable is not None or start is not None or not claim.parameters or against is not None:
+            return by_induction(i, variable)
+        results: list[Verification] = []
+        refusals: list[DFiniteError] = []
+        for letter in (None, *integer_letters(claim)):
+            try:
+                results.append(result := by_induction(i, letter))
+            except DFiniteError as error:
+                refusals.append(error)
+                continue
+            if result.verdict == "refuted" and not any(results):
+                return result
+            if result and not result.gaps:
+                return result
+        if not results:
+            raise refusals[0]
+        return next(filter(None, results), results[0])
 
     found = claims(False, variable)
     if against is not None and given.keys() - given.used:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
+from typing import Any
 
 from flint import fmpq
 
@@ -18,7 +19,7 @@ from dfinite.claims.reference import Reference
 from dfinite.claims.trial import FIRST_LOOK, Trial
 from dfinite.claims.verification import Verification
 from dfinite.errors import DFiniteError, InputError, LimitError, NumbersNeededError, UndecidedError
-from dfinite.reading.bounds import from_support, in_limits
+from dfinite.reading.bounds import by_parity, from_support, in_limits
 from dfinite.reading.statements import Statement
 from dfinite.reading.values import NoValueError
 from dfinite.rings.numbers import python_number
@@ -37,7 +38,7 @@ def judged_at_all_values(claim: Statement, reference: Reference) -> Verification
     attempts = _attempts(claim, reference)
     first = next(attempts)
     if proof := first or next(filter(None, attempts), None):
-        notes = dict.fromkeys((*proof.notes, *claim.provisos, *reference.provisos))
+        notes = dict.fromkeys((*proof.notes, *reference.provisos))
         return replace(proof, parameters=names, notes=tuple(notes))
     if (found := _refutation(claim, reference, names, first)) is None:
         if first.verdict == "refuted":
@@ -67,26 +68,45 @@ def integer_letters(claim: Statement) -> list[str]:
 
 
 def _attempts(claim: Statement, reference: Reference) -> Iterator[Verification]:
-    yield _rebased(claim, reference)
+    yield _with_provisos(_rebased(claim, reference), claim)
     written, ranges = from_support(claim.written)
     if ranges and isinstance(written, tree.Relation):
         supported = replace(claim, written=written)
-        result = _rebased(supported, reference)
-        notes = [f"It is claimed for integers {m} >= {least}." for m, least in ranges]
-        yield replace(result, notes=(*result.notes, *notes, *supported.provisos))
+        result = _with_provisos(_rebased(supported, reference), supported)
+        notes = [f"It is claimed for {m} >= {least}." for m, least in ranges]
+        yield replace(result, notes=(*result.notes, *notes))
+
+
+def _with_provisos(result: Verification, claim: Statement) -> Verification:
+    if not result:
+        return result
+    start = result.start if result.origin is None else None
+    return replace(result, notes=(*result.notes, *replace(claim, start=start).provisos))
 
 
 def _rebased(claim: Statement, reference: Reference) -> Verification:
     """With a parameter in the length of a sum, from where the sum is empty or has one term."""
     if claim.terms or (found := claim.rebased()) is None:
-        return _in_general(claim, reference)
+        return _at_each_parity(claim, reference, in_limits(claim.written))
     moved, origin = found
-    result = _in_general(replace(moved, start=(moved.start or 0) - 1), reference)
-    result = replace(result or _in_general(moved, reference), origin=origin)
+    integers = in_limits(claim.written)
+    result = _at_each_parity(replace(moved, start=(moved.start or 0) - 1), reference, integers)
+    result = replace(result or _at_each_parity(moved, reference, integers), origin=origin)
     if result and claim.start is not None:
         reason = f"it is proved only for {claim.variable} >= {origin + result.start}"
         return replace(result, verdict="undecided", reason=reason)
     return result
+
+
+def _at_each_parity(claim: Statement, reference: Reference, integers: list[str]) -> Verification:
+    cases: list[Any] = by_parity(claim.written, integers)
+    proofs = []
+    for written in cases if cases[1:] else [claim.written]:
+        if not (result := _in_general(replace(claim, written=written), reference)):
+            return result
+        proofs.append(result)
+    gaps = sorted({gap for proof in proofs for gap in proof.gaps})
+    return replace(max(proofs, key=lambda proof: proof.start), gaps=tuple(gaps))
 
 
 def _in_general(claim: Statement, reference: Reference) -> Verification:

@@ -93,11 +93,11 @@ class Trial:
             self.scope.values(n), term=term, negative_tops=self.negative_tops, shortcut=None
         )
 
-    def value(self, node: Node, n: int) -> Value:
-        """As text, if it is proved to be irrational."""
+    def value(self, node: Node, n: int, *, shown: bool = False) -> Value:
+        """As text, if it is proved to be irrational, or is only `shown`."""
         if is_exact(value := self.values(n).number(node)):
             return python_number(value)
-        if not value.is_algebraic:
+        if not value.is_algebraic and not shown:
             raise node.place.unsupported(f"{value} is not known to be rational or not")
         return str(value.expand())
 
@@ -237,7 +237,9 @@ class Trial:
     def failure_at(self, n: int) -> Failure:
         """Both sides, and the last term as the claim would have it."""
         try:
-            left, right = (self.value(side, n) for side in (self.claim.left, self.claim.right))
+            left, right = (
+                self.value(x, n, shown=True) for x in (self.claim.left, self.claim.right)
+            )
         except NoValueError:
             return Failure()
         indices: list[int] = []

@@ -6,19 +6,24 @@ it, as for k = m..n, the variable is shifted too: n = N + m.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from flint import fmpq
 
 from dfinite.errors import DFiniteError
 from dfinite.reading.summands import Summands
-from dfinite.rings.atoms import integer_part
-from dfinite.rings.parameters import Parametric, Scalar, is_parametric
+from dfinite.reading.values import NoValueError, Values
+from dfinite.rings.atoms import integer_part, is_integer
+from dfinite.rings.parameters import Parametric, Scalar, is_parametric, parameter
 from dfinite.sums.plane import Line, N
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node
 
-_Ranged = tree.Sum | tree.Product
+Ranged = tree.Sum | tree.Product
+_ARITHMETIC = tree.Integer | tree.Symbol | tree.Parameter | tree.Add | tree.Multiply | tree.Negative
 
 
 def _line(node: Node, variable: str | None = None) -> Line | None:
@@ -38,7 +43,7 @@ def _general(c: Scalar) -> Scalar:
 
 def in_limits(root: Node) -> list[str]:
     """The parameters in the limits of its sums and products."""
-    limits = (y for x in tree.walk(root) if isinstance(x, _Ranged) for y in (x.lower, x.upper))
+    limits = (y for x in tree.walk(root) if isinstance(x, Ranged) for y in (x.lower, x.upper))
     return sorted({name for limit in limits for name in tree.parameters_in(limit)})
 
 
@@ -46,7 +51,7 @@ def from_zero(root: Node) -> Node:
     """With no parameter in the limits of a sum whose length has none."""
 
     def rule(node: Node) -> Node | None:
-        if not isinstance(node, _Ranged):
+        if not isinstance(node, Ranged):
             return None
         node = replace(node, body=tree.rewritten(node.body, rule))
         if not any(map(tree.parameters_in, (node.lower, node.upper))):
@@ -67,7 +72,7 @@ def origin_of(root: Node, variable: str) -> tuple[Parametric, int] | None:
     """The d for which n = N + d leaves no parameter in the length of a sum, if one has some; and
     the least N at which each of those sums has a term."""
     origins: dict[Parametric, list[int]] = {}
-    for node in (x for x in tree.walk(root, into_sums=False) if isinstance(x, _Ranged)):
+    for node in (x for x in tree.walk(root, into_sums=False) if isinstance(x, Ranged)):
         length = _line(tree.minus(node.upper, node.lower), variable)
         if length and is_parametric(length.c):
             if length.a < 1 or (d := -_general(length.c) / length.a).denom() != 1:
@@ -81,28 +86,87 @@ def origin_of(root: Node, variable: str) -> tuple[Parametric, int] | None:
 
 
 def from_support(root: Node) -> tuple[Node, list[tuple[Scalar, fmpq]]]:
-    """With each sum of C(k + u, m)·f(k) from k = m - u on. The pairs (m, c) say for which integers
-    m ≥ c that is the same sum, since the terms that it leaves out are 0."""
+    """With each sum of C(k + u, m)·f(k) from k = m - u on, and each of C(u - k, m)·f(k) up to
+    k = u - m. The pairs (m, c) say for which integers m ≥ c only zeros are left out."""
     ranges = []
 
+    def trimmed(node: tree.Sum, binomial: tree.Call) -> tree.Sum:
+        top, count = binomial.arguments
+        slope, size = slope_of(top, node.variable), _line(count)
+        if (
+            slope not in (1, -1)
+            or not size
+            or tree.free_symbols(count)
+            or not is_parametric(size.c)
+        ):
+            return node
+        end = node.lower if slope == 1 else node.upper
+        if (least := _constant(tree.substituted(top, node.variable, end))) is None or least < 0:
+            return node
+        ranges.append((_general(size.c), least - size.c + _general(size.c)))
+        end = tree.plus(end, tree.number(end.place, slope * (size.c - least)))
+        return replace(node, lower=end) if slope == 1 else replace(node, upper=end)
+
     def rule(node: Node) -> Node | None:
-        if not isinstance(node, tree.Sum):
+        if not isinstance(total := node, tree.Sum):
             return None
-        lower = _line(node.lower)
-        for factor, sign in tree.factors_of(node.body) if lower and not lower.a else ():
+        for factor, sign in tree.factors_of(total.body):
             if isinstance(factor, tree.Call) and factor.function == "binomial" and sign > 0:
-                top, count = (_line(x, node.variable) for x in factor.arguments)
-                if not (lower and top and count and top.a == 1 and not count.a):
-                    continue
-                if (
-                    is_parametric(count.c)
-                    and not is_parametric(top.c, lower.c)
-                    and lower.c + top.c >= 0
-                ):
-                    ranges.append(
-                        (_general(count.c), lower.c + top.c - count.c + _general(count.c))
-                    )
-                    return replace(node, lower=tree.number(node.lower.place, count.c - top.c))
-        return node
+                total = trimmed(total, factor)
+        return total
 
     return tree.rewritten(root, rule), ranges
+
+
+def by_parity(root: Node, integers: Iterable[str]) -> list[Node]:
+    """One tree for each parity of those of the `integers` that are in the exponent of a sign.
+
+    For an indeterminate m, (-1)²ᵐ is not 1.
+    """
+
+    def signed(node: Node, name: str) -> bool:
+        base = _line(node.base) if isinstance(node, tree.Power) else None
+        if not base or base.a or is_parametric(base.c) or base.c >= 0:
+            return False
+        assert isinstance(node, tree.Power)
+        ends = (tree.at_values(node.exponent, {name: parameter(name) + j}) for j in (1, 0))
+        return bool(_constant(tree.minus(*ends)))
+
+    def case(node: Node, name: str, parity: int) -> Node | None:
+        if not isinstance(node, tree.Power) or not signed(node, name):
+            return None
+        exponent = tree.at_values(node.exponent, {name: fmpq(parity)})
+        sign = replace(node, base=tree.Integer(node.place, -1), exponent=exponent)
+        return tree.times(sign, replace(node, base=tree.times(sign.base, node.base)))
+
+    cases = [from_zero(root)]
+    for name in integers:
+        if any(signed(node, name) for node in tree.walk(cases[0])):
+            rules = [partial(case, name=name, parity=parity) for parity in (0, 1)]
+            cases = [tree.rewritten(x, rule) for x in cases for rule in rules]
+    return cases
+
+
+def lowest(node: Node, ranges: Iterable[Ranged]) -> Node:
+    """At the end of each range, the innermost first, at which it is least, if it is linear."""
+    for total in ranges:
+        if slope := slope_of(node, total.variable):
+            node = tree.substituted(node, total.variable, total.lower if slope > 0 else total.upper)
+    return node
+
+
+def slope_of(node: Node, variable: str) -> int | None:
+    k = tree.Symbol(node.place, variable)
+    return _constant(tree.minus(tree.substituted(node, variable, tree.plus(k, 1)), node))
+
+
+def _constant(node: Node) -> int | None:
+    """The integer that a tree is for all values of its symbols, if it is a polynomial in them."""
+    if not all(isinstance(x, _ARITHMETIC) for x in tree.walk(node)):
+        return None
+    for name in {symbol.name for symbol in tree.free_symbols(node)}:
+        node = tree.substituted(node, name, tree.number(node.place, parameter(name)))
+    with suppress(DFiniteError, NoValueError):
+        if is_integer(value := Values()(node)):
+            return int(value)
+    return None

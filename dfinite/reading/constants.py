@@ -47,6 +47,8 @@ def value_at(node: tree.Node, arguments: Sequence[Any]) -> Any:
         raise node.place.unsupported("it is not a number")
     if value.has(sympy.nan, sympy.zoo) or value.is_infinite:
         return None
+    if isinstance(value, sympy.factorial):
+        value = value.rewrite(sympy.gamma)
     return exact(value) if value.is_Rational else value
 
 

@@ -9,6 +9,7 @@ from dfinite.errors import DFiniteError
 from dfinite.holonomic.forms import Annihilator
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.values import NoValueError
+from dfinite.rings.atoms import is_free
 from dfinite.sums.definite import DefiniteSum
 
 SignedSums = list[tuple[int, DefiniteSum]]
@@ -34,6 +35,10 @@ class FarSum:
         try:
             self.parts = parts()
         except DFiniteError:
+            self.parts = []
+        # `Values` may write a constant such as Γ(1/2) in another way.
+        terms = (term.rational for _, part in self.parts for term in part.terms)
+        if not all(is_free(rational.top, rational.bottom) for rational in terms):
             self.parts = []
 
     def __call__(self, n: int) -> fmpq | None:

@@ -12,7 +12,7 @@ from typing import Any
 from flint import fmpq, fmpz_poly
 
 from dfinite import budget
-from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.errors import InputError, UndecidedError, UnsupportedError, excerpt
 from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.sequences import Recurrence
@@ -132,7 +132,16 @@ def claims_of(
     if isinstance(source, Recurrence | ShiftOperator):
         return [statement_of(source)]
     line = line_of_formula(source, variable, about_sequence=about_sequence)
-    return [_finished(claim, line, wide) for claim in _claims(line)]
+    claims = list(_claims(line))
+    try:
+        return [_finished(claim, line, wide) for claim in claims]
+    except UnsupportedError:
+        # An open sum of an identity may end in another of its letters.
+        letters = () if about_sequence or variable else {x for c in claims for x in c.parameters}
+        for letter in sorted(letters):
+            with suppress(InputError, UnsupportedError):
+                return claims_of(source, about_sequence=False, wide=wide, variable=letter)
+        raise
 
 
 @with_values()

@@ -8,14 +8,14 @@ are defined. The exceptions are the functions that are defined otherwise at inte
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
 
 from dfinite.errors import DFiniteError, InputError, excerpt
-from dfinite.reading.bounds import in_limits
+from dfinite.reading.bounds import Ranged, in_limits, lowest, slope_of
 from dfinite.reading.values import NoValueError, Values
 from dfinite.rings.numbers import is_exact, scalar
 from dfinite.rings.parameters import Scalar, parameter, parameters_of, specialised
@@ -129,41 +129,54 @@ def constant_value(node: Node, what: str, given: Given, *, text: bool) -> Scalar
     return value
 
 
-def provisos(root: Node) -> list[str]:
+def provisos(root: Node, variable: str, start: int | None = None) -> list[str]:
     """Sentences that exclude the values at which a function is not the limit of its general case.
 
     With a parameter at its bottom a binomial is a quotient of Γs, which is the product that defines
     it at integers unless its top is negative. The same holds for a rising factorial. A
     hypergeometric series that ends earlier than it does in general escapes its lower parameters.
+    Nothing is said of an argument that is positive for the `variable` from `start` on.
     """
-    tops, poles, integers = list[Node](), list[Node](), in_limits(root)
+    integers = in_limits(root)
+    # By the least integer that is safe.
+    excluded: dict[int, dict[str, None]] = {0: {}, 1: {}}
 
     def is_general(count: Node) -> bool:
         # Taking a parameter out of the limits shifts the indices by it.
         return bool(tree.parameters_in(count) or (integers and free_symbols(count)))
 
-    for node in walk(root):
+    def exclude(argument: Node, safe: int, ranges: list[Ranged]) -> None:
+        first = least = lowest(argument, ranges)
+        if start is not None and (slope_of(least, variable) or 0) > 0:
+            first = tree.substituted(least, variable, tree.Integer(least.place, start))
+        value = _in_letters(first)
+        if not isinstance(value, fmpq) or (value < safe and (value.q == 1 or first is not least)):
+            name = _in_letters(least)
+            excluded[safe][f"the argument {argument.place}" if name is None else str(name)] = None
+
+    def visit(node: Node, ranges: list[Ranged]) -> None:
         match node:
             case tree.Call(function="binomial", arguments=[top, count]) if is_general(count):
-                tops.append(top)
+                exclude(top, 0, ranges)
             case tree.Call(function="rising", arguments=[first, count]) if is_general(count):
-                poles.append(first)
+                exclude(first, 1, ranges)
             case tree.Call(function="hypergeom", arguments=[_, lower, _]):
-                poles += filter(tree.parameters_in, tree.children(lower))
+                for x in filter(tree.parameters_in, tree.children(lower)):
+                    exclude(x, 1, ranges)
+        for child in tree.children(node):
+            inside = isinstance(node, Ranged) and child is node.body
+            visit(child, [node, *ranges] if inside else ranges)  # type: ignore[list-item]
+
+    visit(root, [])
     return [f"In the limits of a sum, {name} is an integer." for name in integers] + [
-        f"It is not claimed where {' or '.join(names)} is {what}."
-        for nodes, what in ((tops, "a negative integer"), (poles, "0 or a negative integer"))
-        if (names := list(dict.fromkeys(_written(nodes))))
+        f"It is not claimed where {' or '.join(names)} is {'0 or ' * safe}a negative integer."
+        for safe, names in excluded.items()
+        if names
     ]
 
 
-def _written(nodes: list[Node]) -> Iterator[str]:
-    """In the user's letters. Nothing needs to be said of a positive number or a fraction."""
-    for node in nodes:
-        try:
-            value = Values()(with_parameters(node, (), Given(), text=False))
-        except (DFiniteError, NoValueError):
-            yield f"the argument {node.place}"
-        else:
-            if not isinstance(value, fmpq) or (value <= 0 and value.q == 1):
-                yield str(value)
+def _in_letters(node: Node) -> Scalar | None:
+    try:
+        return Values()(with_parameters(node, (), Given(), text=False))
+    except (DFiniteError, NoValueError):
+        return None

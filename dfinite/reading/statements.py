@@ -58,7 +58,7 @@ class Statement:
     @cached_property
     def provisos(self) -> list[str]:
         """Sentences on the values of the parameters for which the general case does not stand."""
-        return provisos(self.written) if self.parameters else []
+        return provisos(self.written, self.variable, self.start) if self.parameters else []
 
     def subs(self, values: Assignment) -> Statement:
         """With values for parameters. `InputError` if a constant then has none."""

@@ -125,7 +125,8 @@ class Summands:
                 return [_polynomial(replace(line, c=fmpq(line.c.floor())).polynomial())]
             case tree.Call() if node.function in GAMMAS:
                 *first, last = node.arguments
-                lines = [*(self.line(x, whole=False) for x in first), self.line(last)]
+                whole = node.function not in ("factorial", "gamma")
+                lines = [*(self.line(x, whole=False) for x in first), self.line(last, whole=whole)]
                 factor, base, exponent = gamma_quotient(node, lines)
                 term = replace(
                     _geometric(node, fmpq(base), exponent.polynomial()), factors=(factor,)

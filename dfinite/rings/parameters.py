@@ -110,7 +110,7 @@ class OverParameters:
         return cls(*found[0])
 
     def _with(self, other: object) -> tuple[type[OverParameters], _Pair, _Pair] | None:
-        if (found := _fraction(other)) is None:
+        if (found := _fraction(other, self.top.context())) is None:
             return None
         mine, (theirs, rank) = (self.top, self.bottom), found
         if (own := mine[0].context()) is not (second := theirs[0].context()):
@@ -133,6 +133,8 @@ class OverParameters:
         if (found := self._with(other)) is None:
             return NotImplemented
         kind, (a, b), (c, d) = found
+        if kind.rank and b.is_one() and d.is_one():
+            return kind(a * c, b)
         (a, d), (c, b) = _cancelled(a, d), _cancelled(c, b)
         return kind._coprime(a * c, b * d)
 
@@ -142,6 +144,8 @@ class OverParameters:
         return type(self)(-self.top, self.bottom)
 
     def __sub__(self, other: object) -> Any:
+        if isinstance(other, OverParameters):
+            return self + -other
         return NotImplemented if _fraction(other) is None else -(-self + other)
 
     def __rsub__(self, other: object) -> Any:
@@ -336,7 +340,7 @@ class ParametricPolynomial(OverParameters):
             return Parametric.quotient(self.top.subs({_VARIABLES[0]: x}), self.bottom)
         if isinstance(x, fmpz_poly):
             _, *others = self.top.context().gens()
-            inner = _parts(x)[0].project_to_context(self.top.context())
+            inner = _parts(x, self.top.context())[0]
             return self.quotient(self.top.compose(inner, *others), self.bottom)
         return horner(self._row, x)
 
@@ -434,7 +438,7 @@ class ParametricPlanePolynomial(OverParameters):
     def compose(self, *images: fmpq_mpoly) -> Any:
         """At two polynomials over Z."""
         context = self.top.context()
-        inner = (_parts(image)[0].project_to_context(context) for image in images)
+        inner = (_parts(image, context)[0] for image in images)
         return self.quotient(self.top.compose(*inner, *context.gens()[2:]), self.bottom)
 
 
@@ -468,9 +472,28 @@ def specialised(value: Any, values: Assignment) -> Any:
 
 def narrowed(p: Any) -> Any:
     """A polynomial over Z that has no parameter, as an fmpz_poly."""
-    if isinstance(p, ParametricPolynomial) and not p.atoms and p.bottom.is_one():
-        return fmpz_poly([c.p for c in p])
-    return p
+    if not isinstance(p, ParametricPolynomial) or not p.bottom.is_one():
+        return p
+    if max(p.top.degrees()[1:]) > 0:
+        return p
+    narrow = fmpz_poly()
+    for exponents, c in p.top.terms():
+        narrow[exponents[0]] = c
+    return narrow
+
+
+def coprime_pair(numerator: object, denominator: object) -> tuple[Any, Any]:
+    """The same quotient of two polynomials, over Z, its bottom led by a positive number."""
+    found = ParametricPolynomial.of(numerator)._with(denominator)
+    assert found
+    _, (a, b), (c, d) = found
+    if not c:
+        raise ZeroDivisionError("the denominator of a rational function is zero")
+    top, bottom = _cancelled(a, c) if b == d else _cancelled(a * d, b * c)
+    if bottom.leading_coefficient() < 0:
+        top, bottom = -top, -bottom
+    one = top.context().constant(1)
+    return narrowed(ParametricPolynomial(top, one)), narrowed(ParametricPolynomial(bottom, one))
 
 
 def evaluated(p: fmpz_mpoly, images: list[Any]) -> Any:
@@ -500,25 +523,31 @@ def horner(coefficients: Iterable[Any], x: Any) -> Any:
     return total
 
 
-def _fraction(value: object) -> tuple[_Pair, int] | None:
-    """The top and the bottom of anything that mixes with these classes, and its rank."""
+def _fraction(value: object, context: fmpz_mpoly_ctx = _PLAIN) -> tuple[_Pair, int] | None:
+    """The top and the bottom of anything that mixes with these classes, and its rank.
+
+    What has no parameter is made in `context`.
+    """
     if isinstance(value, OverParameters):
         return (value.top, value.bottom), value.rank
-    if isinstance(value, int | fmpz | fmpq | Fraction):
-        return (_PLAIN.constant(value.numerator), _PLAIN.constant(value.denominator)), 0
-    if isinstance(value, fmpz_poly | fmpq_poly):
+    if isinstance(value, (int, fmpz, fmpq)):
+        return (context.constant(value.numerator), context.constant(value.denominator)), 0
+    rest = (0,) * (context.nvars() - 2)
+    if isinstance(value, (fmpz_poly, fmpq_poly)):
         p = fmpq_poly(value)
-        top = _PLAIN.from_dict({(i, 0): c for i, c in enumerate(p.numer().coeffs()) if c})
-        return (top, _PLAIN.constant(p.denom())), 1
+        top = context.from_dict({(i, 0, *rest): c for i, c in enumerate(p.numer().coeffs()) if c})
+        return (top, context.constant(p.denom())), 1
     if isinstance(value, fmpq_mpoly) and value.context().nvars() == 2:
         common = fmpq_poly(value.coeffs()).denom()
-        top = _PLAIN.from_dict({m: (c * common).p for m, c in value.terms()})
-        return (top, _PLAIN.constant(common)), 2
+        top = context.from_dict({m + rest: (c * common).p for m, c in value.terms()})
+        return (top, context.constant(common)), 2
+    if isinstance(value, Fraction):
+        return _fraction(fmpq(value.numerator, value.denominator), context)
     return None
 
 
-def _parts(value: object) -> _Pair:
-    found = _fraction(value)
+def _parts(value: object, context: fmpz_mpoly_ctx = _PLAIN) -> _Pair:
+    found = _fraction(value, context)
     assert found
     return found[0]
 
@@ -531,7 +560,16 @@ def _union(first: fmpz_mpoly_ctx, second: fmpz_mpoly_ctx) -> fmpz_mpoly_ctx:
 def _moved(pair: _Pair, context: fmpz_mpoly_ctx) -> _Pair:
     if pair[0].context() is context:
         return pair
-    return pair[0].project_to_context(context), pair[1].project_to_context(context)
+    images = _images(pair[0].context(), context)
+    bottom = (
+        context.constant(1) if pair[1].is_one() else pair[1].project_to_context(context, images)
+    )
+    return pair[0].project_to_context(context, images), bottom
+
+
+@lru_cache(maxsize=1024)
+def _images(old: fmpz_mpoly_ctx, new: fmpz_mpoly_ctx) -> dict[str | int, str | int]:
+    return {i: new.names().index(name) for i, name in enumerate(old.names())}
 
 
 def _cancelled(top: fmpz_mpoly, bottom: fmpz_mpoly) -> _Pair:

@@ -11,15 +11,13 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from dfinite.rings.parameters import (
     Assignment,
     OverParameters,
-    ParametricPolynomial,
+    coprime_pair,
     is_parametric,
-    narrowed,
     specialised,
 )
 from dfinite.rings.polynomials import (
     common_factor,
     lcm,
-    leads_negatively,
     rational_polynomial,
     shifted,
 )
@@ -43,7 +41,7 @@ class RationalFunction:
             top, bottom = numerator, denominator
         elif isinstance(numerator, OverParameters) or isinstance(denominator, OverParameters):
             for name, p in zip(
-                ("numerator", "denominator"), _coprime_pair(numerator, denominator), strict=True
+                ("numerator", "denominator"), coprime_pair(numerator, denominator), strict=True
             ):
                 _set(self, name, p)
             return
@@ -164,15 +162,6 @@ def over_common_denominator(
     """The numerators over the least common denominator, and that denominator."""
     common = lcm(f.denominator for f in functions)
     return [f.numerator * (common // f.denominator) for f in functions], common
-
-
-def _coprime_pair(numerator: Coefficient, denominator: Coefficient) -> tuple[Any, Any]:
-    top, bottom = map(ParametricPolynomial.of, (numerator, denominator))
-    if not bottom:
-        raise ZeroDivisionError("the denominator of a rational function is zero")
-    top, bottom = top.numer() * bottom.denom(), bottom.numer() * top.denom()
-    common = top.gcd(bottom) * (-1 if leads_negatively(bottom) else 1)
-    return narrowed(top // common), narrowed(bottom // common)
 
 
 def _from_coefficients(

@@ -74,6 +74,11 @@ class Quotient:
         common = common_factor(self.top, self.bottom)
         return Quotient(self.top / common, self.bottom / common)
 
+    def cancelling(self, other: Quotient) -> Quotient:
+        """The reduced product. Cancelling first keeps the polynomials small."""
+        x, y = self.reduced(), other.reduced()
+        return Quotient(x.top, y.bottom).reduced() * Quotient(y.top, x.bottom).reduced()
+
     def shifted(self, i: int, j: int) -> Quotient:
         return Quotient(moved(self.top, i, j), moved(self.bottom, i, j))
 

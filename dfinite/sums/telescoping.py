@@ -13,8 +13,9 @@ from flint import fmpq_mpoly, fmpz_poly
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.errors import UndecidedError
+from dfinite.rings.atoms import is_integer
 from dfinite.rings.dependence import first_relation
-from dfinite.rings.polynomials import common_factor, rational_polynomial
+from dfinite.rings.polynomials import common_factor, gcd, primitive, rational_polynomial
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction, over_common_denominator
 from dfinite.sums.plane import UNIT, K, Quotient, by_powers_of_k, lifted, moved, zero_lines
 from dfinite.sums.summand import Summand
@@ -39,11 +40,11 @@ class Telescoper:
 
     def holds_for(self, term: Summand) -> bool:
         """Whether the identity, divided by H, is one of rational functions."""
-        total = self.certificate
+        total = Quotient(-self.certificate.top, self.certificate.bottom)
         for p, shift in zip(self.polynomials, _shifts(term, len(self.polynomials)), strict=True):
-            total += Quotient(lifted(rational_polynomial(p)), UNIT) * shift
-        following = self.certificate.shifted(0, 1) * term.pure_ratio(0, 1)
-        return bool(total.top * following.bottom == following.top * total.bottom)
+            total += Quotient(lifted(rational_polynomial(-p)), UNIT) * shift
+        following = self.certificate.shifted(0, 1).cancelling(term.pure_ratio(0, 1))
+        return not (total + following).top
 
 
 def zeilberger(term: Summand, *, least: bool = True) -> Telescoper:
@@ -84,18 +85,31 @@ def gosper(term: Summand, order: int = 0, *, modest: bool = False) -> Telescoper
         if image:
             pivots[len(image) - 1] = image, x
     rows = [_reduced((side, []), pivots) for side in sides]
-    width = max(len(rest) for rest, _ in rows)
-    try:
-        relation = first_relation([*rest, *[ZERO] * (width - len(rest))] for rest, _ in rows)
-    except ValueError:
+    if (relation := _relation([rest for rest, _ in rows])) is None:
         return None
     x = []
     for p, (_, part) in zip(relation, rows, strict=False):
         x = _minus(x, RationalFunction(p), part)
-    telescoper = Telescoper(tuple(relation), (_quotient(x) * Quotient(b, c * common)).reduced())
+    telescoper = Telescoper(tuple(relation), _quotient(x).cancelling(Quotient(b, c * common)))
     if not telescoper.holds_for(term):
         raise UndecidedError("the certificate of the sum did not pass its check")
     return telescoper
+
+
+def _relation(vectors: list[_Vector]) -> list[fmpz_poly] | None:
+    """The first one. The vectors have large contents, which the elimination does without."""
+    width, rows, scales = max(map(len, vectors)), [], []
+    for vector in vectors:
+        numerators, common = over_common_denominator(vector)
+        content = gcd(numerators) or ONE.numerator
+        rows.append([RationalFunction(p // content) for p in numerators])
+        scales.append(RationalFunction(common, content))
+    try:
+        relation = first_relation([*row, *[ZERO] * (width - len(row))] for row in rows)
+    except ValueError:
+        return None
+    scaled = [scale * p for p, scale in zip(relation, scales, strict=False)]
+    return primitive(over_common_denominator(scaled)[0])
 
 
 def _shifts(term: Summand, number: int) -> list[Quotient]:
@@ -129,11 +143,18 @@ def _gosper_form(ratio: Quotient) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
 
 def _distance(f: fmpq_mpoly, g: fmpq_mpoly) -> int:
     """The integer h for which f(k) is a constant times g(k+h), or 0."""
-    mine, theirs = _vector(f), _vector(g)
-    if len(mine) != len(theirs):
+    if f.degrees() != g.degrees():
         return 0
-    h = _integer((mine[-2] / mine[-1] - theirs[-2] / theirs[-1]) / (len(mine) - 1)) or 0
-    return h if moved(g, 0, h) * f.leading_coefficient() == f * g.leading_coefficient() else 0
+    u, v = f, g
+    for _ in range(f.degrees()[1] - 1):
+        u, v = u.derivative(1), v.derivative(1)
+    # Both are now linear in k, and h is the difference of their roots.
+    slope, other = u.derivative(1), v.derivative(1)
+    if (gap := u * other - v * slope).degrees() != (unit := slope * other).degrees():
+        return 0
+    if not is_integer(h := gap.leading_coefficient() / unit.leading_coefficient()):
+        return 0
+    return int(h) * (moved(g, 0, int(h)) * f.leading_coefficient() == f * g.leading_coefficient())
 
 
 def _degrees(a: fmpq_mpoly, b: fmpq_mpoly, right: int) -> tuple[int, int]:

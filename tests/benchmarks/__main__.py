@@ -14,6 +14,7 @@ NAMES = [
     "closure",
     "far_terms",
     "verification",
+    "telescoping",
     "maps",
 ]
 

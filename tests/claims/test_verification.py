@@ -231,7 +231,7 @@ def test_what_is_not_proved_is_undecided(formula, against, limits):
     [
         ("a(n) = 2^n", None, "say what"),
         ("n = n", [1], "verified alone"),
-        ("a(n) = x^n", [1], "stray symbol"),
+        ("a(n) = x^n", [1, 2], "stray symbol"),
         ("a(n) = b(n)", [1], "only one"),
         ("a(3) = 8", [1], "no equation"),
         ("2^n", "a(n) = 2a(n-1)", "second formula"),

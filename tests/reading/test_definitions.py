@@ -174,8 +174,8 @@ def test_messages_use_the_letters_that_were_written():
     )
     with pytest.raises(UnsupportedError, match=r"harmonic\(j\)"):
         sequence(nested)
-    with pytest.raises(UnsupportedError, match=r"'x\*\*k'"):
-        gosper(x**k, k)
+    with pytest.raises(UnsupportedError, match=r"'k\*\*x'"):
+        gosper(k**x, k)
     with pytest.raises(InputError, match=r"u\(3\) needs .* at m = 3"):
         list(source_of("u(m) = u(m-1)/(m-3), u(0) = 1").exact_terms())
 

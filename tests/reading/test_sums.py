@@ -43,7 +43,7 @@ def test_sums_without_values():
     "expression",
     [
         Sum(binomial(n, k) * sp.harmonic(k), (k, 0, n)),
-        Sum(x**k, (k, 0, n)),
+        Sum(x ** (k * k), (k, 0, n)),
     ],
     ids=str,
 )

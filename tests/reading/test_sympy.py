@@ -191,7 +191,6 @@ def test_a_guess_stays_a_guess_inside_an_expression():
         (sequence, sin(n), UnsupportedError, "not supported"),
         (sequence, 2 ** (n / 2), UnsupportedError, "not a rational"),
         (sequence, 1 / fibonacci(n + 1), UnsupportedError, "can divide"),
-        (sequence, k * n, UnsupportedError, "parameter k"),
         (sequence, sp.floor(n / 1000), UnsupportedError, "cases"),
         (sequence, 1 / (n - 30), InputError, "no value at n = 30"),
         (sequence, (n**2 - 900) / (n - 30), InputError, "no value at n = 30"),
