@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product, tee
 from math import factorial
+from typing import TypeGuard
 
 from flint import fmpq, fmpz, fmpz_poly
 
@@ -38,8 +39,7 @@ def guess(
     found = _answer(given, question, workers, complete=True, candidates=True)
     if isinstance(found, Fit):
         return found
-    bounded = question.max_order is not None and question.max_degree is not None
-    settled = question.modulus or (bounded and found.covers(*question.box))
+    settled = question.modulus or question.is_settled_by(found)
     if not settled and (relation := _through_another(given, question, workers)):
         return relation
     if not (candidate := found.candidate):
@@ -141,9 +141,8 @@ def _through_another(terms: list[Term], question: Question, workers: Workers) ->
     if len(few := support.compressed(terms)) > _FEW_TERMS:
         return None
     plain = support.restated(Question(offset=question.offset))
-    others = [replace(plain, kind=kind, exponential=e) for kind, e in _SMALL_RELATIONS]
     # The question itself has just failed on these very terms.
-    others = [other for other in others if (other, few) != (question, terms)]
+    others = [other for other in other_questions(plain) if (other, few) != (question, terms)]
     if not (witness := _any_relation(few, plain, others, Workers(progress=workers.progress))):
         return None
     longer, kept = tee(support.spread(terms, _continued(few, *witness)))
@@ -162,14 +161,19 @@ def _any_relation(
     """Each further way to look is a further chance to be fooled, so more is asked of these."""
     for question in others:
         found = _answer(terms, question, workers, complete=True)
-        if isinstance(found, NoFit):
-            continue
-        # Factorials make small coefficients look like large terms.
-        inflated = question.exponential and found.tally.confirmed < 4
-        if not inflated and _stays_integral(terms, found, question):
+        if vouches(found, question) and _stays_integral(terms, found, question):
             return found, question
     short = short_recurrence(terms, plain.indices(len(terms)), workers.progress)
     return (short, plain) if short and _stays_integral(terms, short, plain) else None
+
+
+def other_questions(plain: Question) -> list[Question]:
+    return [replace(plain, kind=kind, exponential=e) for kind, e in _SMALL_RELATIONS]
+
+
+def vouches(found: Fit | NoFit, question: Question) -> TypeGuard[Fit]:
+    """Whether terms may be continued by it. Factorials make small coefficients look large."""
+    return isinstance(found, Fit) and not (question.exponential and found.tally.confirmed < 4)
 
 
 def _stays_integral(terms: list[Term], relation: Fit, question: Question) -> bool:

@@ -33,6 +33,10 @@ class Question:
     def indices(self, terms: int) -> range:
         return range(self.offset, self.offset + self.stride * terms, self.stride)
 
+    def is_settled_by(self, failure: "NoFit") -> bool:
+        """Whether both bounds are given, and all within them is ruled out."""
+        return None not in (self.max_order, self.max_degree) and failure.covers(*self.box)
+
     def admits(self, order: int, degree: int) -> bool:
         bounds = (order, self.max_order), (degree, self.max_degree)
         return all(bound is None or value <= bound for value, bound in bounds)

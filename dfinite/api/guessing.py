@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import islice
+from math import factorial
 from typing import TYPE_CHECKING, Any, Literal
 
 from flint import fmpq, fmpz, fmpz_poly
@@ -21,16 +23,19 @@ from dfinite._guess import (
     Workers,
     guess as guess_relation,
     guess_with_parameters,
+    latest_start,
+    other_questions,
     residues,
     series_coefficients,
+    vouches,
 )
 from dfinite.api.term_lists import terms_of
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, LimitError, excerpt
+from dfinite.errors import DFiniteError, InputError, LimitError, excerpt
 from dfinite.holonomic.congruence import Congruence
 from dfinite.holonomic.sequences import Recurrence, Series
-from dfinite.holonomic.unrolling import least_start, residual
+from dfinite.holonomic.unrolling import least_start, residual, widened
 from dfinite.ore.operators import ShiftOperator
 from dfinite.printable import Printable
 from dfinite.printing.document import Block, Document, Style, listed, say
@@ -68,6 +73,8 @@ _NOUNS = {"differential": "differential equation", "algebraic": "algebraic equat
 _BOXES_SHOWN = 8
 # So many exceptional terms at the start are common.
 _LATE = 3
+# Terms with parameters are not continued past so many, or so many monomials in all.
+_MOST_CONTINUED, _MOST_MONOMIALS = 100, 20_000
 _ROWS = (
     "The terms are the rows of the triangle as polynomials in t, with the first entry of each row "
     "as the constant term."
@@ -292,11 +299,7 @@ def guess(
     window = max(1, budget.limits().window)
     question = Question(kind, modulus, exponential, *bounds, window=window, offset=first)
     workers = workers_of(jobs, executor, checkpoint)
-    found = (
-        _over_parameters(known, names, question, workers)
-        if names
-        else guess_relation(known, question, workers)
-    )
+    found = (_with_parameters if names else guess_relation)(known, question, workers)
     answer = partial(Guess, parameters=names, triangle=given.triangle)
     if isinstance(found, Fit):
         # Zeros that were put before the first term of a series are not counted.
@@ -331,11 +334,48 @@ def _specialised(terms: Sequence[Scalar], values: object, first: int) -> list[Sc
     return result
 
 
-def _over_parameters(
-    terms: list[Scalar], names: Sequence[str], question: Question, workers: Workers
-) -> Fit | NoFit:
+def _with_parameters(terms: list[Scalar], question: Question, workers: Workers) -> Fit | NoFit:
+    """As for numbers, a few terms that show nothing are continued by any equation that they do
+    show. It is done here, since the guesser has no arithmetic of rational functions."""
+    found = _fitted(terms, question, workers)
+    if isinstance(found, Fit) or question.is_settled_by(found) or len(terms) >= _MOST_CONTINUED:
+        return found
+    for other in other_questions(Question(offset=question.offset)):
+        # The series starts with the first term, whatever its index.
+        asked = other if other.kind == "recurrence" else replace(other, offset=0)
+        if asked != question and vouches(witness := _fitted(terms, asked, workers), asked):
+            with suppress(DFiniteError):
+                for longer in _continued(terms, witness, asked):
+                    fit = _fitted(longer, question, workers)
+                    if isinstance(fit, Fit) and fit.start <= latest_start(len(terms)):
+                        tally = replace(witness.tally, weak=witness.tally.weak or fit.tally.weak)
+                        return replace(fit, tally=tally, continuation=longer[len(terms) :])
+                break
+    return found
+
+
+def _continued(terms: list[Scalar], witness: Fit, question: Question) -> Iterator[list[Scalar]]:
+    """Longer and longer lists, while they are small, and polynomials if the terms are."""
+    equation, longer = _equation(witness, terms, question), terms
+    assert not isinstance(equation, Congruence)
+    polynomials = not parameters_of(*(Parametric.of(t).denom() for t in terms))
+    while len(longer) < _MOST_CONTINUED:
+        if sum(len(t.top) + len(t.bottom) for t in map(Parametric.of, longer)) > _MOST_MONOMIALS:
+            return
+        count = len(longer) * 3 // 2 + 2
+        if isinstance(equation, Recurrence):
+            longer = list(islice(equation.exact_terms(), count))
+        else:
+            series = equation.truncation(count)
+            longer = [series[n] * factorial(n) ** question.exponential for n in range(count)]
+        if polynomials and parameters_of(*(Parametric.of(t).denom() for t in longer)):
+            return
+        yield longer
+
+
+def _fitted(terms: list[Scalar], question: Question, workers: Workers) -> Fit | NoFit:
     """The guesser has FLINT's polynomials in the parameters and, last, the variable."""
-    full = Parametric.of(sum(map(parameter, names))).top.context()
+    full = Parametric.of(sum(map(parameter, parameters_of(*terms)))).top.context()
     bare, (x, _, *letters) = full.drop_gens([0, 1]), full.gens()
     parts = ((t.top, t.bottom) for t in map(Parametric.of, terms))
     quotients = [Quotient(*(p.project_to_context(bare) for p in pair)) for pair in parts]
@@ -377,7 +417,7 @@ def _equation(found: Fit, terms: list[fmpq], question: Question) -> GuessedEquat
     offset = question.offset
     if question.modulus:
         return _congruence(found, terms, offset, question.kind, question.modulus)
-    terms = terms + list(map(fmpq, found.continuation))
+    terms = terms + list(map(widened, found.continuation))
     if question.kind == "recurrence":
         return _recurrence(found, terms, offset)
     coefficients = series_coefficients(list(terms), question)

@@ -8,12 +8,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import partial
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from dfinite import budget
 from dfinite.errors import InputError, excerpt
-from dfinite.rings.numbers import exact, scalar
-from dfinite.rings.parameters import Parametric, Scalar, horner, parameter
+from dfinite.rings.numbers import scalar
+from dfinite.rings.parameters import Parametric, Scalar, horner, parameter, parameters_of
 from dfinite.syntax.decoding import Path, read_file
 from dfinite.syntax.term_files import Terms, parse_terms, term_cells, unfenced
 from dfinite.syntax.term_files.cells import Excerpt, number
@@ -75,9 +75,9 @@ def terms_of(given: Iterable[object] | str | Terms, *, triangle: bool) -> Terms:
                 "the terms are lists of one length; give the terms alone, "
                 "or triangle=True if these are the rows of a triangle"
             )
-        return _of_rows([[*map(exact, row)] for row in rows], None)
+        return _of_rows([[*map(_value, row)] for row in rows], None)
     if triangle:
-        return _of_rows(cut_into_rows([*map(exact, given)]), None)
+        return _of_rows(cut_into_rows([*map(_value, given)]), None)
     return Terms(tuple(map(_value, given)), None)
 
 
@@ -105,6 +105,8 @@ def _row_polynomials(triangle: Triangle) -> Terms:
 
 
 def _of_rows(rows: Sequence[Sequence[Scalar]], offset: int | None) -> Terms:
+    if "t" in parameters_of(*chain(*rows)):
+        raise InputError("t is the variable of the row polynomials, so no entry may have it")
     t = parameter("t")
     return Terms(tuple(horner(row, t) for row in rows), offset, triangle=True)
 

@@ -177,3 +177,18 @@ def test_every_answer_prints_its_parameter(form):
     for count in (4, 8, 9, 12):
         terms = [horner(row, parameter("w")) for row in narayana(count)]
         assert any(w in export(guess(terms), form) for w in ('"w"', " w", "$w$", "*w", "(w"))
+
+
+def test_a_few_terms_are_continued_by_another_equation():
+    terms = [horner(row, T) for row in narayana(30)]
+    result = guess(terms[:11], "differential")
+    assert sum(vars(result.evidence).values()) == 11
+    assert result.equation.truncation(30).coeffs() == terms
+    assert guess([*terms[:10], terms[10] + T], "differential").status == "undecided"
+
+
+def test_a_triangle_whose_entries_have_a_parameter():
+    rows = [[comb(n, k) * a ** (n - k) for k in range(n + 1)] for n in range(8)]
+    assert same([guess(rows).equation[9]], [(a + t) ** 9])
+    with pytest.raises(InputError, match="no entry may have it"):
+        guess([[1], [t, 1]])

@@ -9,8 +9,19 @@ import re
 from dfinite.errors import InputError
 from dfinite.syntax.term_files.cells import Excerpt, TermCells, indexed
 from dfinite.syntax.term_files.entries import json_cells, json_document
-from dfinite.syntax.term_files.layout import refuse_terms_in_titles
-from dfinite.syntax.term_files.rows import content_lines, is_count, without_ellipsis
+from dfinite.syntax.term_files.layout import (
+    NO_VALUE,
+    column_names,
+    refuse_terms_in_titles,
+    table_cells,
+)
+from dfinite.syntax.term_files.rows import (
+    CellRow,
+    content_lines,
+    counts_up,
+    is_count,
+    without_ellipsis,
+)
 from dfinite.syntax.vocabulary import GREEK
 
 _WORD = r"[^\W\d_²³¹⁰-⁹]++"
@@ -39,7 +50,7 @@ def expression_cells(text: str) -> TermCells | None:
     ):
         return None
     lines = _continued(without_ellipsis(lines))
-    found = _bracketed(lines) if lines[0].text[0] in "[{" else _bare(lines)
+    found = _bracketed(lines) if lines[0].text[0] in "[{" else _bare(lines, titles)
     refuse_terms_in_titles(titles, found.offset)
     return found
 
@@ -50,7 +61,7 @@ def _is_symbolic(texts: list[str]) -> bool:
         bool(re.search(_WORD, text)) and not _has_words(text) and not is_scientific(text)
         for text in texts
     )
-    return symbolic > 1 and 3 * symbolic >= len(texts)
+    return symbolic > 1 and 4 * symbolic >= len(texts)
 
 
 def is_scientific(text: str) -> bool:
@@ -71,16 +82,10 @@ def _is_title(text: str) -> bool:
         return True
     if re.fullmatch(r'"?[^\W\d](?:\(n(?:, ?\w)?\)|_n(?:\(\w\))?)"?', text):
         return True
-    # A first term with a fault in it, such as "t + xy", must not pass for a title.
-    return (
-        _has_words(text)
-        and bool(re.match(r"\W*+\w{3}|.*\w{3} \w|[^+^*]*$", text))
-        and not (
-            re.match(
-                r"\W*+(?:[0-9]++(?![-.\s]?\w{3})|\w++\()|(?i:\W*+(?:nan|null|none)\W*+$)", text
-            )
-        )
-    )
+    # A first term with a fault in it, such as "t + xy" or "sqrt(t)", must not pass for a title.
+    if re.match(rf"\W*+(?:[0-9]++(?![-.\s]?\w{{3}})|\w++\(|(?:{NO_VALUE})\W*+(?:$|[0-9]))", text):
+        return False
+    return _has_words(text) and re.match(r"\W*+\w{3}|.*\w{3} \w|[^+^*]*$", text) is not None
 
 
 def _parts(text: str, *, any_depth: bool = False) -> list[str]:
@@ -119,17 +124,15 @@ def _bracketed(lines: list[Excerpt]) -> TermCells:
     return _listed(without_ellipsis([line for line in inner if line.text]))
 
 
-def _bare(lines: list[Excerpt]) -> TermCells:
-    rows = [_filled(_parts(line.text.strip("| "))) for line in lines]
-    wrapped = lines[0].text.endswith(",") and not lines[-1].text.endswith(",")
-    if len(lines) > 1 and not wrapped and all(len(row) == 2 and _is_index(row[0]) for row in rows):
-        return indexed(
-            (Excerpt(line.line, n), Excerpt(line.line, term))
-            for line, (n, term) in zip(lines, rows, strict=True)
-        )
-    if any(len(row) > 1 for row in rows):
+def _bare(lines: list[Excerpt], titles: list[Excerpt]) -> TermCells:
+    rows = [CellRow(line, _separator(line.text), _parts(line.text)) for line in lines]
+    if any(row.width > 1 for row in rows):
+        names = column_names(titles, next(row.separator for row in rows if row.width > 1))
+        wrapped = lines[0].text.endswith(",") and not lines[-1].text.endswith(",")
+        if len(rows) > 1 and not wrapped and (counts_up(rows) or "n" in names):
+            return table_cells(rows, names)
         return _listed(lines)
-    cells = [Excerpt(line.line, row[0]) for line, row in zip(lines, rows, strict=True)]
+    cells = [cell for row in rows for cell in row.filled()]
     matches = [match for cell in cells if (match := _INDEX.fullmatch(cell.text))]
     # No product has a space between two numbers, so that marks a b-file.
     if any(match[2][0].isdigit() for match in matches):
@@ -142,14 +145,8 @@ def _bare(lines: list[Excerpt]) -> TermCells:
     return _labelled(cells)
 
 
-def _filled(row: list[str]) -> list[str]:
-    while len(row) > 1 and not row[-1]:
-        row.pop()
-    return row
-
-
-def _is_index(text: str) -> bool:
-    return re.fullmatch(r"-?[0-9]+", text) is not None
+def _separator(text: str) -> str:
+    return next((mark for mark in ";|\t," if mark in text), "")
 
 
 def _with_index(cell: Excerpt) -> tuple[Excerpt, Excerpt]:
@@ -160,7 +157,10 @@ def _with_index(cell: Excerpt) -> tuple[Excerpt, Excerpt]:
 
 def _listed(lines: list[Excerpt]) -> TermCells:
     cells: list[Excerpt] = []
+    commas = any("," in line.text for line in lines)
     for line in lines:
+        if commas and ";" in (line.text.rstrip(";") if line is lines[-1] else line.text):
+            raise line.error("has a semicolon in a list with commas; use one kind of separator")
         first, *rest = (Excerpt(line.line, text) for text in _parts(line.text))
         if cells and cells[-1].text and first.text:
             raise cells[-1].error(

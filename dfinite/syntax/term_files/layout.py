@@ -59,12 +59,12 @@ def _bare_cells(lines: list[Excerpt], titles: list[Excerpt], text: str) -> TermC
     if not filled:
         return TermCells([])
     first = filled[0]
-    names = _column_names(titles, first.separator)
+    names = column_names(titles, first.separator)
     headed = len(names) == len(first.texts) and sum(map(bool, names)) > 1
     if len(rows) == 1 and not (headed and first.width == 2):
         return TermCells(_single_row(first))
     if headed and (first.width <= 2 or counts_up(filled)) and not _is_wrapped(rows, strictly=True):
-        return _table_cells(filled, names)
+        return table_cells(filled, names)
     if any(row.width > 1 for row in rows):
         if _is_wrapped(rows, strictly=False):
             return _wrapped(rows)
@@ -125,7 +125,7 @@ def _table(rows: list[CellRow], names: list[str]) -> TermCells:
     # With spaces it is a b-file, which is far commoner than thousands that count up by one.
     if rows[0].separator == "," or not counts_up(rows):
         _refuse_grouped_lines(rows)
-    found = _table_cells(rows, names)
+    found = table_cells(rows, names)
     if all(len(cell.text) == 3 for cell in found.cells):
         refuse_padding(found.cells)
     return found
@@ -138,7 +138,7 @@ _LABEL = re.compile(
 )
 
 # Words that stand for a term which is unknown, and letters that get typed for 0 and 1.
-_NO_VALUE = r"(?i:nan|na|n/a|null|none|nil|inf|infinity|undefined|indeterminate|missing)|[OlI]"
+NO_VALUE = r"(?i:nan|na|n/a|null|none|nil|inf|infinity|undefined|indeterminate|missing)|[OlI]"
 
 # "Ð5" is -5 in the wrong code page, "2-Jan" and "Jan-02" are what a spreadsheet makes of 1/2,
 # and "x^2" and "sqrt(2)" are terms that are not rational.
@@ -167,7 +167,7 @@ def split_titles(lines: list[Excerpt]) -> tuple[list[Excerpt], list[Excerpt]]:
     return titles, []
 
 
-def _column_names(titles: list[Excerpt], separator: str) -> list[str]:
+def column_names(titles: list[Excerpt], separator: str) -> list[str]:
     """The names in the last title, taken as a header."""
     if not titles or not separator:
         return []
@@ -207,7 +207,7 @@ def _words(text: str) -> list[str]:
 
 def _is_title(text: str) -> bool:
     words = _words(text)
-    if not words or _is_assignment(text) or re.fullmatch(_NO_VALUE, words[0].strip("<>-")):
+    if not words or _is_assignment(text) or re.fullmatch(NO_VALUE, words[0].strip("<>-")):
         return False
     if re.fullmatch(_SPOILT_TERM, words[0]) and len(words) == 1:
         return False
@@ -350,7 +350,7 @@ def _column_cells(rows: list[CellRow]) -> list[Excerpt]:
     return [row.cell(column) for row in rows]
 
 
-def _table_cells(rows: list[CellRow], names: list[str]) -> TermCells:
+def table_cells(rows: list[CellRow], names: list[str]) -> TermCells:
     """The terms of rows with an index and a term each, under the column names `names`."""
     columns = sorted({i for row in rows for i, text in enumerate(row.texts) if text})
     # pandas and R write their own row numbers first, in a column with no name.
