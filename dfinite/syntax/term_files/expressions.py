@@ -35,19 +35,22 @@ _OPERATORS = tuple("+-*/^(")
 
 
 def expression_cells(text: str) -> TermCells | None:
-    """None if few cells have a letter, which is then more likely a slip than a parameter."""
-    if document := json_document(text):
-        found = json_cells(document)
-        return found if _is_symbolic([cell.text for cell in found.cells]) else None
+    """None if few terms have a letter, which is then more likely a slip than a parameter."""
+    document = json_document(text)
+    found = json_cells(document) if document else _plain_cells(text)
+    return found if found and _is_symbolic([cell.text for cell in found.cells], 3) else None
+
+
+def _plain_cells(text: str) -> TermCells | None:
     lines = content_lines(text)
     titles = []
     while lines and _is_title(lines[0].text):
         titles.append(lines.pop(0))
     if lines and (name := _NAME.match(lines[0].text)):
         lines[0] = Excerpt(lines[0].line, lines[0].text[name.end() :])
-    if not _is_symbolic(
-        [x.rpartition("=")[2] for line in lines for x in _parts(line.text, any_depth=True)]
-    ):
+    # Indices are among these parts. Faults in a file of numbers are left to its own reader.
+    parts = [x.rpartition("=")[2] for line in lines for x in _parts(line.text, any_depth=True)]
+    if not _is_symbolic(parts, 6):
         return None
     lines = _continued(without_ellipsis(lines))
     found = _bracketed(lines) if lines[0].text[0] in "[{" else _bare(lines, titles)
@@ -55,13 +58,13 @@ def expression_cells(text: str) -> TermCells | None:
     return found
 
 
-def _is_symbolic(texts: list[str]) -> bool:
+def _is_symbolic(texts: list[str], one_in: int) -> bool:
     texts = [text for text in texts if text.strip('0" ')]
     symbolic = sum(
         bool(re.search(_WORD, text)) and not _has_words(text) and not is_scientific(text)
         for text in texts
     )
-    return symbolic > 1 and 4 * symbolic >= len(texts)
+    return symbolic > 1 and one_in * symbolic >= len(texts)
 
 
 def is_scientific(text: str) -> bool:
