@@ -30,7 +30,7 @@ from dfinite.printing.equations import (
 from dfinite.printing.formulas import name, node
 from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
-from dfinite.printing.provisos import for_all_values
+from dfinite.printing.provisos import for_all_values, note
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.formulas import (
@@ -149,7 +149,7 @@ class DerivedEquation(Printable):
             "status": self.status,
             **equation_object(self.equation),
             **(series_keys(self.series_kind) if self._series_letters else {}),
-            **({"notes": list(map(plain, self._notes))} if self.parameters else {}),
+            **({"notes": [*map(plain, self._notes)]} if self.parameters else {}),
             "period": 1,
             "residue": 0,
             **(SolutionWriter(self.solution, style).data() if self.solution else {}),
@@ -225,7 +225,7 @@ def derived_equation(
         )
     f = generating_series(recurrence, kind)
     if read.remark:
-        notes.append(say("{}.", read.remark))
+        notes.append(note(f"{read.remark}.", a.parameters))
     if isinstance(a, Definition) and a.statement.heading:
         # The function's own equation is often far smaller than the one its coefficients give.
         with suppress(DFiniteError):
@@ -298,7 +298,7 @@ def _of_every_solution(
     """An operator that kills the right side makes the equation homogeneous."""
     statement, kind = a.statement, a.statement.heading or "gf"
     function = statement.equation_of_series
-    notes += tuple(say("{}", proviso) for proviso in statement.provisos)
+    notes += tuple(note(proviso, a.parameters) for proviso in statement.provisos)
     if function and function.linear and not of_series:
         of_series = _uncancelled(function.linear[0])
     if differential:

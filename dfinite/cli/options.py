@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import fields
 from functools import wraps
 from typing import Any
@@ -18,6 +19,7 @@ Decorator = Callable[[Command], Command]
 
 FORMULA_FORMATS = ("latex", "sympy", "maple", "mathematica", "sage")
 
+_EXPRESSION = re.compile(r"(?!0\w)[-+*/^() \w]+")
 _OPTION = re.compile(r"--.*|-[A-Za-z]\w*|-", re.DOTALL | re.ASCII)
 
 
@@ -285,11 +287,16 @@ def term_list(_context: click.Context, option: click.Parameter, text: str | None
     """A callback that reads a LIST, or @FILE."""
     if text is None:
         return None
-    from dfinite.syntax.term_files import parse_terms, read_terms
+    from dfinite.api.term_lists import read_terms, terms_in, terms_of
 
     try:
-        return read_terms(text[1:]) if text.startswith("@") else parse_terms(text, inline=True)
+        return read_terms(text[1:]) if text.startswith("@") else terms_in(text, inline=True)
     except InputError as error:
+        # In a file, 1,t is more likely a slip than a list; initial values are that short.
+        items = [item.strip() for item in text.split(",")]
+        if option.name == "initial" and all(map(_EXPRESSION.fullmatch, items)):
+            with suppress(InputError):
+                return terms_of(items, triangle=False)
         raise InputError(f"{option.opts[0]}: {error}") from None
 
 

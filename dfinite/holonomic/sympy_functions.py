@@ -37,6 +37,8 @@ class NamedValue(AtomicExpr):  # type: ignore[misc]
     def _eval_subs(self, old: Any, new: Any) -> "NamedValue":
         """A parameter goes by its name, whatever the assumptions on the symbol."""
         if old.is_Symbol and old.name in self.value.parameters:
+            if new.atoms(sympy.Dummy):
+                raise InputError(f"{old} is a parameter of {self}; substitute it on its own")
             return NamedValue(self.value.subs({old: new}), self.name)
         return self
 
@@ -55,6 +57,12 @@ class _Defined(sympy.Function):  # type: ignore[misc]
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return str(self._shown(printer)) + ("" if exp is None else f"^{{{exp}}}")
+
+    def _eval_derivative(self, symbol: Any) -> Any:
+        """That by a parameter is left as it is."""
+        if str(symbol) in self.args[0].value.parameters:
+            return None
+        return super()._eval_derivative(symbol)
 
     def _eval_evalf(self, _precision: int) -> None:
         """There is no mpmath function of this name for SymPy to call."""

@@ -76,7 +76,7 @@ class Dialect:
         return f"({text})" if flat else self.forms["brackets"].format(text)
 
     def _parameter(self, name: str) -> str:
-        if self is PYTHON:
+        if self.name == PYTHON.name:
             return for_sympify(name)
         if self is not LATEX:
             # In quotes, a name such as a+b is not taken for a formula.
@@ -301,6 +301,9 @@ PYTHON = Dialect(
     },
     is_python=True,
 )
+
+# The same for a number with parameters, which may hold any function of SymPy's.
+SYMPIFIABLE = replace(PYTHON, forms={**PYTHON.forms, "any function": _CALL})
 
 SYMPY = replace(
     PYTHON,

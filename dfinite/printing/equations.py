@@ -14,7 +14,7 @@ from dfinite.holonomic.general import GeneralEquation
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import OreOperator, ShiftOperator
 from dfinite.printable import GUESSED
-from dfinite.printing.dialects import PYTHON, TEXT, Dialect
+from dfinite.printing.dialects import SYMPIFIABLE, TEXT, Dialect
 from dfinite.printing.document import (
     Assignment,
     Block,
@@ -50,7 +50,7 @@ from dfinite.printing.formulas import (
 )
 from dfinite.printing.lines import ROOM, extent
 from dfinite.printing.notation import Notation, letters_of, spare_letters
-from dfinite.printing.provisos import exclusions
+from dfinite.printing.provisos import exclusions, note
 from dfinite.rings.numbers import Number, decimal, scalar
 from dfinite.rings.parameters import OverParameters, Parametric, is_parametric, parameters_of
 from dfinite.rings.polynomials import integer_polynomial, shifted
@@ -221,9 +221,11 @@ class _Statement:
         self.initial = _initial(equation)
         self.caveat = f" ({caveat})" * equation.guessed
         # That of a recurrence is a proviso, without which the statement may be false.
-        remark, place = getattr(equation, "remark", None), "inline" if self.is_solved else "aside"
-        self.asides = [show("{}.", remark.rstrip("."), place=place)] if remark else []
-        self.asides += exclusions(self.initial.values(), remark or "")
+        remark = (getattr(equation, "remark", None) or "").rstrip(".")
+        place = "inline" if self.is_solved else "aside"
+        words = note(remark, self.unknown.parameters)
+        self.asides = [show("{}.", words, place=place)] if remark else []
+        self.asides += exclusions(self.initial.values(), remark)
         self.lowest = -self.order if self.is_solved and self.unknown.notation.backward else 0
         self.start = equation.valid_from - self.lowest if kind == "recurrence" else None
         self.scope: Formula | str = "the power series"
@@ -441,7 +443,7 @@ def sympifiable_constant(value: Any) -> str:
     if isinstance(value, Number | fmpz | fmpq):
         return decimal(value)
     if isinstance(value, Parametric):
-        return PYTHON(expanded(value))
+        return SYMPIFIABLE(expanded(value))
     from dfinite.printing.from_sympy import sympifiable
 
     return sympifiable(value)
@@ -473,7 +475,7 @@ def operator_document(operator: OreOperator, style: Style) -> Document:
         return Document([*comments, declaration, Assignment("image", image, comment)])
     terms = [(coefficients[i], power(letter, i)) for i in indices]
     if style.form == "text":
-        return Document([Verbatim(PYTHON(combination(terms)))])
+        return Document([Verbatim(SYMPIFIABLE(combination(terms)))])
     return Document([show("{}", combination(terms), place="flush")])
 
 

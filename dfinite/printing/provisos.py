@@ -1,11 +1,24 @@
 """The values of the parameters that a statement is about, and those that it leaves out."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from dfinite.printing.document import Sentence, listed, plain, say
 from dfinite.printing.formulas import Formula, expanded, node, number, parameter
 from dfinite.rings.parameters import Parametric, parameters_of
+
+# What a proviso of the reader is about.
+_SUBJECT = re.compile(r"((?:(?<=not claimed where )|(?<=limits of a sum, )).*?(?= is ))")
+
+
+def note(text: str, parameters: Sequence[str]) -> Sentence:
+    """A sentence that came as text. If it is a proviso, its parameters are typeset."""
+    parts: list[str | Formula] = []
+    for i, run in enumerate(_SUBJECT.split(text)):
+        words = re.split(r"(\w+)", run) if i % 2 else [run]
+        parts += (parameter(x) if i % 2 and x in parameters else x for x in words)
+    return say("{}" * len(parts), *parts)
 
 
 def for_all_values(names: Sequence[str], condition: str) -> Sentence | str:

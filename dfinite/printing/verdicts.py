@@ -22,7 +22,7 @@ from dfinite.printing.document import (
 )
 from dfinite.printing.equations import constant, sympifiable_constant
 from dfinite.printing.formulas import Formula, literal, name, node, number, parameter
-from dfinite.printing.provisos import for_all_values
+from dfinite.printing.provisos import for_all_values, note
 from dfinite.rings.numbers import Number, decimal
 from dfinite.rings.parameters import Parametric
 
@@ -50,7 +50,7 @@ def verification_document(result: Verification, style: Style) -> Document:
     if result.gaps:
         sentences.append(say("No claim at {} = {}: a value is missing.", n, _gaps(result)))
     sentences += [_hint(hint, n) for hint in result.hints]
-    sentences += [say("{}", note) for note in result.notes]
+    sentences += [note(text, result.parameters) for text in result.notes]
     facts = {"valid_from": _valid_from(result), "counterexample": result.counterexample}
     blocks = [*_prose(sentences, style), *_assignments(result.verdict, facts)]
     if isinstance(facts["valid_from"], Parametric):

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from dfinite.errors import DFiniteError, excerpt
 from dfinite.reading.equations import line_of
-from dfinite.reading.parameters import Given, constant_value, with_parameters
+from dfinite.reading.parameters import Given, constant_value, is_letter, with_parameters
 from dfinite.reading.series.differential import Equations
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.statements import Statement
@@ -28,6 +28,7 @@ from dfinite.syntax.tree import Node, Relation, free_symbols, rewritten, terms_i
 from dfinite.syntax.vocabulary import CONSTANTS, GREEK, SERIES_VARIABLES
 
 _ALONE = "this stands alone beside another formula; say what it equals"
+_SUBSCRIPTED = re.compile(r"\\?[^\W\d_]+_")
 _OEIS = re.compile(r"A[0-9]{6}")
 
 
@@ -48,6 +49,10 @@ class Line:
         given: Given | None = None,
     ) -> None:
         self.given = Given(given)
+        # In SymPy, a symbol called e is not the constant.
+        self._symbols = () if prose else tuple(CONSTANTS)
+        if prose:
+            _number_letters(clauses, tables)
         self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
         self.letter = prose.letter if prose else None
@@ -360,7 +365,7 @@ class Line:
 
     def _finished(self, node: Node, variable: str, function: str | None = None) -> Node:
         """With the known names looked up. Any name that is left must be the formula's own."""
-        node = resolved(node, {self.name, variable, function or ""})
+        node = resolved(node, {self.name, variable, function or "", *self._symbols})
         for term in (
             t
             for t in terms_in(node)
@@ -811,6 +816,28 @@ def function_name(node: Node) -> str | None:
     while isinstance(node, tree.Operation) and node.name in ("derivative", "coefficient"):
         node = node.body
     return node.name if isinstance(node, tree.Symbol | tree.Term) else None
+
+
+def _number_letters(clauses: list[Clause], tables: Mapping[str, tree.Table]) -> None:
+    """x_1 is a symbol if x has only such subscripts, and nothing else makes it a sequence."""
+
+    def is_numbered(term: tree.Term) -> bool:
+        written = _SUBSCRIPTED.match(term.place.text, term.place.offset)
+        return bool(written) and isinstance(term.index, tree.Integer) and is_letter(term.name)
+
+    terms = [term for clause in clauses for side in clause.sides for term in terms_in(side)]
+    sequences = {term.name for term in terms if not is_numbered(term)}
+    if not sequences or any(clause.heading for clause in clauses):
+        sequences.add("a")
+    sequences |= {*tables, *(function_name(x.sides[0]) or "" for x in clauses if x.sides[1:])}
+
+    def symbol(node: Node) -> Node | None:
+        if not isinstance(node, tree.Term) or node.name in sequences or is_known(node.name):
+            return None
+        return tree.Symbol(node.place, f"{node.name}_{vars(node.index)['value']}")
+
+    for clause in clauses if any(map(symbol, terms)) else ():
+        clause.sides = [rewritten(side, symbol) for side in clause.sides]
 
 
 def _in_bounds(root: Node) -> list[str]:

@@ -21,6 +21,7 @@ _OUR_OWN = re.compile(
   | (?<=\w)_(?=\])                                                        # Mathematica's a[n_]
   | \({re.escape(GUESSED)}\)
   | \n\r?\n (?:Proved\ for\ every|Guessed\ from)\ (?s:.*)                  # our own remarks
+  | (?m:^) (?:It\ is\ not\ claimed\ where|In\ the\ limits\ of\ a\ sum,)\ .*   # and provisos
   | A\ line\ that\ ends\ with\ \$\\backslash\$\ breaks\ an\ integer:\ its\ digits\ go\ on
     """,
     re.VERBOSE,

@@ -144,7 +144,8 @@ def test_numbers():
     value = dfinite.evaluate(dfinite.Series([-1, 1], [1]), 1 + 1j)
     assert abs(complex(loaded(value)["result"] - sympy.exp(1 + sympy.I))) < 1e-13
     k = sympy.Symbol("exit()")
-    for thing in (k, sympy.Sum(k, (k, 0, 3)), sympy.oo, "a(n)", 1.5, True):
+    assert loaded(k)["result"].is_Symbol
+    for thing in (sympy.Sum(k, (k, 0, 3)), sympy.oo, "a(n)", 1.5, True):
         with pytest.raises(InputError, match="cannot be exported"):
             export(thing, "sympy")
 
