@@ -282,16 +282,20 @@ def substituted(equation: Operator, f: Polynomial, precision: int) -> Polynomial
 
 
 def series_root(
-    equation: list[fmpq_poly], start: Terms, precision: int, progress: Progress | None = None
+    equation: list[fmpq_poly],
+    start: Terms,
+    precision: int,
+    progress: Progress | None = None,
+    ring: type[fmpq_poly] = fmpq_poly,
 ) -> fmpq_poly:
     """The root of P = Σ p_i·f^i that begins with `start`, modulo x^precision (Newton's iteration).
 
     P′(f) must have a valuation v < len(start). If f is right to v + g terms, then f - P(f)/P′(f) is
-    right to v + 2g.
+    right to v + 2g. `ring` makes a polynomial of its coefficients.
     """
-    slope, f = _slope(equation), fmpq_poly(list(start))
+    slope, f = _slope(equation), ring(list(start))
     v = _valuation(value := substituted(slope, f, len(start)))
-    f, inverse, gain = f.truncate(v + 1), fmpq_poly([1 / value[v]]), 1
+    f, inverse, gain = f.truncate(v + 1), ring([1 / value[v]]), 1
     while v + gain < precision:
         if progress:
             progress("coefficients", v + gain, precision)

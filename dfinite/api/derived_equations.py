@@ -224,8 +224,6 @@ def derived_equation(
             recurrence, recurrence, kind, letters, None, tuple(notes), solve, _least=least
         )
     f = generating_series(recurrence, kind)
-    if read.remark:
-        notes.append(note(f"{read.remark}.", a.parameters))
     if isinstance(a, Definition) and a.statement.heading:
         # The function's own equation is often far smaller than the one its coefficients give.
         with suppress(DFiniteError):
@@ -234,7 +232,10 @@ def derived_equation(
                 f = own.marked(f.guessed)
     y = Notation("f" if "y" in (letters.name, letters.variable) else "y", _free("xtz", letters))
     y = y.apart_from(a.parameters)
-    return DerivedEquation(least_series(f), recurrence, kind, letters, y, tuple(notes))
+    f = least_series(f)
+    if read.remark and read.remark != f.remark:
+        notes.append(note(f"{read.remark}.", a.parameters))
+    return DerivedEquation(f, recurrence, kind, letters, y, tuple(notes))
 
 
 def _shortest(a: Recurrence, least: LeastOrder) -> Recurrence:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 from types import MappingProxyType
 from typing import Any, ClassVar
 
@@ -14,14 +15,23 @@ from dfinite._guess import Fit, Question, guess
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError
 from dfinite.holonomic.base import PowerSeries
-from dfinite.holonomic.branches import expand, irreducible_curves, isolate
+from dfinite.holonomic.branches import expand, irreducible_curves, isolate, local_equation
 from dfinite.holonomic.equality import Comparison
 from dfinite.holonomic.function_field import substituted
 from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import listed, polynomial_coefficients
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.rings.numbers import Number, decimal, exact, natural, python_number
-from dfinite.rings.polynomials import cleared
+from dfinite.rings.numbers import (
+    Number,
+    assignment,
+    decimal,
+    natural,
+    public_number,
+    python_number,
+    scalar,
+)
+from dfinite.rings.parameters import Parametric, parameters_of, specialised
+from dfinite.rings.polynomials import cleared, integer_polynomial, rational_polynomial
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -30,7 +40,7 @@ class AlgebraicSeries(PowerSeries):
 
     `coefficients[i]` is p_i, constant term first. The equation is cut down to the irreducible
     factor that y satisfies, and redundant coefficients are checked and dropped, so equal series
-    compare equal.
+    compare equal. Both may hold parameters, as SymPy's symbols.
 
     >>> AlgebraicSeries([1, -1, [0, 1]]).terms(6)
     [1, 1, 2, 5, 14, 42]
@@ -51,7 +61,7 @@ class AlgebraicSeries(PowerSeries):
         polynomials = polynomial_coefficients(coefficients, "x")
         if not any(polynomials[1:]):
             raise InputError("the algebraic equation does not involve the series")
-        given = [exact(c) for c in listed(initial, "the initial values")]
+        given: list[fmpq] = [scalar(c) for c in listed(initial, "the initial values")]
 
         def term(n: int) -> fmpq:
             if n >= len(given):
@@ -63,7 +73,9 @@ class AlgebraicSeries(PowerSeries):
         curve, _ = isolate(irreducible_curves(cleared(polynomials)), term)
         _, needed = isolate([curve], term)
         vars(self).update(
-            coefficients=tuple(tuple(map(int, p.coeffs())) for p in curve),
+            coefficients=tuple(
+                tuple(c if isinstance(c, Parametric) else int(c) for c in p.coeffs()) for p in curve
+            ),
             _initial=tuple(map(python_number, given[:needed])),
             guessed=guessed,
         )
@@ -88,16 +100,43 @@ class AlgebraicSeries(PowerSeries):
     @property
     def polynomials(self) -> tuple[fmpz_poly, ...]:
         """The coefficients as FLINT polynomials."""
-        return tuple(fmpz_poly(list(p)) for p in self.coefficients)
+        return tuple(map(integer_polynomial, self.coefficients))
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of those in the equation and the first coefficients."""
+        return tuple(parameters_of(*self.polynomials, *self._initial))
+
+    def subs(
+        self, values: Mapping[Any, object] | None = None, /, **named: object
+    ) -> AlgebraicSeries:
+        """With values for parameters in each coefficient, one after another.
+
+        >>> from sympy.abc import t
+        >>> AlgebraicSeries([1, -1, [0, t]]).subs(t=2).terms(4)
+        [1, 2, 8, 40]
+        """
+        return reduce(AlgebraicSeries._specialised, assignment(values, named).items(), self)
+
+    def _specialised(self, pair: tuple[str, Any]) -> AlgebraicSeries:
+        value, start = dict([pair]), [*map(scalar, self._initial)]
+        curve = cleared([rational_polynomial(specialised(p, value)) for p in self.polynomials])
+        with suppress(ZeroDivisionError):
+            special = [specialised(c, value) for c in start]
+            if specialised(local_equation(self.polynomials, start)[1][0], value):
+                return AlgebraicSeries(curve, special, guessed=self.guessed)
+        # Branches meet at this value, and a late coefficient may have a pole there.
+        term = self.series().recurrence.subs(value).known_terms()
+        return self.from_terms(curve, term, guessed=self.guessed)
 
     def truncation(self, precision: int) -> fmpq_poly:
         """The series modulo x^precision."""
-        return expand(self.polynomials, [exact(c) for c in self._initial], precision)
+        return expand(self.polynomials, [scalar(c) for c in self._initial], precision)
 
     def terms(self, count: int) -> list[Number]:
         """The first `count` coefficients."""
         branch = self.truncation(count := natural(count, "the number of terms"))
-        return [python_number(branch[n]) for n in range(count)]
+        return [public_number(branch[n]) for n in range(count)]
 
     def series(self) -> Series:
         """The same series, by its linear differential equation of least order (Comtet, 1964)."""
@@ -147,15 +186,19 @@ class AlgebraicSeries(PowerSeries):
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)
-        initial = ", ".join(f"'{decimal(c)}'" for c in self._initial)
+        initial = ", ".join(
+            str(c) if isinstance(c, Parametric) else f"'{decimal(c)}'" for c in self._initial
+        )
         return f"AlgebraicSeries([{rows}], [{initial}], guessed={self.guessed})"
 
 
 def algebraic_equation(f: Series) -> tuple[fmpz_poly, ...] | None:
     """The minimal polynomial of a series, guessed from its first terms and then proved.
 
-    None says only that there is no small one.
+    None says only that there is no small one, or that there are parameters.
     """
+    if f.parameters:
+        return None
     term = f.recurrence.known_terms()
     for count in (40, 160):
         fit = guess([*map(term, range(count))], Question("algebraic", max_order=12))

@@ -8,6 +8,7 @@ from math import factorial
 from typing import Any, ClassVar
 
 from dfinite.errors import InputError
+from dfinite.ore.operands import is_sympy, rational_operand
 from dfinite.printable import GUESSED, Printable
 from dfinite.rings.rational_function import RationalFunction
 
@@ -71,6 +72,11 @@ class Holonomic(Printable):
             choices = chain(usual, _SPARE_LETTERS[usual], (f"{usual}{i}" for i in count()))
             letters.append(next(x for x in choices if x not in taken))
         return letters
+
+    def _rational(self, operand: object) -> RationalFunction:
+        """An operand, which SymPy writes in the variable that is printed."""
+        letters = self._free_letters() if is_sympy(operand) else self.usual_letters
+        return rational_operand(operand, letters[1])
 
     def _own_variable(self, variable: Any, name: str | None = None) -> tuple[Any, Any]:
         """The letters of an equation, in which a parameter must not pass for the variable."""

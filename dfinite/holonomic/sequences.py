@@ -47,7 +47,6 @@ from dfinite.ore.operands import (
     is_scaled,
     is_sympy,
     polynomial_coefficients,
-    rational_operand,
 )
 from dfinite.ore.operators import DifferentialOperator, ShiftOperator
 from dfinite.ore.powers import repeated, require_low_degree
@@ -69,7 +68,9 @@ from dfinite.rings.numbers import (
 from dfinite.rings.parameters import (
     Assignment,
     Parametric,
+    ParametricPolynomial,
     Scalar,
+    is_parametric,
     parameters_of,
     specialised,
     stated,
@@ -295,9 +296,14 @@ class Recurrence(Holonomic):
         """From this n on, the recurrence holds and its leading coefficient is not zero."""
         return max([self.valid_from, *(n + 1 for n in integer_roots(self.polynomials[-1]))])
 
+    @cached_property
+    def _has_atoms(self) -> bool:
+        """Values for the parameters may leave a constant such as √2."""
+        return is_parametric(*self.polynomials, *self.initial.values())
+
     def exact_terms(self) -> Iterator[fmpq]:
         """All terms from the offset on, as FLINT rationals."""
-        return map(widened if self.parameters else fmpq, self.flint_terms())
+        return map(widened if self._has_atoms else fmpq, self.flint_terms())
 
     def flint_terms(self) -> Iterator[fmpz | fmpq]:
         """The same with integers left as fmpz: the fastest stream, since nothing is copied."""
@@ -344,7 +350,7 @@ class Recurrence(Holonomic):
         self._require_term(index)
         if index - self.offset > NEAR:
             require_numbers(self.parameters, f"a term past the first {NEAR}")
-        if self.parameters:
+        if self._has_atoms:
             return self.known_terms()(index)
         if index < self.valid_from + self.order:
             return exact(self.initial[index])
@@ -389,7 +395,7 @@ class Recurrence(Holonomic):
             return other
         if isinstance(other, PowerSeries):
             raise InputError("a sequence and a power series cannot be combined")
-        f = rational_operand(other, "n")
+        f = self._rational(other)
         if poles := [n for n in integer_roots(f.denominator) if n >= self.offset]:
             raise InputError(f"{f} has no value at n = {poles[-1]}")
         ratio = [-shifted(f.numerator, 1) * f.denominator, f.numerator * shifted(f.denominator, 1)]
@@ -656,6 +662,12 @@ class Recurrence(Holonomic):
         )
 
 
+def _over_q(f: Any) -> Series:
+    if is_scaled(f):
+        raise UndecidedError("at these values the terms are not known to be rational")
+    return cast("Series", f)
+
+
 def _written(initial: Iterable[tuple[int, Number]]) -> str:
     """A number is quoted, since Python would divide. A parameter stands for SymPy's symbol."""
     return ", ".join(
@@ -794,6 +806,8 @@ class Series(PowerSeries):
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Series:
         """With values for parameters in each coefficient, as for a `Recurrence`."""
         given, operator = assignment(values, named), self.operator
+        if again := vars(self).get("_again"):
+            return cast("Series", again(given))
         term = self.recurrence.subs(given).known_terms()
         for pair in given.items():
             operator = operator.subs(dict([pair])).primitive()
@@ -801,14 +815,23 @@ class Series(PowerSeries):
             operator, lambda n: polynomial_of([*map(term, range(n))]), self.guessed
         )
 
+    def read_from(self, again: Callable[[Assignment], Any], proviso: str | None) -> None:
+        """Remember how to read the formula of this series again, with values for parameters."""
+        vars(self)["_again"] = again
+        self.recurrence.read_from(lambda values: _over_q(again(values)).recurrence, proviso)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
     @property
     def remark(self) -> str | None:
-        """Why the series is 0, if its equation has solutions but no other power series among them.
+        """The values of the parameters at which it need not be the series of its formula. Or why
+        it is 0, if its equation has solutions but no other power series among them.
 
         A solution that starts with x^r has an exponent r, a root of the indicial polynomial.
         """
-        if self._initial or not self.order or self.parameters:
-            return None
+        if self._initial or not self.order or self.parameters or self.recurrence.remark:
+            return self.recurrence.remark
         *lower, leading = coefficient_recurrence(self.polynomials)
         factors = [p for p, _ in shifted(leading, -len(lower)).factor()[1]]
         rational = sorted((fmpq(-p[0], p[1]) for p in factors if p.degree() == 1), reverse=True)
@@ -844,7 +867,7 @@ class Series(PowerSeries):
             raise InputError("a sequence and a power series cannot be combined")
         if is_scaled(other):
             raise UndecidedError("a series with irrational coefficients is not supported here")
-        return other.series() if isinstance(other, PowerSeries) else rational_operand(other, "x")
+        return other.series() if isinstance(other, PowerSeries) else self._rational(other)
 
     def _operand(self, other: object) -> Series:
         value = self._series_or_rational(other)
@@ -962,18 +985,21 @@ class Series(PowerSeries):
             g: Any = inner
             curve, truncation, guessed = g.polynomials, g.truncation, g.guessed
         else:
-            rational = rational_operand(inner, "x")
+            rational = self._rational(inner)
             if not rational.denominator[0]:
                 raise InputError("the inner series must vanish at 0, where it has a pole")
             curve, guessed = [-rational.numerator, rational.denominator], False
             truncation = partial(expand, curve, [])
         if truncation(1):
-            raise InputError(f"the inner series must vanish at 0, where it is {truncation(1)}")
-        return self.from_truncations(
-            substituted(self.operator, curve) if curve[0] else _D,
-            lambda n: truncated_composition(self.truncation(n).coeffs(), truncation(n), n),
-            self.guessed or guessed,
-        )
+            raise InputError(f"the inner series must vanish at 0, where it is {truncation(1)[0]}")
+
+        def composed(n: int) -> Any:
+            outer, start = self.truncation(n), truncation(n)
+            start = ParametricPolynomial.of(start) if is_parametric(outer) else start
+            return truncated_composition(outer.coeffs(), start, n)
+
+        operator = substituted(self.operator, curve) if curve[0] else _D
+        return self.from_truncations(operator, composed, self.guessed or guessed)
 
     def hadamard(self, other: Any) -> Series:
         """Σ a(n)·b(n)·xⁿ."""

@@ -35,7 +35,7 @@ def exclusions(values: Iterable[Any], said: str = "") -> Iterator[Sentence]:
     poles: list[Sentence] = []
     for value in (x for x in values if isinstance(x, Parametric)):
         if isinstance(bottom := value.denom(), Parametric):
-            factors = (f for f, _ in bottom.factor()[1] if f"where {f} is 0 " not in said)
+            factors = (f for f, _ in bottom.factor()[1] if f"where {f} is 0" not in said)
             zeros += (x for f in factors for x in _vanishing(f))
         atoms = top.atoms if isinstance(top := value.numer(), Parametric) else []
         arguments = (x.arguments[0] for x in atoms if x.head == "gamma")
@@ -65,7 +65,7 @@ def _vanishing(f: Parametric) -> Iterator[Formula]:
         else:
             yield node("=", expanded(f), 0)
     elif atom.head == "power":
-        if isinstance(base := atom.arguments[0], Parametric):
+        if parameters_of(base := atom.arguments[0]):
             yield node("=", number(base), 0)
     elif atom.head != "gamma":
         yield node("=", expanded(f), 0)

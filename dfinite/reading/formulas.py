@@ -110,7 +110,7 @@ def line_of_formula(
     if isinstance(variable, str):
         variable = next((x for x in symbols if str(x) == variable), None)
     # Among several letters, an index or the limit of a sum shows the variable.
-    if series or variable is not None or not symbols[1:]:
+    if variable is not None or not symbols[1:]:
         variable = variable or next(iter(symbols[: not symbols[1:]]), None)
         variable = read.name(variable_of(expression, variable, "x" if series else "n"))
     node = read(expression)
@@ -277,8 +277,13 @@ def _weight(heading: str, n: Node) -> Node:
     return weights.get(heading, tree.Integer(n.place, 1))
 
 
+def _index(series: Node, x: str) -> tree.Symbol:
+    taken = {x, *tree.parameters_in(series)}
+    return tree.Symbol(series.place, tree.unused("k", taken) if "n" in taken else "n")
+
+
 def _coefficients(line: Line, heading: str, series: Node, x: str) -> Statement:
-    n = tree.Symbol(series.place, "k" if x == "n" else "n")
+    n = _index(series, x)
     term = tree.Operation(series.place, series, x, "coefficient", n)
     right = term if heading == "gf" else tree.times(_weight(heading, n), term)
     written = Relation(series.place, tree.Term(series.place, line.name, n), "=", right)
@@ -382,7 +387,7 @@ def _series_claims(line: Line, clause: Clause) -> Iterator[Statement]:
     )
     if not others:
         raise first.place.error("a generating function cannot be given by its own terms alone")
-    n = tree.Symbol(first.place, "k" if x == "n" else "n")
+    n = _index(tree.Add(first.place, (first, *others)), x)
     values = line.coefficients(name or "")
     initial = {k: c * _scale(clause.heading, k) for k, c in values.items()} | dict(line.initial())
     remark = f"Here {n.name} is the exponent of {x}, and the sides are those of its coefficient."

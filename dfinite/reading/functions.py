@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import factorial
 from typing import TYPE_CHECKING, Any
@@ -14,9 +15,13 @@ from dfinite.holonomic.unrolling import require_reachable
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.reading.formulas import explicit_series, functional_equation, line_of_formula
-from dfinite.reading.series.differential import initial_value_problem
+from dfinite.reading.parameters import constant_of, provisos
+from dfinite.reading.series.differential import SequenceReader, initial_value_problem
+from dfinite.reading.series.equations import FunctionalEquation
+from dfinite.reading.series.special_values import series_provisos
 from dfinite.reading.values import NoValueError, Values, with_values
-from dfinite.rings.numbers import bounded_exponent, exact, whole
+from dfinite.rings.numbers import bounded_exponent, is_exact, whole
+from dfinite.rings.parameters import Assignment, stated
 from dfinite.syntax import tree
 from dfinite.syntax.place import Subexpression
 
@@ -41,20 +46,54 @@ def series_of(source: Any, variable: Any, initial: Any) -> Series | ScaledSeries
         if initial is not None:
             raise InputError("initial values go with an equation, not with an expression")
         line.require_all_used()
-        return _solving(
-            *initial_value_problem(explicit, x, line.sequence_of), tree.is_guessed(explicit)
-        )
+        return _of_expression(explicit, x, line.sequence_of)
     equation = functional_equation(line, clause)
     line.require_all_used()
     if initial is not None:
-        equation = replace(
-            equation, given=dict(_coefficient(equation.name, *pair) for pair in indexed(initial))
-        )
+        pairs = (_coefficient(equation.name, *pair) for pair in indexed(initial))
+        equation = replace(equation, given={k: line.given.put(c) for k, c in pairs})
+    if x in equation.parameters:
+        raise InputError(f"an initial value cannot hold the variable {x}")
     if min(equation.given, default=0) < 0:
         raise InputError(f"a power series has no coefficient of {x}^{min(equation.given)}")
+    return _of_equation(equation)
+
+
+@with_values()
+def _of_expression(node: tree.Node, x: str, sequence_of: SequenceReader) -> Series | ScaledSeries:
+    def again(values: Assignment) -> Series | ScaledSeries:
+        try:
+            special = tree.at_values(node, values)
+        except ZeroDivisionError:
+            raise InputError(f"the formula has no value at {stated(values)}") from None
+        return _of_expression(special, x, sequence_of)
+
+    f = _solving(*initial_value_problem(node, x, sequence_of), tree.is_guessed(node))
+    return _remembering(f, again, node, x) if tree.parameters_in(node) else f
+
+
+@with_values()
+def _of_equation(equation: FunctionalEquation) -> Series | ScaledSeries:
     if equation.linear and equation.linear[1] is None:
-        return _solving(equation.linear[0], dict(equation.given), zero=True)
-    return equation.function().series().marked(tree.is_guessed(equation.written))
+        f = _solving(equation.linear[0], dict(equation.given), zero=True)
+    else:
+        f = equation.function().series().marked(tree.is_guessed(equation.written))
+    if not equation.parameters or not all(map(is_exact, equation.given.values())):
+        return f
+    x = tree.Symbol(equation.written.place, equation.x)
+    solution = tree.Composite(x.place, equation.name, x, equation.function())
+    return _remembering(f, lambda values: _of_equation(equation.subs(values)), solution, x.name)
+
+
+def _remembering(
+    f: Series | ScaledSeries, again: Callable[[Assignment], Any], node: tree.Node, x: str
+) -> Series | ScaledSeries:
+    """The series of the tree, which `subs` will read again."""
+    if isinstance(f, Series):
+        term = tree.Operation(node.place, node, x, "coefficient", tree.Integer(node.place, 0))
+        sentences = provisos(term, x) + series_provisos(term)
+        f.read_from(again, " ".join(sentences).removesuffix(".") or None)
+    return f
 
 
 def _solving(
@@ -65,7 +104,7 @@ def _solving(
     zero: bool = False,
 ) -> Series | ScaledSeries:
     """With `zero`, the series 0 keeps the operator, which then says why there is no other."""
-    if all(isinstance(c, fmpq) for c in initial.values()):
+    if all(map(is_exact, initial.values())):
         return Series(operator if zero or any(initial.values()) else [1], initial, guessed=guessed)
     from dfinite.reading.scaled import ScaledSeries
 
@@ -73,9 +112,9 @@ def _solving(
 
 
 def _number(value: Any) -> Any:
-    """An fmpq, or an irrational number of SymPy's."""
+    """A number, with parameters or not, or an irrational number of SymPy's."""
     if not is_sympy(value) or value.free_symbols:
-        return exact(value)
+        return constant_of(value)
     from dfinite.syntax.sympy_trees import SympyReader
 
     try:

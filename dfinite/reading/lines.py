@@ -15,6 +15,7 @@ from dfinite.reading.equations import line_of
 from dfinite.reading.parameters import Given, constant_value, is_letter, with_parameters
 from dfinite.reading.series.differential import Equations
 from dfinite.reading.series.equations import FunctionalEquation
+from dfinite.reading.series.letters import rivals, with_one_argument, written_variable
 from dfinite.reading.statements import Statement
 from dfinite.reading.systems import tables_of
 from dfinite.reading.tails import Scope
@@ -56,6 +57,7 @@ class Line:
         self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
         self.letter = prose.letter if prose else None
+        with_one_argument(clauses)
         self.values = [clause for clause in clauses if clause.is_value]
         others = [clause for clause in clauses if not clause.is_value]
         if not others:
@@ -67,6 +69,8 @@ class Line:
         self._functions: dict[str, tree.Function] = {}
         self._used: set[str] = set()
         self._inlining: list[str] = []
+        self._by_custom: set[str] = set()
+        self._series_alone = series
         for i, clause in enumerate(others):
             if earlier := next((c for c in reversed(others[:i]) if c.heading), None):
                 _attach(clause, earlier)
@@ -526,7 +530,11 @@ class Line:
         for clause in self.defined.pop(""):
             names = {name for side in clause.sides for name in names_in(side)}
             names -= {x, "", self.name, *self.defined, *self.tables, *CONSTANTS}
-            if len(names := {name for name in names if not is_known(name)}) != 1:
+            names = {name for name in names if not is_known(name) and name not in self.given}
+            # The others are parameters.
+            applied = {term.name for side in clause.sides for term in terms_in(side)}
+            used = {name for c in self.main for side in c.sides for name in names_in(side)}
+            if len(names := names & applied or names & used or names) != 1:
                 raise clause.sides[0].place.error(
                     "it is not clear which name this equation defines"
                 )
@@ -755,16 +763,26 @@ class Line:
         ]
         own = {symbol.name for side in clause.sides for symbol in free_symbols(side)}
         names = {symbol.name for node in nodes for symbol in free_symbols(node)}
-        primed = {
-            function_name(x)
-            for side in clause.sides
-            for x in walk(side)
-            if isinstance(x, tree.Operation) and not x.variable and x.name == "derivative"
-        }
+        primed = _primed(clause)
         unknown = function_name(clause.subject or clause.sides[0]) if clause.sides[1:] else None
         names -= {"", *CONSTANTS, *primed, unknown, *(self.defined.keys() - {"x"})}
-        order = sorted(names, key=lambda name: (SERIES_VARIABLES + name).index(name))
-        return next((name for name in order if name in own or name in SERIES_VARIABLES), "x")
+        if names - self.given.keys() or primed:
+            names -= self.given.keys()
+        # Given the choice, the argument of a function comes before custom.
+        if len(names) > 1 and (written := written_variable(clause.sides, names)):
+            return written
+        order = sorted(names, key=lambda name: ((SERIES_VARIABLES + name).index(name), name))
+        x = next((name for name in order if name in own or name in SERIES_VARIABLES), "x")
+        if primed and x not in SERIES_VARIABLES and len(names) > 1:
+            x = "x"
+        elif primed and x not in "xzt" and not written_variable(clause.sides, names):
+            self._remark(f"The variable is {x}; to make that a parameter, write {min(primed)}(x).")
+        self._by_custom.add(x)
+        return x
+
+    def _remark(self, sentence: str) -> None:
+        if sentence not in self.remarks:
+            self.remarks.append(sentence)
 
     def series_name(self, clause: Clause, *, known: bool = True) -> str | None:
         """That of the generating function, if the clause has one for it."""
@@ -781,8 +799,24 @@ class Line:
         summed = {term.name for side in clause.sides for term in _summed_terms(side)}
         taken = {x, "", *summed, *self.defined, *self.tables, *CONSTANTS}
         names = [p.name for p in parts if p.name not in taken and not is_known(p.name)]
-        stated = len(clause.sides) > 1
-        return next((name for name in names if stated and not _OEIS.fullmatch(name)), None)
+        names = [name for name in names if not _OEIS.fullmatch(name) and name not in self.given]
+        if len(clause.sides) < 2 or not names:
+            return None
+        # A bare letter may be a parameter, so whatever marks a function comes first.
+        marked = {p.name for p in parts if isinstance(p, tree.Term)} | _primed(clause)
+        lone = {function_name(side) for side in clause.sides}
+        valued = {function_name(value.sides[0]) for value in self.values} - {self.name}
+        for group in (marked, valued, lone & {"A"}, lone, {"A"}):
+            if found := [name for name in names if name in group]:
+                return found[0]
+        if summed or any(isinstance(s, tree.Call) and s.function == "dots" for s in clause.sides):
+            return None
+        names = list(dict.fromkeys([n for n in names if n.isupper() or n == "y"] or names))
+        if names[1:]:
+            raise clause.sides[0].place.error(
+                f"the function may be {' or '.join(names)}; say which, as in {names[0]}({x})"
+            )
+        return names[0]
 
     def in_series(self, node: Node, x: str, name: str | None) -> Node:
         """A side of an equation in x, with name(x) for the bare name of its function."""
@@ -793,7 +827,23 @@ class Line:
             return tree.Term(part.place, name or "", symbol) if is_bare else None
 
         node = _with_variable(rewritten(self._inlined(node, x), applied), x)
-        return self._finished(node, x, name)
+        node = self._finished(node, x, name)
+        letters = tree.parameters_in(node)
+        if x in letters:
+            raise node.place.error(f"{x} is a parameter, so it cannot be the variable")
+        if "n" in letters and not self._series_alone:
+            raise node.place.error(
+                "n is a stray symbol in a generating function; give a parameter another letter"
+            )
+        if letters and x in self._by_custom:
+            if others := rivals(node, x):
+                how = f"'G.f. A({others[0]}) = ...'" if self.is_text else f"series(f, {others[0]})"
+                raise node.place.error(
+                    f"the variable may be {' or '.join([x, *others])}; say which, as in {how}"
+                )
+            if any(letter in SERIES_VARIABLES for letter in letters):
+                self._remark(f"The series is in powers of {x}.")
+        return node
 
     def degree(self, polynomial: Node, x: str) -> int:
         f = (
@@ -838,6 +888,14 @@ def _number_letters(clauses: list[Clause], tables: Mapping[str, tree.Table]) -> 
 
     for clause in clauses if any(map(symbol, terms)) else ():
         clause.sides = [rewritten(side, symbol) for side in clause.sides]
+
+
+def _primed(clause: Clause) -> set[str]:
+    """The names of the functions that have a derivative with no variable, as y' is."""
+    parts = (x for side in clause.sides for x in walk(side) if isinstance(x, tree.Operation))
+    return {function_name(x) or "" for x in parts if not x.variable and x.name == "derivative"} - {
+        ""
+    }
 
 
 def _in_bounds(root: Node) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import product
-from operator import mul
+from operator import add, mul
 from typing import Any, ClassVar
 
 import sympy
@@ -21,9 +21,12 @@ from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import rational_operand
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.reading.constants import by_monomial, is_zero, summands, to_sympy
+from dfinite.reading.parameters import Given, with_parameters
 from dfinite.reading.series.differential import initial_value_problem
 from dfinite.reading.tails import Scope
-from dfinite.rings.numbers import bounded_exponent, natural
+from dfinite.rings.atoms import scalar_of
+from dfinite.rings.numbers import bounded_exponent, is_exact, natural
+from dfinite.rings.parameters import is_parametric
 from dfinite.rings.sympy_forms import expression_of, number, polynomial
 from dfinite.syntax import tree
 from dfinite.syntax.sympy_trees import SympyReader
@@ -47,10 +50,14 @@ class ScaledSeries(PowerSeries):
     kind: ClassVar[str] = "scaled"
     parts: tuple[tuple[Any, Series], ...]
     guessed: bool = False
+    parameters: ClassVar[tuple[str, ...]] = ()
 
     @staticmethod
     def of(parts: _Parts, guessed: bool = False) -> Series | ScaledSeries:
-        """Σ constant·series, with like constants collected."""
+        """Σ constant·series, with like constants collected. Beside parameters, they are atoms."""
+        parts = list(parts)
+        if any(f.parameters for _, f in parts):
+            return _with_atoms(parts).marked(guessed)
         sums: dict[Any, Series] = {}
         for constant, f in parts:
             guessed |= f.guessed
@@ -66,6 +73,9 @@ class ScaledSeries(PowerSeries):
         operator: DifferentialOperator, initial: Mapping[int, Any], guessed: bool = False
     ) -> Series | ScaledSeries:
         """By linearity, each irrational number among the initial values has its own solution."""
+        if operator.parameters or is_parametric(*initial.values()):
+            initial = {k: c if is_exact(c) else scalar_of(c) for k, c in initial.items()}
+            return Series(operator, initial, guessed=guessed)
         columns = by_monomial({k: to_sympy(c) for k, c in initial.items()})
         return ScaledSeries.of(((c, Series(operator, row)) for c, row in columns.items()), guessed)
 
@@ -159,6 +169,8 @@ class ScaledSeries(PowerSeries):
     def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
         """As `Series.compare`. Where a difference of constants is not decided, it raises."""
         difference = self - other
+        if difference.parameters:
+            return _with_atoms(self.parts).compare(_with_atoms(_parts(other)))
         parts = difference.parts if isinstance(difference, ScaledSeries) else ((1, difference),)
         scaled = ScaledSeries(parts)
         count = max(scaled.initial, default=-1) + 1
@@ -186,6 +198,11 @@ class ScaledSeries(PowerSeries):
         return self.of(((c * d, operation(f, g)) for (c, f), (d, g) in pairs), self.guessed)
 
 
+def _with_atoms(parts: _Parts) -> Series:
+    multiples: list[Series] = [f * scalar_of(c) for c, f in parts]
+    return reduce(add, multiples)
+
+
 def _expression(operand: object) -> Any:
     if isinstance(operand, DifferentialOperator):
         f, x = rational_operand(operand, "x"), sympy.Symbol("x")
@@ -197,9 +214,7 @@ def _expression(operand: object) -> Any:
 
 
 def _read(expression: Any) -> Series | ScaledSeries:
-    node = SympyReader()(expression)
-    for stray in (symbol for symbol in tree.free_symbols(node) if symbol.name != "x"):
-        raise node.place.unsupported(f"it has the parameter {stray.name}, which needs a value")
+    node = with_parameters(SympyReader()(expression), ["x"], Given(), text=False)
     problem = initial_value_problem(node, "x", Scope("x").sequence_of)
     return ScaledSeries.solving(*problem, tree.is_guessed(node))
 

@@ -14,6 +14,7 @@ from dfinite.reading.equations import Equation, equation_of, line_of
 from dfinite.reading.open_sums import Supplied, closed
 from dfinite.reading.parameters import provisos
 from dfinite.reading.series.equations import FunctionalEquation
+from dfinite.reading.series.special_values import series_provisos
 from dfinite.rings.parameters import Assignment, Parametric, parameters_of, specialised, stated
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.syntax import tree
@@ -58,7 +59,9 @@ class Statement:
     @cached_property
     def provisos(self) -> list[str]:
         """Sentences on the values of the parameters for which the general case does not stand."""
-        return provisos(self.written, self.variable, self.start) if self.parameters else []
+        if not self.parameters:
+            return []
+        return provisos(self.written, self.variable, self.start) + series_provisos(self.written)
 
     def subs(self, values: Assignment) -> Statement:
         """With values for parameters. `InputError` if a constant then has none."""

@@ -737,7 +737,7 @@ class Tail:
             index.a
         )
         c, step = start[start.valuation] if start.parts else None, index.a - start.valuation
-        if not isinstance(c, fmpq) or step.q != 1 or step < 1 or not index.integral:
+        if c is None or not is_exact(c) or step.q != 1 or step < 1 or not index.integral:
             raise place.unsupported("no recurrence is known for it here")
         unit = tree.times(*f, power(x, -start.valuation), tree.number(place, 1 / c))
         inverse = tree.operation("reversion", tree.times(x, power(unit, -1 / step)), x.name)

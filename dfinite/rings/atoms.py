@@ -194,6 +194,16 @@ def vanishes(x: Scalar) -> bool:
     return not x
 
 
+def is_zero(x: Scalar) -> bool:
+    """As `vanishes`, but False is a proof too: `UndecidedError` if atoms may be related."""
+    if vanishes(x):
+        return True
+    factors = norm(x.numer()) if isinstance(x, Parametric) else x
+    if factors and (is_free(factors) or len(factors.top) == 1):
+        return False
+    raise UndecidedError(f"it is not known whether {excerpt(x)} is zero")
+
+
 def _reduced(x: Scalar) -> Scalar:
     generators = enumerate(x.generators(), 2) if isinstance(x, Parametric) else ()
     for i, atom in generators:

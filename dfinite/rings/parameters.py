@@ -401,11 +401,23 @@ class ParametricPolynomial(OverParameters):
     def truncate(self, count: int) -> Any:
         return self.quotient(self.top % self._power(max(count, 0)), self.bottom)
 
+    def mul_low(self, other: Any, count: int) -> Any:
+        return (self.truncate(count) * other.truncate(count)).truncate(count)
+
+    def roots(self) -> list[tuple[Scalar, int]]:
+        """Those in Q(a, b, …), with their multiplicities."""
+        return [(-(fmpq(1) * f[0]) / f[1], e) for f, e in self.factor()[1] if f.degree() == 1]
+
 
 class ParametricPlanePolynomial(OverParameters):
     """A polynomial in two variables, with the methods of fmpq_mpoly."""
 
     rank = 2
+
+    @classmethod
+    def from_powers(cls, rows: Iterable[Any]) -> Self:
+        """The converse of `by_powers`."""
+        return cls.of(horner(rows, cls(_PLAIN.gen(1), _PLAIN.constant(1))))
 
     def by_powers(self) -> list[ParametricPolynomial]:
         """The coefficients of the powers of the second variable, as polynomials in the first."""

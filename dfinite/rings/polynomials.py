@@ -61,9 +61,7 @@ def shifted(polynomial: fmpz_poly, by: int, scale: int = 1) -> fmpz_poly:
 
 def low_product(p: fmpq_poly, q: fmpq_poly, count: int) -> fmpq_poly:
     """p·q modulo x^count."""
-    if is_parametric(p, q):
-        return (p.truncate(count) * q.truncate(count)).truncate(count)
-    return p.mul_low(q, count)
+    return q.mul_low(p, count) if isinstance(q, OverParameters) else p.mul_low(q, count)
 
 
 def low_power(p: Any, exponent: int, count: int) -> Any:

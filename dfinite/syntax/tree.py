@@ -85,15 +85,23 @@ class Known(Node):
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """A power series: its coefficients, and its equations once they are asked for."""
+    """A power series: its coefficients, and its equations once they are asked for.
+
+    One that an equation defines can be solved for `again`, with values for its parameters. Its
+    `exceptions` say at which values that may not give the general coefficients.
+    """
 
     term: Callable[[int], fmpq]
     series: Callable[[], Series]
     curve: Callable[[], Sequence[fmpz_poly] | None]
     guessed: bool = False
     parameters: tuple[str, ...] = ()
+    again: Callable[[Assignment], Function] | None = None
+    exceptions: Callable[[], Sequence[str]] = tuple
 
     def subs(self, values: Assignment) -> Function:
+        if self.again:
+            return self.again(values)
         special = self.lazy(
             lambda n: specialised(self.term(n), values), lambda: self.series().subs(values)
         )

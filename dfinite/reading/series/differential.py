@@ -13,7 +13,7 @@ from math import lcm, prod
 from operator import add, mul
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_mpoly, fmpz_poly
 
 from dfinite import budget
 from dfinite.errors import DFiniteError, InputError, NotDFiniteError, UnsupportedError
@@ -22,20 +22,22 @@ from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.function_field import substituted
 from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.ore.operators import DifferentialOperator
+from dfinite.reading.series import curves
+from dfinite.reading.series.curves import W, X, Y, Z, at, curve_of, eliminated
 from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.series.functions import derivative, simpler, slope
 from dfinite.reading.series.orders import power_sum
 from dfinite.reading.series.puiseux import Puiseux
 from dfinite.reading.sizes import power_of
 from dfinite.reading.values import NoValueError, Values, constants
-from dfinite.rings.polynomials import shifted
+from dfinite.rings import atoms
+from dfinite.rings.numbers import is_exact, scalar
+from dfinite.rings.parameters import is_parametric
+from dfinite.rings.polynomials import rational_polynomial, shifted
 from dfinite.rings.rational_function import ONE, RationalFunction
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, depends_on, terms_in
 
-# A function y is a root of a polynomial in x and y. The function that an equation defines is w.
-_RING = fmpz_mpoly_ctx.get(("x", "y", "z", "w"))
-X, Y, Z, W = _RING.gens()
 _X, D = DifferentialOperator.generators()
 _HIGHEST_DEGREE = 64
 # Up to this degree, a whole algebraic part is treated at once, which gives the least order.
@@ -68,7 +70,7 @@ class Equations:
     def rational(self, node: Node) -> RationalFunction | None:
         """The tree as an element of Q(x), if it is written as one."""
         if self._is_constant(node) and not self._has_unknown(node):
-            return ONE * c if isinstance(c := self.values.number(node), fmpq) else None
+            return ONE * c if is_exact(c := self.values.number(node)) else None
         match node:
             case tree.Symbol() if node.name == self.x:
                 return RationalFunction(fmpz_poly([0, 1]))
@@ -94,6 +96,8 @@ class Equations:
             return None
         if not f and exponent < 0:
             raise base.place.error("this divides by zero")
+        if f.is_parametric:
+            return f**exponent
         top, bottom = (
             power_of(node, fmpq_poly(p), abs(exponent)) for p in (f.numerator, f.denominator)
         )
@@ -113,13 +117,13 @@ class Equations:
 
     def _relation(self, node: Node) -> fmpz_mpoly | None:
         if (f := self.rational(node)) is not None:
-            return _in_x(f.denominator) * Y - _in_x(f.numerator)
+            return curve_of([-f.numerator, f.denominator])
         if isinstance(node, tree.Term) and node.name == self.unknown:
             return Y - W if node.index == tree.Symbol(node.place, self.x) else None
         if self._is_constant(node):
             if self._has_unknown(node) or not (number := self.values.number(node)).is_algebraic:
                 return None
-            return _of_rows([fmpz_poly([int(c)]) for c in constants().minimal_polynomial(number)])
+            return curve_of([fmpz_poly([int(c)]) for c in constants().minimal_polynomial(number)])
         if (other := simpler(node, self.x) or self._as_composite(node)) is not None:
             return self.curve(other)
         match node:
@@ -132,9 +136,9 @@ class Equations:
                     return None
                 _require_low(node, a.degrees()[1] * b.degrees()[1])
                 is_sum = isinstance(node, tree.Add)
-                return _eliminated(a, b.compose(X, Y - Z, Z, W) if is_sum else _of_quotient(b))
+                return eliminated(a, at(b, X, Y - Z, Z, W) if is_sum else curves.of_quotient(b))
             case tree.Negative():
-                return (a := self.curve(node.operand)) and a.compose(X, -Y, Z, W)
+                return (a := self.curve(node.operand)) and at(a, X, -Y, Z, W)
             case tree.Reciprocal():
                 return self._of_power(node, node.operand, fmpq(-1))
             case tree.Power() if (exponent := self._exponent(node)) is not None:
@@ -147,32 +151,31 @@ class Equations:
                 return self._of_derivative(node.body)
             case tree.Operation(name="reversion") if not self._has_unknown(node.body):
                 inner = Equations(node.variable, self.values, self.sequence_of).curve(node.body)
-                swapped = inner and by_powers_of_y(inner.compose(Y, X, Z, W))
+                swapped = inner and by_powers_of_y(at(inner, Y, X, Z, W))
                 return self._composed(node, swapped, node.argument) if swapped else None
         return None
 
     def _of_power(self, node: Node, base: Node, exponent: fmpq) -> fmpz_mpoly | None:
         if (a := self.curve(base)) is None:
             return None
-        if a == Y and exponent < 0:
+        if curves.is_zero(a) and exponent < 0:
             raise base.place.error("this divides by zero")
         p, q = int(exponent.p), int(exponent.q)
         _require_low(node, q * a.degrees()[1])
         node.place.require("degree", abs(p) * max(a.degrees()[0], 1), "the degree")
-        return _eliminated(a, Y**q - Z**p if p >= 0 else Y**q * Z**-p - 1)
+        return eliminated(a, Y**q - Z**p if p >= 0 else Y**q * Z**-p - 1)
 
     def _composed(self, node: Node, outer: Any, argument: Node) -> fmpz_mpoly | None:
         if outer is None or (inner := self.curve(argument)) is None:
             return None
         _require_low(node, (len(outer) - 1) * inner.degrees()[1])
-        return _eliminated(inner, _of_rows(outer).compose(Z, Y, Z, W))
+        return eliminated(inner, at(curve_of(outer), Z, Y, Z, W))
 
     def _of_derivative(self, body: Node) -> fmpz_mpoly | None:
         if (known := slope(body, self.x)) is not None:
             return self.curve(known)
         if (a := None if self._has_unknown(body) else self.curve(body)) is not None:
-            by_x, by_y = (a.derivative(name).compose(X, Z, Z, W) for name in "xy")
-            return _eliminated(a, by_y * Y + by_x)
+            return curves.of_derivative(a)
         if (other := simpler(body, self.x)) is not None:
             return self._of_derivative(other)
         varying = [part for part in tree.children(body) if not self._is_constant(part)]
@@ -207,7 +210,7 @@ class Equations:
         left = sum((c * Y**i for i, c in enumerate(fmpz_poly.chebyshev_t(2 * q).coeffs())), 0 * Y)
         row = enumerate(fmpz_poly.chebyshev_t(p).coeffs())
         right = sum((c * top**i * bottom ** (p - i) for i, c in row), 0 * Y)
-        return _eliminated(u, left * bottom**p - right) * _eliminated(u, left * bottom**p + right)
+        return eliminated(u, left * bottom**p - right) * eliminated(u, left * bottom**p + right)
 
     def _combination(self, node: Node, scale: fmpq) -> list[tuple[fmpq, Node]]:
         """The node as a sum of rational multiples of others."""
@@ -215,7 +218,8 @@ class Equations:
             return [pair for part in node.operands for pair in self._combination(part, scale)]
         if isinstance(node, tree.Multiply | tree.Negative):
             numbers = [
-                self._is_constant(x) and self.values.rational(x) for x in tree.children(node)
+                self._is_constant(x) and not tree.parameters_in(x) and self.values.rational(x)
+                for x in tree.children(node)
             ]
             others = [x for x, c in zip(tree.children(node), numbers, strict=True) if not c]
             if len(others) == 1:
@@ -226,11 +230,11 @@ class Equations:
     def _least_factor(self, node: Node, relation: fmpz_mpoly) -> fmpz_mpoly:
         factors = [f for f, _ in relation.factor()[1] if f.degrees()[1]]
         if self._has_unknown(node):
-            return prod(factors, start=X**0)
+            return prod(factors, start=relation**0)
         expansion, size = Expansion(node, self.x, self.values), 4
         while len(factors) > 1:
             series = expansion.through(size := 2 * size)
-            factors = [f for f in factors if not _value(by_powers_of_y(f), series).parts]
+            factors = [f for f in factors if _may_vanish(by_powers_of_y(f), series)]
         if not factors:
             raise node.place.unsupported("its expansion does not match its equation")
         return factors[0]
@@ -352,7 +356,9 @@ class Equations:
                     raise node.place.unsupported("its argument is not written with radicals alone")
                 outer = D - 1 if node.function == "exp" else D**2 + 1
                 return (
-                    substituted(outer, by_powers_of_y(curve), integrated=True) if curve != Y else D
+                    substituted(outer, by_powers_of_y(curve), integrated=True)
+                    if not curves.is_zero(curve)
+                    else D
                 )
             case tree.Operation(name="derivative"):
                 return self._operator(node.body).annihilator_of(D)
@@ -388,9 +394,9 @@ class Equations:
                 groups[id(term), term] = [term]
                 continue
             c = self.values.number(tree.times(*fixed))
-            scale, key = (c, 1) if isinstance(c, fmpq) else c.as_coeff_Mul()
+            scale, key = (c, 1) if is_exact(c) else c.as_coeff_Mul()
             groups.setdefault(key, []).append(
-                tree.times(tree.number(term.place, fmpq(scale.p, scale.q)), rest)
+                tree.times(tree.number(term.place, scalar(scale)), rest)
             )
         return [
             terms[0] if len(terms) == 1 else tree.Add(node.place, tuple(terms))
@@ -444,7 +450,7 @@ class Equations:
     def _without_constant(self, node: Node) -> Node:
         """A multiple of the node that may be algebraic though the node is not, as for π + π·√x."""
         c = Expansion(node, self.x, self.values).through(0)
-        if not c.parts or isinstance(first := c[c.valuation], fmpq):
+        if not c.parts or is_exact(first := c[c.valuation]):
             return node
 
         def divided(part: Node) -> Node:
@@ -485,7 +491,11 @@ def checked_expansion(
     The terms on each class of exponents modulo 1 solve the equation by themselves.
     """
     *lower, leading = coefficient_recurrence(operator.polynomials())
-    roots = (root for root, _ in fmpq_poly(shifted(leading, -len(lower))).roots())
+    roots = (
+        root
+        for root, _ in rational_polynomial(shifted(leading, -len(lower))).roots()
+        if isinstance(root, fmpq)
+    )
     series = expansion.through(max([fmpq(), *roots]))
     for exponent in series.exponents():
         if exponent.q != 1 or (exponent < 0 and not poles):
@@ -512,7 +522,7 @@ def initial_value_problem(
 def solution_of(node: Node, x: str, sequence_of: SequenceReader) -> Series:
     """A tree that must be a power series over Q."""
     operator, initial = initial_value_problem(node, x, sequence_of)
-    for c in (c for c in initial.values() if not isinstance(c, fmpq)):
+    for c in (c for c in initial.values() if not is_exact(c)):
         raise node.place.unsupported(f"its coefficients involve {c}, and must be rational here")
     return Series(
         operator if any(initial.values()) else [1], initial, guessed=tree.is_guessed(node)
@@ -534,33 +544,13 @@ def _require_low(node: Node, degree: int) -> None:
     node.place.require("power_order", degree, "the degree that an algebraic function may have")
 
 
-def _eliminated(equation: fmpz_mpoly, relation: fmpz_mpoly) -> fmpz_mpoly:
-    """An equation for y, where z is a root of `equation` and relation(x, y, z) = 0."""
-    return equation.compose(X, Z, Z, W).resultant(relation, "z")
-
-
-def _of_quotient(curve: fmpz_mpoly) -> fmpz_mpoly:
-    """The relation that says that y/z is a root."""
-    degree = curve.degrees()[1]
-    return _RING.from_dict({(i, j, degree - j, k): c for (i, j, _, k), c in curve.terms()})
-
-
-def _in_x(p: fmpz_poly) -> fmpz_mpoly:
-    return _of_rows([p])
-
-
-def _of_rows(rows: Any) -> fmpz_mpoly:
-    return _RING.from_dict(
-        {(i, j, 0, 0): c for j, p in enumerate(rows) for i, c in enumerate(p.coeffs())}
-    )
-
-
-def _value(rows: list[fmpz_poly], y: Puiseux) -> Puiseux:
+def _may_vanish(rows: list[fmpz_poly], y: Puiseux) -> bool:
+    """False if the known terms of y show that it is no root."""
     size = y.known + abs(y.low) * len(rows) + max(map(len, rows))
-    total = Puiseux.polynomial(fmpq_poly(rows[-1]), size)
+    total = Puiseux.polynomial(rational_polynomial(rows[-1]), size)
     for p in reversed(rows[:-1]):
-        total = total * y + Puiseux.polynomial(fmpq_poly(p), size)
-    return total
+        total = total * y + Puiseux.polynomial(rational_polynomial(p), size)
+    return not total.parts or (is_parametric(c := total[total.valuation]) and atoms.is_zero(c))
 
 
 def _explained(whole: Node, x: str, error: UnsupportedError) -> DFiniteError:
@@ -596,7 +586,7 @@ def _obstacle(node: Node, x: str) -> str | None:
             )
         ):
             names = {symbol.name for symbol in tree.free_symbols(u)}
-            if len(names) == 1 and not terms_in(u):
+            if len(names) == 1 and not terms_in(u) and not tree.parameters_in(u):
                 f = Equations(names.pop(), Values(), _no_sequence).rational(u)
                 if f is not None and not f.denominator.degree() and f.numerator.degree() > 0:
                     return "it has infinitely many singularities"

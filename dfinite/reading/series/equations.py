@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from math import factorial
 from typing import Any
@@ -13,15 +13,26 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from dfinite import budget
 from dfinite.errors import InputError, UnsupportedError
 from dfinite.holonomic.algebraic_series import AlgebraicSeries
-from dfinite.holonomic.branches import irreducible_curves, rational_branches
+from dfinite.holonomic.branches import (
+    by_powers_of_y,
+    irreducible_curves,
+    local_equation,
+    ordered,
+    rational_branches,
+)
 from dfinite.holonomic.conversions import coefficient_recurrence
 from dfinite.holonomic.sequences import Series
 from dfinite.holonomic.unrolling import KnownTerms, coefficients_of, unroll
 from dfinite.ore.operators import DifferentialOperator
-from dfinite.reading.series.differential import Equations, SequenceReader, Y, solution_of
+from dfinite.reading.series.curves import X, Y, Z, at, is_zero
+from dfinite.reading.series.differential import Equations, SequenceReader, solution_of
 from dfinite.reading.series.expansions import Expander
 from dfinite.reading.series.puiseux import Puiseux, TooFewTermsError
+from dfinite.reading.series.special_values import exceptions, resonances, zeros
 from dfinite.reading.values import Values
+from dfinite.rings.numbers import is_exact, scalar
+from dfinite.rings.parameters import Assignment, parameters_of, specialised, stated
+from dfinite.rings.polynomials import polynomial_of
 from dfinite.rings.rational_function import ZERO, over_common_denominator
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, terms_in
@@ -56,30 +67,80 @@ class FunctionalEquation:
             raise InputError("every coefficient of the equation is zero")
         return operator, rest if rest and self._equations.rational(rest) != ZERO else None
 
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(
+            sorted({*tree.parameters_in(self.written), *parameters_of(*self.given.values())})
+        )
+
+    def subs(self, values: Assignment) -> FunctionalEquation:
+        try:
+            given = {k: specialised(c, values) for k, c in self.given.items()}
+            written = tree.at_values(self.written, values)
+        except ZeroDivisionError:
+            raise InputError(f"the equation has no value at {stated(values)}") from None
+        assert isinstance(written, tree.Relation)
+        return replace(self, written=written, given=given)
+
     def function(self) -> tree.Function:
         """The solution. One that is neither linear nor algebraic has terms, but no equation."""
-        if not all(isinstance(c, fmpq) for c in self.given.values()):
+        y = self._solution()
+        if not self.parameters:
+            return y
+
+        def special() -> list[str]:
+            known = tree.calling(self._zero, self.name, replace(y, parameters=self.parameters))
+            return [*y.exceptions(), *self._resonances(), *exceptions(known, self.x)]
+
+        return replace(
+            y,
+            parameters=self.parameters,
+            again=lambda values: self.subs(values).function(),
+            exceptions=cache(special),
+        )
+
+    @property
+    def _count(self) -> int:
+        """The first exponent whose coefficient is not given."""
+        return next(k for k in range(len(self.given) + 1) if k not in self.given)
+
+    @property
+    def _field(self) -> str:
+        return f"Q({', '.join(self.parameters)})" if self.parameters else "Q"
+
+    def _resonances(self) -> list[str]:
+        if not (found := self.linear or self._differentiated):
+            return []
+        return resonances(over_common_denominator(found[0].coefficients)[0], self._count)
+
+    @cached_property
+    def _differentiated(self) -> tuple[DifferentialOperator, Node | None] | None:
+        """The L and g of a linear integral equation."""
+        y = tree.Term(self._zero.place, self.name, tree.Symbol(self._zero.place, self.x))
+        return self._equations.linear(_derivative(self._zero, self.x), y)
+
+    def _solution(self) -> tree.Function:
+        if not all(map(is_exact, self.given.values())):
             raise InputError(
                 "only a homogeneous linear equation may have irrational initial values"
             )
         if self.linear:
             return tree.Function.of(self._of_linear(*self.linear))
         if (curve := self._equations.curve(self._zero)) is not None:
-            rows = [fmpz_poly() for _ in range(curve.degrees()[3] + 1)]
-            for (i, j, _, k), c in curve.terms():
-                rows[k][i] += 0 if j else c
+            rows = by_powers_of_y(at(curve, X, 0 * Y, Z, Y))
             if any(rows[1:]):
                 return self._of_curve(rows)
 
         def series() -> Series:
-            y = tree.Term(self._zero.place, self.name, tree.Symbol(self._zero.place, self.x))
-            if not (found := self._equations.linear(_derivative(self._zero, self.x), y)):
+            if not (found := self._differentiated):
                 raise self.written.place.unsupported("the equation is not linear, nor algebraic")
             operator, rest = found
             if rest:
                 operator = solution_of(rest, self.x, self.sequence_of).operator * operator
             return Series.from_truncations(
-                operator, lambda n: fmpq_poly([*map(terms, range(n))]), tree.is_guessed(self._zero)
+                operator,
+                lambda n: polynomial_of([*map(terms, range(n))]),
+                tree.is_guessed(self._zero),
             )
 
         terms = KnownTerms(coefficients_of(self._iterated))
@@ -105,7 +166,7 @@ class FunctionalEquation:
         term(max(given, default=0))
         operator = g.operator * DifferentialOperator(polynomials)
         return Series.from_truncations(
-            operator, lambda n: fmpq_poly([*map(term, range(n))]), g.guessed
+            operator, lambda n: polynomial_of([*map(term, range(n))]), g.guessed
         )
 
     def _of_curve(self, rows: list[fmpz_poly]) -> tree.Function:
@@ -118,7 +179,9 @@ class FunctionalEquation:
         ]
         solutions = [root for root in roots if self._solves(root)]
         if not solutions:
-            raise self.written.place.error("the equation has no power series solution over Q")
+            raise self.written.place.error(
+                f"the equation has no power series solution over {self._field}"
+            )
         kept = [
             y for y in solutions if all(y.truncation(size)[k] == c for k, c in self.given.items())
         ]
@@ -127,7 +190,7 @@ class FunctionalEquation:
         if len(kept) == 1:
             return _function(kept[0])
         k = 0
-        while len(values := sorted({y.truncation(k + 1)[k] for y in kept})) < 2:
+        while len(values := ordered({y.truncation(k + 1)[k] for y in kept})) < 2:
             k += 1
         primes = "'" * k if k < 4 else f"^({k})"
         raise InputError(
@@ -139,7 +202,7 @@ class FunctionalEquation:
     def _solves(self, root: AlgebraicSeries) -> bool:
         known = tree.calling(self._zero, self.name, _function(root))
         try:
-            return bool(Equations(self.x, Values(), self.sequence_of).curve(known) == Y)
+            return is_zero(Equations(self.x, Values(), self.sequence_of).curve(known))
         except (InputError, UnsupportedError):
             return False
 
@@ -153,8 +216,8 @@ class FunctionalEquation:
             left, order = left.body, order + 1
         if left != tree.Term(left.place, self.name, tree.Symbol(left.place, self.x)):
             raise TooFewTermsError
-        count = next(k for k in range(len(self.given) + 1) if k not in self.given)
-        start = fmpq_poly([self.given[k] for k in range(count)])
+        count = self._count
+        start = polynomial_of([self.given[k] for k in range(count)])
         y = Puiseux.polynomial(start, count)
         while y.precision < max(precision, *self.given, 0) + 1:
             budget.report("iterating the equation", int(y.precision.floor()), precision)
@@ -174,10 +237,12 @@ class FunctionalEquation:
                 )
             y = image
             if not y.is_rational or any(e.q != 1 or e < 0 for e in y.exponents()):
-                raise self.written.place.unsupported("its solution is not a power series over Q")
+                raise self.written.place.unsupported(
+                    f"its solution is not a power series over {self._field}"
+                )
             if any(y[k] != c for k, c in self.given.items() if k < y.precision):
                 raise InputError("the given coefficients contradict the equation")
-        return fmpq_poly([y[k] for k in range(precision)])
+        return polynomial_of([y[k] for k in range(precision)])
 
 
 def _derivative(node: Node, x: str) -> Node:
@@ -196,6 +261,12 @@ def _derivative(node: Node, x: str) -> Node:
 
 
 def _function(y: AlgebraicSeries) -> tree.Function:
+    def special() -> list[str]:
+        start = [*map(scalar, y.initial.values())]
+        poles = (c.denom() for c in start)
+        return [z for c in (local_equation(y.polynomials, start)[1][0], *poles) for z in zeros(c)]
+
+    term = KnownTerms(coefficients_of(y.truncation))
     return tree.Function(
-        KnownTerms(coefficients_of(y.truncation)), cache(y.series), lambda: y.polynomials
+        term, cache(y.series), lambda: y.polynomials, parameters=y.parameters, exceptions=special
     )

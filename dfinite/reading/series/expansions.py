@@ -17,11 +17,15 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from dfinite import budget
-from dfinite.errors import excerpt
+from dfinite.errors import NumbersNeededError, excerpt
 from dfinite.reading.series.functions import simpler, slope
 from dfinite.reading.series.orders import last_needed, power_sum
 from dfinite.reading.series.puiseux import Puiseux, TooFewTermsError
 from dfinite.reading.values import MissingTermError, Values, constants
+from dfinite.rings.atoms import is_integer
+from dfinite.rings.numbers import is_exact
+from dfinite.rings.parameters import Parametric, parameters_of
+from dfinite.rings.polynomials import polynomial_of
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, depends_on
 
@@ -102,7 +106,7 @@ class Expander:
                 return self(node.operand).scaled(-1)
             case tree.Reciprocal():
                 return self._power(node, self(node.operand), fmpq(-1))
-            case tree.Power() if isinstance(exponent := self.values.number(node.exponent), fmpq):
+            case tree.Power() if is_exact(exponent := self.values.number(node.exponent)):
                 return self._power(node, self(node.base), exponent)
             case tree.Power():
                 logarithm = tree.Call(node.place, "log", (node.base,))
@@ -122,23 +126,29 @@ class Expander:
     def _has_bound(self, node: Node) -> bool:
         return bool(self.bound) and any(term.name in self.bound for term in tree.terms_in(node))
 
-    def _power(self, node: Node, base: Puiseux, exponent: fmpq) -> Puiseux:
+    def _power(self, node: Node, base: Puiseux, exponent: Any) -> Puiseux:
         """(c·x^e·(1 + w))^α = c^α·x^(eα)·(1 + w)^α, since x and 1 + w are positive."""
         if not exponent:
             return Puiseux.polynomial(_ONE, self.size)
-        if not base.parts and exponent > 0:
+        general = isinstance(exponent, Parametric)
+        if not general and not base.parts and exponent > 0:
             return Puiseux({}, 0, 0).scaled(1, base.valuation * exponent)
         c, unit = base.unit()
-        if exponent.q != 1:
+        if not is_integer(exponent):
             self._require_branch(node, c, unit)
-        node.place.require("expansion", int(abs(exponent).floor()), "the exponent")
+        if not general:
+            node.place.require("expansion", int(abs(exponent).floor()), "the exponent")
+        elif base.low:
+            raise node.place.unsupported(
+                f"it starts with the exponent {base.valuation * exponent}, so it is no power series"
+            )
         factor = self.values.irrational().raised(node, c, exponent)
         return unit.unit_power(exponent).scaled(factor, base.valuation * exponent)
 
     def _require_branch(self, node: Node, c: Any, unit: Puiseux) -> None:
         """On the negative axis, the side from which a complex series comes decides the branch."""
         real = all(d == 1 or d.is_real for d in unit.parts)
-        if not real and (c < 0 if isinstance(c, fmpq) else c.is_negative is not False):
+        if not real and (c < 0 if is_exact(c) else c.is_negative is not False):
             raise node.place.unsupported("its argument starts on the cut of the principal branch")
 
     def _split(self, node: Node, argument: Node) -> tuple[Any, Puiseux]:
@@ -183,9 +193,7 @@ class Expander:
         return self._small(node, argument).inside(term)
 
     def _at(self, node: tree.Call, function: str, c: Any) -> Any:
-        number = (
-            tree.number(node.place, c) if isinstance(c, fmpq) else tree.Foreign(node.place, c, ())
-        )
+        number = tree.number(node.place, c) if is_exact(c) else tree.Foreign(node.place, c, ())
         return self.values.number(tree.Call(node.place, function, (number,)))
 
     def _call(self, node: tree.Call) -> Puiseux:
@@ -213,6 +221,8 @@ class Expander:
                 rest.unit()
                 raise node.place.unsupported("it has a logarithmic singularity at 0")
             self._require_branch(node, c, rest.plus(c).unit()[1])
+        elif isinstance(c, Parametric) and node.function in ("asin", "acos", "atanh"):
+            raise NumbersNeededError(parameters_of(c), node.place.subject)
         elif c != 0 and node.function[0] == "a" and not _is_regular(node.function, c):
             raise node.place.unsupported(f"its argument is {excerpt(c)} at 0, on or near a cut")
         start = self._at(node, node.function, c)
@@ -223,10 +233,11 @@ class Expander:
         if any(depends_on(row, self.x) for row in rows):
             raise node.place.unsupported(f"its parameters must be free of {self.x}")
         upper, lower = ([self.values.number(x) for x in tree.children(row)] for row in rows)
-        if not all(isinstance(c, fmpq) for c in upper + lower):
+        if not all(map(is_exact, upper + lower)):
             raise node.place.unsupported("its parameters must be rational numbers")
         end, pole = (
-            min((-c for c in row if c.q == 1 and c <= 0), default=None) for row in (upper, lower)
+            min((-c for c in row if is_integer(c) and c <= 0), default=None)
+            for row in (upper, lower)
         )
         if pole is not None and (end is None or end > pole):
             raise node.place.unsupported("a lower parameter is zero or a negative integer")
@@ -270,7 +281,7 @@ class Expander:
             terms.append(power[k - 1] / k)
             power *= ratio
         return self._substituted(
-            Puiseux.polynomial(fmpq_poly(terms), len(terms)), node, node.argument
+            Puiseux.polynomial(polynomial_of(terms), len(terms)), node, node.argument
         )
 
     def _repeated(self, node: tree.Sum | tree.Product) -> Puiseux:
@@ -309,7 +320,7 @@ _UNKNOWN = "no series is known for it here"
 
 def _is_regular(function: str, c: Any) -> bool:
     """Whether the slope of an inverse function is right from this value of its argument on."""
-    if not isinstance(c, fmpq) and not c.is_real:
+    if not is_exact(c) and not c.is_real:
         return False
     if function in ("atan", "asinh"):
         return True

@@ -66,7 +66,7 @@ def _polynomial(node: Node, k: str, values: Values) -> fmpq_poly | None:
     """An exponent that is written as a polynomial in k."""
     if not depends_on(node, k):
         free = {symbol.name for symbol in tree.free_symbols(node)} <= values.point.keys()
-        return fmpq_poly([c]) if free and (c := values.rational(node)) is not None else None
+        return fmpq_poly([c]) if free and isinstance(c := values.rational(node), fmpq) else None
     if isinstance(node, tree.Symbol):
         return fmpq_poly([0, 1])
     parts = [p for child in tree.children(node) if (p := _polynomial(child, k, values)) is not None]

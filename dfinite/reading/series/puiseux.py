@@ -1,4 +1,4 @@
-"""Truncated series in a root of x, whose coefficients may be irrational."""
+"""Truncated series in a root of x, whose coefficients may be irrational or hold parameters."""
 
 from __future__ import annotations
 
@@ -8,11 +8,14 @@ from functools import lru_cache
 from math import isqrt, lcm
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite import budget
 from dfinite.reading.values import MissingTermError, constants
-from dfinite.rings.polynomials import valuation
+from dfinite.rings import atoms
+from dfinite.rings.numbers import is_exact
+from dfinite.rings.parameters import OverParameters, Parametric, is_parametric
+from dfinite.rings.polynomials import low_product, polynomial_of, valuation
 
 
 class TooFewTermsError(ArithmeticError):
@@ -42,7 +45,7 @@ class Puiseux:
                 sums[constant] = sums[constant] + part if constant in sums else part
         sums = {constant: p for constant, p in sums.items() if p}
         zeros = min(map(valuation, sums.values()), default=known)
-        while len(sums) > 1 and zeros < known and _vanishes(sums, zeros):
+        while zeros < known and not _is_plain(sums) and _vanishes(sums, zeros):
             zeros += 1
         kept = {c: q for c, p in sums.items() if (q := p.right_shift(max(zeros, 0)))}
         return cls(kept, low + zeros, known - zeros, root)
@@ -67,20 +70,21 @@ class Puiseux:
         return self.parts.keys() <= {1}
 
     def __getitem__(self, exponent: int | fmpq) -> Any:
-        """A coefficient, as an fmpq if it is seen to be rational and otherwise in SymPy."""
+        """A coefficient, in SymPy if it has no parameter and is not seen to be rational."""
         if exponent >= self.precision:
             raise TooFewTermsError
         if (place := fmpq(exponent) * self.root - self.low).q != 1 or place < 0:
             return fmpq()
         if self.is_rational:
             return self.parts[1][int(place.p)]
-        value = _coefficient(self.parts, int(place.p))
+        if is_exact(value := _coefficient(self.parts, int(place.p))):
+            return value
         return value if (rational := constants().rational_value(value)) is None else rational
 
     def exponents(self) -> list[fmpq]:
         """Those of the known terms that are not zero."""
         places = sorted({i for p in self.parts.values() for i in range(len(p)) if p[i]})
-        sure = len(self.parts) < 2
+        sure = _is_plain(self.parts)
         return [
             fmpq(self.low + i, self.root) for i in places if sure or not _vanishes(self.parts, i)
         ]
@@ -108,14 +112,16 @@ class Puiseux:
         f, g = (h._in(lcm(self.root, other.root)) for h in (self, other))
         known = min(f.known, g.known)
         parts = (
-            (c * d, p.mul_low(q, known)) for c, p in f.parts.items() for d, q in g.parts.items()
+            (c * d, low_product(p, q, known))
+            for c, p in f.parts.items()
+            for d, q in g.parts.items()
         )
         return Puiseux.of(parts, f.low + g.low, known, f.root)
 
     def scaled(self, number: Any, exponent: int | fmpq = 0) -> Puiseux:
         """number·x^exponent·self."""
         f = self._in(lcm(self.root, int(fmpq(exponent).q)))
-        rational = isinstance(number, int | fmpq)
+        rational = isinstance(number, int | fmpq | Parametric)
         parts = ((c, p * number) if rational else (c * number, p) for c, p in f.parts.items())
         return Puiseux.of(parts, f.low + int((fmpq(exponent) * f.root).p), f.known, f.root)
 
@@ -133,7 +139,7 @@ class Puiseux:
     def _weighted(self, weight: Callable[[fmpq], fmpq], shift: int) -> Puiseux:
         def weighted(p: fmpq_poly) -> fmpq_poly:
             terms = enumerate(p.coeffs(), self.low)
-            return fmpq_poly([c * weight(fmpq(i, self.root)) if c else c for i, c in terms])
+            return polynomial_of([c * weight(fmpq(i, self.root)) if c else c for i, c in terms])
 
         parts = ((c, weighted(p)) for c, p in self.parts.items())
         return Puiseux.of(parts, self.low + shift * self.root, self.known, self.root)
@@ -143,9 +149,7 @@ class Puiseux:
         if not self.parts:
             raise TooFewTermsError
         c = self[self.valuation]
-        unit = self.scaled(
-            1 / c if isinstance(c, fmpq) else constants().inverse(c), -self.valuation
-        )
+        unit = self.scaled(1 / c if is_exact(c) else constants().inverse(c), -self.valuation)
         if unit.is_rational:
             return c, unit
         # The first coefficient is 1, whether or not SymPy sees that.
@@ -156,7 +160,7 @@ class Puiseux:
         """self^exponent, for a series that begins with 1."""
         if exponent == -1:
             return self._unit_inverse()
-        if exponent.q != 1:
+        if not atoms.is_integer(exponent):
             terms = [fmpq(1)]
 
             def binomial(k: int) -> fmpq:
@@ -195,8 +199,8 @@ class Puiseux:
         except MissingTermError:
             end = len(terms) * self.low
         one = fmpq_poly([1])
-        if self.parts == {1: one} and all(isinstance(c, fmpq) for c in terms):
-            return Puiseux.of([(1, _inflated(fmpq_poly(terms), self.low))], 0, end, self.root)
+        if self.parts == {1: one} and all(map(is_exact, terms)):
+            return Puiseux.of([(1, _inflated(polynomial_of(terms), self.low))], 0, end, self.root)
         powers = [Puiseux.of([(1, one)], 0, end, self.root)]
         for _ in range(size := isqrt(len(terms)) + 1):
             powers.append(powers[-1] * self)
@@ -208,10 +212,10 @@ class Puiseux:
         return total.cut(fmpq(end, self.root))
 
 
-def _summands(number: Any) -> list[tuple[fmpq, Any]]:
+def _summands(number: Any) -> list[tuple[Any, Any]]:
     if isinstance(number, int | fmpq):
         return [(fmpq(number), 1)]
-    return _irrational_summands(number)
+    return [(number, 1)] if isinstance(number, Parametric) else _irrational_summands(number)
 
 
 @lru_cache(maxsize=1024)
@@ -220,15 +224,26 @@ def _irrational_summands(number: Any) -> list[tuple[fmpq, Any]]:
     return [(fmpq(int(r.p), int(r.q)), 1 if constant == 1 else constant) for r, constant in pairs]
 
 
+def _is_plain(parts: dict[Any, fmpq_poly]) -> bool:
+    """Whether a coefficient that is zero is also written as 0."""
+    return len(parts) < 2 and atoms.is_free(*parts.values())
+
+
 def _coefficient(parts: dict[Any, fmpq_poly], place: int) -> Any:
+    if is_parametric(*(p[place] for p in parts.values())):
+        return sum(p[place] * (1 if c == 1 else atoms.scalar_of(c)) for c, p in parts.items())
     return sum(c * constants().to_sympy(p[place]) for c, p in parts.items())
 
 
 def _vanishes(parts: dict[Any, fmpq_poly], place: int) -> bool:
+    if is_parametric(*(p[place] for p in parts.values())):
+        return atoms.vanishes(_coefficient(parts, place))
     count = sum(bool(p[place]) for p in parts.values())
     return not count or (count > 1 and constants().is_zero(_coefficient(parts, place)))
 
 
 def _inflated(p: fmpq_poly, step: int) -> fmpq_poly:
     """p(t^step)."""
+    if isinstance(p, OverParameters):
+        return p(fmpz_poly([0, 1]) ** step)
     return p if step == 1 else fmpq_poly(p.numer().inflate(step), p.denom())
