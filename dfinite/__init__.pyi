@@ -19,6 +19,7 @@ from .api.solving import solve_recurrence as solve_recurrence
 from .api.telescoping import gosper as gosper, zeilberger as zeilberger
 from .api.term_lists import read_terms as read_terms
 from .api.terms import term as term
+from .api.theorem import Theorem as Theorem
 from .api.values import evaluate as evaluate
 from .api.verifying import verify as verify
 from .budget import Limits as Limits

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal, get_args, overload
 
 from dfinite import budget
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
     from dfinite.api.derived_equations import DerivedEquation
     from dfinite.api.solution import Solution
+    from dfinite.api.theorem import Theorem
     from dfinite.reading.definitions import InitialValues
     from dfinite.syntax.decoding import Path
     from dfinite.tandem.asymptotics import ExactAsymptotics
@@ -146,7 +147,7 @@ def derive(model: object, **options: Any) -> Derivation | DerivedEquation: ...
 def derive(
     model: Any,
     *,
-    form: Literal["recurrence", "differential"] = "recurrence",
+    form: Literal["recurrence", "differential", "theorem"] = "recurrence",
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
@@ -157,12 +158,12 @@ def derive(
     executor: Executor | None = None,
     checkpoint: Path | None = None,
     limits: Limits = IN_FORCE,
-) -> Derivation | DerivedEquation:
+) -> Derivation | DerivedEquation | Theorem:
     """The recurrence of least order that can be found, proved for every index.
 
     `model` is a model, a `Recurrence`, or a formula as `sequence` takes it, with its `initial`,
     `offset`, `valid_from` and `values`. With `form="differential"` the result is the equation of
-    the generating function.
+    the generating function, and with "theorem" a `Theorem` of one page.
 
     With `solve`, the result looks for a closed form once it is printed or asked for one.
     For a model, `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it
@@ -176,14 +177,20 @@ def derive(
     (4*x-1)*y'(x) + 2*y(x) = 0
     for the power series with y(0) = 1
     """
-    if form not in ("recurrence", "differential"):
-        raise InputError(f"the form is recurrence or differential, not {excerpt(form)}")
+    if form not in ("recurrence", "differential", "theorem"):
+        raise InputError(f"the form is recurrence, differential or theorem, not {excerpt(form)}")
     if route not in get_args(Route):
         raise InputError(f"the route is auto, terms or system, not {excerpt(route)}")
     if values is not None:
         from dfinite.reading.formulas import at_values
 
         model = at_values(model, values)
+    if form == "theorem":
+        from dfinite.api.theorem import theorem_of
+
+        ranges = {"initial": initial, "offset": offset, "valid_from": valid_from}
+        work = {"route": route, "jobs": jobs, "executor": executor, "checkpoint": checkpoint}
+        return theorem_of(model, partial(derive, solve=solve, **work), ranges)
     is_formula = isinstance(model, str) or is_sympy(model) or hasattr(model, "define")
     if not is_formula and (initial is not None or offset or valid_from is not None):
         raise InputError("only a formula takes initial values and a range")

@@ -5,13 +5,13 @@ from __future__ import annotations
 import sys
 from contextlib import redirect_stdout
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 from click.core import ParameterSource
 
 from dfinite.cli import options
-from dfinite.cli.output import emit, emit_result
+from dfinite.cli.output import emit, emit_result, warn
 from dfinite.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,9 +27,10 @@ if TYPE_CHECKING:
 @click.option(
     "--form",
     "kind",
-    type=click.Choice(["recurrence", "differential"]),
+    type=click.Choice(["recurrence", "differential", "theorem"]),
     default="recurrence",
-    help="The recurrence, or the equation of the generating function.  [default: recurrence]",
+    help="The recurrence, the equation of the generating function, or a theorem of one page.  "
+    "[default: recurrence]",
 )
 @click.option(
     "--certificate",
@@ -54,7 +55,7 @@ def command(
     initial: tuple[object, ...] | None,
     offset: int,
     valid_from: int | None,
-    kind: Literal["recurrence", "differential"],
+    kind: Literal["recurrence", "differential", "theorem"],
     certificate: str | None,
     form: str,
     notation: Notation,
@@ -91,8 +92,8 @@ def command(
     if formula is None and context.params["define"]:
         raise InputError("--define goes with a formula; a model has its own terms")
     source = formula_or_model(formula, model, initial, offset, valid_from)
-    if notation.backward and kind != "recurrence":
-        raise InputError("--backward goes with a recurrence, not with --form differential")
+    if notation.backward and kind not in ("recurrence", "theorem"):
+        raise InputError(f"--backward goes with a recurrence, not with --form {kind}")
     if model is None:
         for option in ("certificate", "route", "jobs", "checkpoint"):
             if context.get_parameter_source(option) is not ParameterSource.DEFAULT:
@@ -103,6 +104,7 @@ def command(
         asked = {key: x for key in ("name", "variable") if (x := context.params[key]) is not None}
         own = getattr(found, "notation", notation)
         emit_result(found, form, replace(own, backward=notation.backward, **asked), standalone)
+        _point_to_the_theorem(found, kind, form)
         return
     to_output = certificate in ("-", "/dev/stdout", "/dev/fd/1")
     if certificate is not None and not to_output:
@@ -120,5 +122,15 @@ def command(
             unsaved = error
     with redirect_stdout(sys.stderr if certificate == "-" else sys.stdout):
         emit_result(result, form, notation, standalone)
+    _point_to_the_theorem(result, kind, form)
     if unsaved:
         raise InputError(f"the recurrence is proved, but its certificate is not kept: {unsaved}")
+
+
+def _point_to_the_theorem(result: Any, kind: str, form: str) -> None:
+    from dfinite.printing.pages import is_over_two_pages
+
+    if kind != "recurrence" or form not in ("text", "latex") or result.status != "proved":
+        return
+    if result.recurrence is not None and is_over_two_pages(result.recurrence):
+        warn("this recurrence takes over two pages; --form theorem states the result on one")

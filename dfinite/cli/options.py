@@ -188,7 +188,7 @@ def with_notation(command: Command) -> Command:
     def with_value(name: str | None, variable: str | None, backward: bool, **arguments: Any) -> Any:
         from dfinite.printing.notation import Notation, Usual
 
-        letters = "an" if arguments.get("kind", "recurrence") == "recurrence" else "yx"
+        letters = "an" if arguments.get("kind", "recurrence") in ("recurrence", "theorem") else "yx"
         name = Usual(letters[0]) if name is None else name
         variable = Usual(letters[1]) if variable is None else variable
         return command(notation=Notation(name, variable, backward), **arguments)

@@ -20,7 +20,7 @@ from dfinite.errors import InputError
 from dfinite.printing.formulas import PRODUCTS, SUMS, Formula
 from dfinite.printing.names import for_sympify, is_short, letter_and_subscript
 
-RELATIONS = ("=", ">=", "~", "rounds to")
+RELATIONS = ("=", ">=", "~", "rounds to", "about")
 # From loose to tight. An operator such as Σ takes in all the factors on its right.
 LEVELS = {"": 0, "operator": 1, "product": 2, "power": 3, "atom": 4}
 _BINDING = {
@@ -189,6 +189,7 @@ _FOR_PEOPLE = {
     "primed": "{0}{1}",
     "coefficient": "[{0}]{1}",
     "tuple": "({all:, })",
+    "apply2": "{0}({1},{2})",
     "factorial": "{0:atom}!",
     "factorial2": "{0:atom}!!",
 }
@@ -204,11 +205,14 @@ TEXT = Dialect(
         "any function": _CALL,
         "subscript": "{0}{1}",
         "stack": "\n{} ",
+        "dots": "...",
         "dotted": " * ",
         ">=": "{0} >= {1}",
         "~": "{0} ~ {1}",
         "is about": "~ {0}",
         "rounds to": "{0} = {1}",
+        "about": "{0} (about {1})",
+        "tends to": "{0} -> {1}",
         "congruence": "{0} = 0 (mod {1})",
         "derivative": "{0}^({2})({1})",
         "RisingFactorial": "rising({0}, {1})",
@@ -238,7 +242,9 @@ LATEX = Dialect(
         ">=": r"{0} \ge {1}",
         "~": r"{0} \sim {1}",
         "is about": r"\sim {0}",
-        "rounds to": r"{0} \approx {1}",
+        **dict.fromkeys(["rounds to", "about"], r"{0} \approx {1}"),
+        "tends to": r"{0} \to {1}",
+        "dots": r"\dots",
         "congruence": r"{0} \equiv 0 \pmod{{{1}}}",
         "derivative": "{0}^{{({2})}}({1})",
         "sqrt": r"\sqrt{{{0}}}",

@@ -88,7 +88,7 @@ class SolutionWriter:
             yield from self._solution(term)
         if self.particular:
             yield say("A solution of the whole equation, {}:", self._particular_range())
-            yield from self._form(self.particular)
+            yield from self.displayed(self.particular)
         elif verdict.particular_doubt:
             yield say(
                 "A solution of the whole equation is undecided: {}.", verdict.particular_doubt
@@ -97,7 +97,7 @@ class SolutionWriter:
             yield say("No linear combination of hypergeometric terms solves the whole equation.")
         if search and search.form:
             yield say("Closed form, from index {} on{}:", search.form.valid_from, self.proviso)
-            yield from self._form(search.form)
+            yield from self.displayed(search.form)
         elif search and search.status == "undecided":
             yield say("The closed form is undecided: {}.", search.reason)
         elif search and not neither:
@@ -121,7 +121,7 @@ class SolutionWriter:
             where = say(", for each root {} of {}", THETA, minimal_polynomial(term.field, THETA))
         yield from (show("{}{}", row, where) for row in rows)
 
-    def _form(self, form: ClosedForm) -> Iterator[Sentence]:
+    def displayed(self, form: ClosedForm) -> Iterator[Sentence]:
         a, n = self.notation.name, self.n
         for j, part in enumerate(form.parts):
             right = constant(self._expression(replace(form, parts=(part,)), a))

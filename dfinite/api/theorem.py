@@ -1,0 +1,139 @@
+"""A derivation as an author states it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
+from typing import TYPE_CHECKING, Any
+
+from dfinite import budget
+from dfinite.budget import Limits
+from dfinite.errors import InputError, UndecidedError
+from dfinite.holonomic.sequences import Recurrence
+from dfinite.printable import Printable
+from dfinite.printing.document import Document, Style, rendered, say
+from dfinite.printing.notation import DEFAULT_NOTATION, Notation
+from dfinite.printing.theorem import Facts, theorem_document
+from dfinite.rings.numbers import Number, decimal
+from dfinite.rings.parameters import stated
+
+if TYPE_CHECKING:
+    from dfinite.api.certificates import Certificate
+
+_TERMS = 12
+
+
+@dataclass(frozen=True, repr=False)
+class Theorem(Printable):
+    """What a `derivation` proves, on at most a page of text or LaTeX.
+
+    As code, it is the derivation's. `checksum` is the SHA-256 of the file that `certificate.save`
+    writes; a formula has neither.
+    """
+
+    derivation: Any
+    _definition: tuple[str, ...] = ()
+    _limits: Limits = field(default_factory=budget.limits, compare=False)
+    status = "proved"
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return getattr(self.derivation, "certificate", None)
+
+    @property
+    def checksum(self) -> str | None:
+        return _checksum(self.certificate) if self.certificate else None
+
+    @property
+    def notation(self) -> Notation:
+        """The letters in which it is printed, unless others are asked for."""
+        return getattr(self.derivation, "notation", DEFAULT_NOTATION)
+
+    @cached_property
+    def _facts(self) -> Facts:
+        found, a = self.derivation, self.derivation.recurrence
+        # If any term is not zero, one of those that are given is the first.
+        zeros = min((n - a.offset for n, x in a.initial.items() if x), default=0)
+        return Facts(
+            getattr(found, "model", self._definition),
+            a.parameters,
+            a.offset,
+            a.terms(zeros + _TERMS),
+            a,
+            found._least,
+            found.solution,
+            getattr(found, "estimate", None),
+            self.checksum,
+            [*getattr(found, "_notes", ()), *[say("{}.", a.remark)] * bool(a.remark)],
+        )
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        return f"<Theorem from {self.derivation!r}>"
+
+    def _document(self, style: Style) -> Document:
+        if style.system:
+            document: Document = self.derivation._document(style)
+            return document
+        with self._limits:
+            return theorem_document(
+                self._facts, style._replace(notation=style.notation or self.notation)
+            )
+
+    def _data(self, style: Style) -> dict[str, object]:
+        text = style._replace(form="text")
+        return {
+            **self.derivation._data(style),
+            "theorem": rendered(self._document(text), text),
+            "certificate_sha256": self.checksum,
+        }
+
+
+def _checksum(certificate: Certificate) -> str:
+    return sha256(f"{certificate.text}\n".encode()).hexdigest()
+
+
+def theorem_of(source: Any, derive: Callable[..., Any], given: dict[str, Any]) -> Theorem:
+    """`given` has the `initial`, `offset` and `valid_from` of a formula."""
+    if isinstance(given["initial"], Iterator):
+        given = {**given, "initial": list(given["initial"])}
+    found = derive(source, **given)
+    if found.status != "proved":
+        raise UndecidedError("the sequence rests on a guess, so there is no theorem to state")
+    if found.recurrence is None or found._least is None:
+        raise InputError(
+            "a theorem is about one sequence; give all the initial values that it needs"
+        )
+    if hasattr(found, "model"):
+        return Theorem(found)
+    return Theorem(found, (*_definition(source), *_range(**given)))
+
+
+def _range(initial: Any, offset: int, valid_from: int | None) -> Iterator[str]:
+    if valid_from is not None:
+        yield f"from the index {valid_from} on"
+    if initial is not None:
+        pairs = initial.items() if isinstance(initial, Mapping) else enumerate(initial, offset)
+        yield "with the terms " + ", ".join(
+            f"{decimal(x) if isinstance(x, Number) else x} at the index {n}" for n, x in pairs
+        )
+
+
+def _definition(source: Any) -> Iterator[str]:
+    """As the user wrote it. A list of terms or a sequence has no words."""
+    if hasattr(source, "define"):
+        yield from _definition(source.source)
+        if isinstance(source.define, Mapping):
+            yield from (
+                f"{name}: {x}" for name, given in source.define.items() for x in _definition(given)
+            )
+        else:
+            yield from (x for given in source.define for x in _definition(given))
+        if source.values:
+            yield stated(source.values)
+    elif not isinstance(source, Recurrence):
+        yield " ".join(str(source).split())

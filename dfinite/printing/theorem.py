@@ -1,0 +1,241 @@
+"""A derivation as a theorem of at most a page, with a note on its proof."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from dfinite.holonomic.sequences import Recurrence
+from dfinite.printing.dialects import escaped
+from dfinite.printing.document import Block, Document, Sentence, Style, Verbatim, listed, say, show
+from dfinite.printing.equations import equation_document
+from dfinite.printing.exact_estimates import exact_estimate, has_estimate
+from dfinite.printing.formulas import name, node, number
+from dfinite.printing.least_order import for_generic, is_least
+from dfinite.printing.lines import LINE, extent
+from dfinite.printing.models import estimate_formula, meaning
+from dfinite.printing.notation import DEFAULT_NOTATION
+from dfinite.printing.pages import PAGE, height, is_huge
+from dfinite.printing.solutions import SolutionWriter
+from dfinite.reading.models import ConstantTermModel, Model, TandemModel
+from dfinite.solve.least_order import LeastOrder
+from dfinite.solve.verdict import Verdict
+
+if TYPE_CHECKING:
+    from dfinite.tandem.asymptotics import ExactAsymptotics
+
+_PREAMBLE = "\\usepackage{amsmath,amsthm}\n\\newtheorem{theorem}{Theorem}"
+_MOST_TERMS, _LINES_OF_TERMS, _MOST_ZEROS = 12, 2, 5
+# What the headings and the space around them take.
+_MARGIN = 45
+# A longer recurrence, closed form or estimate is not one that a reader takes in.
+_SHORT = PAGE // 2
+
+
+@dataclass(frozen=True)
+class Facts:
+    """`subject` is a model, or the lines of a user's definition. `terms` start at `offset`."""
+
+    subject: Model | tuple[str, ...]
+    parameters: Sequence[str]
+    offset: int
+    terms: Sequence[Any]
+    recurrence: Recurrence
+    least: LeastOrder
+    verdict: Verdict | None
+    estimate: ExactAsymptotics | None
+    checksum: str | None
+    notes: Sequence[Sentence] = ()
+
+
+def theorem_document(facts: Facts, style: Style) -> Document:
+    """Text states what LaTeX does, so the choice is made on paper."""
+    style = style._replace(
+        notation=(style.notation or DEFAULT_NOTATION).apart_from(facts.parameters), summarise=False
+    )
+    on_paper = _Writer(facts, style._replace(form="latex"))
+    shown: set[str] = set()
+    for part in ("estimate", "closed form", "recurrence"):
+        if on_paper.is_short(part) and height(on_paper.blocks({*shown, part})) <= PAGE - _MARGIN:
+            shown.add(part)
+    blocks = _Writer(facts, style).blocks(shown)
+    return Document([], blocks, _PREAMBLE, facts.parameters)
+
+
+class _Writer:
+    def __init__(self, facts: Facts, style: Style) -> None:
+        self.facts, self.style, self.is_latex = facts, style, style.form == "latex"
+        self.notation = style.notation or DEFAULT_NOTATION
+        self.n = name(self.notation.variable)
+        self.term = node("apply", name(self.notation.name), self.n)
+        self.generic = say(",{}", for_generic(facts.parameters)) if facts.parameters else ""
+
+    def is_short(self, part: str) -> bool:
+        if part == "recurrence" and is_huge(self.facts.recurrence):
+            return False
+        write = {"recurrence": self._recurrence, "estimate": self._estimate}
+        return height([*write.get(part, self._closed_form)(True)]) <= _SHORT
+
+    def blocks(self, shown: set[str]) -> list[Block]:
+        """The parts that are not `shown` in full are described."""
+        statement = [
+            *self._subject(),
+            *self._terms(),
+            *self._recurrence("recurrence" in shown),
+            *self._order(),
+            *self._closed_form("closed form" in shown),
+            *self._estimate("estimate" in shown),
+        ]
+        proof = [*self._proof()]
+        if self.is_latex:
+            between = Verbatim("\\end{theorem}\n\n\\begin{proof}")
+            return [
+                Verbatim(r"\begin{theorem}"),
+                *statement,
+                between,
+                *proof,
+                Verbatim(r"\end{proof}"),
+            ]
+        return _run_on([say("Theorem."), *statement, Verbatim(""), say("Proof."), *proof])
+
+    def _typed(self, text: str) -> Block:
+        if not self.is_latex:
+            return show("{}", text)
+        return Verbatim(
+            f"\\begin{{center}}\\upshape\\small\\ttfamily\n{escaped(text)}\n\\end{{center}}"
+        )
+
+    def _subject(self) -> Iterator[Block]:
+        if not isinstance(subject := self.facts.subject, tuple):
+            term, words, *rest = meaning(subject, self.notation).parts
+            yield say(
+                "Let {}{}{}.", term, str(words).replace(" is ", " be ", 1), Sentence(tuple(rest))
+            )
+        elif subject:
+            yield say("Let {} be the sequence that is defined by", self.term)
+            yield from map(self._typed, subject)
+        else:
+            yield say("Let {} be the sequence that is given.", self.term)
+        yield from self.facts.notes
+
+    def _terms(self) -> Iterator[Sentence]:
+        first, terms = self.facts.offset, self.facts.terms
+        zeros = next((i for i, x in enumerate(terms) if x), 0)
+        lead = say("From {} on, its values are", node("=", self.n, first))
+        if zeros > _MOST_ZEROS:
+            lead = say(
+                "It is 0 until {}, and its next values are", node("=", self.n, first + zeros - 1)
+            )
+            terms = terms[zeros:]
+        row, room = [], (_LINES_OF_TERMS + bool(self.facts.parameters)) * (LINE - 10)
+        for x in map(number, terms[:_MOST_TERMS]):
+            if (room := room - extent(x) - 0.7) < 0:
+                break
+            row.append(x)
+        if row:
+            yield say("{} {}", lead, listed([*row, node("dots")]))
+
+    def _recurrence(self, in_full: bool) -> Iterator[Block]:
+        a = self.facts.recurrence
+        if not a.order:
+            yield say("It is 0 for {}.", node(">=", self.n, a.valid_from))
+            return
+        shape = say(
+            "It obeys a linear recurrence of order {}, "
+            "whose coefficients are polynomials of degree at most {}",
+            a.order,
+            a.degree,
+        )
+        if in_full:
+            yield say("{}{}", shape, "." if self.is_latex else ":")
+            for block in equation_document(a, self.style).body:
+                if isinstance(block, Sentence) and block.place != "aside":
+                    yield block if self.is_latex else block._replace(place="display")
+        else:
+            start = a.valid_from + a.order * self.notation.backward
+            yield say("{}, for {}.", shape, node(">=", self.n, start))
+
+    def _order(self) -> Iterator[Sentence]:
+        order, found = self.facts.recurrence.order, self.facts.least
+        lower = found.recurrence
+        if order and not lower.order:
+            yield say("It is 0 for {}.", node(">=", self.n, lower.valid_from))
+        elif lower.order < order:
+            yield say(
+                "It also obeys one of order {}, for {}.",
+                lower.order,
+                node(">=", self.n, lower.valid_from),
+            )
+        if lower.order > 1 and is_least(lower.order, found, self.facts.verdict):
+            yield say("No such recurrence of lower order holds from any index on{}.", self.generic)
+
+    def _closed_form(self, in_full: bool) -> Iterator[Sentence]:
+        verdict = self.facts.verdict
+        if not (verdict and (search := verdict.search) and self.facts.least.recurrence.order):
+            return
+        if search.form and in_full:
+            rows = [*SolutionWriter(verdict, self.style).displayed(search.form)]
+            start = search.form.valid_from
+            yield (
+                say("From the index {} on,", start)
+                if rows[1:]
+                else say("For {},", node(">=", self.n, start))
+            )
+            yield from (show("{}{}", row, "." if row is rows[-1] else ",") for row in rows)
+        elif search.form:
+            yield say("It has a closed form from the index {} on.", search.form.valid_from)
+        elif search.status == "none":
+            none = (
+                "The recurrence has no hypergeometric solution, so the"
+                if verdict.hypergeometric.status == "none"
+                else "The"
+            )
+            yield say("{} sequence is not a sum of hypergeometric terms{}.", none, self.generic)
+
+    def _estimate(self, in_full: bool) -> Iterator[Sentence]:
+        model, values = self.facts.subject, self.facts.estimate
+        if not (isinstance(model, TandemModel) and has_estimate(model) and (in_full or values)):
+            return
+        limit = node("tends to", self.n, node("infinity"))
+        if in_full:
+            yield say("For positive weights, as {}," if self.facts.parameters else "As {},", limit)
+            yield from exact_estimate(model, values, self.notation)
+        elif values:
+            yield say("As {}, with rounded constants,", limit)
+            yield show("{}.", estimate_formula(values, name(self.notation.name), self.n))
+
+    def _proof(self) -> Iterator[Block]:
+        facts, means = self.facts, say("exact computation with dfinite")
+        if isinstance(facts.subject, tuple | ConstantTermModel):
+            yield say("By {}.", means)
+        else:
+            paper = (
+                "Bousquet-Mélou, Fusy and Raschel, Plane bipolar orientations and quadrant walks"
+            )
+            yield say("By the results of {} (2020), and {}.", paper, means)
+        yield from self._open()
+        if facts.checksum:
+            yield say("The certificate of the recurrence has the SHA-256 checksum")
+            yield self._typed(facts.checksum)
+
+    def _open(self) -> Iterator[Sentence]:
+        least, verdict = self.facts.least, self.facts.verdict
+        if least.not_excluded and not is_least(least.recurrence.order, least, verdict):
+            yield say(
+                "The order is not proved least: it may be {}.", listed(least.not_excluded, " or ")
+            )
+        if verdict and verdict.search and verdict.search.status == "undecided":
+            yield say("Whether there is a closed form is undecided.")
+
+
+def _run_on(blocks: Sequence[Block]) -> list[Block]:
+    """Text sets each sentence on a line of its own, unless they are joined."""
+    joined: list[Block] = []
+    for block in blocks:
+        last = joined[-1] if joined else None
+        if all(isinstance(x, Sentence) and x.place == "inline" for x in (last, block)):
+            joined[-1] = say("{} {}", last, block)
+        else:
+            joined.append(block)
+    return joined
