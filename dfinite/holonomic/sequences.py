@@ -13,12 +13,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial, reduce, wraps
 from itertools import accumulate, islice
 from operator import add, mul
 from types import MappingProxyType
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly_ctx, fmpz_poly
 
@@ -99,6 +100,7 @@ _FAR, _MOST_TO_FIT, _SPARE = 200_000, 400, 16
 # Most false identities fail early, which terms show at less cost than operators do.
 _FIRST_LOOK = 32
 _BATCH = 256
+_Operation = TypeVar("_Operation", bound=Callable[..., Any])
 _D = DifferentialOperator([0, 1])
 
 
@@ -695,6 +697,45 @@ def _normal_coefficients(
     )
 
 
+def _repeatable(operation: _Operation) -> _Operation:
+    """The result keeps the provisos of its operands. Where it has some, or its recurrence loses its
+    leading coefficient, `subs` puts the values into the operands and does the operation again."""
+
+    @wraps(operation)
+    def repeatable(f: Series, *others: Any, **options: Any) -> Any:
+        if not isinstance(g := operation(f, *others, **options), Series) or not g.parameters:
+            return g
+        operands = [f, *(f._rational(x) if is_sympy(x) and not x.is_Number else x for x in others)]
+        remarks = (x.recurrence.remark for x in operands if isinstance(x, Series))
+        proviso = ". ".join(dict.fromkeys(x for r in remarks if r for x in r.split(". "))) or None
+        # A copy remembers no formula.
+        general = copy(g)
+        vars(general)["recurrence"] = copy(g.recurrence)
+
+        def again(values: Assignment) -> Any:
+            with suppress(UndecidedError):
+                if not proviso:
+                    return general.subs(values)
+            first, *rest = (reduce(_put, values.items(), x) for x in operands)
+            return getattr(first, operation.__name__)(*rest, **options)
+
+        g.read_from(again, proviso)
+        return g
+
+    return cast("_Operation", repeatable)
+
+
+def _put(operand: Any, pair: tuple[str, Scalar]) -> Any:
+    try:
+        return (
+            operand.subs(dict([pair]))
+            if hasattr(operand, "subs") and not is_sympy(operand)
+            else operand
+        )
+    except ZeroDivisionError:
+        raise InputError(f"an operand has no value at {stated(dict([pair]))}") from None
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Series(PowerSeries):
     """The power series y = Σ a(n)·xⁿ with Σ_i q_i(x)·y^(i) = 0.
@@ -887,6 +928,7 @@ class Series(PowerSeries):
 
         return self.from_truncations(self.operator / factor, truncation, self.guessed)
 
+    @_repeatable
     def __add__(self, other: Any) -> Series:
         if is_scaled(other):
             return NotImplemented
@@ -897,6 +939,7 @@ class Series(PowerSeries):
             self.guessed or g.guessed,
         )
 
+    @_repeatable
     def __mul__(self, other: Any) -> Series:
         if is_scaled(other):
             return NotImplemented
@@ -919,6 +962,7 @@ class Series(PowerSeries):
     def __rsub__(self, other: object) -> Series:
         return -self + other
 
+    @_repeatable
     def __truediv__(self, other: object) -> Series:
         """f/r, for a rational function r that leaves no pole at 0."""
         if not isinstance(divisor := self._series_or_rational(other), RationalFunction):
@@ -930,6 +974,7 @@ class Series(PowerSeries):
     def __rtruediv__(self, other: object) -> Series:
         return self._operand(other) / self
 
+    @_repeatable
     def __pow__(self, exponent: int) -> Series:
         if (exponent := bounded_exponent(exponent)) < 0:
             raise UndecidedError(
@@ -943,18 +988,21 @@ class Series(PowerSeries):
             self.guessed,
         )
 
+    @_repeatable
     def derivative(self) -> Series:
         operator = self.operator.annihilator_of(_D)
         return self.from_truncations(
             operator, lambda n: self.truncation(n + 1).derivative(), self.guessed
         )
 
+    @_repeatable
     def integral(self) -> Series:
         """The integral from 0 to x."""
         return self.from_truncations(
             self.operator * _D, lambda n: self.truncation(n).integral(), self.guessed
         )
 
+    @_repeatable
     def image_under(self, operator: DifferentialOperator) -> Series:
         """Σ c_i(x)·f^(i), which is `operator(f)`. The terms may have poles at 0 that cancel."""
         if not isinstance(operator, DifferentialOperator):
@@ -974,6 +1022,7 @@ class Series(PowerSeries):
         )
         return image / common
 
+    @_repeatable
     def compose(self, inner: Any) -> Series:
         """f(g(x)), for a rational function or an `AlgebraicSeries` g with g(0) = 0."""
         if isinstance(inner, Series) or (is_sympy(inner) and not inner.is_rational_function()):
@@ -1001,6 +1050,7 @@ class Series(PowerSeries):
         operator = substituted(self.operator, curve) if curve[0] else _D
         return self.from_truncations(operator, composed, self.guessed or guessed)
 
+    @_repeatable
     def hadamard(self, other: Any) -> Series:
         """Σ a(n)·b(n)·xⁿ."""
         if is_scaled(other):
@@ -1011,15 +1061,18 @@ class Series(PowerSeries):
         """Σ a(n)·xⁿ/n!."""
         return self.hadamard(Series([-1, 1], [1]))
 
+    @_repeatable
     def laplace(self) -> Series:
         """Σ n!·a(n)·xⁿ, the inverse of `borel`. It need not converge."""
         return self.from_recurrence(self.recurrence / Series([-1, 1], [1]).recurrence)
 
+    @_repeatable
     @budget.scoped
     def desingularized(self, *, limits: Limits = IN_FORCE) -> Series:
         """The same series, by an equation with no apparent singularity."""
         return self.from_truncations(self.operator.desingularized(), self.truncation, self.guessed)
 
+    @_repeatable
     @budget.scoped
     def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Series:
         """The same series, by the left multiple of least degree with at most this order."""

@@ -57,7 +57,7 @@ class Line:
         self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
         self.letter = prose.letter if prose else None
-        with_one_argument(clauses)
+        with_one_argument(clauses, series)
         self.values = [clause for clause in clauses if clause.is_value]
         others = [clause for clause in clauses if not clause.is_value]
         if not others:

@@ -64,9 +64,10 @@ def _left(node: Node, x: str, letter: str) -> list[str] | None:
     return None
 
 
-def with_one_argument(clauses: Sequence[Clause]) -> None:
+def with_one_argument(clauses: Sequence[Clause], series: bool) -> None:
     """Put A for the A(x,t) of a generating function, since that leaves its variable open."""
-    for head in [c.subject or c.sides[0] for c in clauses if c.heading and c.sides[1:]]:
+    headed = [c for c in clauses if c.heading] or clauses[:series]
+    for head in [c.subject or c.sides[0] for c in headed if c.sides[1:]]:
         if (
             isinstance(head, tree.Term)
             and isinstance(head.index, tree.Vector)
