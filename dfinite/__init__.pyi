@@ -3,7 +3,8 @@ from .api.asymptotics import (
     asymptotics as asymptotics,
     formal_solutions as formal_solutions,
 )
-from .api.certificates import Certificate as Certificate, Check as Check, check as check
+from .api.certificates import Certificate as Certificate
+from .api.checking import Check as Check, check as check
 from .api.conversion import sequence as sequence, series as series
 from .api.derivation import Derivation as Derivation, derive as derive
 from .api.derived_equations import DerivedEquation as DerivedEquation
@@ -16,6 +17,7 @@ from .api.minimal import (
 )
 from .api.solution import Solution as Solution
 from .api.solving import solve_recurrence as solve_recurrence
+from .api.systems import MomentSystem as MomentSystem
 from .api.telescoping import gosper as gosper, zeilberger as zeilberger
 from .api.term_lists import read_terms as read_terms
 from .api.terms import term as term

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import count
+from operator import mul
 from typing import Any
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx, nmod_poly
@@ -58,7 +59,14 @@ class Nodes:
 
     def polynomial(self, values: Sequence[Any]) -> Polynomial:
         """Lagrange's Σ_i v_i·w_i·Π_{j≠i} (x - x_j), added up along the tree."""
-        sums = [value * weight for value, weight in zip(values, self._weights, strict=True)]
+        return self._summed([v * w for v, w in zip(values, self._weights, strict=True)])
+
+    def polynomials(self, rows: Sequence[Sequence[Any]], scales: Sequence[Any]) -> list[Polynomial]:
+        """One for each column. The values at a point are its row times its scale."""
+        weights = [c * w for c, w in zip(scales, self._weights, strict=True)]
+        return [self._summed([*map(mul, column, weights)]) for column in zip(*rows, strict=True)]
+
+    def _summed(self, sums: list[Any]) -> Polynomial:
         for level in self._tree[:-1]:
             pairs = range(0, len(level) - 1, 2)
             joined = [level[i + 1] * sums[i] + level[i] * sums[i + 1] for i in pairs]

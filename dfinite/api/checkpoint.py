@@ -33,12 +33,20 @@ class Checkpoint:
         require_writable(self._folder / "image")
 
     def load(self, task: Task) -> dict[int, Image]:
+        """A task that `recognises` its images also takes those kept under another name."""
         images, name = {}, _digest(task.identity())
-        for path in sorted(self._folder.glob(f"{name}-*.json"), reverse=True):
+        recognises = getattr(task, "recognises", None)
+        for path in sorted(
+            self._folder.glob(f"{'*' if recognises else name}-*.json"), reverse=True
+        ):
             with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-                stored = json.loads(path.read_bytes())
-                if stored == _record(name, stored["prime"], stored["image"]):
-                    images[stored["prime"]] = stored["image"]
+                stored, own = json.loads(path.read_bytes()), path.name.partition("-")[0]
+                prime, image = stored["prime"], stored["image"]
+                if stored == _record(own, prime, image) and (
+                    own == name
+                    or (recognises and _is_word_prime(prime) and recognises(prime, image))
+                ):
+                    images[prime] = image
         return images
 
     def save(self, task: Task, prime: int, image: Image) -> None:
@@ -51,6 +59,10 @@ class Checkpoint:
                 message = f"the work goes on, but the checkpoint is incomplete: {error}"
                 warnings.warn(message, RuntimeWarning, stacklevel=1)
             self._warned = True
+
+
+def _is_word_prime(n: int) -> bool:
+    return 2**61 < n < 2**62 and bool(fmpz(n).is_prime())
 
 
 def _record(name: str, prime: int, image: Image) -> dict[str, object]:

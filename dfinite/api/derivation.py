@@ -9,10 +9,12 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal, get_args, overload
 
 from dfinite import budget
-from dfinite.api.certificates import Certificate, certificate_of, check
+from dfinite.api.certificates import Certificate, certificate_of, system_certificate
+from dfinite.api.checking import accepted
+from dfinite.api.systems import MomentSystem
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, UndecidedError, excerpt
+from dfinite.errors import InputError, LimitError, UndecidedError, excerpt
 from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.ore.operands import is_sympy
 from dfinite.printable import Printable
@@ -27,9 +29,11 @@ from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.models import estimate_object, estimate_sentences, meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
+from dfinite.proof.normal_form import NormalSystem
 from dfinite.proof.prover import Prover, Route
 from dfinite.proof.system import first_order_system
 from dfinite.reading.models import Model, TandemModel, problem_of
+from dfinite.rings.numbers import require_numbers
 from dfinite.solve.least_order import LeastOrder, least_order
 
 if TYPE_CHECKING:
@@ -56,7 +60,12 @@ class Derivation(Printable):
     _solve: bool = field(default=True, compare=False)
     _limits: Limits = field(default_factory=budget.limits, compare=False)
     _series: Series | None = None
+    _known_least: LeastOrder | None = field(default=None, compare=False)
     status = "proved"
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self.model.parameters
 
     @property
     def equation(self) -> Recurrence | Series:
@@ -73,7 +82,7 @@ class Derivation(Printable):
     @cached_property
     def _least(self) -> LeastOrder:
         with self._limits:
-            return least_order(self.recurrence)
+            return self._known_least or least_order(self.recurrence)
 
     @property
     def least_order(self) -> bool:
@@ -90,7 +99,7 @@ class Derivation(Printable):
         from dfinite.tandem.asymptotics import exact_asymptotics
 
         with self._limits, suppress(UndecidedError):
-            return exact_asymptotics(self.model)
+            return None if self.parameters else exact_asymptotics(self.model)
         return None
 
     def __getstate__(self) -> dict[str, object]:
@@ -140,6 +149,8 @@ class Derivation(Printable):
 
 
 @overload
+def derive(model: Model, *, form: Literal["system"], **options: Any) -> MomentSystem: ...
+@overload
 def derive(model: Model, **options: Any) -> Derivation: ...
 @overload
 def derive(model: object, **options: Any) -> Derivation | DerivedEquation: ...
@@ -147,7 +158,7 @@ def derive(model: object, **options: Any) -> Derivation | DerivedEquation: ...
 def derive(
     model: Any,
     *,
-    form: Literal["recurrence", "differential", "theorem"] = "recurrence",
+    form: Literal["recurrence", "differential", "system", "theorem"] = "recurrence",
     initial: InitialValues | None = None,
     offset: int = 0,
     valid_from: int | None = None,
@@ -158,12 +169,13 @@ def derive(
     executor: Executor | None = None,
     checkpoint: Path | None = None,
     limits: Limits = IN_FORCE,
-) -> Derivation | DerivedEquation | Theorem:
+) -> Derivation | DerivedEquation | MomentSystem | Theorem:
     """The recurrence of least order that can be found, proved for every index.
 
     `model` is a model, a `Recurrence`, or a formula as `sequence` takes it, with its `initial`,
     `offset`, `valid_from` and `values`. With `form="differential"` the result is the equation of
-    the generating function, and with "theorem" a `Theorem` of one page.
+    the generating function, with "system" the `MomentSystem` of a model, and with "theorem" a
+    `Theorem` of one page.
 
     With `solve`, the result looks for a closed form once it is printed or asked for one.
     For a model, `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it
@@ -177,8 +189,10 @@ def derive(
     (4*x-1)*y'(x) + 2*y(x) = 0
     for the power series with y(0) = 1
     """
-    if form not in ("recurrence", "differential", "theorem"):
-        raise InputError(f"the form is recurrence, differential or theorem, not {excerpt(form)}")
+    if form not in ("recurrence", "differential", "system", "theorem"):
+        raise InputError(
+            f"the form is recurrence, differential, system or theorem, not {excerpt(form)}"
+        )
     if route not in get_args(Route):
         raise InputError(f"the route is auto, terms or system, not {excerpt(route)}")
     if values is not None:
@@ -194,29 +208,56 @@ def derive(
     is_formula = isinstance(model, str) or is_sympy(model) or hasattr(model, "define")
     if not is_formula and (initial is not None or offset or valid_from is not None):
         raise InputError("only a formula takes initial values and a range")
+    given = {"jobs": jobs, "executor": executor, "checkpoint": checkpoint}
+    given["route"] = None if route == "auto" else route
+    options = [name for name, value in given.items() if value is not None]
     if is_formula or isinstance(model, Recurrence):
         from dfinite.api.derived_equations import derived_equation
 
-        given = {"jobs": jobs, "executor": executor, "checkpoint": checkpoint}
-        for name, value in {"route": None if route == "auto" else route, **given}.items():
-            if value is not None:
-                raise InputError(f"{name} goes with a model, not with a formula")
+        for name in options + ["the form system"] * (form == "system"):
+            raise InputError(f"{name} goes with a model, not with a formula")
         return derived_equation(
             model, initial, offset, valid_from, differential=form == "differential", solve=solve
         )
+    if form == "system":
+        for name in options:
+            raise InputError(f"{name} goes with a recurrence, not with a system")
+        return derived_system(model)
     if isinstance(model, TandemModel):
         model.require()
-        budget.require("order", model.expected_order, "the order to expect")
+        _require_small(model, model.expected_order)
     problem = problem_of(model)
-    workers = workers_of(jobs, executor, checkpoint)
-    proof = Prover(first_order_system(problem), workers).least_recurrence(route)
-    certificate = certificate_of(model, proof)
-    # Only the checker says "proved".
-    if not (result := check(certificate)):
-        raise UndecidedError(f"the proof did not pass its check, at {result.step}: {result.reason}")
+    if route == "terms":
+        require_numbers(model.parameters, "the route through the terms")
+    prover = Prover(first_order_system(problem), workers_of(jobs, executor, checkpoint))
+    if model.parameters:
+        _require_small(model, prover.moments)
+    proof = prover.least_recurrence(route)
+    accepted(certificate := certificate_of(model, proof))
     series = None
     if form == "differential":
         from dfinite.solve.lower_series import least_series
 
         series = least_series(proof.recurrence.generating_function())
-    return Derivation(model, proof.recurrence, certificate, solve, _series=series)
+    return Derivation(
+        model, proof.recurrence, certificate, solve, _series=series, _known_least=proof.least
+    )
+
+
+def derived_system(model: Model) -> MomentSystem:
+    if not isinstance(system := first_order_system(problem_of(model)), NormalSystem):
+        raise UndecidedError(
+            "no system with constant matrices was found, since S is degenerate or has no origin "
+            "inside its Newton polytope; the recurrence needs none"
+        )
+    result = accepted(system_certificate(model, system)).system
+    assert result
+    return result
+
+
+def _require_small(model: Model, order: int) -> None:
+    """Refuse a recurrence that would be too large, where the system would not."""
+    try:
+        budget.require("order", order, "the order to expect")
+    except LimitError as error:
+        raise LimitError(f"{error}. The system is far smaller: use --form system") from None

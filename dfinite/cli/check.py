@@ -12,7 +12,7 @@ from dfinite.cli.output import Exit, emit_result, standard_input
 @options.with_standalone
 @options.with_limits
 def command(file: str, form: str, standalone: bool) -> Exit:
-    """Check that a certificate proves its recurrence for every index.
+    """Check that a certificate proves its recurrence or system for every index.
 
     The problem is rebuilt from the model in FILE, and nothing else in it is trusted. FILE may be
     - for standard input.
@@ -22,7 +22,8 @@ def command(file: str, form: str, standalone: bool) -> Exit:
       dfinite derive --faces 3,4 --certificate proof.json
       dfinite check proof.json
     """
-    from dfinite.api.certificates import Certificate, check
+    from dfinite.api.certificates import Certificate
+    from dfinite.api.checking import check
 
     result = check(Certificate(standard_input()) if file == "-" else file)
     emit_result(result, form, standalone=standalone)

@@ -27,10 +27,10 @@ if TYPE_CHECKING:
 @click.option(
     "--form",
     "kind",
-    type=click.Choice(["recurrence", "differential", "theorem"]),
+    type=click.Choice(["recurrence", "differential", "system", "theorem"]),
     default="recurrence",
-    help="The recurrence, the equation of the generating function, or a theorem of one page.  "
-    "[default: recurrence]",
+    help="The recurrence, the equation of the generating function, the first-order system of a "
+    "model, or a theorem of one page.  [default: recurrence]",
 )
 @click.option(
     "--certificate",
@@ -55,7 +55,7 @@ def command(
     initial: tuple[object, ...] | None,
     offset: int,
     valid_from: int | None,
-    kind: Literal["recurrence", "differential", "theorem"],
+    kind: Literal["recurrence", "differential", "system", "theorem"],
     certificate: str | None,
     form: str,
     notation: Notation,
@@ -75,6 +75,7 @@ def command(
     Examples:
       dfinite derive --faces 3,4,5 --format latex --certificate proof.json
       dfinite derive --faces 3:2,4:1/2 --left 2 --right 3
+      dfinite derive --faces 3:z,4:w,5 --form system
       dfinite derive --constant-term "(1+x)*(1+y)*(1+1/(x*y))"
       dfinite derive "a(n) = Sum_{k=0..n} C(n,k)^3" --format latex
       dfinite derive "G.f.: (1-sqrt(1-4x))/(2x)" --form differential
@@ -109,7 +110,8 @@ def command(
     to_output = certificate in ("-", "/dev/stdout", "/dev/fd/1")
     if certificate is not None and not to_output:
         require_writable(certificate)
-    result = derive(model, form=kind, solve=solve, route=route, jobs=jobs, checkpoint=checkpoint)
+    workers = None if jobs == 1 else jobs
+    result = derive(model, form=kind, solve=solve, route=route, jobs=workers, checkpoint=checkpoint)
     # The proof is kept first, since the search for a closed form may run out of time.
     unsaved = None
     if to_output:
@@ -124,7 +126,8 @@ def command(
         emit_result(result, form, notation, standalone)
     _point_to_the_theorem(result, kind, form)
     if unsaved:
-        raise InputError(f"the recurrence is proved, but its certificate is not kept: {unsaved}")
+        what = "system" if kind == "system" else "recurrence"
+        raise InputError(f"the {what} is proved, but its certificate is not kept: {unsaved}")
 
 
 def _point_to_the_theorem(result: Any, kind: str, form: str) -> None:

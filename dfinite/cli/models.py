@@ -1,6 +1,7 @@
 """From the options that name a model to the model."""
 
 import re
+from collections.abc import Collection
 
 from dfinite import budget
 from dfinite.errors import InputError, excerpt
@@ -19,7 +20,12 @@ def model_of(
     end: str | None,
     constant_term: str | None,
     times: str | None,
+    parameters: str | None,
+    known: Collection[str],
 ) -> Model | None:
+    """A letter of S or P is a parameter if it is among the `parameters`, or `known` from --set."""
+    if parameters is not None and constant_term is None:
+        raise InputError("--parameters needs --constant-term; elsewhere every letter is one")
     if times is not None and constant_term is None:
         raise InputError("--times needs --constant-term")
     if faces is None:
@@ -28,7 +34,11 @@ def model_of(
                 raise InputError(f"--{name} needs --faces")
         if constant_term is None:
             return None
-        return ConstantTermModel(constant_term, "1" if times is None else times)
+        from dfinite.reading.laurent import letters_in
+
+        formulas = constant_term, "1" if times is None else times
+        names = [name.lstrip("\\") for name in (parameters or "").replace(",", " ").split()]
+        return ConstantTermModel(*formulas, [*names, *(known and letters_in(*formulas) & {*known})])
     if constant_term is not None:
         raise InputError("--faces and --constant-term name two models; give one")
     if left is not None and start is not None:
@@ -78,12 +88,12 @@ def _point(text: str, option: str) -> Point:
     return x, y
 
 
-def _faces(text: str) -> dict[int, str]:
-    weights: dict[int, str] = {}
+def _faces(text: str) -> dict[int, object]:
+    weights: dict[int, object] = {}
     for item in text.strip().removeprefix("{").removesuffix("}").split(","):
         if not (match := _FACE.fullmatch(item)):
             raise InputError(
-                f"--faces takes degrees such as 3,4 or 3-6 or 3:2,4:1/2, not {excerpt(item)}"
+                f"--faces takes degrees such as 3,4 or 3-6 or 3:z,4:1/2, not {excerpt(item)}"
             )
         low, high = whole(match[1], "a face degree"), whole(match[2] or match[1], "a face degree")
         if low < 2:
@@ -94,5 +104,13 @@ def _faces(text: str) -> dict[int, str]:
         for degree in range(low, high + 1):
             if degree in weights:
                 raise InputError(f"the face degree {degree} is given twice")
-            weights[degree] = "1" if match[3] is None else match[3]
+            weights[degree] = "1" if match[3] is None else _weight(match[3])
     return weights
+
+
+def _weight(text: str) -> object:
+    if not any(map(str.isalpha, text)):
+        return text
+    from dfinite.reading.parameters import constant_of
+
+    return constant_of(text)

@@ -141,13 +141,14 @@ def with_values(command: Command) -> Command:
 def with_model(command: Command) -> Command:
     """`model`: a model, or None if no option names one."""
     options = {
-        "faces": ("DEGREES", "Face degrees: 3,4 or 3-6 or all, or with weights 3:2,4:1/2."),
+        "faces": ("DEGREES", "Face degrees: 3,4 or 3-6 or all, or with weights 3:2,4:z."),
         "left": ("L", "The length of the left outer boundary.  [default: 1]"),
         "right": ("R", "The length of the right outer boundary.  [default: 1]"),
         "start": ("A,B", "Where the walks start; --left L is --start 0,L-1."),
         "end": ("C,D|any", "Where the walks end; --right R is --end R-1,0."),
         "constant_term": ("S", "Count a(n) = CT[P*S^n], for a Laurent polynomial S."),
         "times": ("P", "The Laurent polynomial P.  [default: 1]"),
+        "parameters": ("A,B", "The letters of S and P that are not variables."),
     }
 
     @wraps(command)
@@ -155,7 +156,9 @@ def with_model(command: Command) -> Command:
         from dfinite.cli.models import model_of
 
         given = {name: arguments.pop(name) for name in options}
-        model = model_of(**given)
+        model = model_of(**given, known=set_values())
+        if model is not None and (values := values_for(model.parameters)):
+            model = model.subs(values)  # type: ignore[union-attr]
         if model is not None and arguments.get("formula") is None:
             require_values_used()
         return command(model=model, **arguments)
@@ -164,7 +167,8 @@ def with_model(command: Command) -> Command:
         *(
             click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
             for name, (metavar, text) in options.items()
-        )
+        ),
+        with_set,
     )(with_value)
 
 
@@ -188,7 +192,11 @@ def with_notation(command: Command) -> Command:
     def with_value(name: str | None, variable: str | None, backward: bool, **arguments: Any) -> Any:
         from dfinite.printing.notation import Notation, Usual
 
-        letters = "an" if arguments.get("kind", "recurrence") in ("recurrence", "theorem") else "yx"
+        letters = (
+            "an"
+            if arguments.get("kind", "recurrence") in ("recurrence", "system", "theorem")
+            else "yx"
+        )
         name = Usual(letters[0]) if name is None else name
         variable = Usual(letters[1]) if variable is None else variable
         return command(notation=Notation(name, variable, backward), **arguments)

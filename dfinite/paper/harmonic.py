@@ -90,7 +90,7 @@ class Law:
 
     def sigma_v(self, a: int, b: int) -> fmpq:
         """σ·V(a,b), which is 0 outside the quadrant."""
-        return self.series[0, a, b]
+        return fmpq(self.series[0, a, b])
 
     def v(self, a: int, b: int) -> arb:
         return self.sigma_v(a, b) / arb(self.variance).sqrt()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from dfinite.printing.document import (
@@ -30,8 +30,16 @@ from dfinite.printing.formulas import (
     total,
 )
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
-from dfinite.reading.models import AllFacesModel, ConstantTermModel, Model, Monomials, TandemModel
+from dfinite.reading.models import (
+    AllFacesModel,
+    ConstantTermModel,
+    Model,
+    TandemModel,
+    usual_variables,
+)
+from dfinite.rings.laurent import Exponent
 from dfinite.rings.numbers import decimal
+from dfinite.rings.parameters import Scalar
 
 if TYPE_CHECKING:
     from dfinite.tandem.asymptotics import ExactAsymptotics
@@ -41,12 +49,13 @@ _DIGITS = 12
 
 def meaning(model: Model, notation: Notation) -> Sentence:
     """What the terms count."""
+    notation = notation.apart_from(model.parameters)
     n = name(notation.variable)
     term = node("apply", name(notation.name), n)
     if isinstance(model, ConstantTermModel):
         s, p = name("S"), name("P")
-        steps = node("=", s, _laurent(model.steps, model.variables))
-        times = node("=", p, _laurent(model.times, model.variables))
+        steps = node("=", s, laurent(model.steps, model.variables))
+        times = node("=", p, laurent(model.times, model.variables))
         words = "{} is the constant term of {}, with {} and {}"
         return say(words, term, product([p, power(s, n)], "monomial"), steps, times)
     faces, count = say("any degree"), "number"
@@ -77,31 +86,31 @@ def meaning(model: Model, notation: Notation) -> Sentence:
     )
 
 
-def _laurent(polynomial: Monomials, variables: Sequence[str]) -> Formula:
+def laurent(polynomial: Iterable[tuple[Exponent, Scalar]], variables: Sequence[str]) -> Formula:
     def letter(x: str) -> Formula:
         numbered = re.fullmatch(r"([A-Za-z])_?([0-9]+)", x)
         return node("subscript", name(numbered[1]), literal(numbered[2])) if numbered else name(x)
 
     return total(
         product([number(c), *map(power, map(letter, variables), exponents)], "multiple")
-        for exponents, c in reversed(polynomial)
+        for exponents, c in sorted(polynomial, reverse=True)
     )
 
 
 def model_document(model: Model, style: Style) -> Document:
     """Code defines the `steps` and `times` of a constant term, in x, y, z and w."""
-    notation = style.notation or DEFAULT_NOTATION
+    notation = (style.notation or DEFAULT_NOTATION).apart_from(model.parameters)
     if style.form != "text":
         here = say("Here {}.", meaning(model, notation))
         if not (style.system and isinstance(model, ConstantTermModel)):
             return Document([here])
-        letters = "xyzw"[: len(model.variables)]
-        steps = Assignment("steps", _laurent(model.steps, letters), say("S and P."))
-        times = Assignment("times", _laurent(model.times, letters))
+        letters = usual_variables(len(model.variables), model.parameters)
+        steps = Assignment("steps", laurent(model.steps, letters), say("S and P."))
+        times = Assignment("times", laurent(model.times, letters))
         return Document([here, Declaration(dict.fromkeys(letters, "variable")), steps, times])
     if not isinstance(model, ConstantTermModel):
         return Document([say("{}", model)])
-    p, s = (_laurent(f, model.variables) for f in (model.times, model.steps))
+    p, s = (laurent(f, model.variables) for f in (model.times, model.steps))
     return Document([say("the constant term of ({})*({})^{}", p, s, notation.variable)])
 
 
@@ -111,16 +120,16 @@ def model_object(model: Model) -> dict[str, object]:
     if isinstance(model, TandemModel):
         faces = [{"degree": degree, "weight": decimal(z)} for degree, z in model.faces]
         return {"kind": "tandem", "faces": faces, "start": model.start, "end": model.end or "any"}
-    steps, times = (
-        [{"monomial": alpha, "coefficient": decimal(c)} for alpha, c in polynomial]
-        for polynomial in (model.steps, model.times)
-    )
     return {
         "kind": "constant-term",
         "variables": len(model.variables),
-        "steps": steps,
-        "times": times,
+        "steps": terms_object(model.steps),
+        "times": terms_object(model.times),
     }
+
+
+def terms_object(polynomial: Iterable[tuple[Exponent, Scalar]]) -> list[object]:
+    return [{"monomial": alpha, "coefficient": decimal(c)} for alpha, c in polynomial]
 
 
 def estimate_formula(

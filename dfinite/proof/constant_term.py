@@ -5,19 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import prod
-from operator import mul
+from math import comb, prod
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from dfinite import budget
 from dfinite.rings.laurent import Exponent, Laurent, dot
 from dfinite.rings.numbers import over_common_integer
+from dfinite.rings.parameters import Scalar
 
 Matrix = tuple[Exponent, ...]
+Terms = dict[Exponent, Scalar]
 
 
-def symmetries(terms: Mapping[Exponent, fmpq], variables: int) -> tuple[Matrix, ...]:
+def symmetries(terms: Mapping[Exponent, Scalar], variables: int) -> tuple[Matrix, ...]:
     """Each G ≠ 1 in GL(Z) with c(Gα) = c(α), if the support spans the space; otherwise none.
 
     G is fixed by the images of a basis within the support. It keeps the form ⟨α,β⟩ = αᵀQ⁻¹β with
@@ -61,8 +62,6 @@ class ConstantTerm:
     """a(k) = CT[P·Sⁿ] at n = period·k + residue, with S the `steps` and P the `weight`.
 
     `symmetries` lists, without the identity, a group of unimodular maps α ↦ Gα that fix S.
-    `facets` may give the Newton polytope of S as {α : f·α ≤ h for each f}, with one h > 0.
-    Whoever gives it promises that no face of S has a singular point on the torus.
     `head` holds the first terms, if the formula starts later than they do.
     """
 
@@ -71,7 +70,6 @@ class ConstantTerm:
     period: int = 1
     residue: int = 0
     symmetries: tuple[Matrix, ...] = ()
-    facets: tuple[Exponent, ...] = ()
     head: tuple[fmpq, ...] = ()
 
     @staticmethod
@@ -81,6 +79,18 @@ class ConstantTerm:
         """The problem with every symmetry of S."""
         group = symmetries(steps.terms(), len(steps.corner))
         return ConstantTerm(steps, weight, residue=residue, symmetries=group, head=head)
+
+    @property
+    def variables(self) -> int:
+        return len(self.steps.corner)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self.steps.parameters
+
+    def fold(self, alpha: Exponent) -> Exponent:
+        """The monomial that stands for all of its orbit, since they have the same moments."""
+        return min([alpha, *(tuple(dot(row, alpha) for row in g) for g in self.symmetries)])
 
     def length(self, k: int) -> int:
         return self.period * k + self.residue
@@ -93,21 +103,24 @@ class ConstantTerm:
     def require(self, k: int) -> None:
         """Refuse to multiply out the power of S that a(k) needs, if it would not fit in memory."""
         n, steps = max(0, self.length(k)), self.steps.polynomial
-        monomials = prod(n * max(0, int(width)) + 1 for width in steps.degrees()) // self.period
+        box = prod(n * max(0, int(width)) + 1 for width in steps.degrees()) // self.period
+        monomials = min(box, comb(n + len(steps), n)) if self.parameters else box
         numerator = int(sum(abs(c) for c in steps.coeffs()) * self.scale)
         megabytes = monomials * (n * (numerator.bit_length() + self.scale.bit_length()) + 256) >> 23
         budget.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
 
-    def moments(self, exponents: Iterable[Exponent], k: int) -> list[fmpq]:
-        """CT[x^α·Sⁿ] for each α at the length n of a(k), by multiplying out."""
-        self.require(k)
-        budget.report("expanding terms", k)
-        power = self.steps ** self.length(k)
-        return [power[tuple(-e for e in alpha)] for alpha in exponents]
+    def moments(self, polynomials: Iterable[Terms], n: int) -> list[Scalar]:
+        """CT[F·Sⁿ] for each F, by multiplying out."""
+        self.require(-((self.residue - n) // self.period))
+        budget.report("expanding terms", n)
+        power = self.steps**n
+        return [
+            sum((c * power[tuple(-e for e in alpha)] for alpha, c in f.items()), fmpq())
+            for f in polynomials
+        ]
 
-    def term(self, k: int) -> fmpq:
+    def term(self, k: int) -> Scalar:
         """a(k), from its definition."""
         if k < len(self.head):
             return self.head[k]
-        weight = self.weight.terms()
-        return sum(map(mul, weight.values(), self.moments(weight, k)), fmpq())
+        return self.moments([self.weight.terms()], self.length(k))[0]

@@ -1,6 +1,7 @@
 """From a first-order system to a recurrence with what its proof needs."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 from typing import Literal
@@ -12,10 +13,11 @@ from dfinite._guess import Question, Workers, guesses
 from dfinite.errors import LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms, residual
-from dfinite.proof.annihilator import ModularAnnihilator
-from dfinite.proof.system import MomentSystem
-from dfinite.proof.transfer import stream, transfer
+from dfinite.proof.annihilator import ModularAnnihilator, exact_annihilator
+from dfinite.proof.system import System, stream
+from dfinite.proof.transfer import transfer
 from dfinite.rings.polynomials import integer_roots
+from dfinite.solve.least_order import LeastOrder, least_order
 
 Route = Literal["auto", "terms", "system"]
 
@@ -25,41 +27,61 @@ _LOOK_AHEAD = 64
 
 @dataclass(frozen=True)
 class Proof:
-    """With L the recurrence and C the `multiplier`, C·L·a = 0 follows from the system alone."""
+    """With L the recurrence and C the `multiplier`, C·L·a = 0 follows from the system alone.
 
-    system: MomentSystem
+    `least` is what the search for a lower order has found, if there was one.
+    """
+
+    system: System
     recurrence: Recurrence
     multiplier: list[fmpz_poly]
+    least: LeastOrder | None = None
 
 
 class Prover:
-    def __init__(self, system: MomentSystem, workers: Workers) -> None:
+    def __init__(self, system: System, workers: Workers) -> None:
         self._system, self._workers = system, workers
         self._transfer = transfer(system)
-        self.term = KnownTerms(stream(self._transfer))
+        self.term = KnownTerms(stream(system))
+
+    @property
+    def moments(self) -> int:
+        """How many the terms depend on, which bounds the order."""
+        return len(self._transfer.basis)
 
     def least_recurrence(self, route: Route) -> Proof:
-        """The system gives a recurrence soonest, and only the terms can show a shorter one.
-
-        So "auto" guesses modulo one prime, and lifts the guess only if its order is lower.
-        """
+        """The system gives a recurrence soonest, and only the terms can show a shorter one."""
+        if self._system.problem.parameters:
+            return self._proof(exact_annihilator(self._transfer), _IDENTITY, self._regular_from)
         generic = ModularAnnihilator.of(self._transfer, _IDENTITY)
         budget.require("order", generic.order, "the order of the recurrence")
-        if route != "system" and generic.order:
-            window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
-            question = Question(max_order=generic.order - (route == "auto"), window=window)
-            for relation in guesses(map(self.term, count()), question, self._workers):
-                try:
-                    if proof := self.prove(relation.coefficients, relation.start):
-                        return proof
-                except LimitError:
-                    # A lower order can bring a singularity too far out for the checker to reach.
-                    if route == "terms":
-                        raise
-                    break
-            if route == "terms":
-                raise UndecidedError(f"no recurrence shows in the first {window} terms")
-        return self._proof(generic.lifted(self._workers), _IDENTITY, self._regular_from)
+        if route == "terms" and generic.order:
+            return self._guessed(generic)
+        operator = generic.lifted(self._workers)
+        try:
+            proof = self._proof(operator, _IDENTITY, self._regular_from)
+        except LimitError:
+            # A lower order may be free of a singularity that is too far out for the checker.
+            if route == "system":
+                raise
+            return self._guessed(generic)
+        return proof if route == "system" else self._lowered(proof)
+
+    def _lowered(self, proof: Proof) -> Proof:
+        least = least_order(proof.recurrence)
+        if (smaller := least.recurrence).order < proof.recurrence.order:
+            # It may also bring such a singularity.
+            with suppress(LimitError):
+                proof = self.prove(list(smaller.polynomials), smaller.valid_from) or proof
+        return replace(proof, least=least)
+
+    def _guessed(self, generic: ModularAnnihilator) -> Proof:
+        window = 2 * (generic.order + 2) * (generic.degree + 2) + 8 * self._regular_from + 32
+        question = Question(max_order=generic.order, window=window)
+        for relation in guesses(map(self.term, count()), question, self._workers):
+            if proof := self.prove(relation.coefficients, relation.start):
+                return proof
+        raise UndecidedError(f"no recurrence shows in the first {window} terms")
 
     def prove(self, operator: list[fmpz_poly], start: int = 0) -> Proof | None:
         """A proof that b = L·a vanishes from `start` or the last singularity on, or else None.
@@ -67,9 +89,9 @@ class Prover:
         Past the singularities, b vanishes for good once it does so as often in a row as the order
         of its annihilator C.
         """
-        start, moments = max(start, self._regular_from), len(self._transfer.basis)
+        start = max(start, self._regular_from)
         # This spares a false guess the search for C. A true one might start after a root of C.
-        if residual(operator, self.term, _LOOK_AHEAD + start + moments):
+        if residual(operator, self.term, _LOOK_AHEAD + start + self.moments):
             return None
         multiplier = ModularAnnihilator.of(self._transfer, operator).lifted(self._workers)
         start = max([start, *(root + 1 for root in integer_roots(multiplier[-1]))])
@@ -86,5 +108,5 @@ class Prover:
     @cached_property
     def _regular_from(self) -> int:
         """The index from which the system has no singularity."""
-        roots = integer_roots(self._transfer.d) + integer_roots(self._transfer.e)
+        roots = self._transfer.singularities()
         return max([len(self._system.problem.head), *(root + 1 for root in roots)])

@@ -1,120 +1,142 @@
-"""A first-order system in the index k of the sequence, and the exact stream that it gives."""
+"""A first-order system in the index k of the sequence, with polynomials in k for its entries."""
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
-from typing import TypeVar
+from typing import NamedTuple
 
-from flint import fmpq, fmpz_mat, fmpz_poly, nmod_mat
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.budget import report
-from dfinite.proof.constant_term import ConstantTerm
-from dfinite.proof.system import MomentSystem
+from dfinite.proof.constant_term import ConstantTerm, Terms
+from dfinite.proof.identities import Identity, add_multiple, times
+from dfinite.proof.levels import LevelSystem
+from dfinite.proof.normal_form import NormalForm, NormalSystem
 from dfinite.rings.laurent import Exponent
-from dfinite.rings.polynomials import gcd, lcm, shifted
+from dfinite.rings.parameters import Scalar
+from dfinite.rings.polynomials import gcd, integer_roots, lcm, polynomial_of, shifted
 
-Row = dict[Exponent, fmpz_poly]
-Matrix = TypeVar("Matrix", fmpz_mat, nmod_mat)
+_ONE = fmpz_poly([1])
+
+
+class Row(NamedTuple):
+    """Σ entries[β]·m_β / denominator. It says nothing where the denominator vanishes."""
+
+    entries: dict[Exponent, fmpz_poly]
+    denominator: fmpz_poly
+
+    @staticmethod
+    def of(identity: Identity) -> Row:
+        return Row(identity.row, identity.denominator)
+
+    def at(self, by: int, scale: int = 1) -> Row:
+        entries = {beta: shifted(p, by, scale) for beta, p in self.entries.items()}
+        return Row(entries, shifted(self.denominator, by, scale))
+
+    def after(self, steps: Mapping[Exponent, Row]) -> Row:
+        """This row at the next index, in the moments at the present one."""
+        entries, denominator = self.at(1)
+        common = lcm(steps[gamma].denominator for gamma in entries)
+        earlier: dict[Exponent, fmpz_poly] = {}
+        for gamma, p in entries.items():
+            add_multiple(earlier, p * (common // steps[gamma].denominator), steps[gamma].entries)
+        return Row(earlier, denominator * common).cancelled()
+
+    def cancelled(self) -> Row:
+        """No factor goes that vanishes at an index n ≥ 0, since the identities are silent there."""
+        spare = gcd([self.denominator, *self.entries.values()])
+        for root in integer_roots(spare):
+            while root >= 0 and not spare(root):
+                spare //= fmpz_poly([-root, 1])
+        return Row({b: p // spare for b, p in self.entries.items()}, self.denominator // spare)
+
+    def value(self, k: int, moments: Terms) -> Scalar:
+        """The numerator."""
+        return sum((p(k) * moments[beta] for beta, p in self.entries.items()), fmpq())
 
 
 @dataclass(frozen=True)
 class Transfer:
-    """d(k)·m(k+1) = M(k)·m(k) and e(k)·a(k) = w(k)·m(k), for the moments of `basis`.
+    """m_β(k+1) is steps[β] and a(k) is `output`, in the moments m(k) of the `basis`.
 
-    One step is a whole period, so only the moments that a(k) depends on are left. M and w are
-    lists of integer matrices, one for each power of k.
+    One step is a whole period, so only the moments that a(k) depends on are left.
     """
 
     problem: ConstantTerm
-    basis: tuple[Exponent, ...]
-    d: fmpz_poly
-    M: list[fmpz_mat]
-    e: fmpz_poly
-    w: list[fmpz_mat]
+    basis: dict[Exponent, Terms]
+    steps: dict[Exponent, Row]
+    output: Row
+
+    def singularities(self) -> set[int]:
+        denominators = (row.denominator for row in (self.output, *self.steps.values()))
+        return {root for d in denominators for root in integer_roots(d)}
+
+    def counts(self) -> Iterator[Scalar]:
+        """a(0), a(1), …, without end. Where a denominator vanishes, the definition takes over."""
+        problem = self.problem
+
+        def scale(k: int) -> fmpq:
+            # The moments of scale·S are integers.
+            return fmpq(problem.scale) ** problem.length(k)
+
+        def expanded(k: int) -> Terms:
+            column = problem.moments(self.basis.values(), problem.length(k))
+            return times(scale(k), dict(zip(self.basis, column, strict=True)))
+
+        yield from problem.head
+        moments = expanded(len(problem.head))
+        for k in count(len(problem.head)):
+            e = self.output.denominator(k)
+            yield self.output.value(k, moments) / e / scale(k) if e else problem.term(k)
+            try:
+                moments = {
+                    beta: row.value(k, moments) * problem.scale**problem.period / row.denominator(k)
+                    for beta, row in self.steps.items()
+                }
+            except ZeroDivisionError:
+                moments = expanded(k + 1)
 
 
-def transfer(system: MomentSystem) -> Transfer:
+def transfer(system: NormalSystem | LevelSystem) -> Transfer:
     problem = system.problem
-    rows: dict[Exponent, tuple[Row, fmpz_poly]] = {}
-    pending = set(system.output.row)
+    if isinstance(system, NormalSystem):
+        basis, (steps, output) = system.form.basis, _rows(system.form)
+    else:
+        basis = {beta: {beta: fmpq(1)} for beta in system.steps}
+        steps = {beta: Row.of(identity) for beta, identity in system.steps.items()}
+        output = Row.of(system.output)
+    rows: dict[Exponent, Row] = {}
+    pending = set(output.entries)
     while pending:
-        report("composing a period", len(rows), len(system.steps))
-        beta = pending.pop()
-        rows[beta] = _over_a_period(system, beta)
-        pending |= rows[beta][0].keys() - rows.keys()
-    basis = tuple(sorted(rows))
-    d = lcm(denominator for _, denominator in rows.values())
-
-    def in_k(p: fmpz_poly) -> fmpz_poly:
-        return shifted(p, problem.residue, problem.period)
-
-    def dense(row: Row, factor: fmpz_poly) -> list[fmpz_poly]:
-        return [in_k(row.get(gamma, fmpz_poly()) * factor) for gamma in basis]
-
-    matrix = [dense(rows[beta][0], d // rows[beta][1]) for beta in basis]
-    output = [dense(system.output.row, fmpz_poly([1]))]
-    e = in_k(system.output.denominator)
-    return Transfer(problem, basis, in_k(d), _by_powers(matrix), e, _by_powers(output))
+        report("composing a period", len(rows), len(steps))
+        row = Row({(beta := pending.pop()): _ONE}, _ONE)
+        for _ in range(problem.period):
+            row = row.after(steps)
+        rows[beta] = row.at(problem.residue, problem.period)
+        pending |= row.entries.keys() - rows.keys()
+    rows = dict(sorted(rows.items()))
+    output = output.at(problem.residue, problem.period)
+    return Transfer(problem, {beta: basis[beta] for beta in rows}, rows, output)
 
 
-def _over_a_period(system: MomentSystem, beta: Exponent) -> tuple[Row, fmpz_poly]:
-    """m_β(n + period) as a row over a denominator.
+def _rows(form: NormalForm) -> tuple[dict[Exponent, Row], Row]:
+    """m_β(n+1), and the count by Horner's rule in u."""
 
-    No factor is cancelled that vanishes at a length n ≥ 0, since the identities are silent there.
-    """
-    row, denominator = {beta: fmpz_poly([1])}, fmpz_poly([1])
-    for _ in range(system.problem.period):
-        common = lcm(system.steps[gamma].denominator for gamma in row)
-        earlier: Row = {}
-        for gamma, entry in row.items():
-            step = system.steps[gamma]
-            factor = shifted(entry, 1) * (common // step.denominator)
-            for delta, coefficient in step.row.items():
-                earlier[delta] = earlier.get(delta, 0) + factor * coefficient
-        denominator = shifted(denominator, 1) * common
-        spare = gcd([denominator, *earlier.values()])
-        for root, multiplicity in spare.roots():
-            if root >= 0:
-                spare //= fmpz_poly([-root, 1]) ** multiplicity
-        row = {delta: entry // spare for delta, entry in earlier.items() if entry}
-        denominator //= spare
-    return row, denominator
+    def row(entries: Terms, denominator: fmpq_poly) -> Row:
+        return Row.of(Identity.of(denominator, times(fmpq_poly([1]), entries), {}))
 
-
-def _by_powers(matrix: list[list[fmpz_poly]]) -> list[fmpz_mat]:
-    degree = max([0, *(p.degree() for row in matrix for p in row)])
-    return [fmpz_mat([[p[j] for p in row] for row in matrix]) for j in range(degree + 1)]
-
-
-def evaluate(powers: Sequence[Matrix], k: int) -> Matrix:
-    """Σ powers[j]·k^j."""
-    value = powers[-1]
-    for coefficient in powers[-2::-1]:
-        value = value * k + coefficient
-    return value
-
-
-def stream(system: Transfer) -> Iterator[fmpq]:
-    """a(0), a(1), …, without end. Where d or e vanishes, the definition takes over."""
-    problem = system.problem
-
-    def expanded(k: int) -> fmpz_mat:
-        # The moments of scale·S are integers.
-        scale = problem.scale ** problem.length(k)
-        column = [(m * scale).p for m in problem.moments(system.basis, k)]
-        return fmpz_mat(len(column), 1, column)
-
-    yield from problem.head
-    moments = expanded(len(problem.head))
-    for k in count(len(problem.head)):
-        if not (e := system.e(k)):
-            yield problem.term(k)
-        elif not system.basis:
-            yield fmpq()
-        else:
-            numerator = (evaluate(system.w, k) * moments)[0, 0]
-            yield fmpq(numerator, e * problem.scale ** problem.length(k))
-        if d := system.d(k):
-            moments = evaluate(system.M, k) * problem.scale**problem.period * moments / d
-        else:
-            moments = expanded(k + 1)
+    # u·m_β is m_β(n+1)/(n+1).
+    divided = {b: row(form.step[b], polynomial_of([1 + nu, 1])) for b, nu in form.degrees.items()}
+    total = Row({}, _ONE)
+    for k in reversed(range(reach := max(map(len, form.output.values()), default=0))):
+        report("the row of the count", reach - k, reach)
+        entries, denominator = total.after(divided)
+        w = row({beta: p[k] for beta, p in form.output.items() if p[k]}, fmpq_poly([1]))
+        entries = times(w.denominator, entries)
+        add_multiple(entries, denominator, w.entries)
+        total = Row(entries, denominator * w.denominator)
+    n = fmpz_poly([1, 1])
+    steps = {beta: Row(times(n, r.entries), r.denominator) for beta, r in divided.items()}
+    return steps, total.cancelled()

@@ -1,16 +1,17 @@
-"""Laurent polynomials with rational coefficients, such as (1+x)(1+y)/(xy)."""
+"""Laurent polynomials such as (1+x)(1+y)/(xy), with rational coefficients or with parameters."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from math import comb, prod
 
 from flint import fmpq, fmpz
 
-from dfinite.errors import excerpt
+from dfinite.errors import InputError, excerpt
 from dfinite.ore.operands import is_sympy
 from dfinite.reading.sizes import Size
-from dfinite.rings.laurent import Laurent, minus
+from dfinite.rings.laurent import Exponent, Laurent, collected, minus
 from dfinite.rings.numbers import exact
 from dfinite.syntax import tree
 from dfinite.syntax.expressions import Expressions
@@ -22,32 +23,71 @@ from dfinite.syntax.tree import Node, symbols_in
 MOST_VARIABLES = 4
 
 
-def parse_laurent(*formulas: object) -> tuple[tuple[str, ...], list[Laurent]]:
+def parse_laurent(
+    *formulas: object, parameters: Iterable[object] = ()
+) -> tuple[tuple[str, ...], list[Laurent]]:
     r"""The variables of all the formulas in alphabetical order, and each polynomial in them.
 
     Each is text, a SymPy expression or a number. If every one is a number, the one variable
-    is x. As in the literature, \bar x is 1/x.
+    is x. A letter among the `parameters` is no variable. As in the literature, \bar x is 1/x.
 
     >>> names, (steps, weight) = parse_laurent("x + 1/y", "1 - 2xy")
     >>> names, weight.terms()
     (('x', 'y'), {(1, 1): -2, (0, 0): 1})
     """
-    texts = iter(name_variables([tokenize(x) for x in formulas if isinstance(x, str)]))
-    trees = [_parsed(next(texts)) if isinstance(x, str) else _converted(x) for x in formulas]
-    names: set[str] = set()
+    trees = _trees(formulas)
+    if isinstance(parameters, str):
+        parameters = parameters.replace(",", " ").split()
+    if not isinstance(parameters, Iterable):
+        raise InputError(f"the parameters are a list of names, not {excerpt(parameters)}")
+    constants, names = tuple(sorted(set(map(str, parameters)))), set[str]()
     symbols = [symbol for node in trees for symbol in symbols_in(node)]
     letters = {symbol.name for symbol in symbols if len(symbol.name) == 1}
     for symbol in symbols:
         # Text copied from a PDF turns x² into x2.
-        if symbol.name[0] in letters and symbol.name[1:].isdigit() and symbol.place.text:
+        if (
+            symbol.name[0] in letters
+            and symbol.name[1:].isdigit()
+            and symbol.place.text
+            and symbol.name not in constants
+        ):
             raise symbol.place.error("this may be a power or another variable; write x^2 or x_2")
-        names.add(symbol.name)
+        names |= {symbol.name} - {*constants}
         if len(names) > MOST_VARIABLES:
             raise symbol.place.error(
                 f"{excerpt(symbol.name)} is one variable too many; there can be {MOST_VARIABLES}"
             )
-    ring = _Ring(tuple(sorted(names or "x", key=_alphabetical)))
-    return ring.names, [ring.value(node) for node in trees]
+    for name in sorted({*constants} - {symbol.name for symbol in symbols}):
+        raise InputError(f"the parameter {excerpt(name)} is in neither S nor P")
+    spare = next(x for x in (*"xyzw", "x" + "".join(constants)) if x not in constants)
+    variables = tuple(sorted(names or [spare], key=_alphabetical))
+    ring = _Ring(variables + constants)
+    return variables, [_separated(ring.value(node), constants, node) for node in trees]
+
+
+def letters_in(*formulas: object) -> set[str]:
+    return {symbol.name for node in _trees(formulas) for symbol in symbols_in(node)}
+
+
+def _trees(formulas: tuple[object, ...]) -> list[Node]:
+    texts = iter(name_variables([tokenize(x) for x in formulas if isinstance(x, str)]))
+    return [_parsed(next(texts)) if isinstance(x, str) else _converted(x) for x in formulas]
+
+
+def _separated(p: Laurent, parameters: tuple[str, ...], node: Node) -> Laurent:
+    """With its last variables taken into the coefficients."""
+    if not parameters:
+        return p
+    rows: dict[Exponent, dict[Exponent, fmpq]] = {}
+    size = len(p.corner) - len(parameters)
+    for alpha, c in p.terms().items():
+        if min(alpha[size:]) < 0:
+            raise node.place.error(
+                "S and P must be polynomials in the parameters; this divides by one"
+            )
+        rows.setdefault(alpha[:size], {})[alpha[size:]] = c
+    terms = {alpha: collected(row, parameters) for alpha, row in rows.items()}
+    return Laurent.of(terms, size, parameters)
 
 
 def _parsed(tokens: list[Token]) -> Node:

@@ -25,6 +25,7 @@ class AllFacesModel:
     end: Point
     period = 1
     residue = 0
+    parameters = ()
 
     def __init__(self, start: Point = (0, 0), end: Point | None = (0, 0)) -> None:
         if end is None:

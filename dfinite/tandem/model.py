@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import gcd
@@ -11,9 +12,21 @@ from flint import fmpq
 
 from dfinite import budget
 from dfinite.errors import InputError, excerpt
-from dfinite.rings.numbers import Number, decimal, exact, python_number, whole
+from dfinite.rings.laurent import polynomial_scalar, require_short
+from dfinite.rings.numbers import (
+    Number,
+    assignment,
+    decimal,
+    exact,
+    python_number,
+    require_numbers,
+    scalar,
+    whole,
+)
+from dfinite.rings.parameters import Scalar, parameter, parameters_of, specialised
 
 Point = tuple[int, int]
+_LETTER = re.compile(r"[^\W\d_](_?[0-9]+)?")
 Faces = Iterable[int] | Mapping[int, Any]
 
 
@@ -25,8 +38,8 @@ class TandemModel:
     Walks of length n from (0,b) to (c,0) are the plane bipolar orientations with n+1 edges, those
     inner faces, and outer boundaries of lengths b+1 and c+1 (Kenyon, Miller, Sheffield, Wilson).
 
-    `faces` lists the degrees, or maps each to a rational weight. A weight 0 leaves the degree out.
-    With `end=None` the walks end anywhere.
+    `faces` lists the degrees, or maps each to a weight: a rational number, a letter, or a SymPy
+    polynomial. A weight 0 leaves the degree out. With `end=None` the walks end anywhere.
 
     >>> TandemModel({3: 2, 4: "1/2"}).period, TandemModel([3], end=(1, 0)).residue
     (1, 2)
@@ -46,14 +59,30 @@ class TandemModel:
         return cls(faces, *endpoints(left, right))
 
     @property
-    def weights(self) -> dict[int, fmpq]:
+    def parameters(self) -> tuple[str, ...]:
+        """The names of those in the weights."""
+        return tuple(parameters_of(*(z for _, z in self.faces)))
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> TandemModel:
+        """With values for parameters. A weight that becomes 0 may lengthen the period."""
+        given = assignment(values, named)
+        return TandemModel({d: specialised(z, given) for d, z in self.faces}, self.start, self.end)
+
+    @property
+    def general_weights(self) -> dict[int, Scalar]:
         """z_r, by the level r = degree - 2."""
+        return {degree - 2: scalar(weight) for degree, weight in self.faces}
+
+    @property
+    def weights(self) -> dict[int, fmpq]:
+        """The same for a method that needs numbers."""
+        require_numbers(self.parameters, "this")
         return {degree - 2: exact(weight) for degree, weight in self.faces}
 
     @property
     def steps(self) -> dict[Point, fmpq]:
         """The weight of each step."""
-        faces = {(i - r, i): z for r, z in self.weights.items() for i in range(r + 1)}
+        faces = {(i - r, i): z for r, z in self.general_weights.items() for i in range(r + 1)}
         return {(1, -1): fmpq(1), **faces}
 
     @property
@@ -99,9 +128,8 @@ class TandemModel:
         budget.require(
             "endpoint", max(self.start + (self.end or ())), "a coordinate of an endpoint"
         )
-        for z in self.weights.values():
-            digits = len(str(max(abs(z.p), z.q)))
-            budget.require("digits", digits, "the number of digits in a weight")
+        for _, z in self.faces:
+            require_short(z, "a weight")
 
     def __str__(self) -> str:
         faces = ", ".join(
@@ -134,7 +162,10 @@ def _faces(faces: Faces) -> tuple[tuple[int, Number], ...]:
             raise InputError(f"a face degree is at least 2, not {decimal(degree)}")
         if degree in weights:
             raise InputError(f"the face degree {decimal(degree)} is given twice")
-        weights[degree] = exact(weight)
+        is_letter = isinstance(weight, str) and _LETTER.fullmatch(weight.strip())
+        weights[degree] = polynomial_scalar(
+            parameter(is_letter[0]) if is_letter else weight, "a weight"
+        )
     if not any(weights.values()):
         raise InputError("at least one face degree with a non-zero weight is needed")
     return tuple((degree, python_number(z)) for degree, z in sorted(weights.items()) if z)

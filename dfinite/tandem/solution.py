@@ -3,12 +3,12 @@
 The formula is Corollary `cor:Qthird` of Bousquet-Mélou, Fusy and Raschel, with S for each 1/t.
 """
 
-from collections.abc import Mapping
+from functools import partial
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
-from dfinite.proof.constant_term import ConstantTerm
-from dfinite.rings.laurent import Exponent, Laurent
+from dfinite.proof.constant_term import ConstantTerm, Terms
+from dfinite.rings.laurent import Laurent
 from dfinite.tandem.half_plane import free_end_polynomial, step_polynomial
 from dfinite.tandem.model import Point, TandemModel
 
@@ -20,13 +20,11 @@ def constant_term(model: TandemModel) -> ConstantTerm:
     """The counts of a model as CT[P·Sⁿ]."""
     if model.end is None:
         return _free_end(model)
-    steps = _laurent(dict(model.steps.items()))
-    weight = _laurent({}) if model.is_empty else _start_factor(model, steps)
+    laurent = _laurent(model)
+    steps = laurent(dict(model.steps.items()))
+    weight = laurent({}) if model.is_empty else _start_factor(model, steps)
     weight *= _end_factor(model, model.end, steps)
-    p = max(model.weights)
-    # With digons alone the Newton polygon is a segment.
-    facets = ((-1, 1), (-1, -p - 1), (p + 1, 1)) if p else ()
-    return ConstantTerm(steps, weight, model.period, model.residue, (_REVERSAL,), facets)
+    return ConstantTerm(steps, weight, model.period, model.residue, (_REVERSAL,))
 
 
 def megabytes(model: TandemModel) -> int:
@@ -35,7 +33,7 @@ def megabytes(model: TandemModel) -> int:
     P reaches the rank r in the Newton polytope. That holds about r^variables monomials, each with
     a multiplier of r terms of r digits.
     """
-    (a, b), p = model.start, max(model.weights)
+    (a, b), p = model.start, max(model.general_weights)
     if model.end is None:
         return 20 * (p * (a + 1) + b) ** 3 >> 20
     c, d = model.end
@@ -43,8 +41,8 @@ def megabytes(model: TandemModel) -> int:
     return 20 * rank**4 // model.period**2 >> 20
 
 
-def _laurent(terms: Mapping[Exponent, fmpq | int]) -> Laurent:
-    return Laurent.of(terms, variables=2)
+def _laurent(model: TandemModel) -> partial[Laurent]:
+    return partial(Laurent.of, variables=2, parameters=model.parameters)
 
 
 def _start_factor(model: TandemModel, steps: Laurent) -> Laurent:
@@ -52,16 +50,17 @@ def _start_factor(model: TandemModel, steps: Laurent) -> Laurent:
 
     H(a,b) = S·H(a-1,b+1) - Σ_r z_r Σ_{i ≤ min(r,a-1)} H(a-1-i, b+1+r-i).
     """
+    laurent = _laurent(model)
     known: dict[tuple[int, int], Laurent] = {}
 
     def factor(a: int, b: int) -> Laurent:
         if a == 0:
-            return _laurent({(k - b, k): 1 for k in range(b + 1)})
+            return laurent({(k - b, k): 1 for k in range(b + 1)})
         if (a, b) not in known:
             value = steps * factor(a - 1, b + 1)
-            for r, z in model.weights.items():
+            for r, z in model.general_weights.items():
                 for i in range(min(r, a - 1) + 1):
-                    value -= _laurent({(0, 0): z}) * factor(a - 1 - i, b + 1 + r - i)
+                    value -= laurent({(0, 0): z}) * factor(a - 1 - i, b + 1 + r - i)
             known[a, b] = value
         return known[a, b]
 
@@ -73,17 +72,19 @@ def _end_factor(model: TandemModel, end: Point, steps: Laurent) -> Laurent:
 
     P_(e+1) = S·x̄·P_e - Σ_r z_r Σ_{i ≤ min(r,e)} x̄^(r-i+1) P_(e-i).
     """
-    c, d = end
-    heights = [_laurent({(0, 0): 1})]
+    (c, d), laurent = end, _laurent(model)
+    heights = [laurent({(0, 0): 1})]
     for e in range(d):
-        value = steps * _laurent({(-1, 0): 1}) * heights[e]
-        for r, z in model.weights.items():
+        value = steps * laurent({(-1, 0): 1}) * heights[e]
+        for r, z in model.general_weights.items():
             for i in range(min(r, e) + 1):
-                value -= _laurent({(i - r - 1, 0): z}) * heights[e - i]
+                value -= laurent({(i - r - 1, 0): z}) * heights[e - i]
         heights.append(value)
-    derivative = _laurent({(i - 1 - c, j + 1): -j * z for (i, j), z in model.steps.items()})
-    slope = _laurent({(0, 0): 1, **{(-r - 2, 0): (r + 1) * z for r, z in model.weights.items()}})
-    return derivative * (slope - steps * _laurent({(-2, 0): 1})) * heights[d]
+    derivative = laurent({(i - 1 - c, j + 1): -j * z for (i, j), z in model.steps.items()})
+    slope = laurent(
+        {(0, 0): 1, **{(-r - 2, 0): (r + 1) * z for r, z in model.general_weights.items()}}
+    )
+    return derivative * (slope - steps * laurent({(-2, 0): 1})) * heights[d]
 
 
 def _free_end(model: TandemModel) -> ConstantTerm:
@@ -94,12 +95,12 @@ def _free_end(model: TandemModel) -> ConstantTerm:
 
     By Lagrange inversion, S = φ/w and P = H·(φ - w·φ′).
     """
-    phi = step_polynomial(model.weights)
+    phi = step_polynomial(model.general_weights)
     h = free_end_polynomial(phi, model.start).right_shift(1)
     weight = h * (phi - phi.derivative().left_shift(1))
 
     def laurent(polynomial: fmpq_poly, shift: int) -> Laurent:
-        return Laurent.of({(i + shift,): c for i, c in enumerate(polynomial.coeffs())}, variables=1)
+        terms: Terms = {(i + shift,): c for i, c in enumerate(polynomial.coeffs())}
+        return Laurent.of(terms, 1, model.parameters)
 
-    p = max(model.weights)
-    return ConstantTerm(laurent(phi, -1), laurent(weight, 0), facets=((-p,), (1,)) if p else ())
+    return ConstantTerm(laurent(phi, -1), laurent(weight, 0))

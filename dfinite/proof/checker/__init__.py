@@ -1,7 +1,8 @@
 """The checker of certificates: all that a sceptic has to read.
 
 It stands on FLINT and shares no mathematics with the code that finds proofs. `reading` takes the
-JSON apart, `problem` rebuilds S and P from the model, and `argument` follows the proof.
+JSON apart, and `problem` rebuilds S and P from the model as `laurent` polynomials. `argument`
+follows the proof: `identities` gives it a first-order system, and `rows` computes with that.
 """
 
 from dfinite.proof.checker.argument import verify

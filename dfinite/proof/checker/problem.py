@@ -5,59 +5,59 @@ The formulas for walks are those of Bousquet-Mélou, Fusy and Raschel, named by 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache, reduce
+from functools import cache, partial
 from itertools import permutations, product
-from math import gcd, lcm, prod
-from operator import mul, sub
-from typing import Any
+from math import comb, gcd, lcm, prod
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly
 
 from dfinite import budget
+from dfinite.proof.checker.laurent import Laurent, Terms
 from dfinite.proof.checker.reading import JsonNode, Monomial, require
-
-Terms = dict[Monomial, fmpq]
-Product = tuple[Terms, ...]
 
 
 @dataclass(frozen=True)
 class Problem:
     """a(k) = CT[P·Sⁿ] at n = period·k + residue - len(head), after the terms in `head`."""
 
-    variables: int
-    S: Terms
-    P: Terms
+    S: Laurent
+    P: Laurent
     period: int = 1
     residue: int = 0
     head: list[int] = field(default_factory=list)
 
+    @property
+    def variables(self) -> int:
+        return len(self.S.corner)
+
     def length(self, k: int) -> int:
         return self.period * k + self.residue - len(self.head)
 
-    def require(self, k: int) -> None:
-        """Refuse an a(k) that would not fit in memory."""
-        n = max(0, self.length(k))
-        spans = (max(column) - min(column) for column in zip(*self.S, strict=True))
-        denominator = lcm(*(int(c.q) for c in self.S.values()))
-        numerator = int(sum(abs(c) * denominator for c in self.S.values()))
+    def require(self, n: int) -> None:
+        """Refuse a power Sⁿ that would not fit in memory."""
+        n, steps = max(0, n), self.S.polynomial
+        monomials = prod(n * max(0, int(span)) + 1 for span in steps.degrees()) // self.period
+        if self.S.ring.nvars() > 1:
+            monomials = min(monomials, comb(n + len(steps), n))
+        denominator = lcm(*(int(c.q) for c in steps.coeffs()))
+        numerator = int(sum(abs(c) * denominator for c in steps.coeffs()))
         bits = n * (numerator.bit_length() + denominator.bit_length())
-        megabytes = prod(n * span + 1 for span in spans) // self.period * (bits + 256) >> 23
+        megabytes = monomials * (bits + 256) >> 23
         budget.require("megabytes", megabytes, f"the memory in MB to expand the power {n} of S")
 
-    def term(self, k: int) -> fmpq:
+    def moment(self, f: Terms, n: int) -> fmpq_mpoly:
+        """CT[f·Sⁿ], by multiplying out."""
+        self.require(n)
+        budget.report("expanding terms", n)
+        power = self.S ** (n if f else 0)
+        products = (c * power[tuple(-e for e in alpha)] for alpha, c in f.items())
+        return sum(products, self.S.ring.constant(0))
+
+    def term(self, k: int) -> fmpq_mpoly:
         if k < len(self.head):
-            return fmpq(self.head[k])
-        if not self.P:
-            return fmpq()
-        n = self.length(k)
-        corner, polynomial = _ordinary(self.S, self.variables)
-        power, total = polynomial**n, fmpq()
-        for alpha, c in self.P.items():
-            place = tuple(-a - n * low for a, low in zip(alpha, corner, strict=True))
-            total += c * power[place] if min(place) >= 0 else 0
-        return total
+            return self.S.ring.constant(self.head[k])
+        return self.moment(self.P.terms, self.length(k))
 
 
 def problem_of(model: JsonNode) -> Problem:
@@ -65,10 +65,10 @@ def problem_of(model: JsonNode) -> Problem:
     if kind == "constant-term":
         _, variables, steps, times = model.fields("kind", "variables", "steps", "times")
         require(1 <= (count := variables.small()) <= 4, "model", "it needs one to four variables")
-        return Problem(count, _laurent(steps, count), _laurent(times, count))
+        return Problem(_laurent(steps, count), _laurent(times, count))
     if kind == "all-faces":
         _, start, end = model.fields("kind", "start", "end")
-        return _all_faces(*_point(start), *_point(end))
+        return _all_faces(model, *_point(start), *_point(end))
     if kind != "tandem":
         model.malformed('of the kind "tandem", "all-faces" or "constant-term"')
     _, faces, start, end = model.fields("kind", "faces", "start", "end")
@@ -79,8 +79,8 @@ def problem_of(model: JsonNode) -> Problem:
         z[r - 2] = _weight(weight)
     require(z, "model", "it has no face degree")
     if end.value == "any":
-        return _free_end(z, *_point(start))
-    return _tandem(z, *_point(start), *_point(end))
+        return _free_end(model, z, *_point(start))
+    return _tandem(model, z, *_point(start), *_point(end))
 
 
 def _point(node: JsonNode) -> tuple[int, int]:
@@ -90,87 +90,86 @@ def _point(node: JsonNode) -> tuple[int, int]:
     return x, y
 
 
-def _weight(node: JsonNode) -> fmpq:
-    require(c := node.rational(), "model", "it lists a weight or a coefficient that is zero")
-    budget.require("digits", len(str(max(abs(c.p), c.q))), "the number of digits in a weight")
+def _weight(node: JsonNode) -> fmpq_mpoly:
+    require(c := node.scalar(), "model", "it lists a weight or a coefficient that is zero")
+    digits = max(len(str(max(abs(x.p), x.q))) for x in c.coeffs())
+    budget.require("digits", digits, "the number of digits in a weight")
     return c
 
 
-def _laurent(node: JsonNode, variables: int) -> Terms:
+def _laurent(node: JsonNode, variables: int) -> Laurent:
     terms = {}
     for monomial, c in (term.fields("monomial", "coefficient") for term in node.items()):
         require((alpha := monomial.monomial(variables)) not in terms, "model", "a monomial repeats")
         budget.require("exponent", max(map(abs, alpha)), "an exponent")
         terms[alpha] = _weight(c)
-    return terms
+    return Laurent.of(node.ring, variables, terms)
 
 
-def _tandem(z: dict[int, fmpq], a: int, b: int, c: int, d: int) -> Problem:
+def _tandem(model: JsonNode, z: dict[int, fmpq_mpoly], a: int, b: int, c: int, d: int) -> Problem:
     """`cor:Qthird`, with S in place of 1/t, and the first-step decomposition for a > 0."""
-    one = fmpq(1)
-    steps: Terms = {(1, -1): one} | {(i - r, i): z[r] for r in z for i in range(r + 1)}
+    of = partial(Laurent.of, model.ring, 2)
+    steps = of({(1, -1): 1} | {(i - r, i): z[r] for r in z for i in range(r + 1)})
     # Each step adds 2 to x - y, modulo the gcd of the face degrees.
     iota = gcd(*(r + 2 for r in z))
     lengths = [n for n in range(iota) if (2 * n - (c - d) + (a - b)) % iota == 0]
     if not lengths or (max(z) == 0 and not c - a == b - d >= 0):
-        return Problem(2, steps, {})
+        return Problem(steps, of({}))
 
     @cache
-    def start(x: int, y: int) -> Terms:
+    def start(x: int, y: int) -> Laurent:
         if x == 0:
-            return {(k - y, k): one for k in range(y + 1)}
+            return of({(k - y, k): 1 for k in range(y + 1)})
         others = [(r, i) for r in z for i in range(min(r, x - 1) + 1)]
-        rest: list[Product] = [
-            ({(0, 0): -z[r]}, start(x - 1 - i, y + 1 + r - i)) for r, i in others
-        ]
-        return _sum_of_products([(steps, start(x - 1, y + 1)), *rest])
+        rest = (of({(0, 0): -z[r]}) * start(x - 1 - i, y + 1 + r - i) for r, i in others)
+        return sum(rest, steps * start(x - 1, y + 1))
 
     @cache
-    def height(e: int) -> Terms:
+    def height(e: int) -> Laurent:
         if e == 0:
-            return {(0, 0): one}
+            return of({(0, 0): 1})
         others = [(r, i) for r in z for i in range(min(r, e - 1) + 1)]
-        rest: list[Product] = [({(i - r - 1, 0): -z[r]}, height(e - 1 - i)) for r, i in others]
-        return _sum_of_products([(steps, {(-1, 0): one}, height(e - 1)), *rest])
+        rest = (of({(i - r - 1, 0): -z[r]}) * height(e - 1 - i) for r, i in others)
+        return sum(rest, steps * of({(-1, 0): 1}) * height(e - 1))
 
-    derivative: Terms = {(i - 1 - c, j + 1): -j * weight for (i, j), weight in steps.items()}
-    slope: Terms = {(0, 0): one} | {(-r - 2, 0): (r + 1) * z[r] for r in z}
-    slope = _sum_of_products([(slope,), (steps, {(-2, 0): -one})])
-    weight = _sum_of_products([(derivative, slope, height(d), start(a, b))])
-    return Problem(2, steps, weight, iota // len(lengths), lengths[0])
+    derivative = of({(i - 1 - c, j + 1): -j * weight for (i, j), weight in steps.terms.items()})
+    slope = of({(0, 0): 1} | {(-r - 2, 0): (r + 1) * z[r] for r in z}) + steps * of({(-2, 0): -1})
+    weight = derivative * slope * height(d) * start(a, b)
+    return Problem(steps, weight, iota // len(lengths), lengths[0])
 
 
-def _free_end(z: dict[int, fmpq], a: int, b: int) -> Problem:
+def _free_end(model: JsonNode, z: dict[int, fmpq_mpoly], a: int, b: int) -> Problem:
     """`thm:alg` and Lagrange inversion: S = φ/w and P = (φ - w·φ′)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} w^j."""
-    w, zero = fmpq_poly([0, 1]), fmpq_poly()
-    phi = 1 + sum((z[r] * w**k for r in z for k in range(1, r + 2)), zero)
+    of = partial(Laurent.of, model.ring, 1)
+    zero, one = of({}), of({(0,): 1})
+    phi = sum((of({(k,): z[r] for k in range(1, r + 2)}) for r in z), one)
     # Σ A_i·u^i = 1/(1 - Σ_i B_i·u^(i+1)).
-    B = [sum((z[r] * w ** (k + 1) for r in z for k in range(r - i)), zero) for i in range(a)]
-    A = [fmpq_poly([1])]
+    B = [sum((of({(k + 1,): z[r] for k in range(r - i)}) for r in z), zero) for i in range(a)]
+    A = [one]
     for _ in range(a):
         A.append(sum((f * g for f, g in zip(B, reversed(A), strict=False)), zero))
-    weight = (phi - w * phi.derivative()) * sum(A, zero) * fmpq_poly([1] * (b + 1))
-    steps: Terms = {(i - 1,): c for i, c in enumerate(phi.coeffs()) if c}
-    return Problem(1, steps, {(i,): c for i, c in enumerate(weight.coeffs()) if c})
+    slope = of({(k,): (1 - k) * c for (k,), c in phi.terms.items()})
+    weight = slope * sum(A, zero) * of({(j,): 1 for j in range(b + 1)})
+    return Problem(phi * of({(-1,): 1}), weight)
 
 
-def _all_faces(a: int, b: int, c: int, d: int) -> Problem:
+def _all_faces(model: JsonNode, a: int, b: int, c: int, d: int) -> Problem:
     """The determinant of `prop:count_marked`, summed over the number k of face steps, by
 
     Σ_k C(A, k-α)·C(B, k-β)·C(C, k-γ) = CT[(1+x)^A·(1+y)^B·(1+x̄ȳ)^C·x^(α-γ)·y^(β-γ)].
 
     Its upper entries are non-negative from n = b+c+2 on. Shorter walks are counted one by one.
     """
-    first, one = b + c + 2, fmpq(1)
-    binomials: list[Terms] = [{(0, 0): one, e: one} for e in ((1, 0), (0, 1), (-1, -1))]
+    first, of = b + c + 2, partial(Laurent.of, model.ring, 2)
+    binomials = [of({(0, 0): 1, e: 1}) for e in ((1, 0), (0, 1), (-1, -1))]
     upper = [[a - c - 1, a, a + d], [-c - 1, 0, d], [-b - c - 2, -b - 1, d - b - 1]]
     lower = [[1, 1, 2], [0, 0, 1], [0, 0, 1]]
-    products: list[Product] = []
+    weight = of({})
     for columns in permutations(range(3)):
         alpha, beta, gamma = (lower[i][j] for i, j in enumerate(columns))
-        sign = one if columns in ((0, 1, 2), (1, 2, 0), (2, 0, 1)) else -one
-        factors = [f for i, j in enumerate(columns) for f in [binomials[i]] * (first + upper[i][j])]
-        products.append(({(alpha - gamma, beta - gamma): sign}, *factors))
+        sign = 1 if columns in ((0, 1, 2), (1, 2, 0), (2, 0, 1)) else -1
+        f, g, h = (binomials[i] ** (first + upper[i][j]) for i, j in enumerate(columns))
+        weight += of({(alpha - gamma, beta - gamma): sign}) * f * g * h
     box, walks, head = range(max(a, d) + first + 1), {(a, b): 1}, []
     for _ in range(first):
         head.append(walks.get((c, d), 0))
@@ -180,23 +179,4 @@ def _all_faces(a: int, b: int, c: int, d: int) -> Problem:
             neighbours = seen.get((x + 1, y), 0) + seen.get((x, y - 1), 0)
             seen[x, y] = walks.get((x, y), 0) + neighbours - seen.get((x + 1, y - 1), 0)
         walks = {(x, y): seen[x, y] + walks.get((x - 1, y + 1), 0) for x, y in product(box, box)}
-    return Problem(2, _sum_of_products([tuple(binomials)]), _sum_of_products(products), head=head)
-
-
-def _ordinary(terms: Terms, variables: int) -> tuple[Monomial, Any]:
-    """A Laurent polynomial, as x^corner times an ordinary one."""
-    corner = tuple(min((alpha[i] for alpha in terms), default=0) for i in range(variables))
-    moved = {tuple(map(sub, alpha, corner)): c for alpha, c in terms.items()}
-    return corner, fmpq_mpoly_ctx.get(("x", variables)).from_dict(moved)
-
-
-def _sum_of_products(products: Iterable[Product]) -> Terms:
-    """For Laurent polynomials in x and y."""
-    total: Terms = {}
-    for factors in products:
-        corners, polynomials = zip(*(_ordinary(f, 2) for f in factors), strict=True)
-        x, y = map(sum, zip(*corners, strict=True))
-        for (i, j), c in reduce(mul, polynomials).terms():
-            place = x + int(i), y + int(j)
-            total[place] = total.get(place, 0) + c
-    return {alpha: c for alpha, c in total.items() if c}
+    return Problem(binomials[0] * binomials[1] * binomials[2], weight, head=head)

@@ -11,8 +11,7 @@ from flint import arb
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError, excerpt
-from dfinite.proof.system import first_order_system
-from dfinite.proof.transfer import stream, transfer
+from dfinite.proof.system import first_order_system, stream
 from dfinite.rings.balls import working_precision
 from dfinite.rings.numbers import whole
 from dfinite.tandem.asymptotics import exact_asymptotics
@@ -156,7 +155,7 @@ def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FOR
         raise InputError("a picture needs at least two terms")
     budget.require("terms", terms, "the number of terms")
     picture = Picture.blank(2, 4.8, 3.8)
-    counts = stream(transfer(first_order_system(constant_term(model))))
+    counts = stream(first_order_system(constant_term(model)))
     growth, constant = law.growth.ball(), float(law.constant)
     scaled = {}
     for k, count in enumerate(islice(counts, 1, terms + 1), 1):
