@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
-from dfinite.errors import InputError, UndecidedError
+from flint import fmpq
+
+from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
+from dfinite.rings.numbers import assignment, public_number
+from dfinite.rings.parameters import Assignment
 from dfinite.solve.verdict import Verdict, verdict_on
 
 
@@ -19,11 +25,12 @@ class Solution(Verdict, Printable):
     """A verdict in the letters of the question, which gives its formulas to SymPy."""
 
     notation: Notation = DEFAULT_NOTATION
+    again: Callable[[Assignment], Solution] | None = field(default=None, compare=False, repr=False)
 
     @property
     def status(self) -> Literal["solved", "none", "undecided"]:
         """Whether there is a closed form or, without initial values, any solution."""
-        status = (self.search or self.hypergeometric).status
+        status = (self.search or (self.partial and self.general) or self.hypergeometric).status
         if status == "undecided" or self.particular_doubt:
             return "undecided"
         return "none" if status == "none" and self.particular is None else "solved"
@@ -38,29 +45,69 @@ class Solution(Verdict, Printable):
         return [r for term in self.hypergeometric.terms for r in self._in(n).ratios(term)]
 
     def closed_form(self, n: Any = None) -> Any:
-        """The sequence in SymPy, for n ≥ `valid_from`; None if no form was found."""
-        if self.search is None:
-            raise InputError("a closed form is that of a sequence, so it needs initial values")
-        if self.search.status == "undecided":
-            raise UndecidedError(self.search.reason)
-        return self.search.form and self._in(n).closed_form(self.search.form)
+        """The sequence in SymPy, for n ≥ `valid_from`; None if no form was found.
+
+        If the initial values leave terms free, it is the general solution, in the `constants`.
+        """
+        if (search := self.search or self.general) is None:
+            raise InputError("no general solution was found, so a closed form needs initial values")
+        if search.status == "undecided":
+            raise UndecidedError(search.reason)
+        if self.general and self.general.solution:
+            return self._in(n).general(self.general.solution)
+        form = self.search and self.search.form
+        return form and self._in(n).closed_form(form)
 
     @property
-    def valid_from(self) -> int | None:
-        """The least index from which the closed form holds."""
-        return self.search.form.valid_from if self.search and self.search.form else None
+    def constants(self) -> tuple[Any, ...]:
+        """The free constants of the general solution, as SymPy's symbols."""
+        from sympy import Symbol
+
+        solution = self.general and self.general.solution
+        return tuple(map(Symbol, solution.constants)) if solution else ()
+
+    def excluded(self, n: Any = None) -> list[Any]:
+        """The closed form is not claimed where one of these is zero, for some integer n ≥ 0.
+
+        >>> from dfinite import solve_recurrence
+        >>> solve_recurrence("sum(x^k, k=0..n)").excluded()
+        [x - 1]
+        """
+        from dfinite.solve.exclusions import excluded
+
+        return excluded(self, self._in(n).variable)
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Solution:
+        """Solved again with values for parameters, as in subs(a=2). So any value is allowed.
+
+        >>> from dfinite import solve_recurrence
+        >>> solve_recurrence("sum(x^k, k=0..n)").subs(x=1).closed_form()
+        n + 1
+        """
+        given = assignment(values, named)
+        for name in sorted(given.keys() - {*self.parameters}):
+            raise InputError(f"a value is given for {excerpt(name)}, which is not a parameter here")
+        return self.again(given) if self.again else self
+
+    @property
+    def valid_from(self) -> Any:
+        """The index from which the closed form holds. For k = m..n it is an expression in m."""
+        form = (self.search and self.search.form) or (self.general and self.general.solution)
+        return public_number(fmpq(form.valid_from) + self.origin) if form else None
 
     def _in(self, n: Any) -> Any:
         from dfinite.solve.closed_forms.expressions import SympyForms
 
-        return SympyForms(self.notation.variable if n is None else n)
+        return SympyForms(self.notation.variable if n is None else n, self.origin, self.parameters)
 
     def _writer(self, style: Style) -> SolutionWriter:
-        return SolutionWriter(self, style._replace(notation=style.notation or self.notation))
+        notation = (style.notation or self.notation).apart_from(self.parameters)
+        return SolutionWriter(self, style._replace(notation=notation))
 
     def _document(self, style: Style) -> Document:
         writer = self._writer(style)
-        return Document(writer.code(style.system) if style.system else list(writer.sentences()))
+        body = writer.code(style.system) if style.system else list(writer.sentences())
+        return Document(body, parameters=writer.constants)
 
     def _data(self, style: Style) -> dict[str, object]:
         return self._writer(style).data()
@@ -71,4 +118,17 @@ def verdict(
 ) -> Solution:
     """The hypergeometric solutions, the closed form if any, and whether order 2 is proved least."""
     found = replace(verdict_on(recurrence.operator, sequence=recurrence), of_formula=of_formula)
-    return Solution(**vars(found), notation=notation)
+    if not (names := recurrence.parameters):
+        return Solution(**vars(found), notation=notation)
+    found = replace(
+        found,
+        parameters=names,
+        provisos=(f"{recurrence.remark}.",) if recurrence.remark else (),
+        divisors=((recurrence.polynomials[-1], recurrence.valid_from),),
+    )
+    again = partial(_again, recurrence, notation)
+    return Solution(**vars(found), notation=notation.apart_from(names), again=again)
+
+
+def _again(recurrence: Recurrence, notation: Notation, values: Assignment) -> Solution:
+    return verdict(recurrence.subs(values), notation)

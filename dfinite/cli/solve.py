@@ -26,6 +26,10 @@ def command(
 
     With initial values, also look for the closed form of that sequence: a combination of
     hypergeometric terms, nested sums over them, or one such formula on each residue class.
+    Terms that they leave free become constants C1, C2, ... of a general solution.
+
+    Other letters are parameters. A closed form names the values of them that it excludes, and
+    --set solves the equation at any values.
 
     The exit status is 0 if a solution (with initial values, a closed form) is found, 1 if there
     is none, and 3 if that is undecided.
@@ -34,6 +38,7 @@ def command(
     Examples:
       dfinite solve "a(n+2) = a(n+1) + a(n)"
       dfinite solve "a(n) = n*a(n-1) + (-1)^n" --initial 1
+      dfinite solve "sum(C(a,k)*C(b,n-k), k=0..n)"
     """
     from dfinite.api.solving import solve_recurrence
 

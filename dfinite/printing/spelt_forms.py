@@ -1,9 +1,9 @@
 """Closed forms as one format needs them. Importing this imports SymPy."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
-from flint import fmpz_poly
 
 from dfinite.printing.dialects import PYTHON, TEXT
 from dfinite.printing.document import Style
@@ -11,8 +11,10 @@ from dfinite.printing.formulas import Formula, greek, name, node, polynomial
 from dfinite.printing.from_sympy import StandIn
 from dfinite.printing.lines import extent
 from dfinite.rings.number_fields import NumberField
+from dfinite.rings.parameters import Scalar
 from dfinite.solve.closed_forms.explicit import ClosedForm
 from dfinite.solve.closed_forms.expressions import SympyForms
+from dfinite.solve.closed_forms.general import GeneralSolution
 
 THETA = greek("theta")
 
@@ -20,7 +22,7 @@ _LONGEST_SUBSCRIPT = 12.0
 
 
 def minimal_polynomial(field: NumberField, x: Formula) -> Formula:
-    return polynomial(fmpz_poly(list(field.coefficients)), x)
+    return polynomial(field.modulus.numer(), x)
 
 
 class SpeltForms(SympyForms):
@@ -30,8 +32,8 @@ class SpeltForms(SympyForms):
     `labels` has the name of each polynomial that is too long to be typeset under a sum.
     """
 
-    def __init__(self, style: Style, n: str) -> None:
-        super().__init__(n)
+    def __init__(self, style: Style, n: str, origin: Scalar = 0, taken: Iterable[str] = ()) -> None:
+        super().__init__(n, origin, taken)
         self.style, self.labels = style, dict[Formula, Formula]()
 
     def higher_roots(self, field: NumberField) -> list[Any]:
@@ -50,13 +52,24 @@ class SpeltForms(SympyForms):
             minimal = self.labels.setdefault(minimal, label)
         return sympy.Function("over_roots")(conjugates[0], StandIn.of(minimal, TEXT(minimal)))
 
+    def weighted(self, field: NumberField, conjugates: list[Any], names: Sequence[str]) -> Any:
+        if len(conjugates) == field.degree:
+            return super().weighted(field, conjugates, names)
+        constant = StandIn.of(node("apply", name(names[0]), THETA), names[0])
+        return self.over_roots(field, [constant * conjugates[0]])
+
     def closed_form(self, form: ClosedForm, used: frozenset[str] = frozenset()) -> Any:
+        return self._spelt(super().closed_form(form, used), form.valid_from)
+
+    def general(self, solution: GeneralSolution, residue: int | None = None) -> Any:
+        return self._spelt(super().general(solution, residue), solution.valid_from)
+
+    def _spelt(self, expression: Any, valid_from: int) -> Any:
         """1/(-1)! is 0 in our formulas, but an error in some systems. There it is spelt out."""
-        expression, system = super().closed_form(form, used), self.style.system
-        if not system or "reciprocal_factorial" not in system.forms:
+        if not (system := self.style.system) or "reciprocal_factorial" not in system.forms:
             return expression
         # Every index in the formula is at least this, as no sum starts below 0.
-        least, reciprocal = min(form.valid_from, 0), sympy.Function("reciprocal_factorial")
+        least, reciprocal = min(valid_from, 0), sympy.Function("reciprocal_factorial")
 
         def may_vanish(x: Any) -> bool:
             if not (x.is_Pow and isinstance(x.base, sympy.factorial) and x.exp < 0):

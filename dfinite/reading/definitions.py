@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
@@ -163,8 +163,12 @@ class Definition:
     def subs(self, values: Assignment) -> Definition:
         """The same definition, read with values for parameters."""
         given = Given(values)
-        initial = None if self.written else {m: given.put(x) for m, x in self.given.items()}
-        return Definition(self.statement.subs(values), initial, self.offset)
+        initial = {m: given.put(x) for m, x in self.given.items()}
+        statement = self.statement.subs(values)
+        if self.order and initial:
+            # A coefficient may vanish, which must not move the first index of the equation.
+            return Definition(statement, initial, self.offset, self.start - self.shift)
+        return Definition(statement, None if self.written else initial, self.offset)
 
     def _value(self, node: Node, scope: Scope, n: int) -> Scalar:
         if is_exact(value := scope.values(n).number(node)):
@@ -197,6 +201,18 @@ class Definition:
     def _polynomials(self) -> tuple[list[fmpz_poly], fmpz_poly]:
         """The coefficients over their common denominator, with no factor cancelled."""
         return over_common_denominator(self.statement.linear().operator.coefficients)
+
+    def cleared(self) -> tuple[list[fmpz_poly], Callable[[int], Scalar | None]]:
+        """The equation over its common denominator. The right side is None at a pole."""
+        polynomials, common = self._polynomials
+        return polynomials, lambda m: None if (x := self.right(m)) is None else x * common(m)
+
+    @cached_property
+    def regular_from(self) -> int:
+        """From this index of its lowest term on, the equation gives each next term."""
+        roots = integer_roots(self._polynomials[0][-1])
+        silent = (m for m in range(self.start, self._annihilator.start) if self.right(m) is None)
+        return max([self.start, *(m + 1 for m in (*roots, *silent))])
 
     def term(self, index: int) -> Scalar:
         """`MissingTermError` if an explicit formula has no value there."""

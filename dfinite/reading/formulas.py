@@ -12,7 +12,7 @@ from typing import Any
 from flint import fmpq, fmpz_poly
 
 from dfinite import budget
-from dfinite.errors import InputError, UndecidedError, UnsupportedError, excerpt
+from dfinite.errors import DFiniteError, InputError, UndecidedError, UnsupportedError, excerpt
 from dfinite.holonomic.base import PowerSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.sequences import Recurrence
@@ -198,6 +198,12 @@ def definition_of(
     if not shared:
         values.require_used()
     offset = offset or own_offset(statement)
+    if values and given and valid_from is None and statement.start is None:
+        # A coefficient may vanish at these values, which must not move the equation's first index.
+        with suppress(DFiniteError):
+            general = statement_of(replace(source, values=None), variable)  # type: ignore[type-var]
+            if general.equation and general.equation.operator.order:
+                valid_from = min(given) - general.equation.lowest_shift
     a = Definition(statement, initial, offset, valid_from)
     if (doubtful := statement.ended_by_convention) is None:
         return a

@@ -1,5 +1,8 @@
 """Algebraic numbers, exactly: Q(θ) modulo the minimal polynomial of θ, the polynomials over it,
-their factors, and the passage to a larger or a smaller field (Trager, 1976)."""
+their factors, and the passage to a larger or a smaller field (Trager, 1976).
+
+With parameters, read Q(a, b, …) for Q throughout: "rational" then means free of θ.
+"""
 
 from __future__ import annotations
 
@@ -13,9 +16,36 @@ from typing import Any
 from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
 
 from dfinite.rings.balls import distinct_roots
-from dfinite.rings.polynomials import cleared
+from dfinite.rings.echelon import echelon_rows
+from dfinite.rings.parameters import (
+    OverParameters,
+    Parametric,
+    ParametricPlanePolynomial,
+    ParametricPolynomial,
+    horner,
+    is_parametric,
+)
+from dfinite.rings.polynomials import (
+    bezout,
+    cleared,
+    common_factor,
+    polynomial_of,
+    rational_polynomial,
+)
 
-Rational = int | fmpz | fmpq
+Rational = int | fmpz | fmpq | Parametric
+
+
+def _polynomial(value: Any) -> fmpq_poly:
+    """A number or a polynomial, in FLINT's type unless it has parameters."""
+    return rational_polynomial(value) if isinstance(value, OverParameters) else fmpq_poly(value)
+
+
+def _monic_gcd(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
+    common = common_factor(p, q)
+    if isinstance(common, OverParameters) and common:
+        common = common / common.leading_coefficient()  # type: ignore[attr-defined]
+    return _polynomial(common)
 
 
 @dataclass(frozen=True, init=False)
@@ -34,13 +64,19 @@ class NumberField:
     def __init__(self, polynomial: fmpz_poly | fmpq_poly) -> None:
         if polynomial.degree() < 1:
             raise ValueError("a constant polynomial defines no number field")
-        [integral] = cleared([fmpq_poly(polynomial) / polynomial.leading_coefficient()])
-        vars(self)["coefficients"] = tuple(map(int, integral.coeffs()))
+        [integral] = cleared([_polynomial(polynomial) / polynomial.leading_coefficient()])
+        vars(self)["coefficients"] = tuple(
+            c if isinstance(c, Parametric) else int(c) for c in integral.coeffs()
+        )
 
     @cached_property
     def modulus(self) -> fmpq_poly:
         """The minimal polynomial of θ, in coprime integers."""
-        return fmpq_poly(list(self.coefficients))
+        return polynomial_of(list(self.coefficients))
+
+    @property
+    def is_parametric(self) -> bool:
+        return is_parametric(self.modulus)
 
     @property
     def degree(self) -> int:
@@ -53,7 +89,8 @@ class NumberField:
     def __call__(self, value: Algebraic | Rational | fmpz_poly | fmpq_poly) -> Algebraic:
         """A rational number, or the value of a polynomial at θ."""
         if not isinstance(value, Algebraic):
-            return Algebraic(self, fmpq_poly(value) % self.modulus)
+            p = _polynomial(value)
+            return Algebraic(self, p % self.modulus if len(p) >= len(self.coefficients) else p)
         if value.field is not self and value.field != self:
             raise ValueError("the numbers lie in different fields")
         return value
@@ -90,7 +127,9 @@ class Algebraic:
         return _from_coefficients, (self.field, self.polynomial.coeffs())
 
     def __repr__(self) -> str:
-        return self.polynomial.str(var="t").replace("t", "θ")
+        if isinstance(p := _polynomial(self.polynomial), OverParameters):
+            return p.text(["θ"])
+        return p.str(var="t").replace("t", "θ")
 
     def __neg__(self) -> Algebraic:
         return Algebraic(self.field, -self.polynomial)
@@ -124,7 +163,9 @@ class Algebraic:
     def inverse(self) -> Algebraic:
         if not self:
             raise ZeroDivisionError("division by zero in a number field")
-        return self.field(self.polynomial.xgcd(self.field.modulus)[1])
+        if self.polynomial.degree() < 1:
+            return self.field(1 / self.polynomial[0])
+        return self.field(bezout(self.polynomial, self.field.modulus)[1])
 
     def rational(self) -> fmpq | None:
         """The same number in Q, or None if it is irrational."""
@@ -138,12 +179,18 @@ class Algebraic:
 
     def trace(self) -> fmpq:
         """The sum of the values at all the roots θ (Euler's formula)."""
+        if self.field.degree == 1:
+            return self.polynomial[0]
         modulus = self.field.modulus
         residues = self.polynomial * modulus.derivative() % modulus
         return residues[self.field.degree - 1] / modulus.leading_coefficient()
 
     def minimal_polynomial(self) -> fmpz_poly:
-        return self.matrix().minpoly().numer()
+        if not is_parametric(_polynomial(self.polynomial), self.field.modulus):
+            return self.field(self.polynomial).matrix().minpoly().numer()
+        degree = self.field.degree
+        rows = _coordinates([self**j for j in range(degree + 1)])
+        return polynomial_of([*(-row[len(rows)] for row in rows.values()), 1]).numer()
 
     def at(self, root: acb) -> acb:
         """The complex value when θ is `root`, one of `field.roots()`."""
@@ -151,13 +198,14 @@ class Algebraic:
 
 
 def _from_coefficients(field: NumberField, coefficients: list[fmpq]) -> Algebraic:
-    return field(fmpq_poly(coefficients))
+    return field(polynomial_of(coefficients))
 
 
 RATIONALS = NumberField(fmpz_poly([0, 1]))
 
 
-Operand = Algebraic | Rational | fmpz_poly | fmpq_poly
+_Plain = Rational | fmpz_poly | fmpq_poly | ParametricPolynomial
+Operand = Algebraic | _Plain
 
 
 class FieldPolynomial:
@@ -166,7 +214,7 @@ class FieldPolynomial:
     __slots__ = ("field", "parts")
 
     def __init__(self, field: NumberField, parts: Iterable[fmpq_poly | fmpz_poly]) -> None:
-        reduced = [p if isinstance(p, fmpq_poly) else fmpq_poly(p) for p in parts]
+        reduced = [p if isinstance(p, fmpq_poly) else _polynomial(p) for p in parts]
         degree = field.degree
         reduced += [fmpq_poly()] * (degree - len(reduced))
         while len(reduced) > degree:
@@ -181,7 +229,7 @@ class FieldPolynomial:
         """The polynomial with these coefficients, constant term first."""
         rows = [field(c).polynomial for c in coefficients]
         return FieldPolynomial(
-            field, (fmpq_poly([row[j] for row in rows]) for j in range(field.degree))
+            field, (polynomial_of([row[j] for row in rows]) for j in range(field.degree))
         )
 
     def _lifted(self, other: FieldPolynomial | Operand) -> FieldPolynomial:
@@ -189,13 +237,13 @@ class FieldPolynomial:
             return other
         if isinstance(other, Algebraic):
             return FieldPolynomial.of(self.field, [other])
-        return FieldPolynomial(self.field, [fmpq_poly(other)])
+        return FieldPolynomial(self.field, [_polynomial(other)])
 
     def degree(self) -> int:
         return max(part.degree() for part in self.parts)
 
     def __getitem__(self, power: int) -> Algebraic:
-        return Algebraic(self.field, fmpq_poly([part[power] for part in self.parts]))
+        return Algebraic(self.field, polynomial_of([part[power] for part in self.parts]))
 
     def coeffs(self) -> list[Algebraic]:
         return [self[power] for power in range(self.degree() + 1)]
@@ -236,7 +284,7 @@ class FieldPolynomial:
         return self + -other
 
     def __mul__(self, other: FieldPolynomial | Operand) -> FieldPolynomial:
-        if isinstance(other, Rational | fmpz_poly | fmpq_poly):
+        if isinstance(other, _Plain):
             return FieldPolynomial(self.field, (part * other for part in self.parts))
         product = [fmpq_poly()] * (2 * self.field.degree - 1)
         mine = [(i, a) for i, a in enumerate(self.parts) if a]
@@ -250,7 +298,10 @@ class FieldPolynomial:
 
     def __divmod__(self, other: FieldPolynomial) -> tuple[FieldPolynomial, FieldPolynomial]:
         if (divisor := other.rational()) is not None:
-            quotients, rests = zip(*(divmod(part, divisor) for part in self.parts), strict=True)
+            parts: Any = self.parts
+            if isinstance(divisor, OverParameters):
+                parts = map(ParametricPolynomial.of, parts)
+            quotients, rests = zip(*(divmod(part, divisor) for part in parts), strict=True)
             return FieldPolynomial(self.field, quotients), FieldPolynomial(self.field, rests)
         inverse, rest, digits = other.leading_coefficient().inverse(), self, []
         for power in range(self.degree() - other.degree(), -1, -1):
@@ -262,12 +313,12 @@ class FieldPolynomial:
         return divmod(self, other)[0]
 
     def __call__(self, n: int) -> Algebraic:
-        return Algebraic(self.field, fmpq_poly([part(n) for part in self.parts]))
+        return Algebraic(self.field, polynomial_of([part(n) for part in self.parts]))
 
     def shifted(self, by: int | Algebraic) -> FieldPolynomial:
         """p(n + by)."""
         if isinstance(by, int):
-            return FieldPolynomial(self.field, (part(fmpq_poly([by, 1])) for part in self.parts))
+            return FieldPolynomial(self.field, (part(fmpz_poly([by, 1])) for part in self.parts))
         linear, result = FieldPolynomial.of(self.field, [by, 1]), self._lifted(0)
         for c in reversed(self.coeffs()):
             result = result * linear + c
@@ -282,7 +333,7 @@ class FieldPolynomial:
     def gcd(self, other: FieldPolynomial) -> FieldPolynomial:
         """The monic greatest common divisor."""
         if self.field.degree == 1:
-            return self._lifted(self.parts[0].gcd(other.parts[0]))
+            return self._lifted(_monic_gcd(self.parts[0], other.parts[0]))
         if 0 in (self.degree(), other.degree()):
             return self._lifted(1)
         a, b = self.monic(), other.monic()
@@ -294,7 +345,7 @@ class FieldPolynomial:
         """The greatest divisor with rational coefficients."""
         common = fmpq_poly()
         for part in self.parts:
-            common = common.gcd(part)
+            common = _monic_gcd(common, part)
         return common
 
     def embedded(self, image: Algebraic) -> FieldPolynomial:
@@ -333,18 +384,28 @@ def _split(squarefree: FieldPolynomial) -> list[FieldPolynomial]:
 
 def _separated(squarefree: FieldPolynomial) -> tuple[int, FieldPolynomial, fmpq_poly]:
     """An integer s, the polynomial f(n - s·θ), and its norm, which is squarefree."""
-    field, ring = squarefree.field, fmpq_mpoly_ctx.get(("t", "n"))
-    modulus = ring.from_dict({(j, 0): c for j, c in enumerate(field.coefficients)})
     for shift in count():
-        moved = squarefree.shifted(-shift * field.generator)
-        bivariate = ring.from_dict(
-            {(j, i): c for j, p in enumerate(moved.parts) for i, c in enumerate(p.coeffs())}
-        )
-        resultant = modulus.resultant(bivariate, "t")
-        norm = fmpq_poly([resultant[0, i] for i in range(field.degree * moved.degree() + 1)])
+        moved = squarefree.shifted(-shift * squarefree.field.generator)
+        norm = _norm(moved)
         if norm.gcd(norm.derivative()).degree() == 0:
             break
     return shift, moved, norm
+
+
+def _norm(p: FieldPolynomial) -> fmpq_poly:
+    """The product of the conjugates, up to a constant: a resultant in θ."""
+    field, ring = p.field, fmpq_mpoly_ctx.get(("n", "t"))
+    if is_parametric(field.modulus, *p.parts):
+        theta = ParametricPlanePolynomial.of(ring.gen(1))
+        f, g = (horner(row, theta) for row in (field.coefficients, p.parts))
+        top = (f + 0 * g).top.resultant((g + 0 * f).top, 1)
+        return _polynomial(ParametricPolynomial.quotient(top, top.context().constant(1)))
+    modulus = ring.from_dict({(0, j): c for j, c in enumerate(field.coefficients)})
+    bivariate = ring.from_dict(
+        {(i, j): c for j, part in enumerate(p.parts) for i, c in enumerate(part.coeffs())}
+    )
+    resultant = modulus.resultant(bivariate, "t")
+    return fmpq_poly([resultant[i, 0] for i in range(field.degree * p.degree() + 1)])
 
 
 def adjoin(irreducible: FieldPolynomial) -> tuple[Algebraic, Algebraic]:
@@ -388,7 +449,11 @@ def _in_powers(numbers: Sequence[Algebraic], generator: Algebraic) -> list[fmpq_
     """Each number as a polynomial in `generator`; the empty list if one of them is not."""
     degree = generator.field.degree
     columns = [*(generator**j for j in range(degree)), *numbers]
-    echelon, rank = fmpq_mat([[c.polynomial[i] for c in columns] for i in range(degree)]).rref()
-    if not any(echelon[rank - 1, j] != fmpq() for j in range(degree)):
+    if max(rows := _coordinates(columns)) >= degree:
         return []
-    return [fmpq_poly([echelon[i, j] for i in range(rank)]) for j in range(degree, len(columns))]
+    return [polynomial_of([row[j] for row in rows.values()]) for j in range(degree, len(columns))]
+
+
+def _coordinates(columns: Sequence[Algebraic]) -> dict[int, list[fmpq]]:
+    degree = columns[0].field.degree
+    return echelon_rows([[c.polynomial[i] for c in columns] for i in range(degree)])

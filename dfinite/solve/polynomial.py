@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from dfinite import budget
 from dfinite.budget import report
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
-from dfinite.rings.polynomials import integer_roots
+from dfinite.rings.polynomials import integer_roots, polynomial_of
 from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import RationalFunction
 
@@ -34,7 +34,7 @@ class FallingPolynomial:
     @staticmethod
     def of(p: FieldPolynomial) -> FallingPolynomial:
         columns = [_split(part, 0, p.degree() + 1) for part in p.parts] if p else []
-        numbers = (p.field(fmpq_poly(list(row))) for row in zip(*columns, strict=True))
+        numbers = (p.field(polynomial_of(list(row))) for row in zip(*columns, strict=True))
         return FallingPolynomial(p.field, {d: c for d, c in enumerate(numbers) if c})
 
     def expanded(self) -> FieldPolynomial:
@@ -112,7 +112,7 @@ def _split(p: fmpq_poly, low: int, high: int) -> list[fmpq]:
 def _joined(numbers: list[fmpq], low: int) -> fmpq_poly:
     """The inverse of `_split`."""
     if len(numbers) == 1 or not any(numbers):
-        return fmpq_poly(numbers[:1])
+        return polynomial_of(numbers[:1])
     half = len(numbers) // 2
     upper = _joined(numbers[half:], low + half)
     return _joined(numbers[:half], low) + upper * _product(low, low + half)

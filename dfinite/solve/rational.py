@@ -7,8 +7,9 @@ from flint import fmpz_poly
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError
+from dfinite.errors import InputError, UndecidedError
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.atoms import is_free
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
 from dfinite.rings.polynomials import gcd, shifted
@@ -23,6 +24,7 @@ class AffineSolutions:
     """The solutions are `particular` plus any combination of `basis`, over the complex numbers.
 
     If `particular` is None there is no solution; `basis` still solves the homogeneous equation.
+    With parameters, these are the solutions for generic values of them.
     """
 
     particular: RationalFunction | None
@@ -98,5 +100,9 @@ def _cleared(
     if not operator:
         raise InputError("every coefficient of the recurrence is zero")
     numerators, _ = over_common_denominator([*operator.coefficients, RationalFunction.of(right)])
+    if not is_free(*numerators):
+        raise UndecidedError(
+            "the equation must be rational in its parameters; name the other parts"
+        )
     *coefficients, side = (FieldPolynomial(RATIONALS, [p]) for p in numerators)
     return coefficients, side

@@ -14,6 +14,7 @@ from typing import Any
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
+from dfinite.rings.parameters import is_parametric
 from dfinite.rings.polynomials import integer_roots
 
 PRIME = 2**61 - 1
@@ -61,6 +62,9 @@ def past_roots(polynomials: Iterable[fmpz_poly], start: int) -> int:
     bound there is no other root if each |c_(d-j)/c_d| is below 2^(59·j).
     """
     for p in polynomials:
+        if is_parametric(p):
+            start = max([start, *(n + 1 for n in integer_roots(p))])
+            continue
         top, *others = (c.bit_length() for c in reversed(p.coeffs()))
         small = all(bits - top + 1 <= 59 * j for j, bits in enumerate(others, 1))
         if small and (image := nmod_poly(p, PRIME)):

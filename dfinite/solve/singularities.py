@@ -17,7 +17,8 @@ from itertools import accumulate, pairwise
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.budget import report
-from dfinite.rings.polynomials import shifted
+from dfinite.rings.polynomials import common_factor, rational_polynomial, shifted
+from dfinite.solve.generic import floor
 
 # Past this many steps across a class, its growths are bounded by multiplicities alone.
 _LONGEST_CROSSING = 200
@@ -97,7 +98,7 @@ def singularities(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:
     for is_leading, polynomial in enumerate((coefficients[0], coefficients[-1])):
         for f, multiplicity in polynomial.factor()[1]:
             # Shifts of one polynomial share the shift whose roots have their mean in [0, 1).
-            place = int(mean_root(f).floor())
+            place = floor(mean_root(f))
             central = shifted(f, place)
             entry = classes.setdefault(tuple(central.coeffs()), Singularity(central, {}, {}))
             if is_leading:
@@ -108,7 +109,7 @@ def singularities(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:
 
 
 def mean_root(f: fmpz_poly) -> fmpq:
-    return fmpq(-f[f.degree() - 1], f.degree() * f.leading_coefficient())
+    return fmpq(-1, f.degree()) * f[f.degree() - 1] / f.leading_coefficient()
 
 
 def _valuation(rows: list[list[fmpz_poly]], f: fmpz_poly, cap: int) -> int:
@@ -118,8 +119,8 @@ def _valuation(rows: list[list[fmpz_poly]], f: fmpz_poly, cap: int) -> int:
     the change in that vector's valuation. Outside the class every step is invertible at f and
     keeps the valuation, so the change is the growth.
     """
-    modulus, order = fmpq_poly(f**cap), len(rows[0]) - 1
-    reduced = [[fmpq_poly(p) % modulus for p in row] for row in rows]
+    modulus, order = rational_polynomial(f**cap), len(rows[0]) - 1
+    reduced = [[rational_polynomial(p) % modulus for p in row] for row in rows]
     common = modulus
     for column in range(order):
         window = [fmpq_poly([int(i == column)]) for i in range(order)]
@@ -127,6 +128,6 @@ def _valuation(rows: list[list[fmpz_poly]], f: fmpz_poly, cap: int) -> int:
             following = -sum((p * w for p, w in zip(lower, window, strict=True)), fmpq_poly())
             window = [*(w * leading % modulus for w in window[1:]), following % modulus]
         for entry in window:
-            common = common.gcd(entry)
+            common = common_factor(common, entry)
         report("crossing a singularity", column + 1, order)
     return common.degree() // f.degree()

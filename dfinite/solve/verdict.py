@@ -3,16 +3,20 @@
 from dataclasses import dataclass, replace
 from math import prod
 
-from flint import fmpq
+from flint import fmpq, fmpz_poly
 
 from dfinite import budget
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.atoms import is_free
 from dfinite.rings.number_fields import FieldPolynomial
+from dfinite.rings.numbers import scalar
+from dfinite.rings.parameters import Scalar
 from dfinite.rings.rational_function import over_common_denominator
 from dfinite.solve.closed_forms.combinations import SolutionSpace
 from dfinite.solve.closed_forms.explicit import HypergeometricTerm, tidied, total
+from dfinite.solve.closed_forms.general import GeneralSearch
 from dfinite.solve.closed_forms.search import FormSearch, closed_form
 from dfinite.solve.hypergeometric.solutions import HypergeometricSolutions, hypergeometric_solutions
 from dfinite.solve.polynomial import twisted
@@ -31,6 +35,11 @@ class Verdict:
     `least_order` says that the order is proved least; False says nothing.
     What is said of the sequence of a `guessed` recurrence rests on the guess. If it is that
     `of_formula`, the recurrence was only a means, and the question is about the sequence.
+
+    `general` is the general solution, if no values are given or they are only `partial`.
+    With `parameters`, the answer is that for generic values. A formula then also needs its
+    `provisos`, and each polynomial p of the `divisors` (p, m) to have no integer root from m on.
+    Its index counts from `origin`.
     """
 
     hypergeometric: HypergeometricSolutions
@@ -42,6 +51,12 @@ class Verdict:
     particular_doubt: str = ""
     particular_from: int | None = None
     of_formula: bool = False
+    general: GeneralSearch | None = None
+    partial: bool = False
+    parameters: tuple[str, ...] = ()
+    provisos: tuple[str, ...] = ()
+    divisors: tuple[tuple[fmpz_poly, int], ...] = ()
+    origin: Scalar = 0
 
 
 def verdict_on(
@@ -87,10 +102,12 @@ def _particular(
     if (parts := space.coordinates(values)) is None:
         if space.solutions.status == "undecided":
             raise UndecidedError(space.solutions.reason)
+        _require_free(right)
         return None
     terms = []
     for part in parts:
         if (term := _preimage(left, part)) is None:
+            _require_free(right, *left.polynomials())
             return None
         terms.append(tidied(term))
     numerators, common = over_common_denominator(left.coefficients)
@@ -102,6 +119,11 @@ def _particular(
         if len(known) == len(window) and sum(known, fmpq()) != values(n) * common(n):
             return tuple(terms), n + 1
     return tuple(terms), None
+
+
+def _require_free(right: Recurrence, *others: fmpz_poly) -> None:
+    if not is_free(*right.polynomials, *map(scalar, right.initial.values()), *others):
+        raise UndecidedError("a relation between the functions of the parameters may hide one")
 
 
 def _preimage(left: ShiftOperator, f: HypergeometricTerm) -> HypergeometricTerm | None:

@@ -159,7 +159,7 @@ def test_numbers_of_any_length_are_printed(capsys, form):
 
 def test_bad_input():
     with pytest.raises(InputError, match="needs initial values"):
-        solve_recurrence("a(n+1) = 2a(n)").closed_form()
+        solve_recurrence("a(n+2) = n*a(n+1) + a(n)").closed_form()
     with pytest.raises(InputError, match="its own initial values"):
         solve_recurrence(Recurrence([-2, 1], [1]), [1])
     with pytest.raises(InputError, match="not a float"):

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite import budget
 from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.dependence import first_relation
+from dfinite.rings.echelon import echelon_rows
 from dfinite.rings.number_fields import FieldPolynomial
-from dfinite.rings.polynomials import cleared, primitive, shifted
+from dfinite.rings.polynomials import cleared, polynomial_of, primitive, shifted
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 from dfinite.solve.closed_forms.explicit import (
     HypergeometricTerm,
@@ -77,23 +78,15 @@ class SolutionSpace:
         """
         start = max(start, self.start)
         budget.require("singularity", start, "the index past all singularities")
-        entries = []
+        rows = []
         for n in range(start, start + self.order):
             budget.report("fitting the terms", n - start, self.order)
-            for term in self.basis:
-                value = term(n)
-                assert value is not None, "the index is past every pole"
-                for _ in range(term.field.degree):
-                    entries.append(value.trace())
-                    value *= term.field.generator
-            entries.append(sequence(n))
-        width = self.solutions.dimension
-        echelon, rank = fmpq_mat(self.order, width + 1, entries).rref()
-        if rank > width:
+            rows.append([*(x for term in self.basis for x in term.traces(n)), sequence(n)])
+        if self.solutions.dimension in (echelon := echelon_rows(rows)):
             return None
-        weights, scaled = (echelon[i, width] for i in range(rank)), []
+        weights, scaled = (row[-1] for row in echelon.values()), []
         for term in self.basis:
-            weight = term.field(fmpq_poly([next(weights) for _ in range(term.field.degree)]))
+            weight = term.field(polynomial_of([next(weights) for _ in range(term.field.degree)]))
             scaled.append(replace(term, numerator=term.numerator * weight))
         return [term for term in _merged(scaled) if term.numerator]
 
@@ -246,4 +239,4 @@ class Variation:
 
 
 def _trace(p: FieldPolynomial) -> RationalFunction:
-    return RationalFunction(fmpq_poly([c.trace() for c in p.coeffs()]))
+    return RationalFunction(polynomial_of([c.trace() for c in p.coeffs()]))

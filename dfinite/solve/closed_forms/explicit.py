@@ -59,6 +59,12 @@ class HypergeometricTerm:
             self._products.append(prod(step, start=self._products[k]))
         return value * self._products[n] if n >= 0 else None
 
+    def traces(self, n: int) -> list[fmpq]:
+        """The trace of each θ^j·t(n). These span what the conjugates of t do, and are rational."""
+        value = self(n)
+        assert value is not None, "the index is past every pole"
+        return [(value * self.field.generator**j).trace() for j in range(self.field.degree)]
+
     def kernel(self) -> Ratio:
         """The ratio of the power, the factorials and the products, without the other factors."""
         factors = [
@@ -193,8 +199,8 @@ def normal_form(solution: Ratio, *, ending: bool = False) -> HypergeometricTerm:
 
 
 def _offset(f: FieldPolynomial) -> fmpq | None:
-    """c, if f is n + c with c rational."""
-    return f[0].rational() if f.degree() == 1 else None
+    """c, if f is n + c with c in Q."""
+    return c if f.degree() == 1 and isinstance(c := f[0].rational(), fmpq) else None
 
 
 def _with_factorials(
@@ -270,6 +276,14 @@ def tidied(term: HypergeometricTerm) -> HypergeometricTerm:
         factorials=tuple((u, v, e) for (u, v), e in factorials.items() if e),
         products=tuple((g, e) for g, e in products.items() if e),
     )
+
+
+def unscaled(term: HypergeometricTerm) -> HypergeometricTerm:
+    """The multiple that has no constant in front, tidied."""
+    term = tidied(term)
+    top, bottom = (p.monic() for p in (term.numerator, term.denominator))
+    top, bottom = (p * p.rational_factor().denom() for p in (top, bottom))
+    return replace(term, numerator=top, denominator=bottom)
 
 
 def _linear(field: NumberField, u: int, v: int, step: int, i: int) -> FieldPolynomial:

@@ -2,16 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import combinations_with_replacement, count
+from dataclasses import replace
+from itertools import combinations_with_replacement, count, islice
+from math import prod
 from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
+from dfinite.rings.atoms import gamma, is_free
 from dfinite.rings.number_fields import Algebraic, FieldPolynomial, NumberField
+from dfinite.rings.parameters import Parametric, Scalar, is_parametric
 from dfinite.rings.products import balanced_product
 from dfinite.rings.sympy_forms import number
-from dfinite.solve.closed_forms.explicit import ClosedForm, HypergeometricTerm, normal_form, tidied
+from dfinite.solve.closed_forms.explicit import (
+    ClosedForm,
+    HypergeometricTerm,
+    normal_form,
+    unscaled,
+)
+from dfinite.solve.closed_forms.general import GeneralSolution
 from dfinite.solve.polynomial import Ratio
 from dfinite.solve.reduction import PRIME
 
@@ -27,9 +37,27 @@ _FARTHEST_ROOT = 10_000
 def radicals(coefficients: Sequence[int]) -> list[Expr]:
     """The roots of a polynomial of degree 1 or 2, with the negative square root first."""
     if len(coefficients) == 2:
-        return [sympy.Rational(-coefficients[0], coefficients[1])]
+        return [_scalar(fmpq(-1) * coefficients[0] / coefficients[1])]
+    if is_parametric(*coefficients):
+        mean, scale, radicand = _surd(coefficients)
+        return [_scalar(mean) + _scalar(s * scale) * sympy.sqrt(number(radicand)) for s in (-1, 1)]
     c, b, a = coefficients
     return [(sign * sympy.sqrt(b * b - 4 * a * c) - b) / (2 * a) for sign in (-1, 1)]
+
+
+def _surd(coefficients: Sequence[Scalar]) -> tuple[Scalar, Scalar, Scalar]:
+    """u, v and w for which the roots of a quadratic are u ± v·√w, with squares taken out of w."""
+    c, b, a = (fmpq(1) * x for x in coefficients)
+    radicand = b * b - 4 * a * c
+    content, factors = radicand.factor() if isinstance(radicand, Parametric) else (radicand, [])
+    square = prod((f ** (e // 2) for f, e in [*factors, *content.p.factor_smooth()]), start=fmpq(1))
+    return -b / (2 * a), square / (2 * a), radicand / square**2
+
+
+def _scalar(x: Scalar) -> Expr:
+    """With parameters it is factored, which shows where it has no value."""
+    content, factors = x.factor() if isinstance(x, Parametric) else (x, [])
+    return sympy.Mul(number(content), *(number(f) ** e for f, e in factors))
 
 
 def _index(name: str) -> Expr:
@@ -37,10 +65,16 @@ def _index(name: str) -> Expr:
 
 
 class SympyForms:
-    """Builds expressions in n. Quadratic irrationals are radicals; a subclass may rename others."""
+    """Builds expressions in n. Quadratic irrationals are radicals; a subclass may rename others.
 
-    def __init__(self, n: Expr | str) -> None:
-        self.n = _index(n) if isinstance(n, str) else n
+    The formulas that it is given count their index from `origin`. The index of a sum or a product
+    avoids the names that are `taken`.
+    """
+
+    def __init__(self, n: Expr | str, origin: Scalar = 0, taken: Iterable[str] = ()) -> None:
+        self.variable = _index(n) if isinstance(n, str) else n
+        self.origin, self.taken = number(origin), frozenset(taken)
+        self.n = self.variable - self.origin
 
     def higher_roots(self, field: NumberField) -> list[Expr]:
         minimal = sympy.Poly(field.coefficients[::-1], sympy.Symbol("x"))
@@ -48,6 +82,10 @@ class SympyForms:
 
     def over_roots(self, field: NumberField, conjugates: list[Expr]) -> Expr:
         return sympy.Add(*conjugates)
+
+    def weighted(self, field: NumberField, conjugates: list[Expr], names: Sequence[str]) -> Expr:
+        """The sum of the conjugates, each with a constant of its own."""
+        return sympy.Add(*(sympy.Symbol(c) * x for c, x in zip(names, conjugates, strict=True)))
 
     def roots(self, field: NumberField) -> list[Expr]:
         return self.higher_roots(field) if field.degree > 2 else radicals(field.coefficients)
@@ -59,13 +97,7 @@ class SympyForms:
 
     def solutions(self, ratio: Ratio) -> list[Expr]:
         """For each conjugate, the solution that has no constant in front."""
-        term = tidied(normal_form(ratio))
-        top, bottom = (p.monic() for p in (term.numerator, term.denominator))
-        top, bottom = (p * p.rational_factor().denom() for p in (top, bottom))
-        monic = HypergeometricTerm(top, bottom, term.base, term.factorials, term.products)
-        conjugates = self._conjugates(monic, self.n, frozenset())
-        # A run of factors written as a binomial leaves a factorial in front.
-        return [x.as_coeff_Mul()[1] if x.is_Mul else x for x in conjugates]
+        return [*map(_bare, self._conjugates(unscaled(normal_form(ratio)), self.n, frozenset()))]
 
     def closed_form(self, form: ClosedForm, used: _Names = frozenset()) -> Expr:
         """`used` holds the names that the index of a sum or a product must avoid."""
@@ -79,6 +111,28 @@ class SympyForms:
         ]
         return sympy.Piecewise(*pieces[:-1], (pieces[-1][0], True))
 
+    def general(self, solution: GeneralSolution, residue: int | None = None) -> Expr:
+        """With a `residue` j, the term of index period·n + j."""
+
+        def formula(form: ClosedForm) -> Expr:
+            return (
+                self.closed_form(form) if residue is None else self.section(form, period, residue)
+            )
+
+        period, names = solution.period, iter(solution.constants)
+        index = self.n if residue is None else period * self.variable + residue
+        parts = [formula(solution.particular)]
+        for term in solution.terms:
+            conjugates = [*map(_bare, self._conjugates(term, index, frozenset()))]
+            parts.append(self.weighted(term.field, conjugates, [*islice(names, term.field.degree)]))
+        return sympy.Add(*parts, *(sympy.Symbol(next(names)) * formula(x) for x in solution.others))
+
+    def section(self, form: ClosedForm, period: int, j: int) -> Expr:
+        """The term of index period·n + j, for a multiple of the form's own period."""
+        index, part = period * self.variable + j, form.parts[j % form.period]
+        front = sympy.factorial2(index) ** form.double_factorial
+        return front * self._total(part, (index - j % form.period) / form.period, frozenset())
+
     def _total(self, terms: Iterable[HypergeometricTerm], n: Expr, used: _Names) -> Expr:
         parts = (self.over_roots(t.field, self._conjugates(t, n, used)) for t in terms)
         return _over_shared_denominator(sympy.Add(*parts))
@@ -87,16 +141,24 @@ class SympyForms:
         return [self._conjugate(term, root, n, used) for root in self.roots(term.field)]
 
     def _conjugate(self, term: HypergeometricTerm, root: Expr, n: Expr, used: _Names) -> Expr:
-        used |= {str(symbol) for symbol in n.free_symbols}
+        used |= self.taken | {str(symbol) for symbol in n.free_symbols}
         names = (letter + str(i or "") for i in count() for letter in "kji")
         k = _index(next(name for name in names if name not in used))
         if not term.sum:
             return _term(term, root, n, k)
+        shift = self.origin if (n + self.origin).is_Symbol else 0
         if term.sum.tied:
-            summand = sympy.Add(*(self._conjugate(t, root, k, used) for t in term.sum.terms))
+            summand = sympy.Add(
+                *(self._conjugate(t, root, k - shift, used) for t in term.sum.terms)
+            )
         else:
-            summand = self._total(term.sum.terms, k, used)
-        return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower, n))
+            summand = self._total(term.sum.terms, k - shift, used)
+        return _term(term, root, n, k) * sympy.Sum(summand, (k, term.sum.lower + shift, n + shift))
+
+
+def _bare(x: Expr) -> Expr:
+    """A run of factors written as a binomial leaves a factorial in front."""
+    return x.as_coeff_Mul()[1] if x.is_Mul else x
 
 
 def _over_shared_denominator(total: Expr) -> Expr:
@@ -113,6 +175,7 @@ def _over_shared_denominator(total: Expr) -> Expr:
 
 
 def _term(term: HypergeometricTerm, root: Expr, n: Expr, k: Expr) -> Expr:
+    term, gammas = _with_gammas(term, n)
     constant, *factors = _quotient(term.numerator, term.denominator, root, n, runs=True)
     base, factorials = _number(term.base, root), Counter[tuple[int, int]]()
     for u, v, e in term.factorials:
@@ -122,15 +185,43 @@ def _term(term: HypergeometricTerm, root: Expr, n: Expr, k: Expr) -> Expr:
             factors.append(sympy.Product(_polynomial(f, root, k), (k, 0, n - 1)) ** e)
             continue
         first = _number(f[0], root)
-        paired = min(e, max(-factorials[1, 0], 0)) if first.is_Integer and first < 0 < e else 0
-        # (-z)_n/n! = (-1)^n·binomial(z, n)
+        general = isinstance(x := f[0].rational(), Parametric)
+        falls = (
+            x.top.leading_coefficient() < 0
+            if isinstance(x, Parametric)
+            else first.is_Integer and first < 0
+        )
+        paired = min(e, max(-factorials[1, 0], 0)) if (falls or general) and e > 0 else 0
+        # (-z)_n/n! = (-1)^n·binomial(z, n), and (z+1)_n/n! = binomial(n+z, n)
         factorials[1, 0] += paired
-        base *= (-1) ** paired
-        factors += [sympy.binomial(-first, n) ** paired] if paired else []
+        base *= (-1) ** paired if falls else 1
+        factors += (
+            [sympy.binomial(-first if falls else n + first - 1, n) ** paired] if paired else []
+        )
         factors += [sympy.rf(first, n) ** (e - paired)]
     shifts = (1, 2, -1) if base.is_Integer and base > 1 else ()
     j = next((j for j in shifts if abs(constant) == base**j), 0)
-    return sympy.Mul(constant / base**j, base ** (n + j), *factors, *_binomials(factorials, n))
+    if base.free_symbols:
+        j = min(
+            (0, 1, 2, -1, -2), key=lambda j: len([*sympy.preorder_traversal(constant / base**j)])
+        )
+    factors += [*gammas, *_binomials(factorials, n)]
+    product = sympy.Mul(constant / base**j, base ** (n + j), *factors)
+    return product if is_free(*term.numerator.parts) else sympy.powsimp(product, combine="exp")
+
+
+def _with_gammas(term: HypergeometricTerm, n: Expr) -> tuple[HypergeometricTerm, list[Expr]]:
+    """Γ(x)·(x)_n is Γ(n + x), where the term has such a factor Γ(x). That spares it some poles."""
+    top, kept, gammas = term.numerator, [], list[Expr]()
+    for f, e in term.products:
+        if f.degree() == 1 and isinstance(x := f[0].rational(), Parametric) and is_free(x):
+            [atom] = (a for a in gamma(x).atoms if a.head == "gamma")
+            if not any(atom in getattr(p, "atoms", ()) for p in (top * gamma(x) ** -e).parts):
+                top = top * gamma(x) ** -e
+                gammas.append(sympy.gamma(n + number(x)) ** e)
+                continue
+        kept.append((f, e))
+    return replace(term, numerator=top, products=tuple(kept)), gammas
 
 
 def _binomials(factorials: Counter[tuple[int, int]], n: Expr) -> list[Expr]:
@@ -159,6 +250,13 @@ def _quotient(
     for polynomial, sign in ((top, 1), (bottom, -1)):
         rational = polynomial.rational_factor().numer()
         polynomial //= FieldPolynomial(top.field, [rational])
+        if is_parametric(rational):
+            content, parts = rational.factor()
+            constant *= content**sign
+            for f, e in (pair for pair in parts if is_parametric(pair[0])):
+                written = _expanded(f, n), sympy.expand(_expanded(f, n))
+                factors.append(min(written, key=sympy.count_ops) ** (sign * e))
+            rational = prod((f**e for f, e in parts if not is_parametric(f)), start=fmpz_poly([1]))
         for part, e in rational.factor_squarefree()[1]:
             roots, others = _evident_factors(part)
             for run in _consecutive(roots):
@@ -167,7 +265,7 @@ def _quotient(
                     factors.append(sympy.binomial(n - run[0], len(run)) ** (sign * e))
                 else:
                     factors += [(n - r) ** (sign * e) for r in run]
-            factors += [_expanded(fmpq_poly(f), n) ** (sign * e) for f in others]
+            factors += [_expanded(f, n) ** (sign * e) for f in others]
         constant *= polynomial.leading_coefficient() ** sign
         factors.append(_polynomial(polynomial.monic(), root, n) ** sign)
     return [_number(constant, root), *factors]
@@ -178,12 +276,18 @@ def _polynomial(p: FieldPolynomial, root: Expr, n: Expr) -> Expr:
 
 
 def _number(x: Algebraic, root: Expr) -> Expr:
+    if x.field.degree == 2 and is_parametric(x.polynomial, x.field.modulus):
+        mean, scale, radicand = _surd(x.field.coefficients)
+        scale *= x.polynomial[1] * (2 * radicals(x.field.coefficients).index(root) - 1)
+        surd = sympy.sqrt(number(radicand))
+        forms = _scalar(scale) * surd, _scalar(scale * radicand) / surd
+        return _scalar(x.polynomial[0] + x.polynomial[1] * mean) + min(forms, key=sympy.count_ops)
     value = _expanded(x.polynomial, root)
     return sympy.expand(value) if x.field.degree == 2 else value
 
 
-def _expanded(p: fmpq_poly, x: Expr) -> Expr:
-    return sympy.Add(*(number(c) * x**i for i, c in enumerate(p.coeffs())))
+def _expanded(p: fmpq_poly | fmpz_poly, x: Expr) -> Expr:
+    return sympy.Add(*(_scalar(c) * x**i for i, c in enumerate(p.coeffs())))
 
 
 def _evident_factors(squarefree: fmpz_poly) -> tuple[list[int], list[fmpz_poly]]:

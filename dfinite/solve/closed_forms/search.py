@@ -19,7 +19,9 @@ from dfinite.errors import DFiniteError, LimitError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.atoms import is_free
 from dfinite.rings.dependence import first_relation
+from dfinite.rings.parameters import is_parametric
 from dfinite.rings.polynomials import shifted
 from dfinite.solve.closed_forms.combinations import SolutionSpace, Values
 from dfinite.solve.closed_forms.explicit import (
@@ -30,12 +32,13 @@ from dfinite.solve.closed_forms.explicit import (
     tidied,
     total,
 )
+from dfinite.solve.generic import sampled
 from dfinite.solve.hypergeometric.infinity import edges
 from dfinite.solve.hypergeometric.solutions import HypergeometricSolutions
 from dfinite.solve.reduction import PRIME, past_roots
 
-# Terms compared beyond those that the proof needs.
-_SPARE_TERMS = 10
+# Terms compared beyond those that the proof needs. Those with parameters grow much faster.
+_SPARE_TERMS, _SPARE_PARAMETRIC_TERMS = 10, 3
 # More residue classes are no easier to read than roots of unity.
 _LONGEST_PERIOD = 60
 _NO_COMBINATION = "the sequence is not eventually a linear combination of hypergeometric terms"
@@ -69,12 +72,12 @@ def closed_form(
     ('hypergeometric', 0, 16796)
     """
     sequence = KnownTerms(recurrence.exact_terms(), recurrence.offset)
-    refuted = False
+    refuted, free = False, is_free(*recurrence.polynomials, *recurrence.initial.values())
     try:
         budget.require("singularity", -recurrence.offset, "the distance of the first index from 0")
         space = SolutionSpace(recurrence.polynomials, recurrence.valid_from, solutions)
         formula = space.combination(sequence)
-        refuted = not formula and space.solutions.status != "undecided"
+        refuted = free and not formula and space.solutions.status != "undecided"
         formula = formula or space.nested(sequence)
         form = (
             ClosedForm((formula.terms,), formula.start) if formula else interlaced(space, sequence)
@@ -90,16 +93,28 @@ def closed_form(
         return FormSearch("undecided", reason=f"{known}{error}")
     if space.solutions.status == "undecided":
         return FormSearch("undecided", reason=space.solutions.reason)
+    if not free:
+        doubt = (
+            "none was found, and a relation between the functions of the parameters may hide one"
+        )
+        return FormSearch("undecided", reason=doubt)
     return FormSearch("none", reason=_NO_COMBINATION)
 
 
 def _checked(form: ClosedForm, sequence: Values, recurrence: Recurrence) -> ClosedForm:
-    """Compare the formula with the terms, and extend it downward for as long as they agree."""
+    """Compare the formula with the terms, and extend it downward."""
     start = form.valid_from
-    for n in range(start, start + form.period * recurrence.order + _SPARE_TERMS):
+    spare = _SPARE_PARAMETRIC_TERMS if recurrence.parameters else _SPARE_TERMS
+    for n in range(start, start + form.period * recurrence.order + spare):
         if form(n) != sequence(n):
             raise DFiniteError(f"a closed form fails its check at index {n}; please report this")
-    while start > recurrence.offset and form(start - 1) == sequence(start - 1):
+    return extended(form, sequence, recurrence.offset)
+
+
+def extended(form: ClosedForm, sequence: Values, offset: int) -> ClosedForm:
+    """The formula from the least index from which it gives the sequence."""
+    start = form.valid_from
+    while start > offset and form(start - 1) == sequence(start - 1):
         start -= 1
         budget.report("checking the formula", form.valid_from - start)
     return replace(form, valid_from=start)
@@ -137,10 +152,16 @@ def _real(form: ClosedForm, space: SolutionSpace, sequence: Values) -> ClosedFor
 
 
 def _turns(terms: Iterable[HypergeometricTerm]) -> Iterator[float]:
-    """The argument over π of each base that is not real. It only chooses what to try."""
+    """The argument over π of each base that is not real. It only chooses what to try.
+
+    With parameters, 1/m stands for a square root whose m-th power is rational.
+    """
     for term in terms:
-        if term.field.degree > 1:
-            roots: Any = term.base.minimal_polynomial().complex_roots()
+        minimal = term.base.minimal_polynomial() if term.field.degree > 1 else None
+        if is_parametric(minimal):
+            yield from [1 / m % 1 for m in (1, 2, 3, 4, 6) if (term.base**m).rational()][:1]
+        elif minimal:
+            roots: Any = minimal.complex_roots()
             yield from (float(root.arg()) / pi for root, _ in roots if not root.imag.is_zero())
         if term.sum:
             yield from _turns(term.sum.terms)
@@ -217,7 +238,8 @@ def _periods(coefficients: Sequence[fmpz_poly]) -> list[int]:
     """
     periods = set()
     for _, characteristic in edges(coefficients):
-        modulus = nmod_poly(characteristic, PRIME)
+        [image] = sampled([characteristic]) if is_parametric(characteristic) else [characteristic]
+        modulus = nmod_poly(image, PRIME)
         if (degree := modulus.degree()) < 2:
             continue
         counts: dict[int, int] = {}

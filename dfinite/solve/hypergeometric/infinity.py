@@ -23,6 +23,8 @@ from dfinite.rings.number_fields import (
     embedded,
     factor,
 )
+from dfinite.rings.polynomials import integer_polynomial
+from dfinite.solve.generic import floor
 from dfinite.solve.polynomial import Ratio, indicial, twisted
 from dfinite.solve.reduction import PRIME, reductions
 from dfinite.solve.singularities import Singularity, mean_root
@@ -55,7 +57,8 @@ def edges(coefficients: Sequence[fmpz_poly]) -> Iterator[tuple[fmpq, fmpz_poly]]
         slope = min(slopes.values())
         edge = [i, *(j for j in slopes if slopes[j] == slope)]
         span = range(i, edge[-1] + 1)
-        yield slope, fmpz_poly([coefficients[j][degrees[j]] if j in edge else 0 for j in span])
+        row = [coefficients[j][degrees[j]] if j in edge else 0 for j in span]
+        yield slope, integer_polynomial(row)
         i = edge[-1]
 
 
@@ -94,7 +97,7 @@ def _exponent_classes(polynomial: FieldPolynomial) -> list[tuple[FieldPolynomial
 
 def central_shift(monic: FieldPolynomial) -> int:
     """The j for which the roots of f(n+j), with their conjugates, have their mean in [0, 1)."""
-    return int((-monic[monic.degree() - 1].trace() / (monic.degree() * monic.field.degree)).floor())
+    return floor(-monic[monic.degree() - 1].trace() / (monic.degree() * monic.field.degree))
 
 
 def degree_bound(behaviour: Behaviour, classes: Sequence[Singularity]) -> int:

@@ -25,6 +25,8 @@ from dfinite.rings.number_fields import (
     factor,
     in_least_field,
 )
+from dfinite.rings.parameters import is_parametric
+from dfinite.solve.generic import floor
 from dfinite.solve.hypergeometric.infinity import Behaviour
 from dfinite.solve.polynomial import Ratio, solve_polynomial, twisted
 from dfinite.solve.reduction import Reduction, reductions
@@ -34,6 +36,8 @@ _PRIMES_TO_TRY = 60
 # A dense matrix for a polynomial of higher degree would cost more than it saves.
 _LARGEST_MODULAR_TEST = 200
 _FAR_POINT = 10**12 + 39
+# With parameters, factoring over a larger field takes minutes.
+_LARGEST_PARAMETRIC_FIELD = 4
 
 
 def search(
@@ -97,6 +101,8 @@ def _may_split(f: FieldPolynomial, room: int) -> bool:
     smallest = min(degree // gcd(degree, j) for j in extensions)
     if smallest == degree:
         return False
+    if is_parametric(f.field.modulus, *f.parts):
+        return True
     for reduction in islice(reductions(f.field), _PRIMES_TO_TRY):
         modulus = nmod_poly(list(f.field.coefficients), reduction.prime)
         try:
@@ -119,6 +125,9 @@ def _split(
         largest = max(splitting, key=FieldPolynomial.degree)
         degree = largest.degree() * largest.field.degree
         budget.require("field", degree, "the degree of a number field to search")
+        parts = (part for place in loose for part in place.factor.parts)
+        if degree > _LARGEST_PARAMETRIC_FIELD and is_parametric(largest.field.modulus, *parts):
+            raise LimitError(f"a field of degree {degree} is searched only without parameters")
         report("building a splitting field", degree)
         image, _ = adjoin(largest)
         loose = _factored([replace(p, factor=p.factor.embedded(image)) for p in loose])
@@ -167,19 +176,20 @@ def types(
     table: dict[object, list[_Choice]] = {}
     for choice in halves[0]:
         table.setdefault(_key(choice.slope, choice.exponent), []).append(choice)
-    sieve, tried = _Sieve(coefficients, behaviour.base), 0
+    sieve = None if is_parametric(*coefficients) else _Sieve(coefficients, behaviour.base)
+    tried = 0
     for choice in halves[1]:
         rest = behaviour.exponent.polynomial - choice.exponent
         for other in table.get(_key(behaviour.slope - choice.slope, rest), []):
             budget.require("types", tried := tried + 1, what)
             report("trying types of solutions", tried)
             degree = int((rest - other.exponent)[0])
-            if degree >= 0 and not sieve.refutes(choice * other, degree):
+            if degree >= 0 and not (sieve and sieve.refutes(choice * other, degree)):
                 yield _ratio(behaviour.base, choice * other)
 
 
 def _key(slope: int, exponent: fmpq_poly) -> object:
-    return slope, tuple((exponent - exponent[0].floor()).coeffs())
+    return slope, tuple((exponent - floor(exponent[0])).coeffs())
 
 
 def _choice(place: RootSet, growth: int) -> _Choice:

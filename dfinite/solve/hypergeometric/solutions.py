@@ -1,4 +1,7 @@
-"""All hypergeometric solutions of a recurrence, over the complex numbers."""
+"""All hypergeometric solutions of a recurrence, over the complex numbers.
+
+With parameters they are those over the algebraic closure of Q(a, b, …): for generic values.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,10 @@ from flint import fmpz_poly
 from dfinite import budget
 from dfinite.errors import InputError, LimitError
 from dfinite.ore.operators import ShiftOperator
+from dfinite.rings.atoms import is_free, is_integer
 from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
+from dfinite.rings.parameters import is_parametric
+from dfinite.solve.generic import sampled
 from dfinite.solve.hypergeometric.infinity import (
     Behaviour,
     behaviours,
@@ -67,6 +73,36 @@ def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions
     if len(coefficients) == 2:
         top, bottom = (FieldPolynomial(RATIONALS, [p]) for p in coefficients)
         return HypergeometricSolutions("basis", (Ratio.of(-top, bottom),))
+    if not is_parametric(*coefficients):
+        return _solutions(coefficients)
+    if not is_free(*coefficients):
+        found = _solutions(coefficients)
+        if found.status == "undecided" or found.dimension == len(coefficients) - 1:
+            return found
+        doubt = "the coefficients are not rational in the parameters, so others may exist"
+        return HypergeometricSolutions("undecided", found.terms, doubt)
+    if _has_none_at_a_point(coefficients):
+        reason = (
+            "a solution for generic values would give one at values that were shown to have none"
+        )
+        return HypergeometricSolutions("none", (), reason)
+    return _solutions(coefficients)
+
+
+def _has_none_at_a_point(coefficients: Sequence[fmpz_poly]) -> bool:
+    """True proves that there is no solution for generic values either.
+
+    Extend the point to a place of the algebraic closure of Q(a, b, …), and to rational functions
+    of n by Gauss's valuation v, which a shift of n keeps. A ratio r has
+    Σ p_i·r(n)···r(n+i-1) = 0. If the first and last p_i do not vanish at the point, one of their
+    two terms would be alone at the least valuation unless v(r) = 0. So r has an image that is
+    neither 0 nor infinite, and that is the ratio of a solution at the point.
+    """
+    image = sampled(coefficients)
+    return bool(image[0] and image[-1]) and _solutions(image).status == "none"
+
+
+def _solutions(coefficients: Sequence[fmpz_poly]) -> HypergeometricSolutions:
     classes = singularities(coefficients)
     growths = cache(lambda: [(c, c.growths(coefficients)) for c in classes])
     terms: list[Ratio] = []
@@ -76,6 +112,8 @@ def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions
         candidates += behaviour.base.field.degree
         try:
             for ratio in _ratios(coefficients, behaviour, classes, growths):
+                if (degree := ratio.field.degree) > 2 and ratio.field.is_parametric:
+                    raise LimitError(f"with parameters, a root of degree {degree} has no formula")
                 terms.append(ratio)
         except LimitError as error:
             doubts.append(f"solutions that grow like {_growth(behaviour)} are not covered: {error}")
@@ -93,6 +131,10 @@ def _ratios(
     classes: Sequence[Singularity],
     growths: Callable[[], list[tuple[Singularity, range]]],
 ) -> Iterator[Ratio]:
+    if is_parametric(*coefficients):
+        # The bound on the degree needs an ordered field. The types need none.
+        yield from search(coefficients, behaviour, growths())
+        return
     if (bound := degree_bound(behaviour, classes)) < 0:
         return
     if behaviour.room == 1 and bound <= budget.limits().degree:
@@ -114,7 +156,7 @@ def _growth(behaviour: Behaviour) -> str:
     base = behaviour.base.rational()
     factorial = f"n!^{behaviour.slope}*" if behaviour.slope else ""
     if base is not None and base.height_bits() < 64:
-        return factorial + (f"{base}^n" if base.q == 1 and base > 0 else f"({base})^n")
+        return factorial + (f"{base}^n" if is_integer(base) and base > 0 else f"({base})^n")
     return f"{factorial}Z^n, with Z of degree {behaviour.base.minimal_polynomial().degree()},"
 
 
