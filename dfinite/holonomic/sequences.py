@@ -257,6 +257,8 @@ class Recurrence(Holonomic):
         [-2, -1, 0, 1, 2]
         """
         given, again = assignment(values, named), vars(self).get("_again")
+        if again and len(given) > 1 and is_parametric(*given.values()):
+            return reduce(lambda a, name: a.subs({name: given[name]}), given, self)
         if not (again and self.remark):
             with suppress(UndecidedError if again else ()):  # type: ignore[arg-type]
                 return reduce(Recurrence._specialised, given.items(), self)
@@ -716,7 +718,7 @@ def _repeatable(operation: _Operation) -> _Operation:
             with suppress(UndecidedError):
                 if not proviso:
                     return general.subs(values)
-            first, *rest = (reduce(_put, values.items(), x) for x in operands)
+            first, *rest = (_put(x, values) for x in operands)
             return getattr(first, operation.__name__)(*rest, **options)
 
         g.read_from(again, proviso)
@@ -725,15 +727,13 @@ def _repeatable(operation: _Operation) -> _Operation:
     return cast("_Operation", repeatable)
 
 
-def _put(operand: Any, pair: tuple[str, Scalar]) -> Any:
+def _put(operand: Any, values: Assignment) -> Any:
     try:
         return (
-            operand.subs(dict([pair]))
-            if hasattr(operand, "subs") and not is_sympy(operand)
-            else operand
+            operand.subs(values) if hasattr(operand, "subs") and not is_sympy(operand) else operand
         )
     except ZeroDivisionError:
-        raise InputError(f"an operand has no value at {stated(dict([pair]))}") from None
+        raise InputError(f"an operand has no value at {stated(values)}") from None
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -847,6 +847,8 @@ class Series(PowerSeries):
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Series:
         """With values for parameters in each coefficient, as for a `Recurrence`."""
         given, operator = assignment(values, named), self.operator
+        if len(given) > 1 and is_parametric(*given.values()):
+            return reduce(lambda f, name: _over_q(f).subs({name: given[name]}), given, self)
         if again := vars(self).get("_again"):
             return cast("Series", again(given))
         term = self.recurrence.subs(given).known_terms()

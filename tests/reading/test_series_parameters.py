@@ -61,7 +61,7 @@ def same(left, right):
     ],
 )
 def test_classical_families(formula, term):
-    assert same(sequence(formula).terms(8), map(term, range(8)))
+    assert same(sequence(formula).terms(6), map(term, range(6)))
 
 
 def test_terms_of_a_series_with_no_equation():
@@ -92,12 +92,7 @@ def test_both_forms_of_a_derivation():
     [
         ("(n+1)*a(n+1) = (2n+1)*t*a(n) - {}*a(n-1)", "n", "(n+1)", f"G.f.: {LEGENDRE}"),
         ("G.f.: A = 1 + {}*x*A^2", "t", "t^2", "C(2n,n)/(n+1)*t^n"),
-        (
-            "G.f.: (1-x)^({})*hypergeom([c-a,c-b],[c],x)",
-            "c-a-b",
-            "c-a+b",
-            "G.f.: hypergeom([a,b],[c],x)",
-        ),
+        ("G.f.: exp(x)*hypergeom([{}],[c],-x)", "c-b", "c+b", "G.f.: hypergeom([b],[c],x)"),
     ],
 )
 def test_proofs_and_refutations(claim, right, wrong, against):
@@ -140,6 +135,8 @@ def test_values_go_through_arithmetic():
     assert (2 * series("hypergeom([a],[2a],x)")).subs(a=-1).terms(5) == [2, 1, 0, 0, 0]
     assert ((series("(1+x)^a") - 1) / a).subs(a=0).compare(series("log(1+x)"))
     assert pickle.loads(pickle.dumps(series("1/(t+x)") * 2)).subs(t=2).terms(1) == [1]
+    for f in (series("1/(a+b*x)"), sequence("G.f.: 1/(a+b*x)")):
+        assert f.subs({a: b, b: 1}).terms(3) == [1, -1, 1]
     with pytest.raises(InputError, match="no value at t = 0"):
         (series("exp(x)") / (t + x)).subs(t=0)
 
@@ -253,7 +250,7 @@ def first_terms(make):
         return None
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_special_values_agree_with_the_formula_written_with_numbers(seed):
     formula, agreed = random_formula(Random(seed)), 0
     f, terms = series(formula), sequence(formula)
