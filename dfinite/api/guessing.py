@@ -191,6 +191,8 @@ class Guess(Printable):
         ]
         if self.weak:
             remarks.append(_WEAK)
+        if self.parameters:
+            remarks.append("It says nothing at values of the parameters where a term has a pole.")
         if self.question.exponential:
             remarks.append("The series is the exponential generating function of the terms.")
         found = self.equation

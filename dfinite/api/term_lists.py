@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, pairwise
 
@@ -42,15 +43,28 @@ def terms_in(text: str, *, inline: bool = False, triangle: bool = False) -> Term
     if triangle:
         return _row_polynomials(_known_triangle(text, inline=inline, flat=bool(has_fields)))
     try:
-        return parse_terms(text, inline=inline)
-    except InputError:
+        terms = parse_terms(text, inline=inline)
+    except InputError as error:
         if is_entry(text) or is_page(text):
             raise
         if found := expression_cells(text):
             return Terms(tuple(map(_cell_value, found.cells)), found.offset)
         if rows := not has_fields and triangle_of(text, certain=False):
             return _row_polynomials(rows)
+        if re.match(
+            r"line [0-9]+: '[-+*/^() 0-9]*[a-z](?![a-z])[^']*' is not an integer", str(error)
+        ):
+            raise InputError(
+                f"{error}; a parameter must be in two terms, and a third of all"
+            ) from None
         raise
+    if has_fields:
+        return replace(terms, like_a_triangle=bool(re.search(r"\btabl\b", text)))
+    widths = [line.count(",") or len(line.split()) for line in text.splitlines()[-50:]]
+    return replace(
+        terms,
+        like_a_triangle=sum(b == a + 1 for a, b in pairwise(widths)) > max(3, len(widths) // 2),
+    )
 
 
 def terms_of(given: Iterable[object] | str | Terms, *, triangle: bool) -> Terms:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dfinite.cli import options
-from dfinite.cli.output import Exit, emit_result, standard_input
+from dfinite.cli.output import Exit, emit_result, standard_input, warn
 from dfinite.errors import InputError, excerpt
 
 if TYPE_CHECKING:
@@ -81,4 +81,6 @@ def command(
         raise error if terms is None else InputError(f"--terms: {error}") from None
     result = guess(given, values=options.set_values() or None, **question)
     emit_result(result, form, notation, standalone)
+    if given.like_a_triangle and not result:
+        warn("the numbers were read as one list; if they are a triangle, add --triangle")
     return _EXITS[result.status]

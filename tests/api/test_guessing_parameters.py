@@ -9,7 +9,7 @@ import pytest
 import sympy
 from sympy.abc import a, b, c, q, t, x
 
-from dfinite import InputError, Recurrence, export, guess
+from dfinite import AlgebraicSeries, InputError, Recurrence, export, guess
 from dfinite.cli import run
 from dfinite.rings.parameters import horner, parameter
 
@@ -169,7 +169,10 @@ def test_the_command(capsys, tmp_path):
     assert data["parameters"] == ["t"] and data["triangle"] and data["order"] == 2
     assert run(["guess", str(file), "--set", "t=1", "--offset", "1"]) == 0
     assert capsys.readouterr().out.startswith("(n+2)*a(n+1) = 2*(2*n+1)*a(n)")
-    assert run(["guess", "--terms", "1,t,t^2+t"]) == 3
+    assert run(["guess", "--terms", "1,t,t^2+t"]) == 3 and not capsys.readouterr().err
+    file.write_text("".join(", ".join(map(str, row)) + ",\n" for row in narayana(10)))
+    assert run(["guess", str(file)]) and "--triangle" in capsys.readouterr().err
+    assert run(["guess", str(file), "--triangle"]) == 0
 
 
 @pytest.mark.parametrize("form", ["text", "json", "latex", "sympy", "maple", "mathematica", "sage"])
@@ -192,3 +195,20 @@ def test_a_triangle_whose_entries_have_a_parameter():
     assert same([guess(rows).equation[9]], [(a + t) ** 9])
     with pytest.raises(InputError, match="no entry may have it"):
         guess([[1], [t, 1]])
+
+
+def test_the_algebraic_equation_of_weighted_motzkin_paths():
+    def paths(n, level, step):
+        pairs = range(n // 2 + 1)
+        return sum(
+            comb(n, 2 * k) * comb(2 * k, k) // (k + 1) * level ** (n - 2 * k) * step**k
+            for k in pairs
+        )
+
+    terms = [paths(n, a, b) for n in range(16)]
+    found = guess(terms[:12], "algebraic").equation
+    assert found == AlgebraicSeries([1, [-1, a], [0, 0, b]], [1], guessed=True)
+    assert same(found.terms(16), terms)
+    for level, step in ((0, 1), (1, 0), (-1, -1)):
+        assert found.subs(a=level, b=step).terms(16) == [paths(n, level, step) for n in range(16)]
+    assert guess([*terms[:11], terms[11] + a], "algebraic").status == "undecided"

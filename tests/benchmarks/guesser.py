@@ -10,12 +10,14 @@ import shutil
 import subprocess
 import sys
 from itertools import islice
+from math import comb, factorial, prod
 from pathlib import Path
 
 from flint import fmpz
 
 from dfinite import TandemModel, counts, guess
 from dfinite._guess.kinds import RECURRENCES
+from dfinite.rings.parameters import parameter
 from tests.benchmarks.measure import cpu, yardstick
 from tests.digons import DIGONS
 
@@ -51,6 +53,30 @@ def models(unit):
     print(f"\n3,4,5 from 4,700 terms: {seconds:.2f} s, of which {alone:.2f} s check them\n")
 
 
+def with_parameters():
+    t, a, b = map(parameter, "tab")
+    jacobi = [
+        sum(
+            prod(n + a - i for i in range(n - k))
+            * prod(n + b - i for i in range(k))
+            * (t - 1) ** k
+            * (t + 1) ** (n - k)
+            / (2**n * factorial(k) * factorial(n - k))
+            for k in range(n + 1)
+        )
+        for n in range(20)
+    ]
+    print("| terms | count | order | degree | seconds |\n" + "|---" * 5 + "|")
+    for name, terms in {
+        "1/(n+t) + tⁿ": [1 / (n + t) + t**n for n in range(100)],
+        "Σ C(n,k)⁴·tᵏ": [[comb(n, k) ** 4 for k in range(n + 1)] for n in range(100)],
+        "Σ C(n,k)⁶·tᵏ": [[comb(n, k) ** 6 for k in range(n + 1)] for n in range(200)],
+        "Jacobi polynomials, three parameters": jacobi,
+    }.items():
+        seconds, found = cpu(lambda terms=terms: guess(terms).equation, repeat=3)
+        print(f"| {name} | {len(terms)} | {found.order} | {found.degree} | {seconds:.2f} |")
+
+
 def score(entries, shown):
     """How many guesses hold on all the terms, how many do not, and the times."""
     right, wrong, times = 0, 0, []
@@ -82,6 +108,7 @@ def oeis(folder, unit):
 def main(folder=None):
     print(f"yardstick: {(unit := yardstick()):.2f} s\n")
     models(unit)
+    with_parameters()
     if folder:
         oeis(Path(folder), unit)
 

@@ -25,6 +25,8 @@ class Terms:
     """The index of the first value, or None where the text states none."""
     triangle: bool = field(default=False, repr=False)
     """Whether the values are the row polynomials of a triangle."""
+    like_a_triangle: bool = field(default=False, repr=False, compare=False)
+    """Whether they are numbers in lines that grow longer, or those of an entry marked `tabl`."""
 
     def first_index(self, offset: int | None) -> int:
         """The offset that the user asks for or the one that the text states; both must agree."""

@@ -98,6 +98,7 @@ def test_rows_of_one_length_on_request():
         ("1;\n1, q;\n1, q, q^2;\n", 1, "semicolon"),
         ("n,P\nNaN,1\n1,t\n2,t^2\n3,t^3\n", 2, "not an integer"),
         ("n,P\n0,1\n1,\n2,t^2\n3,t^3\n", 3, "missing"),
+        ("1, 2, 3, t + 1", 1, "a third of all"),
         ("[1, t, t^2", 1, "cut short"),
         ("1\nt\nt^2\n1e5\n", 4, "scientific"),
         ("1\nt\nt^2\n0.5t\n", 4, "decimal"),
