@@ -124,7 +124,7 @@ def verdict(
         found,
         parameters=names,
         provisos=(f"{recurrence.remark}.",) if recurrence.remark else (),
-        divisors=((recurrence.polynomials[-1], recurrence.valid_from),),
+        divisors=() if of_formula else ((recurrence.polynomials[-1], recurrence.valid_from),),
     )
     again = partial(_again, recurrence, notation)
     return Solution(**vars(found), notation=notation.apart_from(names), again=again)

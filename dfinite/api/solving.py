@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from dfinite import budget
@@ -122,10 +123,11 @@ def _without_values(a: Definition, operator: ShiftOperator) -> Verdict:
 
 
 def _with_values(a: Definition, operator: ShiftOperator) -> Verdict:
-    require_reachable(max([a.regular_from, *a.given]) - a.offset)
+    require_reachable(max(a.given) - a.offset)
     given = {m: x for m, x in a.given.items() if m >= a.start}
     family = Family(*a.cleared(), given, a.start, a.regular_from)
-    if all(m in a.given for m in (*range(a.offset, a.start), *family.open)):
+    far = a.regular_from - a.offset > budget.limits().singularity
+    if far or all(m in a.given for m in chain(range(a.offset, a.start), family.open)):
         return verdict_on(operator, a.right_side(), a.recurrence(late=True))
     if not family.free:
         found = verdict_on(operator, a.right_side(), _member(a, family.member([])))

@@ -91,11 +91,7 @@ class SolutionWriter:
             "sequence" if closed else "equation",
         )
         cases = [*map(self._case, self._excluded)]
-        but = (
-            say(", except where {}", listed(cases, ", or " if cases[2:] else " or "))
-            if cases
-            else ""
-        )
+        but = say(", except where {}", listed(cases, ", or ")) if cases else ""
         yield say("This holds for all {} at which the {} is defined{}.", names, what, but)
         yield from (say("{}", proviso) for proviso in verdict.provisos)
 

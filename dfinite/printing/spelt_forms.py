@@ -68,6 +68,8 @@ class SpeltForms(SympyForms):
         """1/(-1)! is 0 in our formulas, but an error in some systems. There it is spelt out."""
         if not (system := self.style.system) or "reciprocal_factorial" not in system.forms:
             return expression
+        if "gamma" in system.forms["RisingFactorial"]:
+            expression = expression.replace(sympy.rf, _without_poles)
         # Every index in the formula is at least this, as no sum starts below 0.
         least, reciprocal = min(valid_from, 0), sympy.Function("reciprocal_factorial")
 
@@ -77,3 +79,10 @@ class SpeltForms(SympyForms):
             return bool(x.base.args[0].subs(dict.fromkeys(x.free_symbols, least)) < 0)
 
         return expression.replace(may_vanish, lambda x: reciprocal(*x.base.args) ** -x.exp)
+
+
+def _without_poles(first: Any, count: Any) -> Any:
+    """A rising factorial has a value where a quotient of Γs has none."""
+    if not first.free_symbols:
+        return sympy.rf(first, count)
+    return sympy.binomial(first + count - 1, count) * sympy.factorial(count)

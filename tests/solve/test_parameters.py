@@ -212,6 +212,8 @@ def test_none_is_for_generic_values():
     [
         "y(n+3) = y(n+1) + a*y(n)",
         "y(n+2) = 2^a*n*y(n+1) + y(n)",
+        "y(n+2) = 2*sqrt(a)*y(n+1) - a*y(n), y(0) = 0, y(1) = 1",
+        "y(n+2) = 2*y(n+1) - (sin(a)^2 + cos(a)^2)*y(n)",
         "sum(C(n,k)^2*b^k, k=a..n)",
     ],
 )

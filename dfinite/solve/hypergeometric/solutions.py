@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate, count, islice
+from operator import mul
 from typing import Literal
 
 from flint import fmpz_poly
@@ -15,7 +17,8 @@ from flint import fmpz_poly
 from dfinite import budget
 from dfinite.errors import InputError, LimitError
 from dfinite.ore.operators import ShiftOperator
-from dfinite.rings.atoms import is_free, is_integer
+from dfinite.rings.atoms import is_free, is_integer, norm
+from dfinite.rings.echelon import minor
 from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
 from dfinite.rings.parameters import is_parametric
 from dfinite.solve.generic import sampled
@@ -32,6 +35,8 @@ from dfinite.solve.singularities import Singularity, singularities, without_low_
 
 # Euclid's algorithm swells exact numbers. Past this degree, the search through types is faster.
 _LARGEST_EXACT_QUOTIENT = 40
+# An index that is unlikely to be a pole.
+_FAR = 10**12 + 39
 
 
 @dataclass(frozen=True)
@@ -76,17 +81,33 @@ def hypergeometric_solutions(operator: ShiftOperator) -> HypergeometricSolutions
     if not is_parametric(*coefficients):
         return _solutions(coefficients)
     if not is_free(*coefficients):
-        found = _solutions(coefficients)
-        if found.status == "undecided" or found.dimension == len(coefficients) - 1:
-            return found
-        doubt = "the coefficients are not rational in the parameters, so others may exist"
-        return HypergeometricSolutions("undecided", found.terms, doubt)
+        return _with_functions(coefficients)
     if _has_none_at_a_point(coefficients):
         reason = (
             "a solution for generic values would give one at values that were shown to have none"
         )
         return HypergeometricSolutions("none", (), reason)
     return _solutions(coefficients)
+
+
+def _with_functions(coefficients: Sequence[fmpz_poly]) -> HypergeometricSolutions:
+    """Atoms such as √a or cos(a) were taken as independent. If they are not, there may be more
+    solutions, and those found may coincide. So only a full set with a Casoratian is a basis."""
+    found = _solutions(coefficients)
+    doubt = "the coefficients are not rational in the parameters"
+    casoratian = []
+    for term in found.terms:
+        steps = (term.numerator(n) / term.denominator(n) for n in count(_FAR))
+        values = [*islice(accumulate(steps, mul, initial=term.field(1)), found.dimension)]
+        powers = (term.field.generator**j for j in range(term.field.degree))
+        casoratian += [[(x * power).trace() for x in values] for power in powers]
+    determinant = minor(casoratian)
+    if not all(norm(x) for x in (determinant.numer(), determinant.denom())):
+        return HypergeometricSolutions("undecided", (), doubt)
+    atoms = {x for p in coefficients for x in getattr(p, "atoms", ()) if x.head != "symbol"}
+    if found.status == "undecided" or (found.dimension == len(coefficients) - 1 and len(atoms) < 2):
+        return found
+    return HypergeometricSolutions("undecided", found.terms, doubt)
 
 
 def _has_none_at_a_point(coefficients: Sequence[fmpz_poly]) -> bool:
