@@ -115,15 +115,17 @@ class Derivation(Printable):
     def _document(self, style: Style) -> Document:
         if self._series is not None:
             y = style.notation or Notation("y", "x")
-            a = letters_beside(y, DEFAULT_NOTATION)
-            about = series_meaning(y, a, "gf", 0), meaning(self.model, a)
+            a = letters_beside(y, DEFAULT_NOTATION, self.parameters)
+            about = series_meaning(y, a, "gf", 0, self.parameters), meaning(self.model, a)
             words = "Proved for every coefficient. {} Its coefficient {}."
             return equation_document(self._series, style, [say(words, *about)])
-        notation = style.notation or DEFAULT_NOTATION
+        notation = (style.notation or DEFAULT_NOTATION).apart_from(self.parameters)
         remarks = [say("Proved for every index. Here {}.", meaning(self.model, notation))]
         if self.solution:
             for_people = style._replace(form="text") if style.system else style
-            remarks += SolutionWriter(self.solution, for_people).sentences()
+            remarks += SolutionWriter(
+                self.solution, for_people._replace(notation=notation)
+            ).sentences()
         remarks += order_sentences(self.recurrence.order, self._least, self.solution)
         if self.estimate:
             remarks += estimate_sentences(self.estimate, notation, style.typeset)

@@ -21,6 +21,8 @@ from dfinite.reading.models import Model, exact_counts
 from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
 from dfinite.rings.numbers import position
+from dfinite.rings.parameters import parameter
+from dfinite.syntax.vocabulary import CONSTANTS
 
 
 @budget.scoped
@@ -61,6 +63,11 @@ def verify(
     start = None if valid_from is None else position(valid_from, "valid_from")
 
     given = Given(values)
+    if isinstance(against, Model | Derivation):
+        # The formula's e is then the weight of that name, and not Euler's number.
+        for name in CONSTANTS.keys() & against.parameters:
+            given.setdefault(name, parameter(name))
+            given.used.add(name)
     formula, against = (with_given(x, given, define) for x in (formula, against))
 
     @cache

@@ -38,7 +38,9 @@ def model_of(
 
         formulas = constant_term, "1" if times is None else times
         names = [name.lstrip("\\") for name in (parameters or "").replace(",", " ").split()]
-        return ConstantTermModel(*formulas, [*names, *(known and letters_in(*formulas) & {*known})])
+        if known:
+            names += letters_in(*formulas, parameters=[*names, *known]) & {*known}
+        return ConstantTermModel(*formulas, names)
     if constant_term is not None:
         raise InputError("--faces and --constant-term name two models; give one")
     if left is not None and start is not None:
@@ -111,6 +113,7 @@ def _faces(text: str) -> dict[int, object]:
 def _weight(text: str) -> object:
     if not any(map(str.isalpha, text)):
         return text
-    from dfinite.reading.parameters import constant_of
+    from dfinite.reading.parameters import expression_of
 
-    return constant_of(text)
+    # No weight is irrational, so these cannot mean Euler's number or the imaginary unit.
+    return expression_of(text, ("e", "E", "I"))

@@ -1,7 +1,7 @@
 """Laurent polynomials such as (1+x)(1+y)/(xy), with rational coefficients or with parameters."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import reduce
 from math import comb, prod
@@ -35,12 +35,12 @@ def parse_laurent(
     >>> names, weight.terms()
     (('x', 'y'), {(1, 1): -2, (0, 0): 1})
     """
-    trees = _trees(formulas)
     if isinstance(parameters, str):
         parameters = parameters.replace(",", " ").split()
     if not isinstance(parameters, Iterable):
         raise InputError(f"the parameters are a list of names, not {excerpt(parameters)}")
     constants, names = tuple(sorted(set(map(str, parameters)))), set[str]()
+    trees = _trees(formulas, constants)
     symbols = [symbol for node in trees for symbol in symbols_in(node)]
     letters = {symbol.name for symbol in symbols if len(symbol.name) == 1}
     for symbol in symbols:
@@ -65,12 +65,12 @@ def parse_laurent(
     return variables, [_separated(ring.value(node), constants, node) for node in trees]
 
 
-def letters_in(*formulas: object) -> set[str]:
-    return {symbol.name for node in _trees(formulas) for symbol in symbols_in(node)}
+def letters_in(*formulas: object, parameters: Collection[str] = ()) -> set[str]:
+    return {symbol.name for node in _trees(formulas, parameters) for symbol in symbols_in(node)}
 
 
-def _trees(formulas: tuple[object, ...]) -> list[Node]:
-    texts = iter(name_variables([tokenize(x) for x in formulas if isinstance(x, str)]))
+def _trees(formulas: tuple[object, ...], parameters: Collection[str]) -> list[Node]:
+    texts = iter(name_variables([tokenize(x) for x in formulas if isinstance(x, str)], parameters))
     return [_parsed(next(texts)) if isinstance(x, str) else _converted(x) for x in formulas]
 
 

@@ -50,8 +50,8 @@ class Line:
         given: Given | None = None,
     ) -> None:
         self.given = Given(given)
-        # In SymPy, a symbol called e is not the constant.
-        self._symbols = () if prose else tuple(CONSTANTS)
+        # A symbol called e is not the constant in SymPy, nor once it is given a value.
+        self._symbols = tuple(x for x in CONSTANTS if not prose or x in self.given)
         if prose:
             _number_letters(clauses, tables)
         self.tables, self.variable, self.is_text = dict(tables), variable, prose is not None

@@ -107,15 +107,16 @@ def constant_of(source: object) -> Scalar:
     return expression_of(source)
 
 
-def expression_of(source: str) -> Scalar:
+def expression_of(source: str, letters: Collection[str] = ()) -> Scalar:
+    """The `letters` are parameters, even those that usually are constants."""
     node, *others = parse_formula(source)
     if others or isinstance(node, tree.Relation):
         raise InputError(f"{excerpt(source)} is not a number or an expression in parameters")
-    return constant_value(node, "the value", Given(), text=True)
+    return constant_value(node, "the value", Given({x: parameter(x) for x in letters}), text=True)
 
 
 def constant_value(node: Node, what: str, given: Given, *, text: bool) -> Scalar:
-    node = resolved(node, ())
+    node = resolved(node, given)
     try:
         value = (
             None

@@ -161,8 +161,13 @@ def _past_primes(tokens: list[Token], i: int) -> int:
     return i
 
 
-def name_variables(formulas: Sequence[list[Token]]) -> list[list[Token]]:
-    """In a Laurent polynomial a variable is a letter, perhaps numbered, and xy is a product."""
+def name_variables(
+    formulas: Sequence[list[Token]], parameters: Collection[str] = ()
+) -> list[list[Token]]:
+    """In a Laurent polynomial a variable is a letter, perhaps numbered, and xy is a product.
+
+    Only among the `parameters` is e or i not taken for a constant.
+    """
     formulas = [_with_numbers_joined(tokens, ()) for tokens in formulas]
     known = set(_USUAL_VARIABLES)
     for tokens in formulas:
@@ -170,16 +175,16 @@ def name_variables(formulas: Sequence[list[Token]]) -> list[list[Token]]:
             single = token.kind == "name" or token.text in GREEK or _LETTER.fullmatch(token.text)
             if (single and not _is_called(tokens, i)) or re.fullmatch(r"._?[0-9]+", token.text):
                 known.add(token.text)
-    return [[v for token in tokens for v in _variables(token, known)] for tokens in formulas]
+    return [[v for t in tokens for v in _variables(t, known, parameters)] for tokens in formulas]
 
 
-def _variables(token: Token, known: set[str]) -> list[Token]:
+def _variables(token: Token, known: set[str], parameters: Collection[str]) -> list[Token]:
     if token.kind not in _NAMES:
         return [token]
     if token.text in FUNCTIONS:
         return [_function(token)]
     pieces = [token.text] if token.text in known else _LETTER.findall(token.text)
-    if any(_CONSTANT.fullmatch(piece) for piece in pieces) and known.issuperset(pieces):
+    if any(map(_CONSTANT.fullmatch, {*pieces} - {*parameters})) and known.issuperset(pieces):
         raise token.place.error(
             f"{excerpt(token.text)} may be a constant; the coefficients must be rational"
         )
