@@ -206,7 +206,7 @@ def derive(
 
         ranges = {"initial": initial, "offset": offset, "valid_from": valid_from}
         work = {"route": route, "jobs": jobs, "executor": executor, "checkpoint": checkpoint}
-        return theorem_of(model, partial(derive, solve=solve, **work), ranges)
+        return theorem_of(model, partial(derive, solve=solve, **work), derived_system, ranges)
     is_formula = isinstance(model, str) or is_sympy(model) or hasattr(model, "define")
     if not is_formula and (initial is not None or offset or valid_from is not None):
         raise InputError("only a formula takes initial values and a range")

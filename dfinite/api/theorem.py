@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from dfinite import budget
+from dfinite.api.systems import MomentSystem
 from dfinite.budget import Limits
-from dfinite.errors import InputError, UndecidedError
+from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style, rendered, say
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.theorem import Facts, theorem_document
+from dfinite.reading.models import Model, TandemModel
 from dfinite.rings.numbers import Number, decimal
 from dfinite.rings.parameters import stated
+from dfinite.tandem.asymptotics import exact_asymptotics
 
 if TYPE_CHECKING:
     from dfinite.api.certificates import Certificate
@@ -30,10 +35,12 @@ class Theorem(Printable):
     """What a `derivation` proves, on at most a page of text or LaTeX.
 
     As code, it is the derivation's. `checksum` is the SHA-256 of the file that `certificate.save`
-    writes; a formula has neither.
+    writes; a formula has neither. A model has a `system`, with a certificate of its own, and that
+    is the `derivation` too if the recurrence is past the limits.
     """
 
     derivation: Any
+    system: MomentSystem | None = None
     _definition: tuple[str, ...] = ()
     _limits: Limits = field(default_factory=budget.limits, compare=False)
     status = "proved"
@@ -53,20 +60,28 @@ class Theorem(Printable):
 
     @cached_property
     def _facts(self) -> Facts:
-        found, a = self.derivation, self.derivation.recurrence
-        # If any term is not zero, one of those that are given is the first.
+        found, system, estimate = self.derivation, self.system, None
+        subject = getattr(found, "model", self._definition)
+        checksums = {"system": _checksum(system.certificate)} if system else {}
+        if isinstance(subject, TandemModel) and not subject.parameters:
+            with suppress(UndecidedError):
+                estimate = exact_asymptotics(subject)
+        form = system._form if system else None
+        facts = Facts(subject, found.parameters, 0, [], estimate, checksums, form)
+        if form and found is system:
+            return replace(facts, terms=[*islice(form.counts(), _TERMS)])
+        a = found.recurrence
+        # The first term that is not zero is one of those that are given.
         zeros = min((n - a.offset for n, x in a.initial.items() if x), default=0)
-        return Facts(
-            getattr(found, "model", self._definition),
-            a.parameters,
-            a.offset,
-            a.terms(zeros + _TERMS),
-            a,
-            found._least,
-            found.solution,
-            getattr(found, "estimate", None),
-            self.checksum,
-            [*getattr(found, "_notes", ()), *[say("{}.", a.remark)] * bool(a.remark)],
+        return replace(
+            facts,
+            offset=a.offset,
+            terms=[*islice(a.exact_terms(), zeros + _TERMS)],
+            checksums=checksums | ({"recurrence": self.checksum} if self.checksum else {}),
+            recurrence=a,
+            least=found._least,
+            verdict=found.solution,
+            notes=[*getattr(found, "_notes", ()), *[say("{}.", a.remark)] * bool(a.remark)],
         )
 
     def __getstate__(self) -> dict[str, object]:
@@ -90,6 +105,7 @@ class Theorem(Printable):
             **self.derivation._data(style),
             "theorem": rendered(self._document(text), text),
             "certificate_sha256": self.checksum,
+            "system_certificate_sha256": self._facts.checksums.get("system"),
         }
 
 
@@ -97,20 +113,32 @@ def _checksum(certificate: Certificate) -> str:
     return sha256(f"{certificate.text}\n".encode()).hexdigest()
 
 
-def theorem_of(source: Any, derive: Callable[..., Any], given: dict[str, Any]) -> Theorem:
+def theorem_of(
+    source: Any,
+    derive: Callable[..., Any],
+    system_of: Callable[[Model], MomentSystem],
+    given: dict[str, Any],
+) -> Theorem:
     """`given` has the `initial`, `offset` and `valid_from` of a formula."""
     if isinstance(given["initial"], Iterator):
         given = {**given, "initial": list(given["initial"])}
-    found = derive(source, **given)
+    system = None
+    if isinstance(source, Model):
+        with suppress(LimitError, UndecidedError):
+            system = system_of(source)
+    try:
+        found = derive(source, **given)
+    except LimitError:
+        if system is None:
+            raise
+        return Theorem(system, system)
     if found.status != "proved":
         raise UndecidedError("the sequence rests on a guess, so there is no theorem to state")
     if found.recurrence is None or found._least is None:
-        raise InputError(
-            "a theorem is about one sequence; give all the initial values that it needs"
-        )
-    if hasattr(found, "model"):
-        return Theorem(found)
-    return Theorem(found, (*_definition(source), *_range(**given)))
+        raise InputError("a theorem is about one sequence; give all its initial values")
+    if isinstance(source, Model):
+        return Theorem(found, system)
+    return Theorem(found, None, (*_definition(source), *_range(**given)))
 
 
 def _range(initial: Any, offset: int, valid_from: int | None) -> Iterator[str]:

@@ -47,9 +47,9 @@ _SPARE_GREEK = ("rho", "mu", "nu", "xi", "eta", "omega", "delta", "theta", "chi"
 
 def has_estimate(model: object) -> bool:
     """Whether the limit theorems cover the model, where its symbolic weights are positive."""
-    if not isinstance(model, TandemModel) or model.is_empty or not max(model.weights):
+    if not isinstance(model, TandemModel) or model.is_empty or not max(model.general_weights):
         return False
-    return all(is_parametric(z) or z > 0 for z in model.weights.values())
+    return all(is_parametric(z) or z > 0 for z in model.general_weights.values())
 
 
 def exact_estimate(
@@ -93,7 +93,7 @@ class _Writer:
     def __init__(
         self, model: TandemModel, values: ExactAsymptotics | None, notation: Notation
     ) -> None:
-        self.model, self.weights = model, model.weights
+        self.model, self.weights = model, model.general_weights
         self.values = {"C": values.constant, **values.constants} if values else {}
         self.n = name(notation.variable)
         self.term = node("apply", name(notation.name), self.n)

@@ -25,7 +25,7 @@ def order_sentences(
     if _settled(verdict):
         return
     if not smaller.order and order:
-        yield say("The sequence is zero from index {} on.", smaller.valid_from)
+        yield say("The sequence is zero from index {} on.", smaller.regular_from)
     elif smaller.order < order:
         words = "The order is not least: a recurrence of order {} holds from index {} on."
         yield say(words, smaller.order, smaller.valid_from)

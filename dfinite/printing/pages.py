@@ -23,6 +23,9 @@ def height(blocks: Sequence[Block]) -> int:
     for display in _DISPLAY.finditer(source):
         rows = display[0].split("\\\\\n")
         points += _AROUND_A_DISPLAY
+        if "{array}" in display[0]:
+            points += len(rows) * _BASELINE
+            continue
         points += sum(
             _ROW_WITH_A_FRACTION if re.search(r"\\(frac|sum|binom)", row) else _ROW for row in rows
         )

@@ -35,6 +35,7 @@ from dfinite.printing.formulas import (
 from dfinite.printing.models import laurent, meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION, letters_of, spare_letters
 from dfinite.printing.provisos import exclusions
+from dfinite.printing.tables import table_of
 from dfinite.proof.constant_term import Terms
 from dfinite.proof.normal_form import NormalForm
 from dfinite.reading.models import ConstantTermModel, Model, usual_variables
@@ -71,10 +72,11 @@ class SystemWriter:
             self.variables = model.variables
         taken |= letters_of(self.variables)
         letters = []
-        for choices in ("Sst", "mMfg", "bBq", "cCd", "ijl"):
+        for choices in ("Sst", "mMfg", "bBq", "cCd", "ijl", "dDp", "AMB", "jlr"):
             letters.append(letter := next(x for x in spare_letters(choices) if x not in taken))
             taken.add(letter)
-        self._s, self._m, self._b, self._c, self._i = map(name, letters)
+        self._s, self._m, self._b, self._c, self._i, d, a, j = map(name, letters)
+        self._table_letters = d, a, self._i, j
         self._a, self._n = name(self.notation.name), name(self.notation.variable)
         self._place = {beta: i for i, beta in enumerate(form.basis, 1)}
 
@@ -107,6 +109,42 @@ class SystemWriter:
         if counted != self._a:
             blocks.append(self._terms())
         return [*blocks, *provisos(self.form)]
+
+    def tabled(self) -> list[Block] | None:
+        """The `statement` with its equations as one table, if that is as narrow as a page."""
+        form, n, following = self.form, self._n, linear(1, self._n, 1)
+        d, a, i, j = self._table_letters
+        columns = [node("=", j, 1) if k == 1 else number(k) for k in self._place.values()]
+        table = [[i, node("apply", node("subscript", d, i), n), *columns]]
+        for beta, row in form.step.items():
+            pivot = polynomial_of([1 + form.degrees[beta], 1])
+            left, *entries = cleared([pivot, *(polynomial_of([c]) for c in form.dense(row))])
+            table.append(
+                [number(self._place[beta]), factored(left, n), *(number(p[0]) for p in entries)]
+            )
+        if not (self._place and (block := table_of(table, self.style))):
+            return None
+        m_i, m_j = (node("subscript", self._m, x) for x in (i, j))
+        left_side = product([table[0][1], node("apply", m_i, following)], "multiple")
+        entry = node("subscript", a, node("index pair", i, j))
+        summand = product([entry, node("apply", m_j, n)], "multiple")
+        right = product([following, node("Sum", summand, j, 1, len(columns))], "multiple")
+        counted = self._a if self._index() == n else self._c
+        count = node("=", node("apply", counted, n), self._count())
+        return [
+            say("For {},", node(">=", n, 0)),
+            show("{},", count),
+            say(
+                "where {}, with {}, and {} and {} from this table.",
+                node("=", left_side, right),
+                *self._initial(),
+                table[0][1],
+                entry,
+            ),
+            block,
+            *[self._terms()] * (counted != self._a),
+            *provisos(form),
+        ]
 
     def definitions(self) -> list[Sentence]:
         """What the moments are. The terms can be computed without knowing that."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from dfinite.holonomic.sequences import Recurrence
@@ -11,13 +11,15 @@ from dfinite.printing.dialects import escaped
 from dfinite.printing.document import Block, Document, Sentence, Style, Verbatim, listed, say, show
 from dfinite.printing.equations import equation_document
 from dfinite.printing.exact_estimates import exact_estimate, has_estimate
-from dfinite.printing.formulas import name, node, number
-from dfinite.printing.least_order import for_generic, is_least
+from dfinite.printing.formulas import name, node, number, parameter
+from dfinite.printing.least_order import is_least
 from dfinite.printing.lines import LINE, extent
 from dfinite.printing.models import estimate_formula, meaning
 from dfinite.printing.notation import DEFAULT_NOTATION
 from dfinite.printing.pages import PAGE, height, is_huge
 from dfinite.printing.solutions import SolutionWriter
+from dfinite.printing.systems import SystemWriter
+from dfinite.proof.normal_form import NormalForm
 from dfinite.reading.models import ConstantTermModel, Model, TandemModel
 from dfinite.solve.least_order import LeastOrder
 from dfinite.solve.verdict import Verdict
@@ -27,25 +29,31 @@ if TYPE_CHECKING:
 
 _PREAMBLE = "\\usepackage{amsmath,amsthm}\n\\newtheorem{theorem}{Theorem}"
 _MOST_TERMS, _LINES_OF_TERMS, _MOST_ZEROS = 12, 2, 5
-# What the headings and the space around them take.
-_MARGIN = 45
+# What the headings take, beyond the slack in an estimate from above.
+_MARGIN = 15
 # A longer recurrence, closed form or estimate is not one that a reader takes in.
 _SHORT = PAGE // 2
+_MOST_MOMENTS = 20
 
 
 @dataclass(frozen=True)
 class Facts:
-    """`subject` is a model, or the lines of a user's definition. `terms` start at `offset`."""
+    """`subject` is a model, or the lines of a user's definition. `terms` start at `offset`.
+
+    The `recurrence` is None if it is past the limits, and then there is a `system`. `checksums`
+    are those of their certificates.
+    """
 
     subject: Model | tuple[str, ...]
     parameters: Sequence[str]
     offset: int
     terms: Sequence[Any]
-    recurrence: Recurrence
-    least: LeastOrder
-    verdict: Verdict | None
     estimate: ExactAsymptotics | None
-    checksum: str | None
+    checksums: dict[str, str]
+    system: NormalForm | None
+    recurrence: Recurrence | None = None
+    least: LeastOrder | None = None
+    verdict: Verdict | None = None
     notes: Sequence[Sentence] = ()
 
 
@@ -56,7 +64,9 @@ def theorem_document(facts: Facts, style: Style) -> Document:
     )
     on_paper = _Writer(facts, style._replace(form="latex"))
     shown: set[str] = set()
-    for part in ("estimate", "closed form", "recurrence"):
+    for part in ("estimate", "closed form", "recurrence", "table", "equations"):
+        if shown & {"recurrence", "table"}:
+            break
         if on_paper.is_short(part) and height(on_paper.blocks({*shown, part})) <= PAGE - _MARGIN:
             shown.add(part)
     blocks = _Writer(facts, style).blocks(shown)
@@ -69,25 +79,30 @@ class _Writer:
         self.notation = style.notation or DEFAULT_NOTATION
         self.n = name(self.notation.variable)
         self.term = node("apply", name(self.notation.name), self.n)
-        self.generic = say(",{}", for_generic(facts.parameters)) if facts.parameters else ""
 
     def is_short(self, part: str) -> bool:
-        if part == "recurrence" and is_huge(self.facts.recurrence):
+        a, system = self.facts.recurrence, self.facts.system
+        if part in ("table", "equations"):
+            return bool(system and len(system.basis) <= _MOST_MOMENTS and self._system(part))
+        if part == "recurrence" and (a is None or is_huge(a)):
             return False
         write = {"recurrence": self._recurrence, "estimate": self._estimate}
         return height([*write.get(part, self._closed_form)(True)]) <= _SHORT
 
     def blocks(self, shown: set[str]) -> list[Block]:
         """The parts that are not `shown` in full are described."""
+        layout = next(iter(shown & {"table", "equations"}), "")
         statement = [
             *self._subject(),
-            *self._terms(),
+            *self._terms(_LINES_OF_TERMS + bool(self.facts.parameters and not layout)),
             *self._recurrence("recurrence" in shown),
-            *self._order(),
+            *self._lower_order(),
+            *self._what_there_is_not(),
             *self._closed_form("closed form" in shown),
             *self._estimate("estimate" in shown),
+            *self._system(layout),
         ]
-        proof = [*self._proof()]
+        proof = [*self._proof(bool(layout))]
         if self.is_latex:
             between = Verbatim("\\end{theorem}\n\n\\begin{proof}")
             return [
@@ -99,12 +114,12 @@ class _Writer:
             ]
         return _run_on([say("Theorem."), *statement, Verbatim(""), say("Proof."), *proof])
 
-    def _typed(self, text: str) -> Block:
+    def _typed(self, lines: Sequence[str]) -> list[Block]:
         if not self.is_latex:
-            return show("{}", text)
-        return Verbatim(
-            f"\\begin{{center}}\\upshape\\small\\ttfamily\n{escaped(text)}\n\\end{{center}}"
-        )
+            return [show("{}", line) for line in lines]
+        # The braces keep a line that starts with [ or * from being an argument of the break.
+        text = "\\\\{}\n".join(map(escaped, lines))
+        return [Verbatim(f"\\begin{{center}}\\upshape\\small\\ttfamily\n{text}\n\\end{{center}}")]
 
     def _subject(self) -> Iterator[Block]:
         if not isinstance(subject := self.facts.subject, tuple):
@@ -114,12 +129,12 @@ class _Writer:
             )
         elif subject:
             yield say("Let {} be the sequence that is defined by", self.term)
-            yield from map(self._typed, subject)
+            yield from self._typed(subject)
         else:
             yield say("Let {} be the sequence that is given.", self.term)
         yield from self.facts.notes
 
-    def _terms(self) -> Iterator[Sentence]:
+    def _terms(self, lines: int) -> Iterator[Sentence]:
         first, terms = self.facts.offset, self.facts.terms
         zeros = next((i for i, x in enumerate(terms) if x), 0)
         lead = say("From {} on, its values are", node("=", self.n, first))
@@ -128,7 +143,7 @@ class _Writer:
                 "It is 0 until {}, and its next values are", node("=", self.n, first + zeros - 1)
             )
             terms = terms[zeros:]
-        row, room = [], (_LINES_OF_TERMS + bool(self.facts.parameters)) * (LINE - 10)
+        row, room = [], lines * (LINE - 10)
         for x in map(number, terms[:_MOST_TERMS]):
             if (room := room - extent(x) - 0.7) < 0:
                 break
@@ -137,9 +152,10 @@ class _Writer:
             yield say("{} {}", lead, listed([*row, node("dots")]))
 
     def _recurrence(self, in_full: bool) -> Iterator[Block]:
-        a = self.facts.recurrence
+        if (a := self.facts.recurrence) is None:
+            return
         if not a.order:
-            yield say("It is 0 for {}.", node(">=", self.n, a.valid_from))
+            yield say("It is 0 for {}.", node(">=", self.n, a.regular_from))
             return
         shape = say(
             "It obeys a linear recurrence of order {}, "
@@ -156,23 +172,52 @@ class _Writer:
             start = a.valid_from + a.order * self.notation.backward
             yield say("{}, for {}.", shape, node(">=", self.n, start))
 
-    def _order(self) -> Iterator[Sentence]:
-        order, found = self.facts.recurrence.order, self.facts.least
-        lower = found.recurrence
+    def _system(self, layout: str) -> list[Block]:
+        model, form = self.facts.subject, self.facts.system
+        if not form or isinstance(model, tuple):
+            return []
+        if not layout:
+            words = "Its terms come from a first-order system of {} linear recurrences."
+            return [say(words, len(form.basis))] * (self.facts.recurrence is None)
+        style = self.style._replace(notation=replace(self.notation, backward=False))
+        writer = SystemWriter(model, form, style)
+        if not (blocks := writer.tabled() if layout == "table" else writer.statement()):
+            return []
+        return [say("The terms come from a first-order system."), *blocks]
+
+    def _lower_order(self) -> Iterator[Sentence]:
+        if self.facts.recurrence is None or not (found := self.facts.least):
+            return
+        order, lower = self.facts.recurrence.order, found.recurrence
         if order and not lower.order:
-            yield say("It is 0 for {}.", node(">=", self.n, lower.valid_from))
+            yield say("It is 0 for {}.", node(">=", self.n, lower.regular_from))
         elif lower.order < order:
             yield say(
                 "It also obeys one of order {}, for {}.",
                 lower.order,
                 node(">=", self.n, lower.valid_from),
             )
-        if lower.order > 1 and is_least(lower.order, found, self.facts.verdict):
-            yield say("No such recurrence of lower order holds from any index on{}.", self.generic)
+
+    def _what_there_is_not(self) -> Iterator[Sentence]:
+        verdict, least = self.facts.verdict, self.facts.least
+        if not (least and (order := least.recurrence.order)):
+            return
+        claims = []
+        if order > 1 and is_least(order, least, verdict):
+            claims.append("no such recurrence of lower order holds from any index on")
+        if verdict and verdict.search and verdict.search.status == "none":
+            claims.append("the sequence is not a sum of hypergeometric terms")
+            if verdict.hypergeometric.status == "none" and not self.facts.parameters:
+                claims[-1] = f"the recurrence has no hypergeometric solution, so {claims[-1]}"
+        if not self.facts.parameters:
+            yield from (say(f"{claim[0].upper()}{claim[1:]}.") for claim in claims)
+        elif claims:
+            names = listed([*map(parameter, self.facts.parameters)], " and ")
+            yield say("For generic {}, {}.", names, ", and ".join(claims))
 
     def _closed_form(self, in_full: bool) -> Iterator[Sentence]:
-        verdict = self.facts.verdict
-        if not (verdict and (search := verdict.search) and self.facts.least.recurrence.order):
+        verdict, least = self.facts.verdict, self.facts.least
+        if not (verdict and (search := verdict.search) and least and least.recurrence.order):
             return
         if search.form and in_full:
             rows = [*SolutionWriter(verdict, self.style).displayed(search.form)]
@@ -185,13 +230,6 @@ class _Writer:
             yield from (show("{}{}", row, "." if row is rows[-1] else ",") for row in rows)
         elif search.form:
             yield say("It has a closed form from the index {} on.", search.form.valid_from)
-        elif search.status == "none":
-            none = (
-                "The recurrence has no hypergeometric solution, so the"
-                if verdict.hypergeometric.status == "none"
-                else "The"
-            )
-            yield say("{} sequence is not a sum of hypergeometric terms{}.", none, self.generic)
 
     def _estimate(self, in_full: bool) -> Iterator[Sentence]:
         model, values = self.facts.subject, self.facts.estimate
@@ -205,7 +243,7 @@ class _Writer:
             yield say("As {}, with rounded constants,", limit)
             yield show("{}.", estimate_formula(values, name(self.notation.name), self.n))
 
-    def _proof(self) -> Iterator[Block]:
+    def _proof(self, has_system: bool) -> Iterator[Block]:
         facts, means = self.facts, say("exact computation with dfinite")
         if isinstance(facts.subject, tuple | ConstantTermModel):
             yield say("By {}.", means)
@@ -215,13 +253,20 @@ class _Writer:
             )
             yield say("By the results of {} (2020), and {}.", paper, means)
         yield from self._open()
-        if facts.checksum:
-            yield say("The certificate of the recurrence has the SHA-256 checksum")
-            yield self._typed(facts.checksum)
+        cited = ["recurrence"] * (facts.recurrence is not None)
+        cited += ["system"] * (has_system or not cited)
+        if checksums := [facts.checksums[what] for what in cited if what in facts.checksums]:
+            words = "certificates of the {} have the SHA-256 checksums"
+            if not checksums[1:]:
+                words = "certificate of the {} has the SHA-256 checksum"
+            yield say(f"The {words}", " and the ".join(cited))
+            yield from self._typed(checksums)
 
     def _open(self) -> Iterator[Sentence]:
         least, verdict = self.facts.least, self.facts.verdict
-        if least.not_excluded and not is_least(least.recurrence.order, least, verdict):
+        if not least:
+            yield say("A single recurrence is past the limits of this computation.")
+        elif least.not_excluded and not is_least(least.recurrence.order, least, verdict):
             yield say(
                 "The order is not proved least: it may be {}.", listed(least.not_excluded, " or ")
             )

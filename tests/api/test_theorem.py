@@ -102,6 +102,7 @@ def test_the_printed_estimate_has_the_exact_values(model):
         TandemModel([4]),
         TandemModel([8]),
         TandemModel([3, 4, 5]),
+        TandemModel({3: "z", 4: "w"}),
         TandemModel([3, 4], (2, 1), (0, 3)),
         "a(n) = sum(C(n,k)^4, k=0..n)",
     ],
@@ -113,6 +114,34 @@ def test_it_compiles_to_one_page(source, tmp_path):
         latex.replace(r"\end{document}", r"\typeout{last: \thepage}\end{document}"), tmp_path
     )
     assert "last: 1\n" in log and "[2" not in log and "Overfull" not in log
+
+
+@pytest.mark.parametrize("faces", [[3, 4, 5], {3: "z", 4: "w"}], ids=str)
+def test_the_table_alone_gives_the_terms(faces):
+    text = str(derive(TandemModel(faces), form="theorem"))
+    n, m = sympy.Symbol("n"), sympy.Function("m")
+    rows = [line.split() for line in text.splitlines() if re.match(r" +\d+  ", line)]
+    table = [[*map(sympy.sympify, row[1:])] for row in rows]
+    assert "m1(0) = 1 and the other moments 0" in " ".join(text.split())
+    moments = [[1] + [0] * (len(table) - 1)]
+    for k in range(10):
+        sums = (sum(a * x for a, x in zip(row[1:], moments[k], strict=True)) for row in table)
+        steps = ((k + 1) / row[0].subs(n, k) for row in table)
+        moments.append([sympy.expand(s * c) for s, c in zip(sums, steps, strict=True)])
+    printed = re.sub(r"m(\d+)\(", r"m(\1, ", re.search(r"a\(n\) = (.*),\n", text)[1])
+    count = sympy.sympify(printed)
+    terms = [count.subs(n, k).replace(m, lambda i, k: moments[k][i - 1]) for k in range(8)]
+    z, w = (sympy.Symbol(x) if "z" in str(faces) else 1 for x in "zw")
+    quadrangles = [1, 0, 0, z**2, w**2, 5 * w * z**2, 5 * z**4 + 2 * w**3, 42 * w**2 * z**2]
+    expected = [1, 0, 0, 1, 1, 6, 19, 63] if 5 in faces else quadrangles
+    assert [*map(sympy.expand, terms)] == expected
+
+
+def test_the_system_stands_in_for_a_recurrence_past_the_limits():
+    theorem = derive(TandemModel([3, 4, 5]), form="theorem", limits=Limits(order=8))
+    text = " ".join(str(theorem).split())
+    assert theorem.derivation is theorem.system and theorem.checksum in text
+    assert "past the limits" in text and "lower order" not in text and "1, 6, 19, 63" in text
 
 
 def test_what_is_not_proved_is_not_in_the_theorem():
