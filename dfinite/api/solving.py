@@ -91,8 +91,13 @@ def _of_formula(a: Definition) -> Verdict:
     )
     if not (integers := in_limits(a.statement.written)):
         return found
+    from dfinite.solve.exclusions import fails_at_integers
+
     # No integer is generic.
-    if found.search and not found.search.form:
+    if letter := fails_at_integers(replace(found, parameters=a.parameters), integers):
+        reason = f"the form that was found has no value at large integers {letter}; give it a value"
+        found = replace(found, search=FormSearch("undecided", reason=reason))
+    elif found.search and not found.search.form:
         reason = (
             f"none was found for all {', '.join(integers)} at once, but each integer may have one"
         )

@@ -16,7 +16,8 @@ from dfinite.claims.verification import Verification
 from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
-from dfinite.reading.formulas import claims_of, is_formula, with_given
+from dfinite.ore.operands import is_sympy
+from dfinite.reading.formulas import Formula, claims_of, is_formula, with_given
 from dfinite.reading.models import Model, exact_counts
 from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
@@ -69,6 +70,8 @@ def verify(
             given.setdefault(name, parameter(name))
             given.used.add(name)
     formula, against = (with_given(x, given, define) for x in (formula, against))
+    sources = (x.source for x in (formula, against) if isinstance(x, Formula))
+    admits = partial(_admits, [x for x in sources if is_sympy(x)])
 
     @cache
     def claims(wide: bool, letter: Any) -> list[Statement]:
@@ -84,7 +87,7 @@ def verify(
             from dfinite.api.estimating import judged_estimate
 
             return judged_estimate(claim, reference, against)
-        result = judged_at_all_values(claim, reference)
+        result = judged_at_all_values(claim, reference, admits)
         if result.counterexample is None or not (claim.readings or reference.readings):
             return result
         # A sum without limits is refuted only if both conventions for a negative top refute it.
@@ -93,7 +96,7 @@ def verify(
             if reference.readings:
                 second = _reference(other, partial(known, True), offset, shift)
             if (other.readings, second.readings) != (claim.readings, reference.readings):
-                wide = judged_at_all_values(other, second)
+                wide = judged_at_all_values(other, second, admits)
                 if wide.counterexample is None or wide.counterexample > result.counterexample:
                     return wide
         return result
@@ -106,10 +109,14 @@ def verify(
         refusals: list[DFiniteError] = []
         for letter in (None, *integer_letters(claim)):
             try:
-                results.append(result := by_induction(i, letter))
+                result = by_induction(i, letter)
             except DFiniteError as error:
                 refusals.append(error)
                 continue
+            at = result.counterexample
+            if letter and at is not None and not admits({letter: at}):
+                continue
+            results.append(result)
             if result.verdict == "refuted" and not any(results):
                 return result
             if result and not result.gaps:
@@ -123,6 +130,21 @@ def verify(
         known(False)
     given.require_used()
     return _together(found, verdict)
+
+
+def _admits(expressions: list[Any], values: Mapping[str, Any]) -> bool:
+    """Whether these values have what SymPy's symbols assume, such as being positive."""
+    if not expressions:
+        return True
+    from dfinite.rings.sympy_forms import number
+
+    return all(
+        getattr(number(values[symbol.name]), f"is_{fact}", truth) == truth
+        for x in expressions
+        for symbol in x.free_symbols
+        if str(symbol) in values
+        for fact, truth in symbol.assumptions0.items()
+    )
 
 
 def _together(claims: list[Statement], verdict: Callable[[int], Verification]) -> Verification:

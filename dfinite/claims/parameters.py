@@ -6,7 +6,7 @@ at the bottom of a binomial may be meant as an integer.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
@@ -30,9 +30,11 @@ from dfinite.syntax import tree
 _AT_THE_FAILURE, _OVER_A_RANGE = 40, 12
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19)
 
+Admits = Callable[[dict[str, Scalar]], bool]
 
-def judged_at_all_values(claim: Statement, reference: Reference) -> Verification:
-    """Or as it stands, if it has no parameter."""
+
+def judged_at_all_values(claim: Statement, reference: Reference, admits: Admits) -> Verification:
+    """Or as it stands, if it has no parameter. A refutation takes only values that it `admits`."""
     if not (names := tuple(sorted({*claim.parameters, *reference.parameters}))):
         return judged(claim, reference)
     attempts = _attempts(claim, reference)
@@ -40,7 +42,7 @@ def judged_at_all_values(claim: Statement, reference: Reference) -> Verification
     if proof := first or next(filter(None, attempts), None):
         notes = dict.fromkeys((*proof.notes, *reference.provisos))
         return replace(proof, parameters=names, notes=tuple(notes))
-    if (found := _refutation(claim, reference, names, first)) is None:
+    if (found := _refutation(claim, reference, names, first, admits)) is None:
         if first.verdict == "refuted":
             reason = (
                 f"no numbers that were tried refute it, but with {', '.join(names)} as "
@@ -134,12 +136,16 @@ def _points(names: tuple[str, ...], integers: list[str]) -> Iterator[dict[str, S
 
 
 def _refutation(
-    claim: Statement, reference: Reference, names: tuple[str, ...], general: Verification
+    claim: Statement,
+    reference: Reference,
+    names: tuple[str, ...],
+    general: Verification,
+    admits: Admits,
 ) -> Verification | None:
     """Numbers at which both sides are defined, are the limits of the general case, and differ."""
     if claim.guessed:
         return None
-    points = list(_points(names, integer_letters(claim)))
+    points = list(filter(admits, _points(names, integer_letters(claim))))
     searches: list[tuple[dict[str, Scalar], int | None]] = []
     if general.counterexample is not None:
         searches += [(values, general.counterexample) for values in points]

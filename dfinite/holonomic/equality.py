@@ -14,6 +14,7 @@ class Comparison:
 
     If not, `index` is the first at which they differ, and `left` and `right` are their terms there.
     With `guessed`, either answer is about a guess, and holds only if the guess does.
+    A `remark` names the values of parameters at which equality is not claimed.
     """
 
     start: int
@@ -21,6 +22,7 @@ class Comparison:
     index: int | None = None
     left: Number | None = None
     right: Number | None = None
+    remark: str | None = None
 
     @property
     def equal(self) -> bool:

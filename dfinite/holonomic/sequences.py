@@ -104,6 +104,37 @@ _Operation = TypeVar("_Operation", bound=Callable[..., Any])
 _D = DifferentialOperator([0, 1])
 
 
+def _provisos(operands: Iterable[object]) -> str | None:
+    sequences = (x.recurrence if isinstance(x, Series) else x for x in operands)
+    remarks = (x.remark for x in sequences if isinstance(x, Recurrence))
+    return ". ".join(dict.fromkeys(x for r in remarks if r for x in r.split(". "))) or None
+
+
+def _with_provisos(operation: _Operation) -> _Operation:
+    """The result keeps the provisos of its operands, and `subs` then does the operation again."""
+
+    @wraps(operation)
+    def with_provisos(a: Recurrence, *others: Any, **options: Any) -> Any:
+        result = operation(a, *others, **options)
+        if not (proviso := _provisos([a, *others, *options.values()])):
+            return result
+
+        def again(values: Assignment) -> Any:
+            rest = (
+                _put(a._rational(x) if is_sympy(x) and x.free_symbols else x, values)
+                for x in others
+            )
+            named = {name: _put(x, values) for name, x in options.items()}
+            return with_provisos(a.subs(values), *rest, **named)
+
+        # It may be an operand itself.
+        result = copy(result) if isinstance(result, Recurrence) else result
+        result.read_from(again, proviso)
+        return result
+
+    return cast("_Operation", with_provisos)
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Recurrence(Holonomic):
     """The sequence a(offset), a(offset+1), … with Σ_i p_i(n)·a(n+i) = 0 for n ≥ valid_from.
@@ -385,6 +416,7 @@ class Recurrence(Holonomic):
                     return simple
         return self
 
+    @_with_provisos
     def generating_function(self) -> Series:
         """Σ a(n)·xⁿ."""
         return Series.from_recurrence(self)
@@ -428,11 +460,13 @@ class Recurrence(Holonomic):
             guessed=self.guessed or b.guessed,
         )
 
+    @_with_provisos
     def __add__(self, other: object) -> Recurrence:
         """a(n) + b(n), from the later of the two first indices."""
         b = self._operand(other)
         return self._termwise(b, self.operator.lclm(b.operator), add)
 
+    @_with_provisos
     def __mul__(self, other: object) -> Recurrence:
         """a(n)·b(n), from the later of the two first indices."""
         b = self._operand(other)
@@ -440,6 +474,7 @@ class Recurrence(Holonomic):
 
     __radd__, __rmul__ = __add__, __mul__
 
+    @_with_provisos
     def __neg__(self) -> Recurrence:
         initial = {n: -term for n, term in self.initial.items()}
         return Recurrence(
@@ -464,6 +499,7 @@ class Recurrence(Holonomic):
     def __rtruediv__(self, other: object) -> Recurrence:
         return self._operand(other) / self
 
+    @_with_provisos
     def _reciprocal(self) -> Recurrence:
         if self.order > 1:
             raise UndecidedError(
@@ -496,6 +532,7 @@ class Recurrence(Holonomic):
                 require_low_degree(square.degree, fourth.degree, abs(exponent))
         return repeated(Recurrence.__mul__, base, abs(exponent), lambda b: b.order)
 
+    @_with_provisos
     def convolve(self, other: object) -> Recurrence:
         """The Cauchy product Σ_k a(k)·b(n-k), over the k for which both terms exist.
 
@@ -522,6 +559,7 @@ class Recurrence(Holonomic):
             guessed=self.guessed or b.guessed,
         )
 
+    @_with_provisos
     def subsequence(self, step: int, shift: int = 0, *, start: int | None = None) -> Recurrence:
         """a(step·n + shift), for n ≥ start.
 
@@ -550,11 +588,13 @@ class Recurrence(Holonomic):
         """The same terms at the same indices, from `index` on."""
         return self.subsequence(1, start=index)
 
+    @_with_provisos
     def partial_sums(self) -> Recurrence:
         """s(n) = a(offset) + … + a(n). Its difference s(n+1) - s(n) is a(n+1)."""
         operator = ShiftOperator(shifted(p, 1) for p in self.polynomials) * ShiftOperator([-1, 1])
         return self._derived(operator, KnownTerms(accumulate(self.exact_terms()), self.offset))
 
+    @_with_provisos
     def interlace(self, *others: object) -> Recurrence:
         """a(0), b(0), …, a(1), b(1), …: with m sequences, term m·n + j is term n of the j-th."""
         parts = [self, *(self._operand(b) for b in others)]
@@ -573,16 +613,19 @@ class Recurrence(Holonomic):
 
         return reduce(Recurrence.__add__, (spaced(j, part) for j, part in enumerate(parts)))
 
+    @_with_provisos
     @budget.scoped
     def desingularized(self, *, limits: Limits = IN_FORCE) -> Recurrence:
         """The same sequence, by a recurrence whose leading coefficient has no removable factor."""
         return self._derived(self.operator.desingularized(), self.known_terms())
 
+    @_with_provisos
     @budget.scoped
     def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Recurrence:
         """The same sequence, by the left multiple of least degree with at most this order."""
         return self._derived(self.operator.least_degree(order), self.known_terms())
 
+    @_with_provisos
     def image_under(self, operator: ShiftOperator) -> Recurrence:
         """Σ c_i(n)·a(n+i), which is `operator(a)`."""
         if not isinstance(operator, ShiftOperator):
@@ -638,7 +681,7 @@ class Recurrence(Holonomic):
             if stop is not None and n + 1 >= stop:
                 break
             report("comparing terms", n - start, None if stop is None else stop - start)
-        return Comparison(start, guessed)
+        return Comparison(start, guessed, remark=_provisos([self, b]))
 
     def _sympy_function(self, name: str, variable: Any) -> Any:
         from dfinite.holonomic.sympy_functions import NamedValue, SequenceTerm
@@ -655,7 +698,8 @@ class Recurrence(Holonomic):
         return f"{self._free_letters()[1]} >= {self.valid_from}"
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+        state = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return state | ({"_proviso": self.remark} if self.remark else {})
 
     def __repr__(self) -> str:
         rows = ", ".join(f"[{', '.join(map(decimal, p))}]" for p in self.coefficients)
@@ -708,8 +752,7 @@ def _repeatable(operation: _Operation) -> _Operation:
         if not isinstance(g := operation(f, *others, **options), Series) or not g.parameters:
             return g
         operands = [f, *(f._rational(x) if is_sympy(x) and not x.is_Number else x for x in others)]
-        remarks = (x.recurrence.remark for x in operands if isinstance(x, Series))
-        proviso = ". ".join(dict.fromkeys(x for r in remarks if r for x in r.split(". "))) or None
+        proviso = _provisos(operands)
         # A copy remembers no formula.
         general = copy(g)
         vars(general)["recurrence"] = copy(g.recurrence)

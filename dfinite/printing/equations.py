@@ -429,6 +429,8 @@ def equation_object(equation: Any) -> dict[str, object]:
         shape["excluded"] = excluded[0]
     initial = {str(k): sympifiable_constant(c) for k, c in _initial(equation).items()}
     if not isinstance(equation, Recurrence) and equation.kind != "recurrence":
+        if _parameters(equation) and (remark := getattr(equation, "remark", None)):
+            shape["remark"] = remark
         return {**status, "kind": equation.kind, **shape, "initial": initial}
     start, offset = equation.valid_from, equation.offset
     result = {**status, **shape, "valid_from": start, "initial": initial, "offset": offset}

@@ -84,9 +84,12 @@ def _headline(result: Verification, style: Style) -> Sentence:
         return say("refuted (numerical{}): {}", basis, _difference(first, result.variable))
     if result.verdict == "proved":
         others = " other" * any(gap > result.start for gap in result.gaps)
+        # Among parameters, which may be any numbers, nothing else shows that this letter is not.
+        integers = " integers" * (bool(result.parameters) and result.variable != "n")
         return say(
-            "proved for all{} {}{}{}",
+            "proved for all{}{} {}{}{}",
             others,
+            integers,
             node(">=", n, _at(result, result.start)),
             " of which it speaks" * result.conditional,
             for_all_values(result.parameters, "both sides are defined"),
@@ -252,11 +255,13 @@ def comparison_document(result: Comparison, style: Style) -> Document:
         )
         line = say("first different at index {}: {} against {}{}", result.index, *terms, caveat)
     facts = {"valid_from": result.start if result.proved else None, "counterexample": result.index}
-    return Document([*_prose([line], style), *_assignments(_comparison_verdict(result), facts)])
+    lines = [line, *[say("{}.", result.remark)] * bool(result.remark)]
+    return Document([*_prose(lines, style), *_assignments(_comparison_verdict(result), facts)])
 
 
 def comparison_object(result: Comparison) -> dict[str, object]:
     facts = {key: getattr(result, key) for key in ("equal", "proved", "guessed", "start", "index")}
     terms = {"left": result.left, "right": result.right}
     sides = {key: None if x is None else sympifiable_constant(x) for key, x in terms.items()}
-    return {"verdict": _comparison_verdict(result), **facts, **sides}
+    remark = {"remark": result.remark} if result.remark else {}
+    return {"verdict": _comparison_verdict(result), **facts, **sides, **remark}

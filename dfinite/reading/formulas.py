@@ -102,10 +102,11 @@ def line_of_formula(
             clauses, tables, variable, about_sequence, series or prose.is_equation, prose, given
         )
     from dfinite.holonomic.sympy_functions import with_definitions
-    from dfinite.rings.sympy_forms import expression_of, variable_of
+    from dfinite.rings.sympy_forms import expression_of, require_distinct_names, variable_of
     from dfinite.syntax.sympy_trees import SympyReader
 
     read, expression = SympyReader(), with_definitions(expression_of(source), given.put, variable)
+    require_distinct_names(expression, variable)
     symbols = [x for x in expression.free_symbols if str(x) not in given]
     if isinstance(variable, str):
         variable = next((x for x in symbols if str(x) == variable), None)
@@ -162,7 +163,9 @@ def statement_of(
     """
     if isinstance(source, Recurrence):
         initial = tuple((index, scalar(term)) for index, term in source.initial.items())
-        return Statement(relation_of(source.operator), "a", "n", source.valid_from, initial)
+        remarks = (f"{source.remark}.",) if source.remark else ()
+        written = relation_of(source.operator)
+        return Statement(written, "a", "n", source.valid_from, initial, remarks=remarks)
     if isinstance(source, ShiftOperator):
         if not source:
             raise InputError("every coefficient of the recurrence is zero")

@@ -12,7 +12,13 @@ from flint import fmpq
 
 from dfinite.errors import DFiniteError, excerpt
 from dfinite.reading.equations import line_of
-from dfinite.reading.parameters import Given, constant_value, is_letter, with_parameters
+from dfinite.reading.parameters import (
+    Given,
+    constant_value,
+    is_letter,
+    like_parameters,
+    with_parameters,
+)
 from dfinite.reading.series.differential import Equations
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.series.letters import rivals, with_one_argument, written_variable
@@ -369,7 +375,9 @@ class Line:
 
     def _finished(self, node: Node, variable: str, function: str | None = None) -> Node:
         """With the known names looked up. Any name that is left must be the formula's own."""
-        node = resolved(node, {self.name, variable, function or "", *self._symbols})
+        own = {self.name, variable, function or "", *self._symbols}
+        doubtful = like_parameters(node, own)
+        node = resolved(node, own)
         for term in (
             t
             for t in terms_in(node)
@@ -389,6 +397,13 @@ class Line:
             ):
                 raise symbol.place.error("this word is not understood; write it as a formula")
         node = with_parameters(node, [variable], self.given, text=self.is_text)
+        if doubtful and tree.parameters_in(node):
+            name = doubtful[0].name
+            number = "exp(1)" if name == "e" else "GoldenRatio"
+            raise doubtful[0].place.error(
+                f"{name} may be a constant or one more parameter; write {number} for the constant, "
+                f"or another name, such as {name}1, for a parameter"
+            )
         for part in walk(node):
             if isinstance(part, tree.Call) and part.function == "dots" and part is not node:
                 raise part.place.error("dots cannot be filled in; write every term")
@@ -410,6 +425,8 @@ class Line:
         return term.place.error(
             f"{excerpt(term.name)} is not defined; the sequence is {excerpt(self.name)}, and there "
             f"can be only one unless 'where {term.name}(n) = ...' or --define gives the other"
+            + f"; a product is written {term.name}*(...)"
+            * is_letter(term.name)
         )
 
     def _range(self, clause: Clause, variable: str) -> tuple[int | None, Node | None]:

@@ -58,6 +58,16 @@ def is_letter(name: str) -> bool:
     return bool(_LETTER.fullmatch(name)) or name.rstrip("_0123456789") in GREEK
 
 
+def like_parameters(node: Node, own: Collection[str]) -> list[tree.Symbol]:
+    """The constants whose names are also usual for parameters. Nobody doubts the e of e^x."""
+    bases = {id(x.base) for x in walk(node) if isinstance(x, tree.Power)}
+    return [
+        x
+        for x in free_symbols(node)
+        if x.name not in own and (x.name in ("phi", "φ") or (x.name == "e" and id(x) not in bases))
+    ]
+
+
 def with_parameters(node: Node, variables: Collection[str], given: Given, *, text: bool) -> Node:
     """The tree with a parameter, or its value, for each free symbol but the `variables`."""
     symbols = {x.name: x for x in reversed(free_symbols(node)) if x.name not in variables}
@@ -69,6 +79,8 @@ def with_parameters(node: Node, variables: Collection[str], given: Given, *, tex
     for name, symbol in symbols.items():
         if name in given:
             given.used.add(name)
+            for variable in sorted({*parameters_of(given[name])} & {*variables}):
+                raise InputError(f"the value of {name} cannot hold the variable {variable}")
         elif text and name in bound:
             raise symbol.place.error(
                 f"{excerpt(name)} is a stray symbol: here it is outside its sum"

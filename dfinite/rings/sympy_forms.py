@@ -1,5 +1,6 @@
 """Numbers and rational functions, between FLINT and SymPy. Import this module only when needed."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import add, mul
@@ -47,6 +48,17 @@ def variable_of(expression: Any, variable: Any, usual: str, parameters: Sequence
     if len(symbols) != 1:
         raise InputError(f"{excerpt(expression)} has several symbols: say which is the variable")
     return symbols[0]
+
+
+def require_distinct_names(expression: Any, variable: Any) -> None:
+    """A parameter is known by its name, and a second n is a slip rather than a parameter."""
+    symbols = {*expression.free_symbols, *[variable] * isinstance(variable, sympy.Symbol)}
+    for name, count in sorted(Counter(symbol.name for symbol in symbols).items()):
+        if count > 1:
+            raise InputError(
+                f"two different symbols are called {excerpt(name)}, perhaps with different "
+                "assumptions; use one of them throughout, or rename the other"
+            )
 
 
 def rational_function(expression: Any, variable: Any = None) -> RationalFunction | None:

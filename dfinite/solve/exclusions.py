@@ -44,6 +44,18 @@ def excluded(verdict: Verdict, n: Expr) -> list[Expr]:
     return exclusions(formulas, n, verdict.parameters)
 
 
+def fails_at_integers(verdict: Verdict, integers: Collection[str]) -> str | None:
+    """One of these parameters of which all large integers are excluded, as n + 1 - m does."""
+    n = sympy.Dummy(integer=True)
+    for x in excluded(verdict, n):
+        m, *others = x.free_symbols - {n}
+        if not others and m.name in integers and x.has(n):
+            root = sympy.expand(n - x / x.diff(n))
+            if root.diff(m).is_Integer and root.diff(m) > 0 and root.subs(m, 0).is_Integer:
+                return str(m)
+    return None
+
+
 def exclusions(
     formulas: Iterable[tuple[Expr, int]], n: Expr, parameters: Collection[str]
 ) -> list[Expr]:

@@ -192,6 +192,8 @@ class Expressions(SumGrammar):
             case "sequence":
                 return self._term(token)
             case "function":
+                if token.text == "gamma" and self.peek().kind not in BRACKETS:
+                    raise place.error(r"gamma is a function; write a parameter as γ or \gamma")
                 function, arguments = FUNCTIONS[token.text], self.arguments()
                 if function == "gamma" and len(arguments) == 2:
                     return tree.Call(place, "uppergamma", arguments)

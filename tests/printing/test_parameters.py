@@ -167,7 +167,7 @@ def test_set(dfinite):
     assert "3^n" in dfinite("asymptotics t^n --set t=3")[1]
     assert dfinite("verify a(n)=t^n --against 2^n --set t=2")[0] == 0
     assert dfinite("verify a(n)=t^n --against s^n --set t=2 --set s=3")[0] == 1
-    assert "all m >= 0" in dfinite("verify sum(C(m,k)*n^k,k=0..m)=(1+n)^m --variable m")[1]
+    assert "all integers m >= 0" in dfinite("verify sum(C(m,k)*n^k,k=0..m)=(1+n)^m --variable m")[1]
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,9 @@ _NAME = re.compile(r"(?:[^\W\d][\w ]*+(?:\[[0-9]+\]|\([a-z]\))?|%[0-9]+)\s*+(?::
 _LEFT_SIDE = re.compile(
     r"(?:[^\W\d_]++(?:[(\[]|_\{?)\s*+(-?[0-9]++)[^=]{0,12}=|(?:n\s*+=\s*+)?(-?[0-9]++)\s*+:)\s*+"
 )
+# "n, a(n)" in either order. With an operator, as in "n, n^2", these are terms.
+_COLUMN, _GAP = r"[^\W\d][^-+*/^\s]*", r'"?[\s,;|]+"?'
+_HEADER = re.compile(rf'(?i)\W*(?:n{_GAP}{_COLUMN}|\w(?:\(n\)|_n){_GAP}n"?)[\s,;|]*')
 _INDEX = re.compile(r"(-?[0-9]++)\s++(.*)")
 _OPERATORS = tuple("+-*/^(")
 
@@ -79,9 +82,7 @@ def _has_words(text: str) -> bool:
 def _is_title(text: str) -> bool:
     if _NAME.match(text) or _LEFT_SIDE.match(text) or text[0] in "[{":
         return False
-    if re.fullmatch(r'[-=+*_|:,;"\s]+', text) or re.fullmatch(
-        r'\W*n"?[\s,;|]+"?[^\W\d]\S*[\s,;|]*', text
-    ):
+    if re.fullmatch(r'[-=+*_|:,;"\s]+', text) or _HEADER.fullmatch(text):
         return True
     if re.fullmatch(r'"?[^\W\d](?:\(n(?:, ?\w)?\)|_n(?:\(\w\))?)"?', text):
         return True
