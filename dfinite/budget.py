@@ -67,7 +67,7 @@ class Limits:
         dataclasses.field(default_factory=_default_megabytes)
     )
     terms: Annotated[int, "the terms computed one after another"] = 100_000
-    order: Annotated[int, "the order to derive; the unlike terms in a formula"] = 32
+    order: Annotated[int, "the order to derive; the unlike terms in a formula"] = 36
     degree: Annotated[int, "a degree in a formula, or one that a solver looks for"] = 2_000
     face: Annotated[int, "a face degree"] = 24
     endpoint: Annotated[int, "a coordinate of a walk's start or end"] = 30
@@ -87,7 +87,7 @@ class Limits:
     field: Annotated[int, "the degree of a number field searched for solutions"] = 24
     types: Annotated[int, "the types of hypergeometric solutions tried"] = 20_000
     singularity: Annotated[int, "the index at which a closed form is fitted to terms"] = 5_000
-    unknowns: Annotated[int, "the unknowns in the proof that an order is least"] = 12_000
+    unknowns: Annotated[int, "the unknowns in a proof of least order, or with parameters"] = 12_000
 
     def __post_init__(self) -> None:
         seconds = self.seconds

@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from flint import fmpz_mat, fmpz_poly
+from flint import fmpz, fmpz_mat, fmpz_poly, nmod_poly
 
 from .fields import Polynomial
 from .workers import Image, Task, Workers
@@ -40,7 +40,7 @@ def lift(
                     break
                 continue
             shape = tuple(map(len, image))
-            group = groups.setdefault(shape, _Residues(shape))
+            group = groups[shape] = groups.get(shape) or _Residues(shape)
             group.add(prime, image)
             if (operator := group.reconstruct()) is not None:
                 if operator in rejected and 2 * group.primes > done - failures + _MOST_FAILURES:
@@ -58,41 +58,50 @@ class _Residues:
     shape: Shape
     modulus: int = 1
     primes: int = 0
-    values: list[int] = field(init=False)
+    # A polynomial is FLINT's vector of integers.
+    values: fmpz_poly = field(default_factory=fmpz_poly)
 
     def __post_init__(self) -> None:
         # High powers tend to have the small coefficients, which give the denominator early.
         places = ((j, i) for i, length in enumerate(self.shape) for j in range(length))
         self._places = sorted(places, reverse=True)
-        self.values = [0] * len(self._places)
+        # The denominator so far, and the values that last added to it, with their numerators.
+        self._denominator, self._witnesses = 1, dict[int, int]()
 
     def add(self, prime: int, image: Image) -> None:
-        modulus, inverse = self.modulus, pow(self.modulus, -1, prime)
-        self.values = [
-            x + modulus * ((image[i][j] - x % prime) * inverse % prime)
-            for x, (j, i) in zip(self.values, self._places, strict=True)
-        ]
+        given = nmod_poly([image[i][j] for j, i in self._places], prime)
+        digits = (given - nmod_poly(self.values, prime)) * pow(self.modulus, -1, prime)
+        self.values += fmpz_poly([*map(int, digits.coeffs())]) * self.modulus
         self.modulus *= prime
         self.primes += 1
 
     def reconstruct(self) -> list[fmpz_poly] | None:
-        """Rational reconstruction with one denominator for all, tried at growing intervals."""
+        """Rational reconstruction with one denominator for all, tried at growing intervals.
+
+        It goes on where it stopped, if the primes since then agree with what it had found.
+        """
         if self.primes % (1 + self.primes // 24):
             return None
-        modulus, denominator = self.modulus, 1
-        bound = modulus >> _SLACK
+        modulus, bound = fmpz(self.modulus), fmpz(self.modulus) >> _SLACK
+        half, size = modulus // 2, len(self._places)
 
-        def scaled(start: int) -> Iterator[int]:
-            half = modulus // 2
-            return ((x * denominator + half) % modulus - half for x in self.values[start:])
+        def scaled(place: int) -> int:
+            return int((self.values[place] * self._denominator + half) % modulus - half)
 
-        start = 0
-        while large := list(islice(_beyond(scaled(start), start, bound), _LATTICE)):
-            factor = _denominator([x for _, x in large], modulus)
-            if factor is None or (denominator := denominator * factor) > bound:
+        def beyond(start: int) -> Iterator[int]:
+            return (place for place in range(start, size) if abs(scaled(place)) > bound)
+
+        if any(scaled(place) != x for place, x in self._witnesses.items()):
+            self._denominator, self._witnesses = 1, {}
+        while large := list(islice(beyond(max(self._witnesses, default=-1) + 1), _LATTICE)):
+            factor = _denominator([*map(scaled, large)], self.modulus)
+            if factor is None or self._denominator * factor > bound:
                 return None
-            start = large[-1][0] + 1
-        numerators = list(scaled(0))
+            self._denominator *= factor
+            self._witnesses = {place: scaled(place) for place in large}
+        numerators = [*map(scaled, range(size))]
+        # A value may have been small by chance, so the next attempt starts afresh.
+        self._denominator, self._witnesses = 1, {}
         if max(map(abs, numerators)) > bound:
             return None
         rows = [[0] * length for length in self.shape]
@@ -100,10 +109,6 @@ class _Residues:
             rows[i][j] = x
         content = fmpz_poly(numerators).content()
         return [fmpz_poly(row) // content for row in rows]
-
-
-def _beyond(values: Iterator[int], start: int, bound: int) -> Iterator[tuple[int, int]]:
-    return ((place, x) for place, x in enumerate(values, start) if abs(x) > bound)
 
 
 def _denominator(values: list[int], modulus: int) -> int | None:

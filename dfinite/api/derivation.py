@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import dropwhile, islice
+from operator import not_
 from typing import TYPE_CHECKING, Any, Literal, get_args, overload
 
 from dfinite import budget
@@ -34,6 +36,7 @@ from dfinite.proof.prover import Prover, Route
 from dfinite.proof.system import first_order_system
 from dfinite.reading.models import Model, TandemModel, problem_of
 from dfinite.rings.numbers import require_numbers
+from dfinite.rings.parameters import Parametric, Scalar
 from dfinite.solve.least_order import LeastOrder, least_order
 
 if TYPE_CHECKING:
@@ -45,6 +48,8 @@ if TYPE_CHECKING:
     from dfinite.reading.definitions import InitialValues
     from dfinite.syntax.decoding import Path
     from dfinite.tandem.asymptotics import ExactAsymptotics
+
+_LEADING_ZEROS = 64
 
 
 @dataclass(frozen=True, repr=False)
@@ -233,7 +238,7 @@ def derive(
         require_numbers(model.parameters, "the route through the terms")
     prover = Prover(first_order_system(problem), workers_of(jobs, executor, checkpoint))
     if model.parameters:
-        _require_small(model, prover.moments)
+        _require_small(model, prover.moments, prover.term)
     proof = prover.least_recurrence(route)
     accepted(certificate := certificate_of(model, proof))
     series = None
@@ -257,9 +262,22 @@ def derived_system(model: Model) -> MomentSystem:
     return result
 
 
-def _require_small(model: Model, order: int) -> None:
-    """Refuse a recurrence that would be too large, where the system would not."""
+def _require_small(model: Model, order: int, term: Callable[[int], Scalar] | None = None) -> None:
+    """Refuse a recurrence that would be too large, where the system would not.
+
+    With parameters the size is estimated by a rule that was fitted to tandem models. For
+    k = period·order²/2, with a period of at most 3, the degree is 3k/4. A coefficient has order/4
+    times as many monomials as the term k places after the first that is not zero.
+    """
     try:
         budget.require("order", order, "the order to expect")
+        if not model.parameters:
+            return
+        k = min(model.period, 3) * order**2 // 2
+        terms = dropwhile(not_, map(term, range(k + _LEADING_ZEROS))) if term else [1]
+        for x in islice(terms, k + 1):
+            monomials = len(x.top) if isinstance(x, Parametric) else 1
+            size = (order + 1) * (3 * k // 4 + 1) * monomials * order // 4
+            budget.require("unknowns", size, "a low estimate of the recurrence's monomials")
     except LimitError as error:
         raise LimitError(f"{error}. The system is far smaller: use --form system") from None

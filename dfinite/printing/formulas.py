@@ -10,6 +10,7 @@ from flint import fmpq, fmpz, fmpz_mpoly, fmpz_poly
 
 from dfinite.rings.numbers import Number, decimal
 from dfinite.rings.parameters import Atom, OverParameters, Parametric
+from dfinite.rings.polynomials import factorisation
 from dfinite.rings.rational_function import RationalFunction
 
 
@@ -166,7 +167,7 @@ def factored(p: fmpz_poly, x: Formula) -> Formula:
         return _Generators(p, x).quotient(_Generators.factored)
     if p.degree() < 1:
         return _expanded(p.coeffs(), x)
-    content, factors = p.factor()
+    content, factors = factorisation(p)
     factors.sort(key=lambda f: (f[0].degree(), f[0][0] != 0, f[0].coeffs()[::-1]))
     powers = (power(polynomial(factor, x), e) for factor, e in factors)
     return product([number(content), *powers], "monomial")

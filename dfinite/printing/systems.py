@@ -201,8 +201,11 @@ class SystemWriter:
     def _initial(self) -> list[Sentence]:
         """One sentence, or none if there is no moment."""
         given = self.form.initial()
+        restarted = {beta for beta, n in given if n}
         stated = [
-            node("=", self._moment(beta, n), number(c)) for (beta, n), c in given.items() if c or n
+            node("=", self._moment(beta, n), number(c))
+            for (beta, n), c in given.items()
+            if c or beta in restarted
         ]
         values: list[object] = [*stated]
         if len(stated) < len(given):

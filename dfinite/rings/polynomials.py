@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Any
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from dfinite.errors import UndecidedError
 from dfinite.rings.atoms import norm
@@ -20,6 +20,9 @@ from dfinite.rings.parameters import (
     is_parametric,
     narrowed,
 )
+
+# From this degree on, roots and factors are first sought modulo the prime.
+_LONG, _PRIME = 80, 2**31 - 1
 
 
 def rational_polynomial(value: object) -> fmpq_poly:
@@ -147,7 +150,56 @@ def integer_roots(polynomial: fmpz_poly) -> list[int]:
         row = {int(m[0]): c for m, c in p.top.terms() if m[2:] == first}
         image = fmpz_poly([row.get(j, 0) for j in range(len(p))])
         return [n for n in integer_roots(image) if not p(n)]
+    if polynomial.degree() >= _LONG:
+        # Fujiwara: each root is below 2·max |p_(d-j)/p_d|^(1/j). If small, it shows as a residue.
+        top, *others = (c.bit_length() for c in reversed(polynomial.coeffs()))
+        if all(bits - top < 27 * j for j, bits in enumerate(others, 1)):
+            half = _PRIME // 2
+            near = ((r + half) % _PRIME - half for r in _roots_modulo(polynomial))
+            return sorted(n for n in near if not polynomial(n))
     return sorted(int(root) for root, _ in polynomial.roots())
+
+
+def _roots_modulo(p: fmpz_poly) -> list[int]:
+    return [int(root) for root, _ in nmod_poly(p // p.content(), _PRIME).roots()]
+
+
+def factorisation(p: fmpz_poly) -> tuple[fmpz, list[tuple[fmpz_poly, int]]]:
+    """`p.factor()`. A long coefficient of a recurrence tends to be a few small linear factors times
+    an irreducible, which is then seen modulo primes, with no lifting of its long numbers."""
+    if p.degree() < _LONG or is_parametric(p):
+        return p.factor()
+    content = p.content() * (-1 if leads_negatively(p) else 1)
+    rest, factors = p // content, []
+    for root in _roots_modulo(rest):
+        if f := _linear_factor(root):
+            multiplicity = 0
+            while not rest(fmpq(-f[0], f[1])):
+                rest, multiplicity = rest // f, multiplicity + 1
+            factors += [(f, multiplicity)] * bool(multiplicity)
+    return content, factors + ([(rest, 1)] if _is_irreducible(rest) else rest.factor()[1])
+
+
+def _linear_factor(root: int) -> fmpz_poly | None:
+    """The small q·n - p with this root modulo the prime, by Euclid's algorithm."""
+    (r, t), (p, q) = (_PRIME, 0), (root, 1)
+    while p >= 2**15:
+        (r, t), (p, q) = (p, q), (r % p, t - r // p * q)
+    return fmpz_poly([-p, q]) * (1 if q > 0 else -1) if abs(q) < 2**10 else None
+
+
+def _is_irreducible(p: fmpz_poly) -> bool:
+    """A factor's degree is a sum of those modulo any prime (Musser, 1978). False says nothing."""
+    possible, degree = -1, p.degree()
+    for prime in (q for q in range(101, 200) if degree > 0 and fmpz(q).is_prime()):
+        if (image := nmod_poly(p, prime)).degree() == degree:
+            sums = 1
+            for f, multiplicity in image.factor()[1]:
+                for _ in range(multiplicity):
+                    sums |= sums << f.degree()
+            if (possible := possible & sums) == 1 | 1 << degree:
+                return True
+    return False
 
 
 def valuation(polynomial: fmpz_poly | fmpq_poly) -> int:

@@ -45,7 +45,7 @@ from typing import TypeVar
 
 from flint import fmpq, fmpz_poly
 
-from dfinite.budget import report
+from dfinite.budget import limits, report
 from dfinite.solve.asymptotics.branches import branches
 from dfinite.solve.singularities import Singularity, mean_root, singularities
 
@@ -84,11 +84,13 @@ def degree_bounds(polynomials: Sequence[fmpz_poly]) -> dict[int, int]:
         sums = (e + terms[int(k.p)] for k, e in minors[order].items() if int(k.p) in terms)
         return max((int(x.floor()) for x in sums), default=-1)
 
+    # Beside a large recurrence, a rank with as many unknowns as it has coefficients is cheap too.
+    cheap = max(_WORTH_LOWERING, min(sum(map(len, polynomials)), limits().unknowns))
     bounds = {}
     for done, order in enumerate(sorted(minors)):
         report("bounding the degree of a factor", done, len(minors))
         degree = bound(order, crossed=False)
-        if (order + 1) * (degree + 1) > _WORTH_LOWERING:
+        if (order + 1) * (degree + 1) > cheap:
             degree = bound(order, crossed=True)
         if degree >= 0:
             bounds[order] = degree

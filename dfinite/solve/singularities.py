@@ -17,7 +17,7 @@ from itertools import accumulate, pairwise
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.budget import report
-from dfinite.rings.polynomials import common_factor, rational_polynomial, shifted
+from dfinite.rings.polynomials import common_factor, factorisation, rational_polynomial, shifted
 from dfinite.solve.generic import floor
 
 # Past this many steps across a class, its growths are bounded by multiplicities alone.
@@ -96,7 +96,7 @@ def singularities(coefficients: Sequence[fmpz_poly]) -> list[Singularity]:
     """The classes of the roots of p_0 ≠ 0 and p_r. Conjugate classes are listed as one."""
     classes: dict[tuple[object, ...], Singularity] = {}
     for is_leading, polynomial in enumerate((coefficients[0], coefficients[-1])):
-        for f, multiplicity in polynomial.factor()[1]:
+        for f, multiplicity in factorisation(polynomial)[1]:
             # Shifts of one polynomial share the shift whose roots have their mean in [0, 1).
             place = floor(mean_root(f))
             central = shifted(f, place)

@@ -113,14 +113,20 @@ def _recurrence(
 def _residual(operator: Operator, system: System, problem: Problem) -> Row:
     """Σ p_i(k)·a(k+i) in the moments at the length of a(k), by Horner's rule."""
     k, span = operator[-1].context().gen(0), problem.period * (len(operator) - 1)
-    total, count = Row({}, k**0, k**0), system.output()
-    for j in reversed(range(span + 1)):
-        report("checking the residual", span - j, span)
-        n, more = problem.period * k + problem.length(0) + j, []
+    first, one = problem.period * k + problem.length(0), k**0
+    # What each length adds, counted from the first.
+    added: list[list[Row]] = [[] for _ in range(span + system.reach + 1)]
+    counts, factorial = system.output.by_powers() if system.in_u else [system.output], one
+    for j in range(span + 1):
         if j % problem.period == 0:
-            row = count.at(n)
-            more.append(row._replace(factor=row.factor * operator[j // problem.period]))
-        total = total.after(system.steps, n, *more)
+            factor = factorial * operator[j // problem.period]
+            for shift, row in enumerate(counts):
+                added[j + shift].append(row.at(first + j)._replace(factor=factor))
+        factorial *= first + j + 1 if system.in_u else one
+    total = Row({}, one, one)
+    for j in reversed(range(len(added))):
+        report("checking the residual", len(added) - j, len(added))
+        total = total.after(system.steps, first + j, *added[j])
     return total
 
 

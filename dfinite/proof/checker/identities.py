@@ -27,13 +27,18 @@ Fold = Callable[[Monomial], Monomial]
 @dataclass(frozen=True)
 class System:
     """m_β(n+1) is steps[β] at n, unless its denominator vanishes. CT[P·Sⁿ] is `output`, if no
-    denominator vanishes at n, …, n + reach."""
+    denominator vanishes at n, …, n + reach.
+
+    If it is `in_u`, the rows are about M(n) = m(n)/n! and CT[P·Sⁿ]/n!. Then u is the shift of n,
+    and the entries of `output` are polynomials in u.
+    """
 
     basis: dict[Monomial, Terms]
     steps: dict[Monomial, Row]
-    output: Callable[[], Row]
+    output: Row
     reach: int
     singularities: set[int]
+    in_u: bool = False
 
 
 def system_of(
@@ -58,9 +63,9 @@ def system_of(
         rows = {beta: _solved(beta, row) for beta, row in rows.items()}
     singular = {n for row in (first, *rows.values()) for n in roots(row.denominator)}
     if not in_u:
-        return System(basis, rows, lambda: first, 0, singular)
+        return System(basis, rows, first, 0, singular)
     reach = max((int(p.degrees()[0]) for p in first.entries.values()), default=0)
-    return System(basis, rows, lambda: _without_u(first, rows, reach), reach, singular)
+    return System(basis, rows, first, reach, singular, in_u=True)
 
 
 def _folding(node: JsonNode, problem: Problem) -> Fold:
@@ -149,25 +154,11 @@ class _Identities:
 
 
 def _solved(beta: Monomial, row: Row) -> Row:
-    """d·m_β(n+1) = A·m(n) - ν·d·u·m_β says that d·(n+1+ν)·m_β(n+1) = (n+1)·A·m(n)."""
+    """d·m_β(n+1) = A·m(n) - ν·d·u·m_β says that d·(n+1+ν)·M_β(n+1) = A·M(n)."""
     d, n = row.denominator, row.denominator.context().gen(0)
     e = row.entries.get(beta, 0 * d) // n
     entries = {gamma: p - e * n * (gamma == beta) for gamma, p in row.entries.items()}
     constant = all(p.degrees()[0] < 1 for p in entries.values())
     normal = constant and e * d.leading_coefficient() == d * e.leading_coefficient()
     require(normal, "system", f"the identity of {beta} has u elsewhere than on the diagonal")
-    return Row(entries, d * (n + 1) - e, n + 1)
-
-
-def _without_u(row: Row, steps: dict[Monomial, Row], reach: int) -> Row:
-    """Σ_j w_j·m(n+j)/((n+1)…(n+j)) in the moments at n, by Horner's rule."""
-    one, n = row.factor, row.factor.context().gen(0)
-    total = Row({}, one, one)
-    for j in reversed(range(reach + 1)):
-        report("checking the count", reach - j, reach)
-        w = Row({beta: (p // n**j) % n for beta, p in row.entries.items()}, one, one)
-        total = total._replace(
-            denominator=total.denominator * (n + j + 1) if total.entries else one
-        )
-        total = total.after(steps, n + j, w)
-    return total._replace(denominator=total.denominator * row.denominator)
+    return Row(entries, d * (n + 1) - e, d**0)

@@ -24,6 +24,14 @@ class Row(NamedTuple):
         entries = {beta: at(p, n) for beta, p in self.entries.items()}
         return Row(entries, at(self.denominator, n), at(self.factor, n))
 
+    def by_powers(self) -> list[Row]:
+        """The coefficient of each power of the first variable, which only the entries have."""
+        u, rows, entries = self.factor.context().gen(0), [], self.entries
+        while entries:
+            rows.append(self._replace(entries={b: c for b, p in entries.items() if (c := p % u)}))
+            entries = {b: q for b, p in entries.items() if (q := p // u)}
+        return rows
+
     def after(self, steps: Mapping[Monomial, Row], n: fmpz_mpoly, *more: Row) -> Row:
         """This row of the moments at n+1 in those at n, plus `more`."""
         parts = [(self.factor * u, steps[beta].at(n)) for beta, u in self.entries.items()]
