@@ -94,7 +94,7 @@ def _single(term: object, n: Any, k: Any) -> tuple[Summand, dict[Any, Any]]:
 
 def _ratio(telescoper: telescoping.Telescoper, term: Summand, n: Any, k: Any) -> Any:
     """G/F, factored."""
-    ratio = (telescoper.certificate * Quotient(term.rational.bottom, term.rational.top)).reduced()
+    ratio = (telescoper.flux[0] * Quotient(term.rational.bottom, term.rational.top)).reduced()
 
     def factored(p: fmpq_mpoly) -> Any:
         constant, factors = p.factor()

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import combinations_with_replacement, count, groupby, product
 from math import prod
 
@@ -22,7 +22,7 @@ from dfinite.ore.operators import ShiftOperator
 from dfinite.rings.atoms import integer_part, rising
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.parameters import Parametric, Scalar
-from dfinite.rings.polynomials import integer_roots, polynomial_of
+from dfinite.rings.polynomials import integer_roots, polynomial_of, shifted
 from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction
 
@@ -71,6 +71,13 @@ class Annihilator:
         if self.operator == other.operator or not other.operator.order:
             return replace(self, start=start)
         return self.of(self.operator.lclm(other.operator), start)
+
+    def invertible(self) -> Annihilator:
+        """One of positive order whose trailing coefficient is not zero."""
+        polynomials = self.operator.polynomials()
+        lowest = next(i for i, p in enumerate(polynomials) if p)
+        kept = [shifted(p, -lowest) for p in polynomials[lowest:]]
+        return Annihilator(ShiftOperator(kept if kept[1:] else [-1, 1]), self.start + lowest)
 
     def section(self, step: int, shift: int) -> Annihilator:
         """That of the terms of index step·m + shift."""
@@ -180,7 +187,11 @@ class Form(dict[Monomial, RationalFunction]):
         return self.get(_UNIT, ZERO) if self.keys() <= {_UNIT} else None
 
     def annihilator(self, start: int) -> Annihilator:
-        """For a form that has no pole and no change of sign in a Γ* from `start` on.
+        """For a form that has no pole and no change of sign in a Γ* from `start` on."""
+        return sum(self.annihilators(start), Annihilator(ShiftOperator([1]), start))
+
+    def annihilators(self, start: int) -> Iterator[Annihilator]:
+        """Those of some parts that add up to it.
 
         The shifts of the form are reduced by the operators of its generators, and the first
         linear relation between them is the answer (Stanley, 1980). That divides only by leading
@@ -193,8 +204,7 @@ class Form(dict[Monomial, RationalFunction]):
         for monomial, f in self.items():
             key = replace(monomial, terms=tuple((*t[:2], bases[t]) for t in monomial.terms))
             spaces.setdefault(key, Form())[monomial] = f
-        parts = (Annihilator.of(_relation(*pair), start) for pair in spaces.items())
-        return reduce(Annihilator.__add__, parts, Annihilator(ShiftOperator([1]), start))
+        return (Annihilator.of(_relation(*pair), start) for pair in spaces.items())
 
 
 def _sum(functions: list[RationalFunction]) -> RationalFunction:

@@ -1,5 +1,6 @@
 """The meaning of a sum: its summand as hypergeometric terms, and its bounds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 from math import prod
@@ -57,12 +58,19 @@ def gamma_constant(factor: Factor) -> Scalar:
 
 
 def definite_sums(
-    node: tree.Sum, variable: str, period: int = 1, residue: int = 0
+    node: tree.Sum,
+    variable: str,
+    period: int = 1,
+    residue: int = 0,
+    weighted: Callable[[DefiniteSum, int, int], DefiniteSum] = lambda part, _step, _shift: part,
 ) -> list[tuple[int, DefiniteSum]]:
-    """A sum at variable = period·n + residue, as sums of hypergeometric terms with their signs."""
+    """A sum at variable = period·n + residue, as sums of hypergeometric terms with their signs.
+
+    Each is passed through `weighted`, with the step and the shift that give the index from its k.
+    """
     outer = {variable: period * N + residue}
     bound = Summands(outer).bound
-    lower = bound(node.lower if _has_floor(node.lower) else tree.ceiling(node.lower))
+    lower = bound(node.lower if has_floor(node.lower) else tree.ceiling(node.lower))
     upper = bound(node.upper, True)
     ranges = [(1, lower, upper)]
     if node.signed:
@@ -77,15 +85,11 @@ def definite_sums(
             if (finer := step * need.modulus) > _MOST_CLASSES_OF_K:
                 raise _unsupported(node, f"{node.variable} has too many cases") from None
             return [part for j in range(shift, finer, step) for part in on_class(finer, j)]
-        return [
-            (
-                sign,
-                DefiniteSum(
-                    terms, (low + (step - 1 - shift)) // step, (high + -shift) // step, variable
-                ),
-            )
-            for sign, low, high in ranges
-        ]
+        found = []
+        for sign, low, high in ranges:
+            ends = (low + (step - 1 - shift)) // step, (high + -shift) // step
+            found.append((sign, weighted(DefiniteSum(terms, *ends, variable), step, shift)))
+        return found
 
     return on_class(1, 0)
 
@@ -154,10 +158,10 @@ class Summands:
         match node:
             case tree.Call(function="floor"):
                 return self.bound(node.arguments[0], True)
-            case tree.Negative() if _has_floor(node):
+            case tree.Negative() if has_floor(node):
                 inner = self.bound(node.operand)
                 return Bound(-inner.u, inner.d - 1 - inner.v, inner.d)
-            case tree.Add() if _has_floor(node):
+            case tree.Add() if has_floor(node):
                 *whole, last = sorted(map(self.bound, node.operands), key=lambda part: part.d)
                 if whole[-1].d == 1:
                     u, v = sum(part.u for part in whole), sum(part.v for part in whole)
@@ -247,7 +251,7 @@ def _polynomial(p: fmpq_mpoly) -> Summand:
     return Summand(Quotient(p, UNIT))
 
 
-def _has_floor(node: Node) -> bool:
+def has_floor(node: Node) -> bool:
     return any(isinstance(n, tree.Call) and n.function == "floor" for n in tree.walk(node))
 
 

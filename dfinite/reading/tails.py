@@ -10,11 +10,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from math import factorial, lcm, prod
-from typing import Any
+from typing import Any, cast
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from dfinite import budget
@@ -31,6 +32,8 @@ from dfinite.holonomic.sequences import Recurrence
 from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.classical import FAMILIES
 from dfinite.reading.far_sums import FarSum, annihilator_of_sums
+from dfinite.reading.multiple_sums import form_of
+from dfinite.reading.rational_series import coefficient, coefficient_chain
 from dfinite.reading.series.differential import Equations, checked_expansion
 from dfinite.reading.series.expansions import Expansion
 from dfinite.reading.sizes import as_form, power_of, product_of
@@ -43,14 +46,17 @@ from dfinite.reading.summands import (
     gamma_quotient,
 )
 from dfinite.reading.values import MissingTermError, NoValueError, Values
+from dfinite.reading.weighted_sums import MixedSum, multiplicands
 from dfinite.rings.atoms import integer_part, is_integer
 from dfinite.rings.balls import distinct_roots, working_precision
 from dfinite.rings.numbers import is_exact
 from dfinite.rings.parameters import Scalar, is_parametric, parameters_of
 from dfinite.rings.polynomials import integer_roots, polynomial_of, shifted
 from dfinite.rings.rational_function import ONE, RationalFunction
+from dfinite.sums.boundary import Weight
 from dfinite.sums.definite import DefiniteSum
 from dfinite.sums.plane import K, Line, N, restricted
+from dfinite.sums.polyhedra import Horizon
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, depends_on
 
@@ -60,6 +66,8 @@ _Value = fmpq_poly | Form | None
 _MOST_CLASSES = 60
 # A sum of no more terms is written out, unless that makes too many copies of a nested one.
 _SHORT, _MOST_COPIES = 40, 2_000
+# The same, inside a sum that is not.
+_FEW = 8
 # A longer stride through a sequence has its own recurrence, which is found by doubling.
 _LONGEST_STRIDE = 6
 # An index that is past the special cases of most sums.
@@ -126,6 +134,18 @@ class Scope:
         polynomials = found.operator.polynomials()
         return Recurrence.reduced(polynomials, term, holds_from=found.start, offset=first)
 
+    def weight_of(self, node: Node, variable: str) -> Weight:
+        """The same as a factor of a summand, which may have no value at some indices."""
+        scope = Scope(variable, 0, self.unknown)
+
+        def term(k: int) -> Scalar | None:
+            try:
+                return scope.values(k)(node)
+            except NoValueError:
+                return None
+
+        return Weight(Generator(lambda: scope.annihilator(node).invertible()), term)
+
     def require_defined_sums(self, root: Node) -> None:
         """Refuse a sum that has no value at infinitely many indices, whatever it is compared to.
 
@@ -151,6 +171,9 @@ class Scope:
         return list(self.remembered(key, lambda: definite_sums(node, *arguments)))
 
     def _coefficient(self, node: tree.Operation, values: Values) -> Any:
+        if len(coefficient_chain(node)[1]) > 1:
+            return coefficient(node, values)
+
         def expansion() -> Expansion:
             return Expansion(node.body, node.variable, values)
 
@@ -692,8 +715,10 @@ class Tail:
     # Coefficients of series
 
     def _coefficient(self, node: tree.Operation) -> _Value:
+        if len(coefficient_chain(node)[1]) > 1:
+            return self._opaque(node, lambda tail: tail._of_constant_terms(node))
         if node.variable != self.scope.variable and depends_on(node.body, self.scope.variable):
-            return self._opaque(node, lambda tail: tail._of_powers(node))
+            return self._opaque(node, lambda tail: tail._or_constant_terms(node, tail._of_powers))
         return self._indexed(node, node.argument, self._of_series(node.body, node.variable))
 
     def _of_series(self, series: Node, x: str) -> Generator:
@@ -837,20 +862,93 @@ class Tail:
             )
         except (ClassesNeeded, LimitError):
             raise
-        except UndecidedError:
-            pairs = tree.factors_of(node.body)
-            factors = [x if sign > 0 else tree.Reciprocal(x.place, x) for x, sign in pairs]
-            inside = [x for x in factors if depends_on(x, node.variable)]
+        except UndecidedError as cause:
+            parts = multiplicands(node.body)
+            inside = [x for x in parts if depends_on(x, node.variable)]
             mixed = any(depends_on(x, self.scope.variable) for x in inside)
             if mixed and node.variable != self.scope.variable:
-                raise
-        if 0 < len(inside) < len(factors):
+                return self._or_constant_terms(node, partial(self._of_mixed_sum, cause))
+        if 0 < len(inside) < len(parts):
             # The factors that stand outside must have a value only if there is a term.
             inner = replace(node, body=tree.times(*inside))
-            outside = [x for x in factors if not depends_on(x, node.variable)]
+            outside = [x for x in parts if not depends_on(x, node.variable)]
             if self._range(node) is not None:
                 return self.annihilator(tree.times(*outside, inner))
         return self._of_partial_sums(node)
+
+    def _of_mixed_sum(self, cause: UndecidedError, node: tree.Sum) -> Annihilator:
+        """A summand with factors that are not hypergeometric. Failing that, the `cause` stands."""
+        if (body := tree.rewritten(node.body, self._short_sum)) is not node.body:
+            return self._of_sum(replace(node, body=body))
+        n, k, outer = self.scope.variable, node.variable, self.scope
+        tail = Tail(Scope(n, self.start, outer.unknown))
+        if self.period > 1:
+            index = tree.polynomial(
+                tree.Symbol(node.place, n), fmpz_poly([self.residue, self.period])
+            )
+            node = cast(tree.Sum, tree.substituted(node, n, index))
+        mixed = MixedSum(
+            node,
+            n,
+            lambda b: outer.weight_of(b, k),
+            lambda b, first: outer.sequence_of(b, k, first),
+        )
+        if factored := mixed.factored():
+            return tail.annihilator(factored if tail._range(node) else tree.Integer(node.place, 0))
+        if found := mixed.telescoped(n):
+            return _later(found, self.start)
+        if (hoisted := mixed.hoisted()) is not None:
+            with suppress(NoValueError):
+                return tail.annihilator(hoisted)
+        if not (simpler := mixed.distributed() or mixed.convolution()):
+            raise cause
+        if isinstance(simpler, tree.Add):
+            return tail.annihilator(simpler)
+        return tail._checked(node, tail.annihilator(simpler))
+
+    def _short_sum(self, node: Node) -> Node | None:
+        if isinstance(node, tree.Sum) and not tree.free_symbols(tree.minus(node.upper, node.lower)):
+            return self.written_out(node, _FEW)
+        return None
+
+    def _or_constant_terms(self, node: Any, job: Callable[[Any], Annihilator]) -> Annihilator:
+        try:
+            return job(node)
+        except (ClassesNeeded, LimitError):
+            raise
+        except UndecidedError as cause:
+            try:
+                return self._of_constant_terms(node)
+            except ClassesNeeded:
+                raise
+            except UnsupportedError:
+                if any(isinstance(x, tree.Sum) for x in tree.walk(node.body)):
+                    raise
+                raise cause from None
+
+    def _of_constant_terms(self, node: Node) -> Annihilator:
+        far = Horizon(self.start)
+        try:
+            form = form_of(node, self.scope.variable, self.period, self.residue, far, self.form)
+        except NoValueError:
+            raise node.place.unsupported("a part of it has no value") from None
+        self._settle(far.start)
+        return self._checked(node, self.annihilator_of(form))
+
+    def _checked(self, node: Node, found: Annihilator) -> Annihilator:
+        """No certificate covers the rewriting of a sum, so its values are a second opinion."""
+        polynomials = found.operator.polynomials()
+        indices = range(found.start, found.start + len(polynomials) + 1)
+        values = [self.scope.values(self.index(m)).number(node) for m in indices]
+        if all(map(is_exact, values)):
+            for j in (0, 1):
+                if sum(
+                    p(found.start + j) * x for p, x in zip(polynomials, values[j:], strict=False)
+                ):
+                    raise UndecidedError(
+                        f"{node.place.subject} did not obey the recurrence found for it"
+                    )
+        return found
 
     def last_cases(self, node: tree.Sum) -> tree.Sum:
         """The sum as it is from here on, in so far as its cases depend on n alone."""

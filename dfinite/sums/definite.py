@@ -13,7 +13,7 @@ from dfinite.budget import report
 from dfinite.errors import InputError
 from dfinite.holonomic.forms import Annihilator
 from dfinite.ore.operators import ShiftOperator
-from dfinite.sums.boundary import Remainder, remainder
+from dfinite.sums.boundary import Remainder, Weight, remainder
 from dfinite.sums.plane import Line
 from dfinite.sums.summand import Summand
 from dfinite.sums.telescoping import zeilberger
@@ -44,13 +44,15 @@ class Bound:
 class DefiniteSum:
     """The sum of the `terms` over lower(n) ≤ k ≤ upper(n); zero if there is no such k.
 
-    `variable` is the name of n in messages.
+    `variable` is the name of n in messages. A `weight` multiplies each term; k must then be bounded
+    below, and only the annihilator is given.
     """
 
     terms: Sequence[Summand]
     lower: Bound
     upper: Bound
     variable: str = "n"
+    weight: Weight | None = None
 
     def value(self, n: int) -> fmpq | None:
         """The sum at n, or None if one of its terms has no value."""
@@ -63,14 +65,15 @@ class DefiniteSum:
 
     @cached_property
     def _parts(self) -> list[tuple[ShiftOperator, Remainder]]:
-        return [self._annihilator(term) for term in self.terms]
+        return [self._telescoped(term) for term in self.terms]
 
     @cached_property
     def annihilator(self) -> Annihilator | None:
         """From its start on, every value exists. None if infinitely many do not."""
         if not all(rest.defined for _, rest in self._parts):
             return None
-        first, *others = (Annihilator.of(operator, rest.start) for operator, rest in self._parts)
+        pairs = ((operator, rest.annihilator()) for operator, rest in self._parts)
+        first, *others = (Annihilator.of(left.operator * op, left.start) for op, left in pairs)
         return sum(others, first)
 
     def require_values(self, offset: int) -> None:
@@ -81,18 +84,15 @@ class DefiniteSum:
                 budget.require("terms", stop - offset, "the index from which the sum is regular")
                 raise self._undefined(cache(self.value), range(offset, stop), rest.period)
 
-    def _annihilator(self, term: Summand) -> tuple[ShiftOperator, Remainder]:
-        """An operator over Z[n] that kills the sum of one term from the remainder's start on."""
+    def _telescoped(self, term: Summand) -> tuple[ShiftOperator, Remainder]:
+        """An operator over Z[n], and what it makes of the sum of one term."""
         low, high = self.lower, self.upper
         inside = Line(-low.u, low.d, fmpq(low.d - low.v)), Line(high.u, -high.d, fmpq(high.v + 1))
         short = low.u * high.d == high.u * low.d and high(0) - low(0) <= _SHORT
-        telescoper = None if short else zeilberger(term, least=False)
-        rest = remainder(term, inside, telescoper)
-        left = ShiftOperator([1])
-        for ratio in rest.ratios if rest.defined else ():
-            left = left.lclm(ShiftOperator([-ratio, *[0] * (rest.period - 1), 1]))
-            budget.require("order", left.order, "the order of the sum's recurrence")
-        return left * ShiftOperator(telescoper.polynomials if telescoper else [1]), rest
+        weight = self.weight.generator.annihilator.operator.polynomials() if self.weight else None
+        telescoper = None if short else zeilberger(term, least=False, weight=weight)
+        rest = remainder(term, inside, telescoper, self.weight)
+        return ShiftOperator(telescoper.polynomials if telescoper else [1]), rest
 
     def _undefined(
         self, value: Callable[[int], fmpq | None], indices: range, period: int

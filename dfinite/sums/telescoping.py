@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import count, zip_longest
+from itertools import combinations, count, zip_longest
 from math import prod
 
 from flint import fmpq_mpoly, fmpz_poly
@@ -17,7 +18,7 @@ from dfinite.rings.atoms import is_integer
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.polynomials import common_factor, gcd, primitive, rational_polynomial
 from dfinite.rings.rational_function import ONE, ZERO, RationalFunction, over_common_denominator
-from dfinite.sums.plane import UNIT, K, Quotient, by_powers_of_k, lifted, moved, zero_lines
+from dfinite.sums.plane import UNIT, K, N, Quotient, by_powers_of_k, lifted, moved, zero_lines
 from dfinite.sums.summand import Summand
 
 # The coefficients of 1, k, k², … in Q(n)[k].
@@ -30,35 +31,44 @@ _MODEST = 24
 
 @dataclass(frozen=True)
 class Telescoper:
-    """Σ_i p_i(n)·F(n+i, k) = G(n, k+1) - G(n, k), where G = certificate·H.
+    """Σ_i p_i(n)·F(n+i, k)·b(k) = G(n, k+1) - G(n, k), where G = H·Σ_t flux_t·b(k+t).
 
-    H is the pure part of F, so that the zeros of F's numerator are no poles of the certificate.
+    H is the pure part of F, so that the zeros of F's numerator are no poles of the flux. The
+    sequence b is 1, or any solution of a given recurrence.
     """
 
     polynomials: tuple[fmpz_poly, ...]
-    certificate: Quotient
+    flux: tuple[Quotient, ...]
 
-    def holds_for(self, term: Summand) -> bool:
-        """Whether the identity, divided by H, is one of rational functions."""
-        total = Quotient(-self.certificate.top, self.certificate.bottom)
+    def holds_for(self, term: Summand, recurrence: Sequence[fmpq_mpoly] = (-UNIT, UNIT)) -> bool:
+        """Whether the coefficient of each H·b(k+t) is an identity of rational functions."""
+        ratio, first = term.pure_ratio(0, 1), Quotient(0 * K, UNIT)
         for p, shift in zip(self.polynomials, _shifts(term, len(self.polynomials)), strict=True):
-            total += Quotient(lifted(rational_polynomial(-p)), UNIT) * shift
-        following = self.certificate.shifted(0, 1).cancelling(term.pure_ratio(0, 1))
-        return not (total + following).top
+            first += Quotient(lifted(rational_polynomial(-p)), UNIT) * shift
+        *lower, last = (c.shifted(0, 1).cancelling(ratio) for c in self.flux)
+        return not any(
+            (own + Quotient(-c.top, c.bottom) + last * Quotient(-q, recurrence[-1])).top
+            for own, c, q in zip([first, *lower], self.flux, recurrence, strict=False)
+        )
 
 
-def zeilberger(term: Summand, *, least: bool = True) -> Telescoper:
+def zeilberger(
+    term: Summand, *, least: bool = True, weight: Sequence[fmpz_poly] | None = None
+) -> Telescoper:
     """The telescoper of least order. One exists for a proper term (Wilf and Zeilberger, 1992).
 
     Unless `least`, a higher order is preferred to a huge certificate: that of C(200-n,k)·C(n,k)
-    has degree about 200 at order 0, and is tiny at order 1.
+    has degree about 200 at order 0, and is tiny at order 1. `weight` is the recurrence of b.
     """
     zero_lines(term.rational.bottom)
-    orders = count()
-    while (telescoper := gosper(term, order := next(orders), modest=not least)) is None:
-        budget.require("order", order + 1, "the order of the sum's recurrence")
-        report("telescoping", order + 1)
-    return telescoper
+    for order in count():
+        budget.require("order", order, "the order of the sum's recurrence")
+        report("telescoping", order)
+        found = _weighted(term, order, weight) if weight else gosper(term, order, modest=not least)
+        if found:
+            break
+    assert found
+    return found
 
 
 def gosper(term: Summand, order: int = 0, *, modest: bool = False) -> Telescoper | None:
@@ -68,18 +78,70 @@ def gosper(term: Summand, order: int = 0, *, modest: bool = False) -> Telescoper
     G = b(k-1)·x/c·H/D, for a polynomial x with φ(x) = a·x(k+1) - b(k-1)·x(k) = c·Σ p_i·u_i.
     If `modest`, an x of far higher degree than the right side is not sought.
     """
-    shifts = _shifts(term, order + 1)
-    common = reduce(lambda p, q: p * (q / common_factor(p, q)), (shift.bottom for shift in shifts))
-    a, b, c = _gosper_form(term.pure_ratio(0, 1) * Quotient(common, moved(common, 0, 1)))
+    tops, common = _cleared(_shifts(term, order + 1))
+    ratio = term.pure_ratio(0, 1).cancelling(Quotient(common, moved(common, 0, 1)))
+    a, b, c = _chains(ratio.top, ratio.bottom, longest=False)
     b = moved(b, 0, -1)
-    sides = [_vector(c * shift.top * (common / shift.bottom)) for shift in shifts]
+    sides = [_vector(c * top) for top in tops]
     usual, cancelling = _degrees(a, b, max(map(len, sides)) - 1)
     degree = usual if modest and cancelling > usual + _MODEST else max(usual, cancelling)
+    if (found := _solved({1: a, 0: -b}, sides, degree)) is None:
+        return None
+    telescoper = Telescoper(found[0], (found[1].cancelling(Quotient(b, c * common)),))
+    return _checked(telescoper, telescoper.holds_for(term))
+
+
+def _weighted(term: Summand, order: int, weight: Sequence[fmpz_poly]) -> Telescoper | None:
+    """One for F·b, where Σ l_j(k)·b(k+j) = 0. It may be missed at the least order.
+
+    If Σ p_i·F(n+i, k) = Σ l_j(k-j)·(R·H)(k-j), the adjoint at R·H, then Lagrange's identity gives
+    the flux (Abramov and van Hoeij, 1999). The denominator of R is Abramov's (1995).
+    """
+    recurrence, r = [lifted(rational_polynomial(p)).compose(K, N) for p in weight], len(weight) - 1
+    adjoint = [
+        term.pure_ratio(0, -j).cancelling(Quotient(moved(q, 0, -j), UNIT))
+        for j, q in enumerate(recurrence)
+    ]
+    shifts = _shifts(term, order + 1)
+    tops, _ = _cleared([*adjoint, *shifts])
+    poles = _chains(moved(tops[0], 0, 1), moved(tops[r], 0, r), longest=True)[2]
+    lowered = [q.cancelling(Quotient(UNIT, moved(poles, 0, -j))) for j, q in enumerate(adjoint)]
+    tops, _ = _cleared([*lowered, *shifts])
+    operator, sides = {-j: tops[j] for j in range(r + 1)}, [*map(_vector, tops[r + 1 :])]
+    # The degree of the image of kᵈ is d + gain, unless its leading terms cancel.
+    moments = (sum((q * j**m for j, q in operator.items()), 0 * K) for m in range(r + 1))
+    gain = max(int(p.degrees()[1]) - m for m, p in enumerate(moments) if p)
+    if (found := _solved(operator, sides, max(max(map(len, sides)) - gain, r))) is None:
+        return None
+    flux = [Quotient(0 * K, UNIT)] * r
+    for t, j in combinations(range(r + 1), 2):
+        part = found[1].cancelling(Quotient(-recurrence[j], poles)).shifted(0, t - j)
+        flux[t] = (flux[t] + part.cancelling(term.pure_ratio(0, t - j))).reduced()
+    telescoper = Telescoper(found[0], tuple(flux))
+    return _checked(telescoper, telescoper.holds_for(term, recurrence))
+
+
+def _checked(telescoper: Telescoper, holds: bool) -> Telescoper:
+    if not holds:
+        raise UndecidedError("the certificate of the sum did not pass its check")
+    return telescoper
+
+
+def _cleared(quotients: list[Quotient]) -> tuple[list[fmpq_mpoly], fmpq_mpoly]:
+    common = reduce(lambda p, q: p * (q / common_factor(p, q)), (q.bottom for q in quotients))
+    return [q.top * (common / q.bottom) for q in quotients], common
+
+
+def _solved(
+    operator: dict[int, fmpq_mpoly], sides: list[_Vector], degree: int
+) -> tuple[tuple[fmpz_poly, ...], Quotient] | None:
+    """The p_i, and the polynomial x in k, for which Σ operator[j]·x(k+j) = Σ p_i·sides[i]."""
     budget.require("degree", degree, "the degree of the sum's certificate")
     pivots: dict[int, _Row] = {}
-    for j in range(degree + 1):
-        report("telescoping", j, degree + 1)
-        image, x = _vector(a * (K + 1) ** j - b * K**j), [*[ZERO] * j, ONE]
+    for d in range(degree + 1):
+        report("telescoping", d, degree + 1)
+        image = _vector(sum((q * (K + j) ** d for j, q in operator.items()), 0 * K))
+        x = [*[ZERO] * d, ONE]
         if len(image) - 1 in pivots:
             image, x = _reduced((image, x), pivots)
         if image:
@@ -90,10 +152,7 @@ def gosper(term: Summand, order: int = 0, *, modest: bool = False) -> Telescoper
     x = []
     for p, (_, part) in zip(relation, rows, strict=False):
         x = _minus(x, RationalFunction(p), part)
-    telescoper = Telescoper(tuple(relation), _quotient(x).cancelling(Quotient(b, c * common)))
-    if not telescoper.holds_for(term):
-        raise UndecidedError("the certificate of the sum did not pass its check")
-    return telescoper
+    return tuple(relation), _quotient(x)
 
 
 def _relation(vectors: list[_Vector]) -> list[fmpz_poly] | None:
@@ -117,10 +176,14 @@ def _shifts(term: Summand, number: int) -> list[Quotient]:
     return [(term.rational.shifted(i, 0) * term.pure_ratio(i, 0)).reduced() for i in range(number)]
 
 
-def _gosper_form(ratio: Quotient) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
-    """a, b and c with ratio = (a/b)·c(k+1)/c(k), and a(k) prime to b(k+h) for all h ≥ 0."""
-    ratio = ratio.reduced()
-    a, b, c = ratio.top, ratio.bottom, UNIT
+def _chains(
+    a: fmpq_mpoly, b: fmpq_mpoly, *, longest: bool
+) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+    """The same quotient as (a/b)·c(k+1)/c(k), with a(k) prime to b(k+h) for all h > 0.
+
+    Factors are paired from the `longest` distance down, or else from the shortest up.
+    """
+    c = UNIT
     above, below = ([pair for pair in p.factor()[1] if pair[0].degrees()[1]] for p in (a, b))
     pairs = sorted(
         (h, i, j)
@@ -129,7 +192,7 @@ def _gosper_form(ratio: Quotient) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         if (h := _distance(f, g)) > 0
     )
     left, right = (Counter({i: int(e) for i, (_, e) in enumerate(f)}) for f in (above, below))
-    for h, i, j in pairs:
+    for h, i, j in reversed(pairs) if longest else pairs:
         if e := min(left[i], right[j]):
             left[i] -= e
             right[j] -= e

@@ -340,23 +340,28 @@ class Expressions(SumGrammar):
 
     def _coefficient(self) -> Node:
         """It reaches over all the terms that follow and hold its variable."""
-        place, x = self.expect("[").place, self.expect("variable").text
-        self.expect("^")
-        exponent = self._argument() if self.sees("{") else self._atom()
-        scale = [self._factor()] if self.take("/") else []
-        if not self.take("]"):
-            raise place.error("a coefficient in two or more variables is not read")
+        place, exponents, scale = self.expect("[").place, dict[str, Node](), list[Node]()
+        while not (exponents and self.take("]")):
+            if (x := self.expect("variable").text) in exponents:
+                raise place.error(f"{x} stands twice in this coefficient")
+            exponents[x] = tree.Integer(place, 1)
+            if self.take("^"):
+                exponents[x] = self._argument() if self.sees("{") else self._atom()
+            scale += [self._factor()] if self.take("/") else []
+            self.take("*", ",")
         was, self.series = self.series, True
         terms = [self._product()]
         while self.peek().kind in ("+", "-"):
             position = self.position
-            if not tree.depends_on(term := self._product(self.take("+", "-")), x):
+            term = self._product(self.take("+", "-"))
+            if not any(tree.depends_on(term, x) for x in exponents):
                 self.position = position
                 break
             terms.append(term)
         self.series = was
-        body = tree.Add(terms[0].place, tuple(terms)) if terms[1:] else terms[0]
-        node = tree.Operation(place, body, x, "coefficient", exponent)
+        node = tree.Add(terms[0].place, tuple(terms)) if terms[1:] else terms[0]
+        for x, exponent in reversed(exponents.items()):
+            node = tree.Operation(place, node, x, "coefficient", exponent)
         return tree.times(node, *scale) if scale else node
 
     def _enclosed(self, bracket: Token) -> Node:

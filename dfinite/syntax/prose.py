@@ -414,7 +414,7 @@ class Prose:
     def _notation(self) -> None:
         self._rule(r"(?<=\)) +(?:is|equals)(?= +(?:the +)?coefficient +of)", "=")
         self._rule(
-            r"\b(?:the +)?coefficient +of +([a-z]\^(?:\w|\([^()]*\))(?:/n!)?) +in"
+            r"\b(?:the +)?coefficient +of +((?:[ *]*[a-z]\^(?:\w|\([^()]*\)))+(?:/n!)?) +in"
             r"(?: +(?:the +)?expansion +of)?\b",
             r"[\1]",
         )

@@ -54,9 +54,7 @@ class SumGrammar(Cursor, ABC):
         unbounded, conditions, body = tree.Open(sign.place), [], None
         if not self.take("{"):
             return [_Range(self._bound_variable(), unbounded, unbounded)], self._product()
-        if self.sees("variable", ",") and self._item_is_relation(2):
-            self.position += 2
-        ranges = self._ranges(unbounded)
+        ranges = self._shared_ranges(unbounded)
         while self.take(",", ";"):
             if self.sees("variable", "=") and any(token.kind == ".." for token in self.ahead()):
                 ranges += self._ranges(unbounded)
@@ -68,7 +66,8 @@ class SumGrammar(Cursor, ABC):
         self.expect("}")
         if ranges[0].upper is ranges[0].lower is not unbounded:
             self.expect("^", what=f"the upper limit of the {sign.kind}")
-            ranges = [replace(ranges[0], upper=self._raised_limit())]
+            upper = self._raised_limit()
+            ranges = [replace(x, upper=upper) if x.upper is x.lower else x for x in ranges]
         if body is None:
             # A fraction takes its two arguments with it.
             after = next(islice(self.ahead(), 3 if self.sees(r"\frac") else 1, None), None)
@@ -80,6 +79,38 @@ class SumGrammar(Cursor, ABC):
             neutral = tree.Integer(sign.place, int(sign.kind == "product"))
             body = tree.either(tree.Call(sign.place, "and", tuple(conditions)), body, neutral)
         return ranges, body
+
+    def _shared_ranges(self, unbounded: Node) -> list[_Range]:
+        """Those that come first. In i, j = 0..n and in 0 ≤ i, j ≤ n, both have the one range."""
+        names = self._names_before_a_relation()
+        ranges = self._ranges(unbounded)
+        if not names and ranges[0].upper is unbounded and self.sees(",", "variable"):
+            position = self.position
+            self.take(",")
+            others = self._names_before_a_relation()
+            is_bound = self.sees("variable", "<=") or self.sees("variable", "<")
+            if is_bound and not ranges[1:] and self.peek().text != ranges[0].variable:
+                last = self._ranges(unbounded)[0]
+                names, ranges = (
+                    [ranges[0].variable, *others],
+                    [replace(last, lower=ranges[0].lower)],
+                )
+            else:
+                self.position = position
+        names = [name for name in names if all(name != x.variable for x in ranges)]
+        if names and ranges[1:]:
+            raise self.peek().place.error(f"the sum gives no range for {names[0]}")
+        return [*(replace(ranges[0], variable=name) for name in names), *ranges]
+
+    def _names_before_a_relation(self) -> list[str]:
+        count = 0
+        while self.peek(2 * count).kind == "variable" and self.peek(2 * count + 1).kind == ",":
+            count += 1
+        if not self._item_is_relation(2 * count):
+            return []
+        names = [self.peek(2 * i).text for i in range(count)]
+        self.position += 2 * count
+        return names
 
     def _item_is_relation(self, skip: int) -> bool:
         kinds = (token.kind for token in self.ahead(skip))

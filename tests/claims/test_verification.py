@@ -212,7 +212,7 @@ def test_the_convention_for_a_negative_top_is_stated():
 @pytest.mark.parametrize(
     ("formula", "against", "limits"),
     [
-        ("a(n+1) = sum(a(k)*a(n-k), k=0..n)", "C(2n,n)/(n+1)", Limits()),
+        ("sum(a(k)*a(n+k), k=0..n) = sum(a(n-k)*a(2n-k), k=0..n)", "C(2n,n)/(n+1)", Limits()),
         ("n^n", "n^n", Limits()),
         ("sum(k^k, k=1..n) = sum(j^j, j=1..n)", None, Limits()),
         ("2^n*(n-10^9)/(n-10^9)", POWERS, Limits()),

@@ -125,7 +125,7 @@ def test_sums_far_out():
     assert summary(verify(f"{squares} = C(2n,n) + C(n,1000)")) == ("refuted", 1000)
     assert summary(verify("C(2n,n) + floor(n/1000)", squares)) == ("refuted", 1000)
     assert verify(f"{squares} = C(2n,n)*(n-2000)/(n-2000)").gaps == (2000,)
-    double = verify("sum(sum(1000*C(n,k)*C(n,j), j=0..n), k=0..n) = 1000*4^n")
+    double = verify("sum(sum(1000*C(n,j)*k^j, j=0..n)/(k+1)^n, k=0..n) = 1000*(n+1)")
     assert double.verdict == "undecided" and double.checked < 100
 
 

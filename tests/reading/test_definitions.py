@@ -146,7 +146,7 @@ def test_every_call_reads_the_same_language(formulas, value, capsys):
     ("formula", "value"),
     [
         ("n^n", lambda n: n**n),
-        ("sum(sum(C(n,j)*C(k,j), j=0..k), k=0..n)", lambda n: comb(2 * n + 1, n)),
+        ("sum(sum(C(n,j)*k^j, j=0..n)/(k+1)^n, k=0..n)", lambda n: n + 1),
         ("a(0) = 1, a(n+1) = sum(a(k)*a(n-k), k=0..n)", lambda n: comb(2 * n, n) // (n + 1)),
     ],
 )
@@ -170,7 +170,7 @@ def test_advice_can_be_followed():
 def test_messages_use_the_letters_that_were_written():
     x, j, m = sympy.symbols("x j m")
     nested = sympy.Sum(
-        sympy.Sum(sympy.binomial(j + k, j) * sympy.harmonic(j), (j, 0, k)), (k, 0, m)
+        sympy.Sum(sympy.binomial(m + k, j) * sympy.harmonic(j), (j, 0, k)), (k, 0, m)
     )
     with pytest.raises(UnsupportedError, match=r"harmonic\(j\)"):
         sequence(nested)

@@ -451,7 +451,7 @@ def test_other_sequences_are_given_by_name(capsys, tmp_path):
         ("Limit_{n->oo} a(n+1)/a(n) = 2", "a limit"),
         ("Sum_{n>=0} 1/a(n) = 2.", "infinite sum"),
         ("a(n) = Integral_{x=0..4} x^n dx", "definite integral"),
-        ("a(n) = [x^n*y^n] 1/(1-x-y)", "two or more variables"),
+        ("a(n) = [x^n*x^n] 1/(1-x)", "x stands twice"),
         ("a(n) < 3^n", "an inequality"),
         ("a(n) = Stirling2(n,2)", "not a known function"),
         ("a(n) = 2^n except for n = 3.", "not understood"),

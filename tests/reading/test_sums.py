@@ -42,7 +42,7 @@ def test_sums_without_values():
 @pytest.mark.parametrize(
     "expression",
     [
-        Sum(binomial(n, k) * sp.harmonic(k), (k, 0, n)),
+        Sum(sp.harmonic(n + k) * sp.harmonic(k), (k, 0, n)),
         Sum(x ** (k * k), (k, 0, n)),
     ],
     ids=str,

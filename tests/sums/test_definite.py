@@ -120,7 +120,7 @@ def test_undefined_sums_are_refused(text, message):
         "sum(k, k=0..n^2)",
         "sum(C(n*k,k), k=0..n)",
         "sum(1/(2^k+1), k=0..n)",
-        "sum(sum(C(n,j), j=0..k), k=0..n)",
+        "sum(sum(C(n,j)/(j+k+1), j=0..k), k=0..n)",
     ],
 )
 def test_other_sums_are_undecided(text):
