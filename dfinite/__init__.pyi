@@ -15,6 +15,7 @@ from .api.minimal import (
     MinimalRecurrence as MinimalRecurrence,
     minimal_recurrence as minimal_recurrence,
 )
+from .api.rational_systems import RationalSystem as RationalSystem
 from .api.solution import Solution as Solution
 from .api.solving import solve_recurrence as solve_recurrence
 from .api.systems import MomentSystem as MomentSystem
@@ -48,6 +49,8 @@ from .reading.formulas import Formula as Formula
 from .reading.models import (
     AllFacesModel as AllFacesModel,
     ConstantTermModel as ConstantTermModel,
+    InfiniteFacesModel as InfiniteFacesModel,
+    RationalModel as RationalModel,
     TandemModel as TandemModel,
     counts as counts,
 )

@@ -11,25 +11,31 @@ from flint import fmpq
 
 from dfinite.api.files import write_whole
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.printing.models import model_object, terms_object
+from dfinite.printing.models import model_object, ratio_object, terms_object
 from dfinite.proof.checker import FORMAT
 from dfinite.proof.checker.reading import JsonNode
+from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.identities import Identity
 from dfinite.proof.normal_form import NormalForm, NormalSystem
 from dfinite.proof.prover import Proof
+from dfinite.proof.rational.system import ReducedSystem
 from dfinite.proof.system import System
 from dfinite.reading.models import (
     AllFacesModel,
     ConstantTermModel,
+    InfiniteFacesModel,
     Model,
     Monomials,
+    RationalModel,
     TandemModel,
     problem_of,
+    usual_variables,
 )
 from dfinite.rings.laurent import collected
-from dfinite.rings.numbers import decimal, python_number
+from dfinite.rings.numbers import decimal, exact, python_number
 from dfinite.rings.parameters import Scalar
-from dfinite.rings.polynomials import polynomial_of
+from dfinite.rings.polynomials import integer_roots, polynomial_of
+from dfinite.rings.ratios import Ratio
 from dfinite.syntax.decoding import Path
 
 
@@ -68,6 +74,18 @@ def system_certificate(model: Model, system: NormalSystem) -> Certificate:
     return _certificate(model, "system", claim, system)
 
 
+def rational_certificate(model: Model, system: ReducedSystem) -> Certificate:
+    """That of a system, which starts after the last n at which a denominator vanishes."""
+    problem, identities = system.problem, [system.output, *system.steps.values()]
+    start = max([0, *(n + 1 for x in identities for n in integer_roots(x.denominator))])
+    moments = zip(system.basis, problem.moments(system.basis.values(), start), strict=True)
+    initial = [{"monomial": beta, "index": start, "value": decimal(c)} for beta, c in moments]
+    head = map(problem.term, range(len(range(problem.residue, start, problem.period))))
+    return _certificate(
+        model, "system", {"initial": initial, "head": [*map(decimal, head)]}, system
+    )
+
+
 def _certificate(
     model: Model, kind: str, claim: Mapping[str, object], system: System, **more: object
 ) -> Certificate:
@@ -80,6 +98,12 @@ def _certificate(
         }
         for beta, identity in system.steps.items()
     ]
+    if isinstance(system, ReducedSystem):
+        first: dict[str, object] = {"factor": ratio_object(system.factor)}
+        for step, function in zip(steps, system.basis.values(), strict=True):
+            step["function"] = ratio_object(function)
+    else:
+        first = {"symmetries": system.problem.symmetries}
     certificate = {
         "format": FORMAT,
         # In the order of their generators, which decides the leading coefficient.
@@ -88,7 +112,7 @@ def _certificate(
         kind: {**claim, "period": model.period, "residue": model.residue},
         "proof": {
             "in": "n" if basis is None else "u",
-            "symmetries": system.problem.symmetries,
+            **first,
             "output": _identity(system.output),
             "steps": steps,
             **more,
@@ -123,8 +147,28 @@ def _monomials(terms: list[Any], data: Mapping[str, Any]) -> Monomials:
     return tuple(sorted(pairs.items()))
 
 
+def number_in(text: object) -> fmpq:
+    return exact(_scalar(text, {}))
+
+
+def ratio_in(function: Mapping[str, Any], variables: int) -> Ratio:
+    top, bottom = (
+        Ratio.of_terms({alpha: exact(c) for alpha, c in _monomials(function[key], {})}, variables)
+        for key in ("numerator", "denominator")
+    )
+    return top / bottom
+
+
 def model_in(data: Mapping[str, Any]) -> Model:
     model = data["model"]
+    if model["kind"] == "rational":
+        s, p = (ratio_in(model[key], model["variables"]) for key in ("steps", "times"))
+        return RationalModel.of_ratios(usual_variables(model["variables"], ()), s, p)
+    if model["kind"] == "infinite-faces":
+        weights = {face["degree"]: _scalar(face["weight"], data) for face in model["faces"]}
+        for face in model["repeated"]:
+            weights[face["degree"], model["step"]] = _scalar(face["weight"], data)
+        return InfiniteFacesModel(weights, model["start"], model["end"])
     if model["kind"] == "all-faces":
         return AllFacesModel(model["start"], model["end"])
     if model["kind"] == "tandem":
@@ -162,4 +206,6 @@ def form_in(data: Mapping[str, Any], model: Model) -> NormalForm:
         }
         degrees[beta] = -entries[beta][1] if beta in entries else fmpq()
         step[beta] = {gamma: p[0] for gamma, p in entries.items() if p[0]}
-    return NormalForm(problem_of(model), basis, degrees, step, row(data["proof"]["output"]))
+    problem = problem_of(model)
+    assert isinstance(problem, ConstantTerm)
+    return NormalForm(problem, basis, degrees, step, row(data["proof"]["output"]))

@@ -11,6 +11,7 @@ from typing import Any
 
 from dfinite import budget
 from dfinite.api.certificates import Certificate, model_in, recurrence_in
+from dfinite.api.rational_systems import RationalSystem
 from dfinite.api.systems import MomentSystem
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, excerpt
@@ -40,7 +41,7 @@ class Check(Printable):
     recurrence: Recurrence | None = None
     step: str | None = None
     reason: str | None = None
-    system: MomentSystem | None = None
+    system: MomentSystem | RationalSystem | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -54,6 +55,8 @@ class Check(Printable):
         if not self.model:
             return {"status": "invalid", "valid": False, "step": self.step, "reason": self.reason}
         valid = {"status": "valid", "valid": True, "model": model_object(self.model)}
+        if isinstance(self.system, RationalSystem):
+            return {**valid, "moments": self.system.size}
         if self.system:
             return {**valid, "moments": self.system.size, **excluded_object(self.system._form)}
         return valid | {k: getattr(self.recurrence, k) for k in ("order", "degree", "valid_from")}
@@ -69,7 +72,8 @@ class Check(Printable):
         if self.system:
             size = self.system.size
             claim = say("system of {} moment{}", size, "s" * (size != 1))
-            excluded = provisos(self.system._form)
+            if isinstance(self.system, MomentSystem):
+                excluded = provisos(self.system._form)
         elif a:
             claim, start = (
                 say("recurrence of order {} and degree {}", a.order, a.degree),
@@ -121,7 +125,8 @@ def _checked(text: str) -> Check:
         return Check(False, step=failure.step, reason=failure.reason)
     if "system" in data:
         model = model_in(data)
-        return Check(True, model, system=MomentSystem(model, Certificate(text.strip())))
+        kind = RationalSystem if "factor" in data["proof"] else MomentSystem
+        return Check(True, model, system=kind(model, Certificate(text.strip())))
     return Check(True, model_in(data), recurrence_in(data))
 
 

@@ -11,8 +11,14 @@ from operator import not_
 from typing import TYPE_CHECKING, Any, Literal, get_args, overload
 
 from dfinite import budget
-from dfinite.api.certificates import Certificate, certificate_of, system_certificate
+from dfinite.api.certificates import (
+    Certificate,
+    certificate_of,
+    rational_certificate,
+    system_certificate,
+)
 from dfinite.api.checking import accepted
+from dfinite.api.rational_systems import RationalSystem
 from dfinite.api.systems import MomentSystem
 from dfinite.api.workers import workers_of
 from dfinite.budget import IN_FORCE, Limits
@@ -33,8 +39,9 @@ from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.proof.normal_form import NormalSystem
 from dfinite.proof.prover import Prover, Route
+from dfinite.proof.rational.system import ReducedSystem
 from dfinite.proof.system import first_order_system
-from dfinite.reading.models import Model, TandemModel, problem_of
+from dfinite.reading.models import InfiniteFacesModel, Model, TandemModel, problem_of
 from dfinite.rings.numbers import require_numbers
 from dfinite.rings.parameters import Parametric, Scalar
 from dfinite.solve.least_order import LeastOrder, least_order
@@ -156,7 +163,9 @@ class Derivation(Printable):
 
 
 @overload
-def derive(model: Model, *, form: Literal["system"], **options: Any) -> MomentSystem: ...
+def derive(
+    model: Model, *, form: Literal["system"], **options: Any
+) -> MomentSystem | RationalSystem: ...
 @overload
 def derive(model: Model, **options: Any) -> Derivation: ...
 @overload
@@ -176,13 +185,13 @@ def derive(
     executor: Executor | None = None,
     checkpoint: Path | None = None,
     limits: Limits = IN_FORCE,
-) -> Derivation | DerivedEquation | MomentSystem | Theorem:
+) -> Derivation | DerivedEquation | MomentSystem | RationalSystem | Theorem:
     """The recurrence of least order that can be found, proved for every index.
 
     `model` is a model, a `Recurrence`, or a formula as `sequence` takes it, with its `initial`,
     `offset`, `valid_from` and `values`. With `form="differential"` the result is the equation of
-    the generating function, with "system" the `MomentSystem` of a model, and with "theorem" a
-    `Theorem` of one page.
+    the generating function, with "system" the `MomentSystem` or `RationalSystem` of a model, and
+    with "theorem" a `Theorem` of one page.
 
     With `solve`, the result looks for a closed form once it is printed or asked for one.
     For a model, `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it
@@ -230,7 +239,7 @@ def derive(
         for name in options:
             raise InputError(f"{name} goes with a recurrence, not with a system")
         return derived_system(model)
-    if isinstance(model, TandemModel):
+    if isinstance(model, TandemModel | InfiniteFacesModel):
         model.require()
         _require_small(model, model.expected_order)
     problem = problem_of(model)
@@ -251,13 +260,17 @@ def derive(
     )
 
 
-def derived_system(model: Model) -> MomentSystem:
-    if not isinstance(system := first_order_system(problem_of(model)), NormalSystem):
+def derived_system(model: Model) -> MomentSystem | RationalSystem:
+    if isinstance(system := first_order_system(problem_of(model)), ReducedSystem):
+        certificate = rational_certificate(model, system)
+    elif isinstance(system, NormalSystem):
+        certificate = system_certificate(model, system)
+    else:
         raise UndecidedError(
             "no system with constant matrices was found, since S is degenerate or has no origin "
             "inside its Newton polytope; the recurrence needs none"
         )
-    result = accepted(system_certificate(model, system)).system
+    result = accepted(certificate).system
     assert result
     return result
 
@@ -280,4 +293,6 @@ def _require_small(model: Model, order: int, term: Callable[[int], Scalar] | Non
             size = (order + 1) * (3 * k // 4 + 1) * monomials * order // 4
             budget.require("unknowns", size, "a low estimate of the recurrence's monomials")
     except LimitError as error:
+        if isinstance(model, InfiniteFacesModel):
+            raise
         raise LimitError(f"{error}. The system is far smaller: use --form system") from None

@@ -19,7 +19,7 @@ from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style, rendered, say
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.theorem import Facts, theorem_document
-from dfinite.reading.models import Model, TandemModel
+from dfinite.reading.models import InfiniteFacesModel, Model, RationalModel, TandemModel
 from dfinite.rings.numbers import Number, decimal
 from dfinite.rings.parameters import stated
 from dfinite.tandem.asymptotics import exact_asymptotics
@@ -116,14 +116,15 @@ def _checksum(certificate: Certificate) -> str:
 def theorem_of(
     source: Any,
     derive: Callable[..., Any],
-    system_of: Callable[[Model], MomentSystem],
+    system_of: Callable[[Model], Any],
     given: dict[str, Any],
 ) -> Theorem:
     """`given` has the `initial`, `offset` and `valid_from` of a formula."""
     if isinstance(given["initial"], Iterator):
         given = {**given, "initial": list(given["initial"])}
     system = None
-    if isinstance(source, Model):
+    # The system of a rational constant term has no constant matrices to fit on the page.
+    if isinstance(source, Model) and not isinstance(source, InfiniteFacesModel | RationalModel):
         with suppress(LimitError, UndecidedError):
             system = system_of(source)
     try:

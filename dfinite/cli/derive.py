@@ -77,6 +77,8 @@ def command(
       dfinite derive --faces 3:2,4:1/2 --left 2 --right 3
       dfinite derive --faces 3:z,4:w,5 --form system
       dfinite derive --constant-term "(1+x)*(1+y)*(1+1/(x*y))"
+      dfinite derive --faces even
+      dfinite derive --diagonal "1/(1 - x/(1-x) - y/(1-y))"
       dfinite derive "a(n) = Sum_{k=0..n} C(n,k)^3" --format latex
       dfinite derive "G.f.: (1-sqrt(1-4x))/(2x)" --form differential
     """

@@ -141,14 +141,19 @@ def with_values(command: Command) -> Command:
 def with_model(command: Command) -> Command:
     """`model`: a model, or None if no option names one."""
     options = {
-        "faces": ("DEGREES", "Face degrees: 3,4 or 3-6 or all, or with weights 3:2,4:z."),
+        "faces": (
+            "DEGREES",
+            "Face degrees: 3,4 or 3-6; all, even, odd, 4- or 3,6,9,...; or with weights 3:2,4:z.",
+        ),
         "left": ("L", "The length of the left outer boundary.  [default: 1]"),
         "right": ("R", "The length of the right outer boundary.  [default: 1]"),
         "start": ("A,B", "Where the walks start; --left L is --start 0,L-1."),
         "end": ("C,D|any", "Where the walks end; --right R is --end R-1,0."),
-        "constant_term": ("S", "Count a(n) = CT[P*S^n], for a Laurent polynomial S."),
-        "times": ("P", "The Laurent polynomial P.  [default: 1]"),
-        "parameters": ("A,B", "The letters of S and P that are not variables."),
+        "constant_term": ("S", "Count a(n) = CT[P*S^n], for a rational function S."),
+        "times": ("P", "The rational function P.  [default: 1]"),
+        "expand": ("X,Y", "Expand P*S^n in powers of X, then of Y.  [default: alphabetical]"),
+        "diagonal": ("F", "Count the coefficients of x^n*y^n*... in a rational function F."),
+        "parameters": ("A,B", "The letters of S, P and F that are not variables."),
     }
 
     @wraps(command)

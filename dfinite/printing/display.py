@@ -72,7 +72,7 @@ def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[A
         return equations.equation_document, equations.equation_object
     if "OreOperator" in ours:
         return equations.operator_document, equations.operator_object
-    if ours & {"TandemModel", "AllFacesModel", "ConstantTermModel", "ExactAsymptotics"}:
+    if "ExactAsymptotics" in ours or any(kind.endswith("Model") for kind in ours):
         from dfinite.printing import models
 
         if "ExactAsymptotics" in ours:

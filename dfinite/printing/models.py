@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from flint import fmpz_mpoly
+
 from dfinite.printing.document import (
     Assignment,
     Declaration,
@@ -26,6 +28,7 @@ from dfinite.printing.formulas import (
     number,
     power,
     product,
+    quotient,
     rounded,
     total,
 )
@@ -33,13 +36,16 @@ from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.models import (
     AllFacesModel,
     ConstantTermModel,
+    InfiniteFacesModel,
     Model,
+    RationalModel,
     TandemModel,
     usual_variables,
 )
 from dfinite.rings.laurent import Exponent
 from dfinite.rings.numbers import decimal
 from dfinite.rings.parameters import Scalar
+from dfinite.rings.ratios import Ratio, terms_of
 
 if TYPE_CHECKING:
     from dfinite.tandem.asymptotics import ExactAsymptotics
@@ -58,7 +64,16 @@ def meaning(model: Model, notation: Notation) -> Sentence:
         times = node("=", p, laurent(model.times, model.variables))
         words = "{} is the constant term of {}, with {} and {}"
         return say(words, term, product([p, power(s, n)], "monomial"), steps, times)
+    if isinstance(model, RationalModel):
+        return _rational_meaning(model, term, n)
     faces, count = say("any degree"), "number"
+    if isinstance(model, InfiniteFacesModel):
+        groups = []
+        for some, z in model.progressions():
+            group = listed([*some, *[node("dots")] * (len(some) > 1)])
+            groups.append(group if z == 1 else say("{} (weight {})", group, number(z)))
+            count = count if z == 1 else "total weight"
+        faces = say("degree {}", listed(groups, " or "))
     if isinstance(model, TandemModel):
         degrees: list[object] = [d for d, _ in model.faces]
         if any(z != 1 for _, z in model.faces):
@@ -86,15 +101,66 @@ def meaning(model: Model, notation: Notation) -> Sentence:
     )
 
 
-def laurent(polynomial: Iterable[tuple[Exponent, Scalar]], variables: Sequence[str]) -> Formula:
-    def letter(x: str) -> Formula:
-        numbered = re.fullmatch(r"([A-Za-z])_?([0-9]+)", x)
-        return node("subscript", name(numbered[1]), literal(numbered[2])) if numbered else name(x)
-
-    return total(
-        product([number(c), *map(power, map(letter, variables), exponents)], "multiple")
-        for exponents, c in sorted(polynomial, reverse=True)
+def _rational_meaning(model: RationalModel, term: Formula, n: Formula) -> Sentence:
+    letters = model.variables + model.parameters
+    steps, times = (ratio(f, letters) for f in model.ratios())
+    if model.is_diagonal:
+        monomial = product([power(_letter(x), n) for x in model.variables], "multiple")
+        return say("{} is the coefficient of {} in {}", term, monomial, times)
+    s, p = name("S"), name("P")
+    return say(
+        "{} is the constant term of {}, with {} and {}, {}",
+        term,
+        product([p, power(s, n)], "monomial"),
+        node("=", s, steps),
+        node("=", p, times),
+        expansion(model.variables),
     )
+
+
+def expansion(variables: Sequence[str]) -> Sentence:
+    first, *others = map(_letter, variables)
+    return say("expanded in powers of {}" + ", then of {}" * len(others), first, *others)
+
+
+def ratio(f: Ratio, variables: Sequence[str]) -> Formula:
+    """In factors. Each starts with the monomial that rules its expansion, and that is positive."""
+
+    def factored(p: fmpz_mpoly) -> tuple[int, list[Formula]]:
+        content, factors = p.factor()
+        powers = []
+        for g, k in sorted(factors, key=lambda pair: (len(pair[0]), str(pair[0]))):
+            terms = terms_of(g)
+            sign = 1 if terms[least := min(terms)] > 0 else -1
+            content *= sign ** int(k)
+            order = sorted(terms, key=lambda a: (a != least, sum(a), [-e for e in a]))
+            powers.append(power(total(_term(a, sign * terms[a], variables) for a in order), int(k)))
+        return int(content), powers
+
+    (c, above), (d, below) = factored(f.top), factored(f.bottom)
+    top = product([number(c if d > 0 else -c), *above], "multiple") if c else number(0)
+    return quotient(top, product([number(abs(d)), *below], "multiple"))
+
+
+def laurent(polynomial: Iterable[tuple[Exponent, Scalar]], variables: Sequence[str]) -> Formula:
+    return total(_term(alpha, c, variables) for alpha, c in sorted(polynomial, reverse=True))
+
+
+def _term(alpha: Exponent, c: Scalar | int, variables: Sequence[str]) -> Formula:
+    return product([number(c), *map(power, map(_letter, variables), alpha)], "multiple")
+
+
+def _letter(x: str) -> Formula:
+    numbered = re.fullmatch(r"([A-Za-z])_?([0-9]+)", x)
+    return node("subscript", name(numbered[1]), literal(numbered[2])) if numbered else name(x)
+
+
+def _steps_and_times(
+    model: ConstantTermModel | RationalModel, variables: tuple[str, ...]
+) -> list[Formula]:
+    if isinstance(model, RationalModel):
+        return [ratio(f, variables + model.parameters) for f in model.ratios()]
+    return [laurent(f, variables) for f in (model.steps, model.times)]
 
 
 def model_document(model: Model, style: Style) -> Document:
@@ -102,23 +168,42 @@ def model_document(model: Model, style: Style) -> Document:
     notation = (style.notation or DEFAULT_NOTATION).apart_from(model.parameters)
     if style.form != "text":
         here = say("Here {}.", meaning(model, notation))
-        if not (style.system and isinstance(model, ConstantTermModel)):
+        if not (style.system and isinstance(model, ConstantTermModel | RationalModel)):
             return Document([here])
         letters = usual_variables(len(model.variables), model.parameters)
-        steps = Assignment("steps", laurent(model.steps, letters), say("S and P."))
-        times = Assignment("times", laurent(model.times, letters))
+        s, p = _steps_and_times(model, letters)
+        order = say(", {}", expansion(letters)) if isinstance(model, RationalModel) else ""
+        steps, times = Assignment("steps", s, say("S and P{}.", order)), Assignment("times", p)
         return Document([here, Declaration(dict.fromkeys(letters, "variable")), steps, times])
-    if not isinstance(model, ConstantTermModel):
+    if not isinstance(model, ConstantTermModel | RationalModel):
         return Document([say("{}", model)])
-    p, s = (laurent(f, model.variables) for f in (model.times, model.steps))
-    return Document([say("the constant term of ({})*({})^{}", p, s, notation.variable)])
+    s, p = _steps_and_times(model, model.variables)
+    words = say("the constant term of ({})*({})^{}", p, s, notation.variable)
+    if isinstance(model, RationalModel):
+        expanded = say("{}, {}", words, expansion(model.variables))
+        words = say("the diagonal of {}", p) if model.is_diagonal else expanded
+    return Document([words])
 
 
 def model_object(model: Model) -> dict[str, object]:
     if isinstance(model, AllFacesModel):
         return {"kind": "all-faces", "start": model.start, "end": model.end}
+    if isinstance(model, InfiniteFacesModel):
+        return {
+            "kind": "infinite-faces",
+            "faces": _faces_object(model.faces),
+            "repeated": _faces_object(model.repeated),
+            "step": model.step,
+            "start": model.start,
+            "end": model.end,
+        }
+    if isinstance(model, RationalModel):
+        steps, times = map(ratio_object, model.ratios())
+        named = {"parameters": model.parameters} if model.parameters else {}
+        size = len(model.variables)
+        return {"kind": "rational", "variables": size, **named, "steps": steps, "times": times}
     if isinstance(model, TandemModel):
-        faces = [{"degree": degree, "weight": decimal(z)} for degree, z in model.faces]
+        faces = _faces_object(model.faces)
         return {"kind": "tandem", "faces": faces, "start": model.start, "end": model.end or "any"}
     return {
         "kind": "constant-term",
@@ -126,6 +211,15 @@ def model_object(model: Model) -> dict[str, object]:
         "steps": terms_object(model.steps),
         "times": terms_object(model.times),
     }
+
+
+def _faces_object(faces: Iterable[tuple[int, Scalar]]) -> list[object]:
+    return [{"degree": degree, "weight": decimal(z)} for degree, z in faces]
+
+
+def ratio_object(f: Ratio) -> dict[str, object]:
+    top, bottom = (terms_object(sorted(terms_of(p).items())) for p in (f.top, f.bottom))
+    return {"numerator": top, "denominator": bottom}
 
 
 def terms_object(polynomial: Iterable[tuple[Exponent, Scalar]]) -> list[object]:

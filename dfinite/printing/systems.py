@@ -43,7 +43,7 @@ from dfinite.rings.laurent import Exponent
 from dfinite.rings.parameters import Parametric, Scalar
 from dfinite.rings.polynomials import cleared, polynomial_of
 
-_SCREEN = 2000
+SCREEN = 2000
 
 
 def provisos(form: NormalForm) -> list[Sentence]:
@@ -85,7 +85,7 @@ class SystemWriter:
         if self.style.system:
             return Document(self._code(), remarks, parameters=self.model.parameters)
         body, moments = self.statement(), self.definitions()
-        if self.style.summarise and sum(len(plain(x)) for x in (*body, *moments)) > _SCREEN:
+        if self.style.summarise and sum(len(plain(x)) for x in (*body, *moments)) > SCREEN:
             words = "A first-order system of {} moments. dfinite.export gives it in full."
             body, moments = [say(words, len(self._place)), *provisos(self.form)], []
         return Document(body, [*remarks, *moments], parameters=self.model.parameters)

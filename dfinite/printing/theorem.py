@@ -20,7 +20,7 @@ from dfinite.printing.pages import PAGE, height, is_huge
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.printing.systems import SystemWriter
 from dfinite.proof.normal_form import NormalForm
-from dfinite.reading.models import ConstantTermModel, Model, TandemModel
+from dfinite.reading.models import ConstantTermModel, Model, RationalModel, TandemModel
 from dfinite.solve.least_order import LeastOrder
 from dfinite.solve.verdict import Verdict
 
@@ -245,7 +245,7 @@ class _Writer:
 
     def _proof(self, has_system: bool) -> Iterator[Block]:
         facts, means = self.facts, say("exact computation with dfinite")
-        if isinstance(facts.subject, tuple | ConstantTermModel):
+        if isinstance(facts.subject, tuple | ConstantTermModel | RationalModel):
             yield say("By {}.", means)
         else:
             paper = (

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import chain, product
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from dfinite import budget
 from dfinite.budget import report
@@ -35,6 +35,10 @@ class LevelSystem:
     problem: ConstantTerm
     output: Identity
     steps: dict[Exponent, Identity]
+
+    @property
+    def basis(self) -> dict[Exponent, dict[Exponent, fmpq]]:
+        return {beta: {beta: fmpq(1)} for beta in self.steps}
 
 
 def level_system(problem: ConstantTerm) -> LevelSystem:

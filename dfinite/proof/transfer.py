@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfinite.budget import report
-from dfinite.proof.constant_term import ConstantTerm, Terms
+from dfinite.proof.constant_term import Terms
 from dfinite.proof.identities import Identity, add_multiple, times
-from dfinite.proof.levels import LevelSystem
 from dfinite.proof.normal_form import NormalForm, NormalSystem
 from dfinite.rings.laurent import Exponent
 from dfinite.rings.parameters import Scalar
@@ -57,6 +56,19 @@ class Row(NamedTuple):
         return sum((p(k) * moments[beta] for beta, p in self.entries.items()), fmpq())
 
 
+class Identities(Protocol):
+    """A system in n for a constant term, whose `problem` can expand the moments of the `basis`."""
+
+    @property
+    def problem(self) -> Any: ...
+    @property
+    def basis(self) -> Mapping[Exponent, Any]: ...
+    @property
+    def output(self) -> Identity: ...
+    @property
+    def steps(self) -> Mapping[Exponent, Identity]: ...
+
+
 @dataclass(frozen=True)
 class Transfer:
     """m_β(k+1) is steps[β] and a(k) is `output`, in the moments m(k) of the `basis`.
@@ -64,8 +76,8 @@ class Transfer:
     One step is a whole period, so only the moments that a(k) depends on are left.
     """
 
-    problem: ConstantTerm
-    basis: dict[Exponent, Terms]
+    problem: Any
+    basis: dict[Exponent, Any]
     steps: dict[Exponent, Row]
     output: Row
 
@@ -79,7 +91,7 @@ class Transfer:
 
         def scale(k: int) -> fmpq:
             # The moments of scale·S are integers.
-            return fmpq(problem.scale) ** problem.length(k)
+            return fmpq(problem.scale) ** int(problem.length(k))
 
         def expanded(k: int) -> Terms:
             column = problem.moments(self.basis.values(), problem.length(k))
@@ -99,12 +111,12 @@ class Transfer:
                 moments = expanded(k + 1)
 
 
-def transfer(system: NormalSystem | LevelSystem) -> Transfer:
+def transfer(system: NormalSystem | Identities) -> Transfer:
     problem = system.problem
     if isinstance(system, NormalSystem):
         basis, (steps, output) = system.form.basis, _rows(system.form)
     else:
-        basis = {beta: {beta: fmpq(1)} for beta in system.steps}
+        basis = {**system.basis}
         steps = {beta: Row.of(identity) for beta, identity in system.steps.items()}
         output = Row.of(system.output)
     rows: dict[Exponent, Row] = {}

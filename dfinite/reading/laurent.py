@@ -1,4 +1,4 @@
-"""Laurent polynomials such as (1+x)(1+y)/(xy), with rational coefficients or with parameters."""
+"""The S and P of a constant term: Laurent polynomials such as (1+x)(1+y)/(xy), or quotients."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import reduce
 from math import comb, prod
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpz, fmpz_mpoly
 
 from dfinite.errors import InputError, excerpt
 from dfinite.ore.operands import is_sympy
 from dfinite.reading.sizes import Size
 from dfinite.rings.laurent import Exponent, Laurent, collected, minus
 from dfinite.rings.numbers import exact
+from dfinite.rings.ratios import Ratio, terms_of
 from dfinite.syntax import tree
 from dfinite.syntax.expressions import Expressions
 from dfinite.syntax.names import name_variables
@@ -21,6 +22,10 @@ from dfinite.syntax.tokens import Token, tokenize
 from dfinite.syntax.tree import Node, symbols_in
 
 MOST_VARIABLES = 4
+
+
+class NotLaurentError(InputError):
+    """The formula divides by a polynomial, so it is for `parse_ratios`."""
 
 
 def parse_laurent(
@@ -35,11 +40,32 @@ def parse_laurent(
     >>> names, weight.terms()
     (('x', 'y'), {(1, 1): -2, (0, 0): 1})
     """
-    if isinstance(parameters, str):
-        parameters = parameters.replace(",", " ").split()
-    if not isinstance(parameters, Iterable):
-        raise InputError(f"the parameters are a list of names, not {excerpt(parameters)}")
-    constants, names = tuple(sorted(set(map(str, parameters)))), set[str]()
+    variables, constants, trees = _read(formulas, parameters)
+    ring = _Ring(variables + constants)
+    return variables, [_separated(ring.value(node), constants, node) for node in trees]
+
+
+def parse_ratios(
+    *formulas: object, parameters: Iterable[object] = ()
+) -> tuple[tuple[str, ...], tuple[str, ...], list[Ratio]]:
+    """The variables and the parameters, and each rational function in the former and the latter."""
+    variables, constants, trees = _read(formulas, parameters)
+    return variables, constants, [*map(_Ring(variables + constants).ratio, trees)]
+
+
+def names_of(given: object, what: str) -> list[str]:
+    """From text such as "a,b", or from a list of names or symbols."""
+    if isinstance(given, str):
+        return given.replace(",", " ").split()
+    if not isinstance(given, Iterable):
+        raise InputError(f"{what} are a list of names, not {excerpt(given)}")
+    return [*map(str, given)]
+
+
+def _read(
+    formulas: tuple[object, ...], parameters: Iterable[object]
+) -> tuple[tuple[str, ...], tuple[str, ...], list[Node]]:
+    constants, names = tuple(sorted({*names_of(parameters, "the parameters")})), set[str]()
     trees = _trees(formulas, constants)
     symbols = [symbol for node in trees for symbol in symbols_in(node)]
     letters = {symbol.name for symbol in symbols if len(symbol.name) == 1}
@@ -60,9 +86,7 @@ def parse_laurent(
     for name in sorted({*constants} - {symbol.name for symbol in symbols}):
         raise InputError(f"the parameter {excerpt(name)} is in neither S nor P")
     spare = next(x for x in (*"xyzw", "x" + "".join(constants)) if x not in constants)
-    variables = tuple(sorted(names or [spare], key=_alphabetical))
-    ring = _Ring(variables + constants)
-    return variables, [_separated(ring.value(node), constants, node) for node in trees]
+    return tuple(sorted(names or [spare], key=_alphabetical)), constants, trees
 
 
 def letters_in(*formulas: object, parameters: Collection[str] = ()) -> set[str]:
@@ -133,6 +157,37 @@ class _Ring:
                 return self._power(node)
         raise node.place.error("a Laurent polynomial has only sums, products and integer powers")
 
+    def ratio(self, node: Node) -> Ratio:
+        match node:
+            case tree.Integer() | tree.Symbol():
+                return Ratio.of_terms(self.value(node).terms(), len(self.names))
+            case tree.Negative():
+                return -self.ratio(node.operand)
+            case tree.Add() | tree.Multiply():
+                f, *others = map(self.ratio, node.operands)
+                for g in others:
+                    is_sum = isinstance(node, tree.Add)
+                    pairs = [(f.top, g.bottom), (g.top, f.bottom)] if is_sum else [(f.top, g.top)]
+                    for p, q in (*pairs, (f.bottom, g.bottom)):
+                        _require_product(node, self._laurent(p), self._laurent(q))
+                    f = f + g if is_sum else f * g
+                return f
+            case tree.Reciprocal(operand=operand) | tree.Call(function="bar", arguments=[operand]):
+                return self._raised(node, self.ratio(operand), -1)
+            case tree.Power():
+                return self._raised(node, self.ratio(node.base), self._exponent(node))
+        raise node.place.error("a rational function has only sums, quotients and integer powers")
+
+    def _raised(self, node: Node, f: Ratio, exponent: int) -> Ratio:
+        if exponent < 0 and not f:
+            raise node.place.error("this divides by zero")
+        for p in (f.top, f.bottom):
+            _require_power(node, self._laurent(p), abs(exponent))
+        return f**exponent
+
+    def _laurent(self, p: fmpz_mpoly) -> Laurent:
+        return Laurent.of(terms_of(p), len(self.names))
+
     def _monomial(self, coefficient: int, name: str = "") -> Laurent:
         return Laurent.of({tuple(int(x == name) for x in self.names): coefficient}, len(self.names))
 
@@ -144,9 +199,7 @@ class _Ring:
                 product = self._quotient(operand, product, self.value(operand.operand))
                 continue
             factor = self.value(operand)
-            box = prod(s + t + 1 for s, t in zip(_spans(product), _spans(factor), strict=True))
-            monomials = min(box, len(product.polynomial) * len(factor.polynomial))
-            (_size(product) + _size(factor)).require(node.place, monomials or 1)
+            _require_product(node, product, factor)
             product *= factor
         return product
 
@@ -159,21 +212,37 @@ class _Ring:
             _size(top).require(node.place, prod(s + 1 for s in _spans(top)))
         quotient, remainder = divmod(top.polynomial, bottom.polynomial)
         if remainder:
-            raise node.place.error("dividing by this does not give a Laurent polynomial")
+            raise NotLaurentError(
+                f"{node.place}: dividing by this does not give a Laurent polynomial; "
+                "a RationalModel takes it"
+            )
         return Laurent(quotient, minus(top.corner, bottom.corner))
 
-    def _power(self, node: tree.Power) -> Laurent:
+    def _exponent(self, node: tree.Power) -> int:
         constant = None if symbols_in(node.exponent) else self.value(node.exponent)
         if constant is None or (value := constant[(0,) * len(self.names)]).q != 1:
             raise node.exponent.place.error("an exponent must be an integer")
-        base, exponent = self.value(node.base), abs(int(value.p))
-        node.place.require("degree", exponent, "the exponent")
-        if value < 0:
+        node.place.require("degree", abs(int(value.p)), "the exponent")
+        return int(value.p)
+
+    def _power(self, node: tree.Power) -> Laurent:
+        exponent, base = self._exponent(node), self.value(node.base)
+        if exponent < 0:
             base = self._quotient(node, self._monomial(1), base)
-        box = prod(exponent * span + 1 for span in _spans(base))
-        monomials = min(box, comb(exponent + max(len(base.polynomial) - 1, 0), exponent))
-        (_size(base) * exponent).require(node.place, monomials)
-        return base**exponent
+        _require_power(node, base, abs(exponent))
+        return base ** abs(exponent)
+
+
+def _require_product(node: Node, f: Laurent, g: Laurent) -> None:
+    box = prod(s + t + 1 for s, t in zip(_spans(f), _spans(g), strict=True))
+    monomials = min(box, len(f.polynomial) * len(g.polynomial))
+    (_size(f) + _size(g)).require(node.place, monomials or 1)
+
+
+def _require_power(node: Node, base: Laurent, exponent: int) -> None:
+    box = prod(exponent * span + 1 for span in _spans(base))
+    monomials = min(box, comb(exponent + max(len(base.polynomial) - 1, 0), exponent))
+    (_size(base) * exponent).require(node.place, monomials)
 
 
 def _spans(p: Laurent) -> list[int]:

@@ -1,27 +1,40 @@
-"""The three kinds of model, each of which is a constant term."""
+"""The kinds of model, each of which is a constant term."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import count
+from math import prod
 from typing import Any
 
 from flint import fmpq
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, excerpt
+from dfinite.errors import InputError, NumbersNeededError, excerpt
 from dfinite.printable import shown
 from dfinite.proof.constant_term import ConstantTerm
-from dfinite.proof.system import first_order_system, stream
+from dfinite.proof.rational.expansion import RationalTerm
+from dfinite.proof.system import terms_of_problem
 from dfinite.rings.laurent import Exponent, Laurent, polynomial_scalar, require_short
-from dfinite.rings.numbers import Number, assignment, public_number, python_number, scalar
+from dfinite.rings.numbers import (
+    Number,
+    assignment,
+    exact,
+    public_number,
+    python_number,
+    require_numbers,
+    scalar,
+)
 from dfinite.rings.parameters import parameters_of, specialised
+from dfinite.rings.ratios import Ratio, support, terms_of
 from dfinite.tandem import solution
 from dfinite.tandem.all_faces import AllFacesModel
+from dfinite.tandem.infinite_faces import InfiniteFacesModel
 from dfinite.tandem.model import TandemModel
 
-__all__ = ["AllFacesModel", "TandemModel"]
+__all__ = ["AllFacesModel", "InfiniteFacesModel", "TandemModel"]
 
 Monomials = tuple[tuple[Exponent, Number], ...]
 
@@ -95,6 +108,147 @@ class ConstantTermModel:
         return shown(self)
 
 
+@dataclass(frozen=True, init=False)
+class RationalModel:
+    """a(n) = CT[P·Sⁿ], for rational functions S = `steps` and P = `times`.
+
+    They are written as for a `ConstantTermModel`. P·Sⁿ is expanded in powers of the first variable,
+    each coefficient in powers of the second, and so on. `expand` lists the variables in that order,
+    which is otherwise alphabetical. Any `parameters` need values before there are terms.
+
+    The model keeps a numerator and a denominator of each, in the variables and then the parameters.
+
+    >>> from itertools import islice
+    >>> [[*islice(counts(RationalModel("y/x", "y/(y-x)", expand=xy)), 3)] for xy in ("x,y", "y,x")]
+    [[1, 1, 1], [0, 0, 0]]
+    """
+
+    variables: tuple[str, ...] = field(compare=False)
+    parameters: tuple[str, ...]
+    steps: tuple[Monomials, Monomials]
+    times: tuple[Monomials, Monomials]
+    period = 1
+    residue = 0
+
+    def __init__(
+        self,
+        steps: object,
+        times: object = "1",
+        parameters: Iterable[Any] = (),
+        *,
+        expand: Iterable[Any] | None = None,
+    ) -> None:
+        from dfinite.reading.laurent import parse_ratios
+
+        letters, constants, ratios = parse_ratios(steps, times, parameters=parameters)
+        variables = order_of_expansion(letters, expand)
+        places = [*map((letters + constants).index, variables + constants)]
+        s, p = (f.in_variables(places) for f in ratios)
+        vars(self).update(vars(self.of_ratios(variables, s, p, constants)))
+
+    @classmethod
+    def diagonal(cls, function: object, parameters: Iterable[Any] = ()) -> RationalModel:
+        """a(n) is the coefficient of xⁿ·yⁿ⋯ in a rational `function`, so S = 1/(x·y⋯).
+
+        >>> from itertools import islice
+        >>> [*islice(counts(RationalModel.diagonal("1/(1-x-y)")), 5)]
+        [1, 2, 6, 20, 70]
+        """
+        from dfinite.reading.laurent import parse_ratios
+
+        variables, constants, (f,) = parse_ratios(function, parameters=parameters)
+        monomial = prod(Ratio.variables(f.size)[: len(variables)], start=f**0)
+        model = cls.of_ratios(variables, 1 / monomial, f, constants)
+        if not model.is_diagonal:
+            raise InputError(
+                "the denominator vanishes at the origin, so the function has no one series and no "
+                "diagonal; a constant term takes an order of expansion"
+            )
+        return model
+
+    @classmethod
+    def of_ratios(
+        cls,
+        variables: tuple[str, ...],
+        steps: Ratio,
+        times: Ratio,
+        parameters: tuple[str, ...] = (),
+    ) -> RationalModel:
+        if not steps:
+            raise InputError("S is zero")
+        size = len(variables)
+        kept = [i for i in range(steps.size) if i < size or steps.has(i) or times.has(i)]
+        s, p = (
+            tuple(tuple(sorted(terms_of(part).items())) for part in (f.top, f.bottom))
+            for f in (steps.in_variables(kept), times.in_variables(kept))
+        )
+        model, names = cls.__new__(cls), tuple(parameters[i - size] for i in kept[size:])
+        vars(model).update(variables=variables, parameters=names, steps=s, times=p)
+        return model
+
+    def ratios(self) -> tuple[Ratio, Ratio]:
+        """S and P."""
+        size = len(self.variables + self.parameters)
+        s, t, p, q = (
+            Ratio.of_terms({alpha: exact(c) for alpha, c in f}, size)
+            for f in self.steps + self.times
+        )
+        return s / t, p / q
+
+    @property
+    def is_diagonal(self) -> bool:
+        """Whether S is 1/(x·y⋯), and P a power series over a monomial in any order of expansion."""
+        (s, p), size = self.ratios(), len(self.variables)
+        exponents = [alpha[:size] for alpha in support(p.bottom)]
+        corner = tuple(min(alpha[i] for alpha in exponents) for i in range(size))
+        return corner in exponents and prod(Ratio.variables(s.size)[:size], start=s) == s**0
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> RationalModel:
+        """With numbers for parameters."""
+        given, (s, p) = assignment(values, named), self.ratios()
+        require_numbers(parameters_of(*given.values()), "a value in a rational constant term")
+        for i, name in enumerate(self.parameters, len(self.variables)):
+            try:
+                s, p = (f.at(i, exact(given[name])) if name in given else f for f in (s, p))
+            except ZeroDivisionError:
+                raise InputError(f"a denominator is zero at {name} = {given[name]}") from None
+        model = self.of_ratios(self.variables, s, p, self.parameters)
+        if self.is_diagonal and not model.is_diagonal:
+            raise InputError("at these values the denominator vanishes at the origin")
+        return model
+
+    def require(self) -> None:
+        """Refuse a model that is past the limits."""
+        for exponent, c in (term for f in self.steps + self.times for term in f):
+            budget.require("exponent", max(exponent), "an exponent")
+            require_short(c, "a coefficient")
+
+    def constant_term(self) -> RationalTerm:
+        if self.parameters:
+            raise NumbersNeededError(list(self.parameters), "a rational constant term")
+        return RationalTerm(*self.ratios())
+
+    def __str__(self) -> str:
+        return shown(self)
+
+
+def order_of_expansion(variables: tuple[str, ...], given: Iterable[Any] | None) -> tuple[str, ...]:
+    from dfinite.reading.laurent import names_of
+
+    if given is None:
+        return variables
+    names = [name.lstrip("\\") for name in names_of(given, "the variables of an expansion")]
+    spelt = {name.replace("_", ""): name for name in variables}
+    order = tuple(
+        name if name in variables else spelt.get(name.replace("_", ""), "") for name in names
+    )
+    if sorted(order) != sorted(variables):
+        raise InputError(
+            f"the order of expansion names each of the variables {', '.join(variables)} once"
+        )
+    return order
+
+
 def _monomials(terms: Iterable[tuple[Exponent, Any]]) -> Monomials:
     pairs = ((alpha, python_number(polynomial_scalar(c, "a coefficient"))) for alpha, c in terms)
     return tuple(sorted((alpha, c) for alpha, c in pairs if c))
@@ -107,10 +261,10 @@ def usual_variables(number: int, taken: Iterable[str]) -> tuple[str, ...]:
     return next(tuple(row[:number]) for row in rows if not names & set(row[:number]))
 
 
-Model = TandemModel | AllFacesModel | ConstantTermModel
+Model = TandemModel | AllFacesModel | InfiniteFacesModel | ConstantTermModel | RationalModel
 
 
-def problem_of(model: Model) -> ConstantTerm:
+def problem_of(model: Model) -> ConstantTerm | RationalTerm:
     """The constant term of a model within the limits."""
     if not isinstance(model, Model):
         raise InputError(f"{excerpt(model)} is not a model, such as TandemModel([3, 4])")
@@ -124,7 +278,10 @@ def problem_of(model: Model) -> ConstantTerm:
 
 def exact_counts(model: Model) -> Iterator[fmpq]:
     """`counts`, as FLINT rationals or polynomials in the parameters."""
-    return stream(first_order_system(problem_of(model)))
+    problem = problem_of(model)
+    if isinstance(model, InfiniteFacesModel) and model.expected_order > budget.limits().order:
+        return map(problem.term, count())
+    return terms_of_problem(problem)
 
 
 @budget.scoped

@@ -7,6 +7,7 @@ NAMES = [
     "startup",
     "derive",
     "frontier",
+    "rational",
     "least_order",
     "guesser",
     "evidence",

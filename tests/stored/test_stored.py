@@ -5,7 +5,15 @@ from pathlib import Path
 
 import pytest
 
-from dfinite import AllFacesModel, ConstantTermModel, TandemModel, check, derive
+from dfinite import (
+    AllFacesModel,
+    ConstantTermModel,
+    InfiniteFacesModel,
+    RationalModel,
+    TandemModel,
+    check,
+    derive,
+)
 
 FOLDER = Path(__file__).parent
 STORED = {
@@ -24,6 +32,20 @@ def test_certificates_of_format_1(name):
     result = check(FOLDER / "certificates-1" / f"{name}.json")
     assert result.valid and result.model == model
     assert list(map(str, result.recurrence.terms(len(terms)))) == list(map(str, terms))
+
+
+@pytest.mark.parametrize(
+    "name, model, terms",
+    [
+        ("infinite-faces", InfiniteFacesModel([(3, 1)]), [1, 0, 0, 1, 1, 6, 20, 85, 371, 1708]),
+        ("rational", RationalModel("(1+x+x^2)/x", "1/(1-x)"), [1, 2, 6, 17, 50, 147]),
+        ("rational-system", RationalModel.diagonal("1/(1-x/(1-x)-y/(1-y))"), [1, 2, 14, 106, 838]),
+    ],
+)
+def test_rational_certificates_of_format_2(name, model, terms):
+    result = check(FOLDER / "certificates-2" / f"{name}.json")
+    assert result.valid and result.model == model
+    assert (result.system or result.recurrence).terms(len(terms)) == terms
 
 
 def test_a_checkpoint_of_format_1_leaves_nothing_to_compute(tmp_path, monkeypatch):

@@ -13,12 +13,14 @@ from flint import fmpq_mpoly, fmpz, fmpz_mpoly
 
 from dfinite import budget
 from dfinite.budget import report
-from dfinite.proof.checker.identities import System, system_of
+from dfinite.proof.checker.identities import System, rational_system_of, system_of
 from dfinite.proof.checker.problem import Problem, problem_of
+from dfinite.proof.checker.rational import RationalProblem
 from dfinite.proof.checker.reading import FORMAT, JsonNode, require
 from dfinite.proof.checker.rows import Row, at, roots
 
 Operator = list[fmpz_mpoly]
+AnyProblem = Problem | RationalProblem
 
 
 def verify(certificate: object) -> None:
@@ -34,19 +36,24 @@ def verify(certificate: object) -> None:
         keys.append("parameters")
         root = replace(root, parameters=_names(root.fields(*keys)[-1]))
     _, model, claim, proof, *_ = root.fields(*keys)
-    keys = ["symmetries", "output", "steps", *["multiplier"] * (not of_system), *["in"] * later]
-    symmetries, output, steps, *others = proof.fields(*keys)
-    if (letter := others[-1].value if later else "n") not in ("u", *["n"] * (not of_system)):
-        others[-1].malformed('"u", or for a recurrence "n"')
+    problem = problem_of(model)
+    rational = isinstance(problem, RationalProblem)
+    keys = ["output", "steps", *["multiplier"] * (not of_system), *["in"] * later]
+    first, output, steps, *others = proof.fields("factor" if rational else "symmetries", *keys)
+    letters = ["n"] if rational else ["u", *["n"] * (not of_system)]
+    if (letter := others[-1].value if later else "n") not in letters:
+        others[-1].malformed(" or ".join(f'"{x}"' for x in letters))
     keys = ["head"] if of_system else ["coefficients", "valid_from"]
     period, residue, initial, *stated = claim.fields("period", "residue", "initial", *keys)
 
-    problem = problem_of(model)
     right = (period.small(), residue.small()) == (problem.period, problem.residue)
     require(right, "period", f"the model has period {problem.period}, residue {problem.residue}")
     operators = [] if of_system else [_operator(stated[0], "recurrence")]
     operators += [] if of_system else [_operator(others[0], "multiplier")]
-    system = system_of(problem, symmetries, output, steps, in_u=letter == "u")
+    if isinstance(problem, RationalProblem):
+        system = rational_system_of(problem, first, output, steps)
+    else:
+        system = system_of(problem, first, output, steps, in_u=letter == "u")
     if of_system:
         _first_moments(initial, stated[0], system, problem)
     else:
@@ -60,17 +67,23 @@ def _names(node: JsonNode) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _first_moments(node: JsonNode, head: JsonNode, system: System, problem: Problem) -> None:
-    """The system gives every other moment from these."""
-    places = [(beta, 0) for beta in system.steps]
-    places += [(beta, n + 1) for beta, row in system.steps.items() for n in roots(row.denominator)]
+def _first_moments(node: JsonNode, head: JsonNode, system: System, problem: AnyProblem) -> None:
+    """The system gives every other moment from these. A rational one starts past its poles."""
+    if isinstance(problem, RationalProblem):
+        start = max(system.singularities, default=-1) + 1
+        places, size = [(beta, start) for beta in system.steps], 1
+        earlier = range(len(range(problem.residue, start, problem.period)))
+    else:
+        places, size = [(beta, 0) for beta in system.steps], problem.variables
+        places += [(b, n + 1) for b, row in system.steps.items() for n in roots(row.denominator)]
+        earlier = range(len(problem.head))
     items = [item.fields("monomial", "index", "value") for item in node.items()]
-    given = [(monomial.monomial(problem.variables), n.small()) for monomial, n, _ in items]
+    given = [(monomial.monomial(size), n.small()) for monomial, n, _ in items]
     require(sorted(given) == sorted(places), "initial values", "they are not those that are needed")
     for (beta, n), (_, _, value) in zip(given, items, strict=True):
         right = value.scalar() == problem.moment(system.basis[beta], n)
         require(right, "initial values", f"the moment {beta} is wrong at {n}")
-    right = [c.scalar() for c in head.items()] == [*map(problem.term, range(len(problem.head)))]
+    right = [c.scalar() for c in head.items()] == [*map(problem.term, earlier)]
     require(right, "initial values", "the terms before the formula starts are wrong")
 
 
@@ -90,7 +103,7 @@ def _recurrence(
     start: int,
     initial: JsonNode,
     system: System,
-    problem: Problem,
+    problem: AnyProblem,
 ) -> None:
     k = operator[-1].context().gen(0)
     composed = [0 * k] * (len(multiplier) + len(operator) - 1)
@@ -110,7 +123,7 @@ def _recurrence(
     _exact_terms(operator, start, unproved, initial, problem)
 
 
-def _residual(operator: Operator, system: System, problem: Problem) -> Row:
+def _residual(operator: Operator, system: System, problem: AnyProblem) -> Row:
     """Σ p_i(k)·a(k+i) in the moments at the length of a(k), by Horner's rule."""
     k, span = operator[-1].context().gen(0), problem.period * (len(operator) - 1)
     first, one = problem.period * k + problem.length(0), k**0
@@ -131,7 +144,7 @@ def _residual(operator: Operator, system: System, problem: Problem) -> Row:
 
 
 def _exact_terms(
-    operator: Operator, start: int, unproved: set[int], node: JsonNode, problem: Problem
+    operator: Operator, start: int, unproved: set[int], node: JsonNode, problem: AnyProblem
 ) -> None:
     """Check the initial values, and the recurrence at the `unproved` indices and before `start`."""
     order, given = len(operator) - 1, node.entries()

@@ -12,12 +12,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from operator import add, mul
+from typing import Any
 
 from flint import fmpq_mpoly, fmpz_mat, fmpz_mpoly
 
 from dfinite.budget import report
 from dfinite.proof.checker.laurent import Terms
 from dfinite.proof.checker.problem import Problem
+from dfinite.proof.checker.rational import RationalProblem, rational_rows
 from dfinite.proof.checker.reading import JsonNode, Monomial, require
 from dfinite.proof.checker.rows import Row, roots
 
@@ -33,7 +35,7 @@ class System:
     and the entries of `output` are polynomials in u.
     """
 
-    basis: dict[Monomial, Terms]
+    basis: dict[Monomial, Any]
     steps: dict[Monomial, Row]
     output: Row
     reach: int
@@ -66,6 +68,12 @@ def system_of(
         return System(basis, rows, first, 0, singular)
     reach = max((int(p.degrees()[0]) for p in first.entries.values()), default=0)
     return System(basis, rows, first, reach, singular, in_u=True)
+
+
+def rational_system_of(problem: RationalProblem, *nodes: JsonNode) -> System:
+    basis, first, rows = rational_rows(problem, *nodes)
+    singular = {n for row in (first, *rows.values()) for n in roots(row.denominator)}
+    return System(basis, rows, first, 0, singular)
 
 
 def _folding(node: JsonNode, problem: Problem) -> Fold:

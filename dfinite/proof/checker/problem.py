@@ -14,6 +14,7 @@ from flint import fmpq_mpoly
 
 from dfinite import budget
 from dfinite.proof.checker.laurent import Laurent, Terms
+from dfinite.proof.checker.rational import Quotient, RationalProblem, number_of
 from dfinite.proof.checker.reading import JsonNode, Monomial, require
 
 
@@ -60,8 +61,11 @@ class Problem:
         return self.moment(self.P.terms, self.length(k))
 
 
-def problem_of(model: JsonNode) -> Problem:
+def problem_of(model: JsonNode) -> Problem | RationalProblem:
     kind = model.entries().get("kind", JsonNode(None)).value
+    if kind in ("rational", "infinite-faces"):
+        require(not model.parameters, "model", "a model of this kind has no parameters")
+        return _rational(model) if kind == "rational" else _infinite_faces(model)
     if kind == "constant-term":
         _, variables, steps, times = model.fields("kind", "variables", "steps", "times")
         require(1 <= (count := variables.small()) <= 4, "model", "it needs one to four variables")
@@ -70,7 +74,9 @@ def problem_of(model: JsonNode) -> Problem:
         _, start, end = model.fields("kind", "start", "end")
         return _all_faces(model, *_point(start), *_point(end))
     if kind != "tandem":
-        model.malformed('of the kind "tandem", "all-faces" or "constant-term"')
+        model.malformed(
+            'of the kind "tandem", "all-faces", "infinite-faces", "constant-term" or "rational"'
+        )
     _, faces, start, end = model.fields("kind", "faces", "start", "end")
     z = {}
     for degree, weight in (face.fields("degree", "weight") for face in faces.items()):
@@ -110,9 +116,8 @@ def _tandem(model: JsonNode, z: dict[int, fmpq_mpoly], a: int, b: int, c: int, d
     """`cor:Qthird`, with S in place of 1/t, and the first-step decomposition for a > 0."""
     of = partial(Laurent.of, model.ring, 2)
     steps = of({(1, -1): 1} | {(i - r, i): z[r] for r in z for i in range(r + 1)})
-    # Each step adds 2 to x - y, modulo the gcd of the face degrees.
     iota = gcd(*(r + 2 for r in z))
-    lengths = [n for n in range(iota) if (2 * n - (c - d) + (a - b)) % iota == 0]
+    lengths = _lengths(iota, (c - d) - (a - b))
     if not lengths or (max(z) == 0 and not c - a == b - d >= 0):
         return Problem(steps, of({}))
 
@@ -136,6 +141,69 @@ def _tandem(model: JsonNode, z: dict[int, fmpq_mpoly], a: int, b: int, c: int, d
     slope = of({(0, 0): 1} | {(-r - 2, 0): (r + 1) * z[r] for r in z}) + steps * of({(-2, 0): -1})
     weight = derivative * slope * height(d) * start(a, b)
     return Problem(steps, weight, iota // len(lengths), lengths[0])
+
+
+def _lengths(iota: int, gain: int) -> list[int]:
+    """Each step adds 2 to x - y, modulo the gcd ι of the face degrees."""
+    return [n for n in range(iota) if (2 * n - gain) % iota == 0]
+
+
+def _rational(model: JsonNode) -> RationalProblem:
+    _, variables, steps, times = model.fields("kind", "variables", "steps", "times")
+    require(1 <= (count := variables.small()) <= 4, "model", "it needs one to four variables")
+    require((S := Quotient.read(steps, count)).top, "model", "S is zero")
+    return RationalProblem(model.ring, S, Quotient.read(times, count))
+
+
+def _infinite_faces(model: JsonNode) -> RationalProblem:
+    """The formula of `_tandem` in u = 1/x and v = y, with its sums over r in closed form.
+
+    A `repeated` degree d stands for d, d + step, …. With Z_i(t) = Σ_{r ≥ i} z_r·t^(r-i), `height`
+    is h_e(u) and `start` is (u^(b+1)·h_a(u) - v^(b+1)·h_a(v))/(u - v).
+    """
+    _, *lists, every, start, end = model.fields("kind", "faces", "repeated", "step", "start", "end")
+    (a, b), (c, d) = _point(start), _point(end)
+    budget.require("face", step := every.small(), "the period of the face degrees")
+    single, repeated = (
+        [
+            (r.small() - 2, number_of(z))
+            for r, z in (f.fields("degree", "weight") for f in x.items())
+        ]
+        for x in lists
+    )
+    levels = [r for r, _ in single + repeated]
+    ordered = repeated and levels == sorted({*levels}) and levels[0] >= 0
+    require(ordered and levels[-1] < repeated[0][0] + step, "model", "its degrees are out of order")
+    budget.require("face", levels[-1] + 2, "a face degree")
+
+    def monomial(i: int, j: int = 0, coefficient: object = 1) -> Quotient:
+        return Quotient.of(2, {(0, i, j): coefficient})
+
+    def mirror(f: Quotient) -> Quotient:
+        n, x, y = f.top.context().gens()
+        return Quotient(f.top.compose(n, y, x), f.bottom.compose(n, y, x))
+
+    def difference(f: Quotient) -> Quotient:
+        return (f - mirror(f)) / (u - v)
+
+    def tail(i: int) -> Quotient:
+        endless = (monomial(r - i if r >= i else (r - i) % step, 0, z) for r, z in repeated)
+        others = (monomial(r - i, 0, z) for r, z in single if r >= i)
+        return sum(others, sum(endless, zero) / (one - monomial(step)))
+
+    zero, one, u, v = monomial(0, 0, 0), monomial(0), monomial(1), monomial(0, 1)
+    psi = u * tail(0) - one / u
+    S, h = difference(psi), [one]
+    if not (lengths := _lengths(iota := gcd(step, *(r + 2 for r in levels)), (c - d) - (a - b))):
+        return RationalProblem(model.ring, S, zero)
+    for e in range(max(a, d)):
+        budget.report("moving the endpoints", e, max(a, d))
+        h.append(u * (S * h[e] - sum((tail(i) * h[e - i] for i in range(e + 1)), zero)) / one)
+    P = monomial(c + 2, 1, -1) * S.theta(1) * (psi.theta(0) - u * S)
+    P = P * h[d] * difference(monomial(b + 1) * h[a])
+    # All are Laurent series in u and v at once, and S is symmetric, so P may be made so too.
+    P = (P + mirror(P)) / monomial(0, 0, 2)
+    return RationalProblem(model.ring, S, P, iota // len(lengths), lengths[0])
 
 
 def _free_end(model: JsonNode, z: dict[int, fmpq_mpoly], a: int, b: int) -> Problem:

@@ -2,5 +2,5 @@
 
 `expansion` defines them, and `residues` removes variables. `spaces` bounds the poles, `reduction`
 finds a first-order system within those bounds, and `pencil` recovers its identities from primes.
-`operators` gives the recurrence of a sum of such terms.
+`system` hands that to the prover, and `operators` gives the recurrence of a sum of such terms.
 """

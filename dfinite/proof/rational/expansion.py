@@ -44,6 +44,13 @@ class RationalTerm:
         if self.weight and self.steps:
             _box(self._factors(self.weight, max(0, self.length(k))))
 
+    def work(self, k: int) -> int:
+        """The monomials that expanding a(k) goes through, roughly."""
+        if not (self.weight and self.steps):
+            return 0
+        target, room = _box(self._factors(self.weight, n := self.length(k)))
+        return (n + 1) * prod(max(0, t + 2 * r) + 1 for t, r in zip(target, room, strict=True))
+
     def moments(self, functions: Iterable[Ratio], n: int) -> list[fmpq]:
         """CT[f·Sⁿ] for each f, by expanding."""
         return [

@@ -12,6 +12,7 @@ from dfinite.budget import IN_FORCE, Limits, report
 from dfinite.errors import InputError, LimitError, excerpt
 from dfinite.rings.numbers import natural
 from dfinite.tandem.all_faces import AllFacesModel
+from dfinite.tandem.infinite_faces import InfiniteFacesModel
 from dfinite.tandem.maps.involutions import rho
 from dfinite.tandem.model import Point, TandemModel
 from dfinite.tandem.sampling.free_end import FreeEndSampler
@@ -69,6 +70,8 @@ def sample(
     >>> walk
     TandemWalk([(0, 1), (1, -1), (-1, 0)], start=(0, 0))
     """
+    if isinstance(model, InfiniteFacesModel):
+        raise InputError("walks are sampled for a finite set of face degrees, or for all of them")
     if not isinstance(model, TandemModel | AllFacesModel):
         raise InputError(
             "only walks can be sampled: give --faces 3,4, or TandemModel([3, 4]) in Python"

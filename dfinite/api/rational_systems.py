@@ -1,0 +1,148 @@
+"""The first-order system of a rational constant term, as a value."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, islice
+from typing import Any
+
+from flint import fmpq, fmpz_poly
+
+from dfinite import budget
+from dfinite.api.certificates import Certificate, number_in, ratio_in
+from dfinite.errors import InputError
+from dfinite.printable import Printable
+from dfinite.printing.document import Document, Style
+from dfinite.printing.rational_systems import RationalSystemWriter, Statement
+from dfinite.proof.rational.expansion import RationalTerm
+from dfinite.proof.transfer import Row
+from dfinite.reading.models import Model, problem_of
+from dfinite.rings.numbers import Number, exact, natural, public_number
+from dfinite.rings.polynomials import gcd, integer_roots
+
+
+@dataclass(frozen=True, repr=False)
+class RationalSystem(Printable):
+    """The counts of a model with rational S or P, by a proved system for m_i(n) = CT[b_i·Sⁿ]:
+
+        m(n+1) = A(n)·m(n),    c(n) = w(n)·m(n),    for n ≥ `valid_from`.
+
+    The term a(k) is c(period·k + residue), after those in `head`. A is the `matrix` and w the
+    `output`. An entry is a pair of polynomials, its numerator and denominator, each as a list of
+    integers with the constant term first.
+
+    >>> from dfinite import RationalModel, derive
+    >>> system = derive(RationalModel.diagonal("1/(1-x-y)"), form="system")
+    >>> system.size, system.terms(6)
+    (1, [1, 2, 6, 20, 70, 252])
+    """
+
+    model: Model
+    certificate: Certificate
+    status = "proved"
+    parameters = ()
+
+    @cached_property
+    def _statement(self) -> Statement:
+        data, problem = json.loads(self.certificate.text), problem_of(self.model)
+        assert isinstance(problem, RationalTerm)
+        steps = {tuple(step["monomial"]): step for step in data["proof"]["steps"]}
+        rows = [
+            _row(x) for x in (data["proof"]["output"], *(s["identity"] for s in steps.values()))
+        ]
+        values = {tuple(x["monomial"]): number_in(x["value"]) for x in data["system"]["initial"]}
+        return Statement(
+            problem.steps,
+            {beta: ratio_in(step["function"], problem.steps.size) for beta, step in steps.items()},
+            dict(zip(steps, map(_in_lowest_terms, rows[1:]), strict=True)),
+            _in_lowest_terms(rows[0]),
+            max([0, *(n + 1 for row in rows for n in integer_roots(row.denominator))]),
+            {beta: values[beta] for beta in steps},
+            [*map(number_in, data["system"]["head"])],
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of moments."""
+        return len(self._statement.basis)
+
+    @property
+    def valid_from(self) -> int:
+        return self._statement.start
+
+    @property
+    def matrix(self) -> list[list[tuple[list[int], list[int]]]]:
+        return [*map(self._entries, self._statement.step.values())]
+
+    @property
+    def output(self) -> list[tuple[list[int], list[int]]]:
+        return self._entries(self._statement.output)
+
+    def _entries(self, row: Row) -> list[tuple[list[int], list[int]]]:
+        return [
+            ([*map(int, f.numerator.coeffs())], [*map(int, f.denominator.coeffs())])
+            for f in self._statement.dense(row)
+        ]
+
+    @property
+    def initial(self) -> list[Number]:
+        """The vector m(valid_from)."""
+        return [*map(public_number, self._statement.initial.values())]
+
+    @property
+    def head(self) -> list[Number]:
+        """The terms at the lengths below `valid_from`."""
+        return [*map(public_number, self._statement.head)]
+
+    def __iter__(self) -> Iterator[Number]:
+        system, moments = self._statement, self._statement.initial
+
+        def value(row: Row, n: int) -> fmpq:
+            return exact(row.value(n, moments) / row.denominator(n))
+
+        yield from self.head
+        for n in count(system.start):
+            if n % self.model.period == self.model.residue:
+                yield public_number(value(system.output, n))
+            moments = {beta: value(row, n) for beta, row in system.step.items()}
+
+    def terms(self, count: int) -> list[Number]:
+        """The first `count` terms."""
+        terms: list[Number] = []
+        for term in islice(self, count := natural(count, "the number of terms")):
+            budget.report("terms", len(terms), count)
+            terms.append(term)
+        return terms
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"model": self.model, "certificate": self.certificate}
+
+    def __repr__(self) -> str:
+        return f"<RationalSystem: proved, of size {self.size}, for {self.model}>"
+
+    def _writer(self, style: Style) -> RationalSystemWriter:
+        if style.notation and style.notation.backward:
+            raise InputError("a system cannot be written backward")
+        return RationalSystemWriter(self.model, self._statement, style)
+
+    def _document(self, style: Style) -> Document:
+        return self._writer(style).document()
+
+    def _data(self, style: Style) -> dict[str, object]:
+        return self._writer(style).data()
+
+
+def _row(identity: Mapping[str, Any]) -> Row:
+    def polynomial(coefficients: list[str]) -> fmpz_poly:
+        return fmpz_poly([number_in(c).p for c in coefficients])
+
+    entries = {tuple(x["monomial"]): polynomial(x["coefficient"]) for x in identity["row"]}
+    return Row(entries, polynomial(identity["denominator"]))
+
+
+def _in_lowest_terms(row: Row) -> Row:
+    common = gcd([row.denominator, *row.entries.values()])
+    return Row({beta: p // common for beta, p in row.entries.items()}, row.denominator // common)
