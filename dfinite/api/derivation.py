@@ -37,13 +37,14 @@ from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.models import estimate_object, estimate_sentences, meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.printing.solutions import SolutionWriter
+from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.normal_form import NormalSystem
 from dfinite.proof.prover import Prover, Route
 from dfinite.proof.rational.system import ReducedSystem
 from dfinite.proof.system import first_order_system
-from dfinite.reading.models import InfiniteFacesModel, Model, TandemModel, problem_of
+from dfinite.reading.models import ConstantTermModel, InfiniteFacesModel, Model, TandemModel, problem_of
 from dfinite.rings.numbers import require_numbers
-from dfinite.rings.parameters import Parametric, Scalar
+from dfinite.rings.parameters import Assignment, Parametric, Scalar
 from dfinite.solve.least_order import LeastOrder, least_order
 
 if TYPE_CHECKING:
@@ -250,6 +251,8 @@ def derive(
         _require_small(model, prover.moments, prover.term)
     proof = prover.least_recurrence(route)
     accepted(certificate := certificate_of(model, proof))
+    if model.parameters:
+        proof.recurrence.read_from(partial(_derived_again, problem), None)
     series = None
     if form == "differential":
         from dfinite.solve.lower_series import least_series
@@ -258,6 +261,14 @@ def derive(
     return Derivation(
         model, proof.recurrence, certificate, solve, _series=series, _known_least=proof.least
     )
+
+
+def _derived_again(problem: ConstantTerm, values: Assignment) -> Recurrence:
+    """At values where the leading coefficient vanishes. The index keeps its meaning, though the
+    model with these weights may have a longer period, or no face at all."""
+    s, p = (tuple(f.terms().items()) for f in (problem.steps, problem.weight))
+    a = derive(ConstantTermModel.of_monomials(problem.variables, s, p).subs(values)).recurrence
+    return a if problem.period == 1 else a.subsequence(problem.period, problem.residue)
 
 
 def derived_system(model: Model) -> MomentSystem | RationalSystem:

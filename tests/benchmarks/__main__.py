@@ -6,6 +6,7 @@ import sys
 NAMES = [
     "startup",
     "derive",
+    "systems",
     "frontier",
     "rational",
     "least_order",

@@ -1,8 +1,10 @@
 import copy
 import json
 import random
+import re
 from fractions import Fraction
 from functools import cache
+from itertools import islice
 
 import pytest
 from flint import fmpz_poly
@@ -27,11 +29,20 @@ MODELS = {
     "free end": TandemModel([3, 4], (1, 1), None),
     "all faces": AllFacesModel((0, 1), (0, 0)),
     "franel": ConstantTermModel("(1+x)*(1+y)*(1+1/(x*y))"),
+    "symbolic": TandemModel({2: "w", 3: "z"}, (0, 1)),
+    "parameter": ConstantTermModel("(1+a*x)^2*(1+y)^2/(x*y)", parameters="a"),
+}
+SYSTEMS = {
+    "system": TandemModel({3: "z", 4: "w"}),
+    "system with a head": AllFacesModel((0, 1), (0, 0)),
+    "system with a later value": ConstantTermModel("1+x", "1/x^3"),
 }
 
 
 @cache
 def _text(name):
+    if name in SYSTEMS:
+        return derive(SYSTEMS[name], form="system").certificate.text
     return derive(MODELS[name]).certificate.text
 
 
@@ -63,8 +74,10 @@ def numbers(data):
     for path, node in places(data):
         if type(node) is int and path != ("format",):
             yield path, node + 1
-        elif isinstance(node, str) and node[-1].isdigit():
+        elif isinstance(node, str) and re.fullmatch("[-/0-9]+", node):
             yield path, str(Fraction(node) + 1)
+        elif isinstance(node, str) and path[0] != "parameters" and path[-1] not in ("kind", "in"):
+            yield from [(path, node + " + 1")] * (node != "any")
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -74,7 +87,7 @@ def test_a_certificate_gives_back_its_model_and_recurrence(name):
     assert result.recurrence == derive(MODELS[name]).recurrence
 
 
-@pytest.mark.parametrize("name", sorted(MODELS.keys() - {"singular"}))
+@pytest.mark.parametrize("name", sorted({*MODELS, *SYSTEMS} - {"singular"}))
 def test_a_changed_number_is_caught(name):
     data = certificate(name)
     changes = list(numbers(data))
@@ -105,6 +118,62 @@ def test_a_changed_number_is_caught(name):
 )
 def test_the_failing_step_is_named(path, value, step):
     assert checked(changed(certificate(), path, value)).step == step
+
+
+@pytest.mark.parametrize(
+    "name, path, value, step",
+    [
+        ("system", ("system", "initial", 0, "value"), "z", "initial values"),
+        ("system", ("system", "initial"), [], "initial values"),
+        ("system", ("model", "faces", 0, "weight"), "w", "identities"),
+        ("system", ("proof", "steps", 1, "polynomial", 0, "coefficient"), "z", "identities"),
+        ("system", ("proof", "output", "denominator"), ["0", "1"], "identities"),
+        ("system with a head", ("system", "head"), [], "initial values"),
+        ("system with a later value", ("system", "initial", 1, "index"), 0, "initial values"),
+        ("symbolic", ("recurrence", "initial", "2"), "z**2", "initial values"),
+        ("symbolic", ("recurrence", "coefficients", 0, 0), "w", "residual"),
+    ],
+)
+def test_the_failing_step_of_format_2_is_named(name, path, value, step):
+    assert checked(changed(certificate(name), path, value)).step == step
+
+
+@pytest.mark.parametrize(
+    "path, value",
+    [
+        (("parameters",), ["z"]),
+        (("parameters",), ["w", "z", "z"]),
+        (("format",), 1),
+        (("proof", "in"), "n"),
+        (("model", "faces", 0, "weight"), "1/z"),
+        (("model", "faces", 0, "weight"), "abs(z)"),
+    ],
+)
+def test_a_malformed_system(path, value):
+    with pytest.raises(InputError, match="must be"):
+        checked(changed(certificate("system"), path, value))
+
+
+def test_a_true_identity_with_u_off_the_diagonal_is_no_system():
+    # For S = x + 1/x, x·S = x² + 1 ≡ 2 - u·x. With x + 1 for x, u comes to stand before 1 too.
+    def identity(row, relations):
+        return {
+            "denominator": ["1"],
+            "row": [{"monomial": [e], "coefficient": c} for e, c in row.items()],
+            "relations": [
+                {"monomial": [e], "variable": 0, "coefficient": [c]} for e, c in relations.items()
+            ],
+        }
+
+    def step(e, polynomial, *parts):
+        terms = [{"monomial": [i], "coefficient": 1} for i in polynomial]
+        return {"monomial": [e], "polynomial": terms, "identity": identity(*parts)}
+
+    data = json.loads(derive(ConstantTermModel("x+1/x"), form="system").certificate.text)
+    first = step(0, [0], {0: [-2], 1: [2]}, {0: -1})
+    second = step(1, [0, 1], {0: [0, 1], 1: [2, -1]}, {0: -1, 1: 1})
+    data["proof"] |= {"symmetries": [], "steps": [first, second]}
+    assert "elsewhere than on the diagonal" in checked(data).reason
 
 
 def forged(
@@ -204,7 +273,7 @@ def test_what_is_not_a_certificate(text, cause):
         check(Certificate(text(_text("digon"))))
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *SYSTEMS])
 def test_no_damage_proves_a_falsehood(name):
     rng, data, refused = random.Random(name), certificate(name), 0
     nodes = list(places(data))[1:]
@@ -220,10 +289,8 @@ def test_no_damage_proves_a_falsehood(name):
             result = None
         refused += not result
         if result:
-            assert all(
-                a == b
-                for a, b in zip(result.recurrence.terms(25), counts(result.model), strict=False)
-            )
+            claim, count = result.system or result.recurrence, 9 if result.parameters else 25
+            assert claim.terms(count) == list(islice(counts(result.model), count))
     assert refused > 60
 
 

@@ -25,6 +25,21 @@ STORED = {
     "constant-term": (ConstantTermModel("(1+x)*(1+y)*(1+1/(x*y))"), [1, 2, 10, 56, 346]),
 }
 
+RECURRENCES = {
+    "weighted": STORED["weighted"],
+    "symbolic": (TandemModel({4: "z"}), [1, 0, "z**2", "2*z**3", "14*z**4"]),
+    "degenerate": (
+        ConstantTermModel("(1+a*x)^2*(1+y)^2/(x*y)", parameters="a"),
+        [1, "4*a", "36*a**2", "400*a**3"],
+    ),
+}
+SYSTEMS = {
+    "system-symbolic": (TandemModel({3: "z", 4: "w"}), [1, 0, 0, "z**2", "w**2", "5*w*z**2"]),
+    "system-free-end": STORED["free-end"],
+    "system-all-faces": STORED["all-faces"],
+    "system-later-value": (ConstantTermModel("1+x", "1/x^3"), [0, 0, 0, 1, 4, 10]),
+}
+
 
 @pytest.mark.parametrize("name", STORED)
 def test_certificates_of_format_1(name):
@@ -32,6 +47,15 @@ def test_certificates_of_format_1(name):
     result = check(FOLDER / "certificates-1" / f"{name}.json")
     assert result.valid and result.model == model
     assert list(map(str, result.recurrence.terms(len(terms)))) == list(map(str, terms))
+
+
+@pytest.mark.parametrize("name", RECURRENCES | SYSTEMS)
+def test_certificates_of_format_2(name):
+    model, terms = (RECURRENCES | SYSTEMS)[name]
+    result = check(FOLDER / "certificates-2" / f"{name}.json")
+    assert result.valid and result.model == model
+    claim = result.system if name in SYSTEMS else result.recurrence
+    assert list(map(str, claim.terms(len(terms)))) == list(map(str, terms))
 
 
 @pytest.mark.parametrize(
