@@ -42,7 +42,13 @@ from dfinite.proof.normal_form import NormalSystem
 from dfinite.proof.prover import Prover, Route
 from dfinite.proof.rational.system import ReducedSystem
 from dfinite.proof.system import first_order_system
-from dfinite.reading.models import ConstantTermModel, InfiniteFacesModel, Model, TandemModel, problem_of
+from dfinite.reading.models import (
+    ConstantTermModel,
+    InfiniteFacesModel,
+    Model,
+    TandemModel,
+    problem_of,
+)
 from dfinite.rings.numbers import require_numbers
 from dfinite.rings.parameters import Assignment, Parametric, Scalar
 from dfinite.solve.least_order import LeastOrder, least_order
@@ -251,7 +257,7 @@ def derive(
         _require_small(model, prover.moments, prover.term)
     proof = prover.least_recurrence(route)
     accepted(certificate := certificate_of(model, proof))
-    if model.parameters:
+    if isinstance(problem, ConstantTerm) and problem.parameters:
         proof.recurrence.read_from(partial(_derived_again, problem), None)
     series = None
     if form == "differential":
