@@ -31,8 +31,8 @@ from dfinite.reading.models import (
     problem_of,
     usual_variables,
 )
-from dfinite.rings.laurent import collected
-from dfinite.rings.numbers import decimal, exact, python_number
+from dfinite.rings.laurent import collected, expanded
+from dfinite.rings.numbers import decimal, python_number, scalar
 from dfinite.rings.parameters import Scalar
 from dfinite.rings.polynomials import integer_roots, polynomial_of
 from dfinite.rings.ratios import Ratio
@@ -99,9 +99,9 @@ def _certificate(
         for beta, identity in system.steps.items()
     ]
     if isinstance(system, ReducedSystem):
-        first: dict[str, object] = {"factor": ratio_object(system.factor)}
+        first: dict[str, object] = {"factor": ratio_object(system.factor, model.parameters)}
         for step, function in zip(steps, system.basis.values(), strict=True):
-            step["function"] = ratio_object(function)
+            step["function"] = ratio_object(function, model.parameters)
     else:
         first = {"symmetries": system.problem.symmetries}
     certificate = {
@@ -136,24 +136,33 @@ def _identity(identity: Identity) -> dict[str, object]:
     }
 
 
-def _scalar(text: object, data: Mapping[str, Any]) -> Scalar:
+def scalar_in(text: object, data: Mapping[str, Any]) -> Scalar:
     names = tuple(data.get("parameters", ()))
     terms = JsonNode(text, parameters=names).scalar().terms()
     return collected({powers[1:]: c for powers, c in terms}, names)
 
 
 def _monomials(terms: list[Any], data: Mapping[str, Any]) -> Monomials:
-    pairs = {tuple(t["monomial"]): python_number(_scalar(t["coefficient"], data)) for t in terms}
+    pairs = {tuple(t["monomial"]): python_number(scalar_in(t["coefficient"], data)) for t in terms}
     return tuple(sorted(pairs.items()))
 
 
-def number_in(text: object) -> fmpq:
-    return exact(_scalar(text, {}))
-
-
-def ratio_in(function: Mapping[str, Any], variables: int) -> Ratio:
+def ratio_in(
+    function: Mapping[str, Any],
+    variables: int,
+    parameters: tuple[str, ...],
+    data: Mapping[str, Any],
+) -> Ratio:
+    """In the variables, and then the `parameters`."""
     top, bottom = (
-        Ratio.of_terms({alpha: exact(c) for alpha, c in _monomials(function[key], {})}, variables)
+        Ratio.of_terms(
+            {
+                alpha + powers: x
+                for alpha, c in _monomials(function[key], data)
+                for powers, x in expanded(scalar(c), parameters)
+            },
+            variables + len(parameters),
+        )
         for key in ("numerator", "denominator")
     )
     return top / bottom
@@ -162,17 +171,18 @@ def ratio_in(function: Mapping[str, Any], variables: int) -> Ratio:
 def model_in(data: Mapping[str, Any]) -> Model:
     model = data["model"]
     if model["kind"] == "rational":
-        s, p = (ratio_in(model[key], model["variables"]) for key in ("steps", "times"))
-        return RationalModel.of_ratios(usual_variables(model["variables"], ()), s, p)
+        size, names = model["variables"], tuple(sorted(data.get("parameters", ())))
+        s, p = (ratio_in(model[key], size, names, data) for key in ("steps", "times"))
+        return RationalModel.of_ratios(usual_variables(size, names), s, p, names)
     if model["kind"] == "infinite-faces":
-        weights = {face["degree"]: _scalar(face["weight"], data) for face in model["faces"]}
+        weights = {face["degree"]: scalar_in(face["weight"], data) for face in model["faces"]}
         for face in model["repeated"]:
-            weights[face["degree"], model["step"]] = _scalar(face["weight"], data)
+            weights[face["degree"], model["step"]] = scalar_in(face["weight"], data)
         return InfiniteFacesModel(weights, model["start"], model["end"])
     if model["kind"] == "all-faces":
         return AllFacesModel(model["start"], model["end"])
     if model["kind"] == "tandem":
-        faces = {face["degree"]: _scalar(face["weight"], data) for face in model["faces"]}
+        faces = {face["degree"]: scalar_in(face["weight"], data) for face in model["faces"]}
         return TandemModel(faces, model["start"], None if model["end"] == "any" else model["end"])
     steps, times = (_monomials(model[key], data) for key in ("steps", "times"))
     return ConstantTermModel.of_monomials(model["variables"], steps, times)
@@ -182,17 +192,17 @@ def recurrence_in(data: Mapping[str, Any]) -> Recurrence:
     claim = data["recurrence"]
     if not data.get("parameters"):
         return Recurrence(claim["coefficients"], claim["initial"], valid_from=claim["valid_from"])
-    coefficients = [[_scalar(c, data) for c in row] for row in claim["coefficients"]]
-    initial = {k: _scalar(c, data) for k, c in claim["initial"].items()}
+    coefficients = [[scalar_in(c, data) for c in row] for row in claim["coefficients"]]
+    initial = {k: scalar_in(c, data) for k, c in claim["initial"].items()}
     return Recurrence(coefficients, initial, valid_from=claim["valid_from"])
 
 
 def form_in(data: Mapping[str, Any], model: Model) -> NormalForm:
     def row(identity: Mapping[str, Any]) -> dict[Any, Any]:
-        d = _scalar(identity["denominator"][0], data)
+        d = scalar_in(identity["denominator"][0], data)
         entries = {
             tuple(term["monomial"]): polynomial_of(
-                [_scalar(c, data) / d for c in term["coefficient"]]
+                [scalar_in(c, data) / d for c in term["coefficient"]]
             )
             for term in identity["row"]
         }
@@ -202,7 +212,7 @@ def form_in(data: Mapping[str, Any], model: Model) -> NormalForm:
     for item in data["proof"]["steps"]:
         beta, entries = tuple(item["monomial"]), row(item["identity"])
         basis[beta] = {
-            tuple(t["monomial"]): _scalar(t["coefficient"], data) for t in item["polynomial"]
+            tuple(t["monomial"]): scalar_in(t["coefficient"], data) for t in item["polynomial"]
         }
         degrees[beta] = -entries[beta][1] if beta in entries else fmpq()
         step[beta] = {gamma: p[0] for gamma, p in entries.items() if p[0]}

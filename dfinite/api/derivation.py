@@ -310,6 +310,6 @@ def _require_small(model: Model, order: int, term: Callable[[int], Scalar] | Non
             size = (order + 1) * (3 * k // 4 + 1) * monomials * order // 4
             budget.require("unknowns", size, "a low estimate of the recurrence's monomials")
     except LimitError as error:
-        if isinstance(model, InfiniteFacesModel):
-            raise
+        if isinstance(model, InfiniteFacesModel) and not model.parameters:
+            raise  # Its system would take longer still to find.
         raise LimitError(f"{error}. The system is far smaller: use --form system") from None

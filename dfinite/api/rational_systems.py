@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import count, islice
 from typing import Any
 
-from flint import fmpq, fmpz_poly
+from flint import fmpz_poly
 
 from dfinite import budget
-from dfinite.api.certificates import Certificate, number_in, ratio_in
+from dfinite.api.certificates import Certificate, ratio_in, scalar_in
 from dfinite.errors import InputError
 from dfinite.printable import Printable
 from dfinite.printing.document import Document, Style
@@ -20,8 +20,11 @@ from dfinite.printing.rational_systems import RationalSystemWriter, Statement
 from dfinite.proof.rational.expansion import RationalTerm
 from dfinite.proof.transfer import Row
 from dfinite.reading.models import Model, problem_of
-from dfinite.rings.numbers import Number, exact, natural, public_number
-from dfinite.rings.polynomials import gcd, integer_roots
+from dfinite.rings.numbers import Number, natural, public_number, scalar
+from dfinite.rings.parameters import Scalar
+from dfinite.rings.polynomials import gcd, integer_roots, polynomial_of
+
+Entry = tuple[list[Number], list[Number]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,7 +35,7 @@ class RationalSystem(Printable):
 
     The term a(k) is c(period·k + residue), after those in `head`. A is the `matrix` and w the
     `output`. An entry is a pair of polynomials, its numerator and denominator, each as a list of
-    integers with the constant term first.
+    numbers with the constant term first.
 
     >>> from dfinite import RationalModel, derive
     >>> system = derive(RationalModel.diagonal("1/(1-x-y)"), form="system")
@@ -43,25 +46,29 @@ class RationalSystem(Printable):
     model: Model
     certificate: Certificate
     status = "proved"
-    parameters = ()
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return self.model.parameters
 
     @cached_property
     def _statement(self) -> Statement:
         data, problem = json.loads(self.certificate.text), problem_of(self.model)
         assert isinstance(problem, RationalTerm)
         steps = {tuple(step["monomial"]): step for step in data["proof"]["steps"]}
-        rows = [
-            _row(x) for x in (data["proof"]["output"], *(s["identity"] for s in steps.values()))
-        ]
-        values = {tuple(x["monomial"]): number_in(x["value"]) for x in data["system"]["initial"]}
+        identities = [data["proof"]["output"], *(step["identity"] for step in steps.values())]
+        rows, claim = [_row(identity, data) for identity in identities], data["system"]
+        values = {tuple(x["monomial"]): scalar_in(x["value"], data) for x in claim["initial"]}
+        size, names = problem.variables, tuple(sorted(data["parameters"]))
         return Statement(
+            names,
             problem.steps,
-            {beta: ratio_in(step["function"], problem.steps.size) for beta, step in steps.items()},
+            {beta: ratio_in(step["function"], size, names, data) for beta, step in steps.items()},
             dict(zip(steps, map(_in_lowest_terms, rows[1:]), strict=True)),
             _in_lowest_terms(rows[0]),
             max([0, *(n + 1 for row in rows for n in integer_roots(row.denominator))]),
             {beta: values[beta] for beta in steps},
-            [*map(number_in, data["system"]["head"])],
+            [scalar_in(c, data) for c in claim["head"]],
         )
 
     @property
@@ -74,17 +81,16 @@ class RationalSystem(Printable):
         return self._statement.start
 
     @property
-    def matrix(self) -> list[list[tuple[list[int], list[int]]]]:
+    def matrix(self) -> list[list[Entry]]:
         return [*map(self._entries, self._statement.step.values())]
 
     @property
-    def output(self) -> list[tuple[list[int], list[int]]]:
+    def output(self) -> list[Entry]:
         return self._entries(self._statement.output)
 
-    def _entries(self, row: Row) -> list[tuple[list[int], list[int]]]:
+    def _entries(self, row: Row) -> list[Entry]:
         return [
-            ([*map(int, f.numerator.coeffs())], [*map(int, f.denominator.coeffs())])
-            for f in self._statement.dense(row)
+            (_numbers(f.numerator), _numbers(f.denominator)) for f in self._statement.dense(row)
         ]
 
     @property
@@ -100,8 +106,8 @@ class RationalSystem(Printable):
     def __iter__(self) -> Iterator[Number]:
         system, moments = self._statement, self._statement.initial
 
-        def value(row: Row, n: int) -> fmpq:
-            return exact(row.value(n, moments) / row.denominator(n))
+        def value(row: Row, n: int) -> Scalar:
+            return row.value(n, moments) / row.denominator(n)
 
         yield from self.head
         for n in count(system.start):
@@ -135,9 +141,13 @@ class RationalSystem(Printable):
         return self._writer(style).data()
 
 
-def _row(identity: Mapping[str, Any]) -> Row:
+def _numbers(p: fmpz_poly) -> list[Number]:
+    return [public_number(scalar(c)) for c in p.coeffs()]
+
+
+def _row(identity: Mapping[str, Any], data: Mapping[str, Any]) -> Row:
     def polynomial(coefficients: list[str]) -> fmpz_poly:
-        return fmpz_poly([number_in(c).p for c in coefficients])
+        return polynomial_of([scalar_in(c, data) for c in coefficients]).numer()
 
     entries = {tuple(x["monomial"]): polynomial(x["coefficient"]) for x in identity["row"]}
     return Row(entries, polynomial(identity["denominator"]))

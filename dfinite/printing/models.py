@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from flint import fmpz_mpoly
+from flint import fmpq, fmpz_mpoly
 
 from dfinite.printing.document import (
     Assignment,
@@ -26,6 +26,7 @@ from dfinite.printing.formulas import (
     name,
     node,
     number,
+    parameter,
     power,
     product,
     quotient,
@@ -42,7 +43,7 @@ from dfinite.reading.models import (
     TandemModel,
     usual_variables,
 )
-from dfinite.rings.laurent import Exponent
+from dfinite.rings.laurent import Exponent, collected
 from dfinite.rings.numbers import decimal
 from dfinite.rings.parameters import Scalar
 from dfinite.rings.ratios import Ratio, terms_of
@@ -102,8 +103,7 @@ def meaning(model: Model, notation: Notation) -> Sentence:
 
 
 def _rational_meaning(model: RationalModel, term: Formula, n: Formula) -> Sentence:
-    letters = model.variables + model.parameters
-    steps, times = (ratio(f, letters) for f in model.ratios())
+    steps, times = _steps_and_times(model, model.variables)
     if model.is_diagonal:
         monomial = product([power(_letter(x), n) for x in model.variables], "multiple")
         return say("{} is the coefficient of {} in {}", term, monomial, times)
@@ -123,8 +123,15 @@ def expansion(variables: Sequence[str]) -> Sentence:
     return say("expanded in powers of {}" + ", then of {}" * len(others), first, *others)
 
 
-def ratio(f: Ratio, variables: Sequence[str]) -> Formula:
+def ratio(f: Ratio, variables: Sequence[str], parameters: Sequence[str]) -> Formula:
     """In factors. Each starts with the monomial that rules its expansion, and that is positive."""
+
+    size = len(variables)
+
+    def term(alpha: Exponent, c: int) -> Formula:
+        constants = map(power, map(parameter, parameters), alpha[size:])
+        powers = map(power, map(_letter, variables), alpha)
+        return product([number(c), *constants, *powers], "multiple")
 
     def factored(p: fmpz_mpoly) -> tuple[int, list[Formula]]:
         content, factors = p.factor()
@@ -133,8 +140,8 @@ def ratio(f: Ratio, variables: Sequence[str]) -> Formula:
             terms = terms_of(g)
             sign = 1 if terms[least := min(terms)] > 0 else -1
             content *= sign ** int(k)
-            order = sorted(terms, key=lambda a: (a != least, sum(a), [-e for e in a]))
-            powers.append(power(total(_term(a, sign * terms[a], variables) for a in order), int(k)))
+            order = sorted(terms, key=lambda a: (a != least, sum(a[:size]), [-e for e in a]))
+            powers.append(power(total(term(a, sign * terms[a]) for a in order), int(k)))
         return int(content), powers
 
     (c, above), (d, below) = factored(f.top), factored(f.bottom)
@@ -143,11 +150,10 @@ def ratio(f: Ratio, variables: Sequence[str]) -> Formula:
 
 
 def laurent(polynomial: Iterable[tuple[Exponent, Scalar]], variables: Sequence[str]) -> Formula:
-    return total(_term(alpha, c, variables) for alpha, c in sorted(polynomial, reverse=True))
-
-
-def _term(alpha: Exponent, c: Scalar | int, variables: Sequence[str]) -> Formula:
-    return product([number(c), *map(power, map(_letter, variables), alpha)], "multiple")
+    return total(
+        product([number(c), *map(power, map(_letter, variables), exponents)], "multiple")
+        for exponents, c in sorted(polynomial, reverse=True)
+    )
 
 
 def _letter(x: str) -> Formula:
@@ -159,7 +165,7 @@ def _steps_and_times(
     model: ConstantTermModel | RationalModel, variables: tuple[str, ...]
 ) -> list[Formula]:
     if isinstance(model, RationalModel):
-        return [ratio(f, variables + model.parameters) for f in model.ratios()]
+        return [ratio(f, variables, model.parameters) for f in model.ratios()]
     return [laurent(f, variables) for f in (model.steps, model.times)]
 
 
@@ -198,10 +204,9 @@ def model_object(model: Model) -> dict[str, object]:
             "end": model.end,
         }
     if isinstance(model, RationalModel):
-        steps, times = map(ratio_object, model.ratios())
-        named = {"parameters": model.parameters} if model.parameters else {}
+        steps, times = (ratio_object(f, model.parameters) for f in model.ratios())
         size = len(model.variables)
-        return {"kind": "rational", "variables": size, **named, "steps": steps, "times": times}
+        return {"kind": "rational", "variables": size, "steps": steps, "times": times}
     if isinstance(model, TandemModel):
         faces = _faces_object(model.faces)
         return {"kind": "tandem", "faces": faces, "start": model.start, "end": model.end or "any"}
@@ -217,9 +222,17 @@ def _faces_object(faces: Iterable[tuple[int, Scalar]]) -> list[object]:
     return [{"degree": degree, "weight": decimal(z)} for degree, z in faces]
 
 
-def ratio_object(f: Ratio) -> dict[str, object]:
-    top, bottom = (terms_object(sorted(terms_of(p).items())) for p in (f.top, f.bottom))
-    return {"numerator": top, "denominator": bottom}
+def ratio_object(f: Ratio, parameters: tuple[str, ...]) -> dict[str, object]:
+    """The last generators are the `parameters`, and go into the coefficients."""
+
+    def terms(p: fmpz_mpoly) -> list[object]:
+        rows: dict[Exponent, dict[Exponent, fmpq]] = {}
+        for alpha, c in sorted(terms_of(p).items()):
+            rows.setdefault(alpha[:size], {})[alpha[size:]] = fmpq(c)
+        return terms_object((alpha, collected(row, parameters)) for alpha, row in rows.items())
+
+    size = f.size - len(parameters)
+    return {"numerator": terms(f.top), "denominator": terms(f.bottom)}
 
 
 def terms_object(polynomial: Iterable[tuple[Exponent, Scalar]]) -> list[object]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from flint import fmpq
-
 from dfinite.printing.dialects import PYTHON
 from dfinite.printing.document import (
     Assignment,
@@ -20,6 +18,7 @@ from dfinite.printing.document import (
     say,
     show,
 )
+from dfinite.printing.equations import sympifiable_constant
 from dfinite.printing.formulas import (
     Formula,
     combination,
@@ -39,7 +38,7 @@ from dfinite.printing.systems import SCREEN
 from dfinite.proof.transfer import Row
 from dfinite.reading.models import Model, RationalModel, usual_variables
 from dfinite.rings.laurent import Exponent
-from dfinite.rings.numbers import decimal
+from dfinite.rings.parameters import Scalar
 from dfinite.rings.rational_function import RationalFunction
 from dfinite.rings.ratios import Ratio
 
@@ -48,13 +47,14 @@ from dfinite.rings.ratios import Ratio
 class Statement:
     """From n = `start` on, with m(start) = `initial`. The `head` holds the terms before that."""
 
+    parameters: tuple[str, ...]
     steps: Ratio
     basis: dict[Exponent, Ratio]
     step: dict[Exponent, Row]
     output: Row
     start: int
-    initial: dict[Exponent, fmpq]
-    head: list[fmpq]
+    initial: dict[Exponent, Scalar]
+    head: list[Scalar]
 
     def dense(self, row: Row) -> list[RationalFunction]:
         return [RationalFunction(row.entries.get(b, 0), row.denominator) for b in self.basis]
@@ -65,11 +65,11 @@ class RationalSystemWriter:
 
     def __init__(self, model: Model, system: Statement, style: Style) -> None:
         self.model, self.system, self.style = model, system, style
-        self.notation = notation = style.notation or DEFAULT_NOTATION
+        self.notation = notation = (style.notation or DEFAULT_NOTATION).apart_from(model.parameters)
         is_code = style.system or style.form == "json"
         self.index = notation.portable_variable if is_code else notation.variable
-        taken = letters_of([notation.name, self.index])
-        self.variables = usual_variables(system.steps.size, taken)
+        taken = letters_of([*system.parameters, notation.name, self.index])
+        self.variables = usual_variables(system.steps.size - len(model.parameters), taken)
         if isinstance(model, RationalModel) and not is_code:
             self.variables = model.variables
         taken |= letters_of(self.variables)
@@ -83,13 +83,16 @@ class RationalSystemWriter:
 
     def document(self) -> Document:
         remarks = [say("Proved for every index. Here {}.", meaning(self.model, self.notation))]
+        names = self.model.parameters
+        if names:
+            remarks.append(say("It is not claimed for values at which a step divides by zero."))
         if self.style.system:
-            return Document(self._code(), remarks)
+            return Document(self._code(), remarks, parameters=names)
         body, moments = self._equations(), self._definitions()
         if self.style.summarise and sum(len(plain(x)) for x in (*body, *moments)) > SCREEN:
             words = "A first-order system of {} moments. dfinite.export gives it in full."
             body, moments = [say(words, len(self._place))], []
-        return Document(body, [*remarks, *moments])
+        return Document(body, [*remarks, *moments], parameters=names)
 
     def _moment(self, beta: Exponent, argument: Formula | int) -> Formula:
         return node("apply", node("subscript", self._m, self._place[beta]), argument)
@@ -133,7 +136,10 @@ class RationalSystemWriter:
 
     def _functions(self) -> list[Formula]:
         """S, and then the basis."""
-        return [ratio(f, self.variables) for f in (self.system.steps, *self.system.basis.values())]
+        basis = [
+            ratio(f, self.variables, self.system.parameters) for f in self.system.basis.values()
+        ]
+        return [ratio(self.system.steps, self.variables, self.model.parameters), *basis]
 
     def _definitions(self) -> list[Sentence]:
         if not self._place:
@@ -184,8 +190,8 @@ class RationalSystemWriter:
             "step": [[[*map(PYTHON, self._row(row))] for row in system.step.values()]],
             "output": [[*map(PYTHON, self._row(system.output))]],
             "valid_from": system.start,
-            "initial": [*map(decimal, system.initial.values())],
-            "head": [*map(decimal, system.head)],
+            "initial": [*map(sympifiable_constant, system.initial.values())],
+            "head": [*map(sympifiable_constant, system.head)],
             "period": self.model.period,
             "residue": self.model.residue,
             "model": model_object(self.model),

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError, NumbersNeededError, excerpt
+from dfinite.errors import InputError, excerpt
 from dfinite.printable import shown
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.rational.expansion import RationalTerm
@@ -114,7 +114,7 @@ class RationalModel:
 
     They are written as for a `ConstantTermModel`. P·Sⁿ is expanded in powers of the first variable,
     each coefficient in powers of the second, and so on. `expand` lists the variables in that order,
-    which is otherwise alphabetical. Any `parameters` need values before there are terms.
+    which is otherwise alphabetical. A letter among the `parameters` is no variable.
 
     The model keeps a numerator and a denominator of each, in the variables and then the parameters.
 
@@ -224,9 +224,7 @@ class RationalModel:
             require_short(c, "a coefficient")
 
     def constant_term(self) -> RationalTerm:
-        if self.parameters:
-            raise NumbersNeededError(list(self.parameters), "a rational constant term")
-        return RationalTerm(*self.ratios())
+        return RationalTerm(*self.ratios(), parameters=self.parameters)
 
     def __str__(self) -> str:
         return shown(self)

@@ -8,9 +8,10 @@ from math import lcm
 from typing import Any
 
 from dfinite import budget
-from dfinite.errors import InputError, NumbersNeededError, excerpt
+from dfinite.errors import InputError, excerpt
 from dfinite.proof.rational.expansion import RationalTerm
-from dfinite.rings.numbers import Number, assignment, decimal, exact, whole
+from dfinite.rings.laurent import expanded
+from dfinite.rings.numbers import Number, assignment, decimal, scalar, whole
 from dfinite.rings.parameters import specialised
 from dfinite.rings.ratios import Ratio
 from dfinite.tandem.model import Point, TandemModel, endpoints, point
@@ -113,11 +114,15 @@ class InfiniteFacesModel:
 
     def _psi(self) -> Ratio:
         """Ψ(u) = Σ z_r·u^(r+1) - 1/u."""
-        if self.parameters:
-            raise NumbersNeededError(list(self.parameters), "an infinite set of faces")
-        u, _ = Ratio.variables(2)
-        endless = sum(u ** (d - 1) * exact(z) for d, z in self.repeated) / (1 - u**self.step)
-        return sum((u ** (d - 1) * exact(z) for d, z in self.faces), endless - 1 / u)
+        names = self.parameters
+        u, *_ = Ratio.variables(size := 2 + len(names))
+        single, repeated = (
+            Ratio.of_terms(
+                {(d - 1, 0, *e): c for d, z in faces for e, c in expanded(scalar(z), names)}, size
+            )
+            for faces in (self.faces, self.repeated)
+        )
+        return single + repeated / (1 - u**self.step) - 1 / u
 
     def constant_term(self) -> RationalTerm:
         """`cor:Qthird` in u = 1/x and v = y. A count involves finitely many weights z_r, so the
@@ -128,15 +133,16 @@ class InfiniteFacesModel:
         P = -u^(c+3)·v²·∂S/∂v·(Ψ′(u) - S)·h_d(u)·H,   H that of t^(b+1)·h_a(t),
         h_0 = 1,   h_(e+1)(t) = t·(S·h_e - Σ_{i ≤ e} h_(e-i)·Σ_{r ≥ i} z_r·t^(r-i)).
         """
-        (a, b), (c, d), (u, v) = self.start, self.end, Ratio.variables(2)
+        (a, b), (c, d), psi = self.start, self.end, self._psi()
+        (u, v, *_), mirror = Ratio.variables(psi.size), [1, 0, *range(2, psi.size)]
 
         def divided_difference(f: Ratio) -> Ratio:
             """Of a function of u, whose coefficients may be symmetric in u and v."""
-            return (f - f.in_variables([1, 0])) / (u - v)
+            return (f - f.in_variables(mirror)) / (u - v)
 
-        steps = divided_difference(psi := self._psi())
+        steps = divided_difference(psi)
         if self._truncated.is_empty:
-            return RationalTerm(steps, 0 * u)
+            return RationalTerm(steps, 0 * u, parameters=self.parameters)
         tails, h = [(psi + 1 / u) / u], [u**0]
         for _ in range(max(a, d)):
             budget.report("moving the endpoints", len(h), max(a, d))
@@ -146,8 +152,8 @@ class InfiniteFacesModel:
         weight *= h[d] * divided_difference(u ** (b + 1) * h[a])
         # No denominator mixes u and v, so the mirror image has the same constant terms. With their
         # mean the system is symmetric, and a third smaller.
-        weight = (weight + weight.in_variables([1, 0])) / 2
-        return RationalTerm(steps, weight, self.period, self.residue)
+        weight = (weight + weight.in_variables(mirror)) / 2
+        return RationalTerm(steps, weight, self.period, self.residue, self.parameters)
 
 
 _Weights = tuple[tuple[int, Number], ...]

@@ -87,7 +87,6 @@ def test_spellings_of_one_set(dfinite, spellings):
         ("--faces even --end any", 2, "infinite"),
         ("--faces 9-", 3, "order"),
         ("--faces 99-", 3, "face degree"),
-        ("--faces 3:z,even", 3, "--set z"),
         ("--diagonal 1/(x+y)", 2, "origin"),
         ("--diagonal sqrt(1-x)", 2, "rational function"),
         ("--diagonal 1/(x-x)", 2, "zero"),
@@ -95,7 +94,7 @@ def test_spellings_of_one_set(dfinite, spellings):
         ("--diagonal 1/(1-x) --constant-term x", 2, "two models"),
         ("--diagonal 1/(1-x) --times x", 2, "--times needs"),
         ("--diagonal 1/(1-x) --expand x", 2, "--expand needs"),
-        ("--diagonal 1/(1-x-a*y) --parameters a", 3, "--set a"),
+        ("--diagonal 1/(a-x-y) --parameters a", 3, "--set a"),
         ("--diagonal 1/(a-x-y) --set a=0", 2, "origin"),
         ("--diagonal 1/(1-x^99-y)", 3, "exponent"),
         ("--diagonal 1/(1-x-y-z)^1000", 3, "limit"),
@@ -128,10 +127,25 @@ def test_the_other_commands(dfinite):
 
 
 @pytest.mark.parametrize("form", ["recurrence", "system", "theorem"])
-@pytest.mark.parametrize("model", ["--faces=2,even:2", "--constant-term=(1+x_1)/(x_1*(1-x_1))"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        "--faces=2,3-",
+        "--constant-term=(1+x_1)/(x_1*(1-x_1))",
+        "--diagonal=1/(1-a*x/(1-x)-y/2) --parameters=a",
+    ],
+)
 def test_every_format(dfinite, model, form):
     for system in FORMULA_FORMATS:
-        words = "derive", model, "--form", form, "--format", system, "--certificate=proof.json"
+        words = (
+            "derive",
+            *model.split(),
+            "--form",
+            form,
+            "--format",
+            system,
+            "--certificate=proof.json",
+        )
         status, out, _ = dfinite(*words, "--no-solve")
         assert status == 0 and out
         if system == "sympy":

@@ -5,6 +5,7 @@ from itertools import islice
 from random import Random
 
 import pytest
+from sympy import sympify
 
 from dfinite import (
     AllFacesModel,
@@ -62,6 +63,14 @@ def test_every_degree_agrees_with_the_determinant(start, end):
     rational, binomial = InfiniteFacesModel([(2, 1)], start, end), AllFacesModel(start, end)
     assert derive(rational).recurrence == derive(binomial).recurrence
     assert [*islice(counts(rational), 50)] == [*islice(counts(binomial), 50)]
+
+
+def test_symbolic_weights():
+    model = InfiniteFacesModel({2: "w", (3, 1): "z"}, end=(1, 0))
+    terms = derive(model, form="system").terms(8)
+    assert terms == [*islice(counts(model), 8)]
+    numbers = [sympify(term).subs({"w": 2, "z": 5}) for term in terms]
+    assert numbers == walked({2: 2, (3, 1): 5}, (0, 0), (1, 0), 8)
 
 
 def test_a_period_and_a_residue():

@@ -14,7 +14,7 @@ from flint import fmpq_mpoly
 
 from dfinite import budget
 from dfinite.proof.checker.laurent import Laurent, Terms
-from dfinite.proof.checker.rational import Quotient, RationalProblem, number_of
+from dfinite.proof.checker.rational import Quotient, RationalProblem
 from dfinite.proof.checker.reading import JsonNode, Monomial, require
 
 
@@ -63,9 +63,10 @@ class Problem:
 
 def problem_of(model: JsonNode) -> Problem | RationalProblem:
     kind = model.entries().get("kind", JsonNode(None)).value
-    if kind in ("rational", "infinite-faces"):
-        require(not model.parameters, "model", "a model of this kind has no parameters")
-        return _rational(model) if kind == "rational" else _infinite_faces(model)
+    if kind == "rational":
+        return _rational(model)
+    if kind == "infinite-faces":
+        return _infinite_faces(model)
     if kind == "constant-term":
         _, variables, steps, times = model.fields("kind", "variables", "steps", "times")
         require(1 <= (count := variables.small()) <= 4, "model", "it needs one to four variables")
@@ -165,10 +166,7 @@ def _infinite_faces(model: JsonNode) -> RationalProblem:
     (a, b), (c, d) = _point(start), _point(end)
     budget.require("face", step := every.small(), "the period of the face degrees")
     single, repeated = (
-        [
-            (r.small() - 2, number_of(z))
-            for r, z in (f.fields("degree", "weight") for f in x.items())
-        ]
+        [(r.small() - 2, _weight(z)) for r, z in (f.fields("degree", "weight") for f in x.items())]
         for x in lists
     )
     levels = [r for r, _ in single + repeated]
@@ -177,11 +175,11 @@ def _infinite_faces(model: JsonNode) -> RationalProblem:
     budget.require("face", levels[-1] + 2, "a face degree")
 
     def monomial(i: int, j: int = 0, coefficient: object = 1) -> Quotient:
-        return Quotient.of(2, {(0, i, j): coefficient})
+        return Quotient.of(model, 2, [((i, j), coefficient)])
 
     def mirror(f: Quotient) -> Quotient:
-        n, x, y = f.top.context().gens()
-        return Quotient(f.top.compose(n, y, x), f.bottom.compose(n, y, x))
+        x, y, *others = f.top.context().gens()
+        return Quotient(f.top.compose(y, x, *others), f.bottom.compose(y, x, *others))
 
     def difference(f: Quotient) -> Quotient:
         return (f - mirror(f)) / (u - v)

@@ -13,7 +13,9 @@ from math import prod
 from flint import fmpq, fmpq_mpoly_ctx, fmpz_mpoly
 
 from dfinite import budget
-from dfinite.rings.laurent import Exponent, minus
+from dfinite.errors import NumbersNeededError
+from dfinite.rings.laurent import Exponent, collected, minus
+from dfinite.rings.parameters import Scalar
 from dfinite.rings.ratios import Ratio, support, terms_of
 
 Factors = list[tuple[fmpz_mpoly, int]]
@@ -22,6 +24,9 @@ Factors = list[tuple[fmpz_mpoly, int]]
 @dataclass(frozen=True, eq=False)
 class RationalTerm:
     """a(k) = CT[P·Sⁿ] at n = period·k + residue, with S the `steps` and P the `weight`.
+
+    The `parameters` name the last generators. The dominant monomial of each denominator must have
+    a number for its coefficient, so that the terms are polynomials in them.
 
     >>> x, y = Ratio.variables(2)
     >>> [RationalTerm(1 / (x * y), 1 / (1 - x - y)).term(k) for k in range(5)]
@@ -32,9 +37,20 @@ class RationalTerm:
     weight: Ratio
     period: int = 1
     residue: int = 0
+    parameters: tuple[str, ...] = ()
     head = ()
-    parameters = ()
     scale = 1
+
+    def __post_init__(self) -> None:
+        for p in (self.steps.bottom, self.weight.bottom) if self.parameters else ():
+            first = min(exponents := support(p))[: self.variables]
+            if any(any(a[self.variables :]) for a in exponents if a[: self.variables] == first):
+                what = "an expansion that divides by a parameter"
+                raise NumbersNeededError(list(self.parameters), what)
+
+    @property
+    def variables(self) -> int:
+        return self.steps.size - len(self.parameters)
 
     def length(self, k: int) -> int:
         return self.period * k + self.residue
@@ -42,19 +58,21 @@ class RationalTerm:
     def require(self, k: int) -> None:
         """Refuse the expansion that a(k) needs, if it would not fit in memory."""
         if self.weight and self.steps:
-            _box(self._factors(self.weight, max(0, self.length(k))))
+            _box(self._factors(self.weight, max(0, self.length(k))), self.variables)
 
     def work(self, k: int) -> int:
         """The monomials that expanding a(k) goes through, roughly."""
         if not (self.weight and self.steps):
             return 0
-        target, room = _box(self._factors(self.weight, n := self.length(k)))
+        target, room = _box(self._factors(self.weight, n := self.length(k)), self.variables)
         return (n + 1) * prod(max(0, t + 2 * r) + 1 for t, r in zip(target, room, strict=True))
 
     def moments(self, functions: Iterable[Ratio], n: int) -> list[fmpq]:
         """CT[f·Sⁿ] for each f, by expanding."""
         return [
-            _constant_term(self._factors(f, n)) if f and (self.steps or not n) else fmpq()
+            _constant_term(self._factors(f, n), self.parameters)
+            if f and (self.steps or not n)
+            else fmpq()
             for f in functions
         ]
 
@@ -67,14 +85,13 @@ class RationalTerm:
         return [(self.steps.top, n), (self.steps.bottom, -n), *factors] if n else factors
 
 
-def _box(factors: Factors) -> tuple[Exponent, Exponent]:
+def _box(factors: Factors, size: int) -> tuple[Exponent, Exponent]:
     """Write the product as Π (1 + Σ c·x^δ)^k over x^τ. This is τ, and how far each exponent may
     rise above τ on the way to it, since a δ that lowers one raises an earlier one."""
-    size = factors[0][0].context().nvars()
-    least = [(min(support(p)), k) for p, k in factors]
+    least = [(min(support(p))[:size], k) for p, k in factors]
     target = tuple(-sum(k * alpha[i] for alpha, k in least) for i in range(size))
     deltas = [
-        minus(alpha, first)
+        minus(alpha[:size], first)
         for (p, _), (first, _) in zip(factors, least, strict=True)
         for alpha in support(p)
     ]
@@ -86,25 +103,30 @@ def _box(factors: Factors) -> tuple[Exponent, Exponent]:
             room[j] += max([0, *(most * -delta[j] // delta[i] for delta in led)])
     sides = [max(0, t + 2 * r) + 1 for t, r in zip(target, room, strict=True)]
     height = max(int(sum(map(abs, p.coeffs()))).bit_length() for p, _ in factors)
-    megabytes = prod(sides) * (256 + height * sum(sides) // 4) >> 23
+    powers = (1 + sum(sides) // 4) ** (factors[0][0].context().nvars() - size)
+    megabytes = prod(sides) * powers * (256 + height * sum(sides) // 4) >> 23
     budget.require("megabytes", megabytes, "the memory in MB to expand a rational function")
     return target, tuple(room)
 
 
-def _constant_term(factors: Factors) -> fmpq:
+def _constant_term(factors: Factors, parameters: tuple[str, ...]) -> Scalar:
     """With x^τ at `room` and the exponents reversed, a quotient of polynomials is a series that is
     cut off where it can no longer reach x^τ."""
-    target, room = _box(factors)
+    size, zeros = factors[0][0].context().nvars() - len(parameters), (0,) * len(parameters)
+    target, room = _box(factors, size)
     start = tuple(t + r for t, r in zip(target, room, strict=True))
     if min(start) < 0:
         return fmpq()
-    ring = fmpq_mpoly_ctx.get(("x", len(target)), "lex")
-    series = ring.term(1, start)
+    ring = fmpq_mpoly_ctx.get(("x", size + len(parameters)), "lex")
+    series = ring.term(1, start + zeros)
     for p, k in factors:
-        corner = tuple(map(int, p.degrees()))
-        reverse = ring.from_dict({minus(corner, alpha): c for alpha, c in terms_of(p).items()})
-        lead = ring.term(1, reverse.monomial(0))
+        corner = tuple(map(int, p.degrees()[:size]))
+        terms = terms_of(p).items()
+        reverse = ring.from_dict({minus(corner, a[:size]) + a[size:]: c for a, c in terms})
+        lead = ring.term(1, reverse.monomial(0)[:size] + zeros)
         for done in range(abs(k)):
             budget.report("expanding terms", done, abs(k))
             series = series * reverse // lead if k > 0 else series * lead // reverse
-    return series[room]
+    if not parameters:
+        return series[room]
+    return collected({a[size:]: c for a, c in series.terms() if a[:size] == room}, parameters)

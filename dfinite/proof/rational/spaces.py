@@ -25,12 +25,15 @@ Degrees = list[int]
 class Divisors:
     """The irreducible factors of S and of the denominators of the P, other than the variables."""
 
-    def __init__(self, steps: Ratio, weights: Sequence[Ratio]) -> None:
-        self.size = steps.size
+    def __init__(self, steps: Ratio, weights: Sequence[Ratio], size: int) -> None:
+        """The first `size` generators are the variables, and any others are parameters."""
+        self.size = size
         self.directions = [w for w in product((-1, 0, 1), repeat=self.size) if any(w)]
         self.factors: list[fmpz_mpoly] = []
         for p in (steps.bottom, *(f.bottom for f in weights), steps.top):
-            self.factors += [f for f, _ in p.factor()[1] if len(f) > 1 and f not in self.factors]
+            for f, _ in p.factor()[1]:
+                if len({alpha[:size] for alpha in support(f)}) > 1 and f not in self.factors:
+                    self.factors.append(f)
         self._degrees = [self.degrees(f) for f in self.factors]
         self._one = steps.bottom**0
 

@@ -24,7 +24,7 @@ class ReducedSystem:
 
     @staticmethod
     def of(problem: RationalTerm) -> "ReducedSystem":
-        found = reduction(problem.steps, [problem.weight])
+        found = reduction(problem.steps, [problem.weight], problem.parameters)
         basis = {beta: Ratio.of(p, found.denominator) for beta, p in found.basis.items()}
         factor = Ratio.of(found.radical, found.denominator)
         return ReducedSystem(problem, factor, basis, found.outputs[0], found.steps)
