@@ -41,6 +41,19 @@ def free_indices(recurrence: Sequence[fmpz_poly]) -> list[int]:
     return [n + order for n in integer_roots(recurrence[-1]) if n + order >= 0]
 
 
+def euler_form(recurrence: Sequence[fmpz_poly]) -> list[fmpq_poly]:
+    """The c_i with Σ x^(order-k)·p_k(θ-k) = Σ c_i(x)·x^i·D^i, where θ = x·D."""
+    order = len(recurrence) - 1
+    coefficients = [fmpq_poly() for _ in range(max(p.degree() for p in recurrence) + 1)]
+    for k, p in enumerate(recurrence):
+        # Newton's forward differences expand p on θ(θ-1)…(θ-i+1) = x^i·D^i.
+        values = [widened(p(m - k)) for m in range(p.degree() + 1)]
+        for i in range(len(values)):
+            coefficients[i] += polynomial_of([values[0]]).left_shift(order - k)
+            values = [(b - a) / (i + 1) for a, b in pairwise(values)]
+    return coefficients
+
+
 def generating_operator(
     polynomials: Sequence[fmpz_poly], term: Terms, valid_from: int, origin: int
 ) -> DifferentialOperator:
@@ -54,14 +67,7 @@ def generating_operator(
     # Every singular index must have its term, or there is no series.
     term(max([valid_from - 1, *integer_roots(polynomials[-1])]) + order)
     residuals = [residual(polynomials, term, n) for n in range(origin - order, valid_from)]
-    coefficients = [fmpq_poly() for _ in range(max(p.degree() for p in recurrence) + 1)]
-    for k, p in enumerate(recurrence):
-        # Newton's forward differences expand p on θ(θ-1)…(θ-i+1) = x^i·D^i.
-        values = [widened(p(m - k)) for m in range(p.degree() + 1)]
-        for i in range(len(values)):
-            coefficients[i] += polynomial_of([values[0]]).left_shift(order - k + i)
-            values = [(b - a) / (i + 1) for a, b in pairwise(values)]
-    operator = DifferentialOperator(coefficients)
+    operator = DifferentialOperator(c.left_shift(i) for i, c in enumerate(euler_form(recurrence)))
     if q := polynomial_of(residuals):
         operator = DifferentialOperator([-q.derivative(), q]) * operator
     return operator.primitive()

@@ -324,6 +324,9 @@ class FieldPolynomial:
             result = result * linear + c
         return result
 
+    def right_shift(self, places: int) -> FieldPolynomial:
+        return FieldPolynomial(self.field, (part.right_shift(places) for part in self.parts))
+
     def monic(self) -> FieldPolynomial:
         return self * self.leading_coefficient().inverse() if self else self
 
