@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mpoly, fmpz_poly
@@ -26,6 +26,9 @@ class Formula(NamedTuple):
 # of its terms on a line.
 SUMS = ("polynomial", "sum", "stack")
 PRODUCTS = ("monomial", "product", "multiple", "dotted")
+
+# A longer polynomial with parameters can take seconds to factor, and is pages long anyway.
+_MOST_TERMS_TO_FACTOR = 150
 
 ZERO, ONE = Formula("integer", (), "0"), Formula("integer", (), "1")
 
@@ -247,7 +250,7 @@ class _Generators:
         """A parameter follows the brackets, since t(n+1) would look like a term of a sequence."""
         if len(p) < 2:
             return self.expanded(p)
-        content, factors = p.factor()
+        content, factors = p.factor() if len(p) < _MOST_TERMS_TO_FACTOR else _plain_factors(p)
         factors.sort(key=_place_of_factor)
         parts = []
         for f, e in factors:
@@ -259,6 +262,17 @@ class _Generators:
                 content, x = -content, turned
             parts.append(power(x, int(e)))
         return product([number(content), *parts], "monomial")
+
+
+def _plain_factors(p: fmpz_mpoly) -> tuple[fmpz, list[tuple[fmpz_mpoly, int]]]:
+    """A monomial and the factors in the first variable alone, and the rest in one piece."""
+    rows: dict[tuple[int, ...], dict[tuple[int, ...], fmpz]] = {}
+    for (degree, *others), c in p.terms():
+        rows.setdefault(tuple(others), {})[degree, *[0] * len(others)] = c
+    plain = reduce(fmpz_mpoly.gcd, map(p.context().from_dict, rows.values()), 0 * p)
+    plain *= (p / plain).term_content() * (1 if p.leading_coefficient() > 0 else -1)
+    (content, factors), rest = plain.factor(), p / plain
+    return content, factors + [(rest, 1)] * (not rest.is_one())
 
 
 def _place_of_factor(factor: tuple[fmpz_mpoly, int]) -> tuple[object, ...]:

@@ -195,6 +195,16 @@ def test_symbolic_recurrences_hold_at_special_values(model):
         assert a.subs(values).terms(12) == [term.subs(values) for term in expected], values
 
 
+def test_a_long_symbolic_recurrence_is_printed_rightly():
+    a = derive(model := TandemModel({3: z, 6: 1})).recurrence
+    exec(export(a, "sympy"), code := {})  # noqa: S102
+    terms = {code["a"](k): term.subs(z, 2) for k, term in enumerate(counted(model, 7))}
+    left, right = (
+        x.xreplace({code["n"]: sympy.S.One, z: sympy.S(2)}) for x in code["recurrence"].args
+    )
+    assert left.xreplace(terms) == right.xreplace(terms) != 0
+
+
 def test_a_system_names_the_values_at_which_it_divides_by_zero():
     system = derive(TandemModel({3: z, 4: w - 2}), form="system")
     assert "It is not claimed where w = 2." in export(system, "text")
