@@ -13,7 +13,8 @@ from dfinite.holonomic.sequences import Series
 from dfinite.ore.operands import is_scaled
 from dfinite.rings.balls import digits_of, working_precision
 from dfinite.rings.numbers import require_numbers
-from dfinite.solve.values import ExactPoint, combined_value, value_of
+from dfinite.solve.connection.points import ExactPoint
+from dfinite.solve.values import combined_value, value_of
 
 if TYPE_CHECKING:
     from dfinite.reading.scaled import ScaledSeries

@@ -5,5 +5,6 @@ go further, and `verdict` gathers their answers. They share `singularities` and 
 With parameters they use `generic`, and `exclusions` finds the values at which a formula fails.
 `least_order` finds the least recurrence of a sequence and proves it least, by the degree bounds of
 `right_factors`. `lower_series` looks for a smaller differential equation.
-`asymptotics` finds the growth of a sequence, and `values` the value of a series.
+`asymptotics` finds the growth of a sequence. `connection` continues a series in ball arithmetic,
+and `values` rounds its result.
 """

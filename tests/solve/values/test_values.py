@@ -122,8 +122,12 @@ def test_polynomials_and_zero():
 def test_refusals():
     with pytest.raises(InputError, match="diverges"):
         evaluate(Recurrence([[-1, -1], [1]], [1]).generating_function(), "0.01")
-    with pytest.raises(UndecidedError, match="singular point"):
+    with pytest.raises(InputError, match="no finite limit"):
         evaluate(LOGARITHM, -1)
+    with pytest.raises(UndecidedError, match="irregular singular point"):
+        evaluate(Series([1, [1, -2, 1]], [1]), 1)
+    with pytest.raises(UndecidedError, match="a corner"):
+        evaluate(LOGARITHM, -2, path=[-1])
     with pytest.raises(LimitError):
         evaluate(EXP, 10**12)
     for point in (float("inf"), mpmath.nan, "x", sympy.Symbol("x"), sympy.oo, None):
