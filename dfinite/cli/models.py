@@ -138,7 +138,7 @@ def _faces(text: str) -> dict[Any, object]:
     for item, following in zip(items, [*items[1:], ""], strict=True):
         if _DOTS.fullmatch(item):
             step = _step(run, weights)
-            bound = re.fullmatch(r"\s*([0-9]+)\s*(?::.*)?", following)
+            bound = _FACE.fullmatch(following)
             # In 3,6,9,...,18 the dots end. In 3,6,9,...,4 they do not.
             if bound and (last := whole(bound[1], "a face degree")) > run[-1]:
                 if (last - run[-1]) % step:

@@ -121,7 +121,7 @@ class RationalSystemWriter:
         if self.style.typeset:
             blocks = [say("For {},", scope), *(show("{},", x) for x in equations[:-1])]
             blocks.append(show("{}" + ("," if values else "."), equations[-1]))
-            blocks += [say("with {}.", listed(values))] * bool(values)
+            blocks += [say("with {}.", listed(values))] if values else []
         else:
             blocks = [show("{}", x, place="flush") for x in equations]
             blocks.append(

@@ -23,7 +23,7 @@ from dfinite.syntax import tree
 from dfinite.syntax.tree import Node
 
 Ranged = tree.Sum | tree.Product
-_ARITHMETIC = tree.Integer | tree.Symbol | tree.Parameter | tree.Add | tree.Multiply | tree.Negative
+ARITHMETIC = tree.Integer | tree.Symbol | tree.Parameter | tree.Add | tree.Multiply | tree.Negative
 
 
 def _line(node: Node, variable: str | None = None) -> Line | None:
@@ -162,7 +162,7 @@ def slope_of(node: Node, variable: str) -> int | None:
 
 def _constant(node: Node) -> int | None:
     """The integer that a tree is for all values of its symbols, if it is a polynomial in them."""
-    if not all(isinstance(x, _ARITHMETIC) for x in tree.walk(node)):
+    if not all(isinstance(x, ARITHMETIC) for x in tree.walk(node)):
         return None
     for name in {symbol.name for symbol in tree.free_symbols(node)}:
         node = tree.substituted(node, name, tree.number(node.place, parameter(name)))

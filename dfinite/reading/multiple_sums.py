@@ -12,7 +12,7 @@ from flint import fmpq
 from dfinite import budget
 from dfinite.errors import UnsupportedError
 from dfinite.holonomic.forms import Form
-from dfinite.reading.rational_series import coefficient_chain, series_ratio
+from dfinite.reading.rational_series import coefficient_chain, require_one_inverse, series_ratio
 from dfinite.reading.summands import ClassesNeeded, has_floor
 from dfinite.reading.values import Values
 from dfinite.rings.ratios import Ratio
@@ -253,6 +253,8 @@ class _Reader:
     def _series_power(self, node: Node, exponent: Affine) -> Terms:
         if not (f := series_ratio(node, self.letters, Values())):
             raise _unsupported(node, "this is zero")
+        if not self.far.implies(self.region, exponent):
+            require_one_inverse(node, f)
         return [BinomialTerm(powers=((f, exponent),))]
 
     def _coefficient(self, node: tree.Operation) -> Terms:

@@ -6,19 +6,25 @@ line has an argument ≥ 0. Of several limits, the one that is tightest for larg
 Authors differ on C(x, y) for x < 0. If x is free of k it is x(x-1)···(x-y+1)/y!, so at the n where
 x is negative this binomial does not end the sum. If x depends on k the sum ends there, except in
 the wide reading, which goes on to where the terms vanish for every n ≥ 0 if there is such a place.
+
+Where no factor in n and k alone ends the sum, its limits are those of `supports`.
 """
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
 
 from dfinite.errors import UndecidedError
 from dfinite.reading.summands import Summands
+from dfinite.reading.supports import Nest
 from dfinite.sums.plane import K, Line, N
+from dfinite.sums.polyhedra import Affine
 from dfinite.syntax import tree
+from dfinite.syntax.place import Place
 from dfinite.syntax.tree import Node, rewritten
 
 
@@ -48,16 +54,19 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, firs
     A sum over the terms of the sequence starts with that of index `first`.
     """
 
-    def rule(part: Node) -> Node | None:
+    def rule(nest: Nest, part: Node) -> Node | None:
         if isinstance(part, tree.Operation):
             return part  # In a series, the powers of its variable end a sum.
         if isinstance(part, tree.Product) and tree.Open in (type(part.lower), type(part.upper)):
             raise part.place.unsupported("the value of an infinite product is not checked")
         if not isinstance(part, tree.Sum):
             return None
-        summand = rewritten(part.body, rule)
+
+        def with_summand(total: tree.Sum) -> Node:
+            return replace(total, body=rewritten(total.body, partial(rule, nest.inside(total))))
+
         if not isinstance(part.lower, tree.Open) and not isinstance(part.upper, tree.Open):
-            return replace(part, body=summand)
+            return with_summand(part)
         reader = Summands({variable: N, part.variable: K})
         found = [end for end in _ends(part.body, 1, reader) if end.line.integral]
 
@@ -69,22 +78,29 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, firs
             if not ends and sign > 0 and any(term.index == k for term in tree.terms_in(part.body)):
                 supplied.append(Supplied(part, f"The sum over {k.name} starts at {first}.", False))
                 return tree.Integer(given.place, first)
+            word = "starts" if sign > 0 else "ends"
+            if not ends and (support := nest.limit(part, sign)):
+                end, text = _written(support[0], sign, nest.names, given.place)
+                supplied.append(Supplied(part, f"The sum over {k.name} {word} at {text}.", False))
+                n, zero = tree.Symbol(given.place, variable), tree.Integer(given.place, 0)
+                natural = tree.Relation(given.place, n, ">=", zero)
+                return tree.either(natural, end, given) if support[1] else end
             if not ends:
                 raise part.place.unsupported(
                     "no binomial or factorial ends this sum, and the value of an infinite one "
                     "is not checked; give its limits"
                 )
             ends = [end for end in ends if wide and end.is_sure] or ends
-            word = "starts" if sign > 0 else "ends"
-            text = _words(*_bound(ends[0].line), variable)
+            u, v, d = _bound(ends[0].line)
+            text = _words({variable: u}, v, d)
             words = f"The sum over {part.variable} {word} at {text}."
             supplied.append(Supplied(part, words, bool(ends[0].top and ends[0].top.b)))
             return _limit(ends, given, tree.Symbol(given.place, variable))
 
-        return replace(part, body=summand, lower=limit(part.lower, 1), upper=limit(part.upper, -1))
+        return with_summand(replace(part, lower=limit(part.lower, 1), upper=limit(part.upper, -1)))
 
     is_open = any(isinstance(part, tree.Open) for part in tree.walk(node))
-    return rewritten(node, rule) if is_open else node
+    return rewritten(node, partial(rule, Nest.of(variable))) if is_open else node
 
 
 def _ends(node: Node, side: int, reader: Summands) -> Iterator[_End]:
@@ -123,7 +139,9 @@ def _bound(line: Line) -> tuple[int, int, int]:
 
 def _limit(ends: list[_End], endless: Node, n: Node) -> Node:
     def linear(u: int, v: int) -> Node:
-        return tree.plus(tree.times(tree.Integer(n.place, u), n), v)
+        return (
+            tree.plus(tree.times(tree.Integer(n.place, u), n), v) if u else tree.Integer(n.place, v)
+        )
 
     if not ends:
         return endless
@@ -136,7 +154,21 @@ def _limit(ends: list[_End], endless: Node, n: Node) -> Node:
     return tree.either(natural, limit, _limit(ends[1:], endless, n))
 
 
-def _words(u: int, v: int, d: int, n: str) -> str:
-    slope = {0: "", 1: n, -1: f"-{n}"}.get(u, f"{u}*{n}")
+def _written(x: Affine, sign: int, names: tuple[str, ...], place: Place) -> tuple[Node, str]:
+    """A lower limit for the sign 1, or an upper one, rounded inwards, as a tree and in words."""
+    d = x.denominator
+    slopes = {names[i]: int(c * d) for i, c in x.slopes}
+    v = int(x.constant * d) + (d - 1) * (sign > 0)
+    terms = (tree.times(tree.Integer(place, u), tree.Symbol(place, k)) for k, u in slopes.items())
+    limit: Node = (
+        tree.Add(place, (*terms, tree.Integer(place, v))) if slopes else tree.Integer(place, v)
+    )
+    limit = limit if d == 1 else tree.floor(tree.over(limit, tree.Integer(place, d)))
+    return limit, _words(slopes, v, d)
+
+
+def _words(slopes: dict[str, int], v: int, d: int) -> str:
+    terms = [{1: f"+{n}", -1: f"-{n}"}.get(u, f"{u:+}*{n}") for n, u in slopes.items() if u]
+    slope = "".join(terms).removeprefix("+")
     text = f"{slope}{v:+}" if slope and v else slope or str(v)
-    return text if d == 1 else f"floor(({text})/{d})" if v else f"floor({text}/{d})"
+    return text if d == 1 else f"floor(({text})/{d})" if v or terms[1:] else f"floor({text}/{d})"

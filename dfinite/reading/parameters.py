@@ -71,11 +71,12 @@ def like_parameters(node: Node, own: Collection[str]) -> list[tree.Symbol]:
 def with_parameters(node: Node, variables: Collection[str], given: Given, *, text: bool) -> Node:
     """The tree with a parameter, or its value, for each free symbol but the `variables`."""
     symbols = {x.name: x for x in reversed(free_symbols(node)) if x.name not in variables}
-    bound = (
-        {x.variable for x in walk(node) if isinstance(x, tree.Sum | tree.Product)}
-        if symbols
-        else ()
-    )
+    bound = {}
+    for part in walk(node) if symbols else ():
+        if isinstance(part, tree.Sum | tree.Product):
+            bound[part.variable] = "its sum"
+        elif isinstance(part, tree.Operation) and part.name == "coefficient":
+            bound[part.variable] = "its coefficient; put the series in parentheses"
     for name, symbol in symbols.items():
         if name in given:
             given.used.add(name)
@@ -83,7 +84,7 @@ def with_parameters(node: Node, variables: Collection[str], given: Given, *, tex
                 raise InputError(f"the value of {name} cannot hold the variable {variable}")
         elif text and name in bound:
             raise symbol.place.error(
-                f"{excerpt(name)} is a stray symbol: here it is outside its sum"
+                f"{excerpt(name)} is a stray symbol: here it is outside {bound[name]}"
             )
         elif text and not is_letter(name):
             raise symbol.place.error(

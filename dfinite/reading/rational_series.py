@@ -43,8 +43,7 @@ def series_ratio(node: Node, letters: Sequence[str], values: Values) -> Ratio:
     def inverse(part: Node, f: Ratio) -> Ratio:
         if not f:
             raise NoValueError
-        if tuple(map(min, zip(*support(f.top), strict=True))) not in support(f.top):
-            raise part.place.unsupported("its expansion depends on an order of the variables")
+        require_one_inverse(part, f)
         return 1 / f
 
     def read(part: Node) -> Ratio:
@@ -71,6 +70,12 @@ def series_ratio(node: Node, letters: Sequence[str], values: Values) -> Ratio:
         raise part.place.unsupported("this must be a rational function with rational coefficients")
 
     return read(node)
+
+
+def require_one_inverse(node: Node, f: Ratio) -> None:
+    """Refuse an f whose numerator is not a monomial times a polynomial with a constant term."""
+    if tuple(map(min, zip(*support(f.top), strict=True))) not in support(f.top):
+        raise node.place.unsupported("its expansion depends on an order of the variables")
 
 
 def _exponent(node: Node, values: Values) -> int:

@@ -85,12 +85,9 @@ class Horizon:
         """By Fourier and Motzkin's elimination. It may miss that there is no integer point."""
         rows = _strongest(region)
         while indices := {i for x in rows for i in x.indices}:
-            budget.require_time()
             sides = {i: bounds_on(i, rows) for i in sorted(indices)}
             i = min(sides, key=lambda j: len(sides[j][0]) * len(sides[j][1]))
-            lower, upper = sides[i]
-            joined = (y * x.slope(i) - x * y.slope(i) for x in lower for y in upper)
-            rows = _strongest([*joined, *(x for x in rows if not x.slope(i))])
+            rows = without(i, rows)
         if any(not x.slopes and x.constant < 0 for x in rows):
             return True
         lower, upper = bounds_on(0, rows)
@@ -116,6 +113,14 @@ class Horizon:
 def bounds_on(i: int, region: Sequence[Affine]) -> tuple[list[Affine], list[Affine]]:
     """The constraints that bound a variable from below, and those that bound it from above."""
     return [x for x in region if x.slope(i) > 0], [x for x in region if x.slope(i) < 0]
+
+
+def without(i: int, region: Sequence[Affine]) -> list[Affine]:
+    """What the constraints imply for the other variables."""
+    budget.require_time()
+    lower, upper = bounds_on(i, region)
+    joined = (y * x.slope(i) - x * y.slope(i) for x in lower for y in upper)
+    return _strongest([*joined, *(x for x in region if not x.slope(i))])
 
 
 def _strongest(region: Iterable[Affine]) -> list[Affine]:

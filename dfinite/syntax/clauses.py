@@ -1,6 +1,7 @@
 """The grammar of a statement: equations and conditions, parted by punctuation or prose."""
 
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from dfinite.errors import InputError
 from dfinite.syntax import ambiguity, tree
@@ -99,7 +100,7 @@ class _Clauses:
             if mark := parser.take(*_MARKS):
                 self._mark(mark)
                 continue
-            if parser.opens_relation() and not parser.opens_coefficient():
+            if parser.opens_relation() and not self._opens_operand():
                 with parser.nested():
                     self.read(BRACKETS[parser.expect(*BRACKETS).kind])
             else:
@@ -107,6 +108,12 @@ class _Clauses:
             following = parser.peek()
             if not (following.kind in (*_MARKS, closing) or following.fresh or parser.sees("(")):
                 raise parser.unexpected("an operator or the end of the clause")
+
+    def _opens_operand(self) -> bool:
+        """Whether an operator follows the bracket, as in [n = 3] + 1, so that it is no clause."""
+        after = next(islice(self.parser.ahead(), 1, None), None)
+        joined = after is not None and not after.fresh and after.kind in ("+", "-", "*", "/", "=")
+        return joined and self.parser.sees("[")
 
     def _mark(self, mark: Token) -> None:
         word = mark.text.lower()

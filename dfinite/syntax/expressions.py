@@ -309,7 +309,8 @@ class Expressions(SumGrammar):
 
     def _iverson(self) -> Node:
         """[n = 0] is 1 where it holds and 0 elsewhere."""
-        if self.peek().spaced and self.previous.kind not in ("+", "-", "*", "=", "(", ","):
+        follows = self.position and self.previous.kind not in ("+", "-", "*", "=", "(", ",", "§.")
+        if follows and self.peek().spaced:
             raise self.peek().place.error("this may be a range or a factor; write 'for' or *")
         place, condition = self.expect("[").place, self.condition()
         self.expect("]")
@@ -341,10 +342,13 @@ class Expressions(SumGrammar):
     def _coefficient(self) -> Node:
         """It reaches over all the terms that follow and hold its variable."""
         place, exponents, scale = self.expect("[").place, dict[str, Node](), list[Node]()
+        adjoining, one = [], tree.Integer(place, 1)
         while not (exponents and self.take("]")):
+            if self.previous.kind in ("number", "variable"):
+                adjoining.append(self.peek())
             if (x := self.expect("variable").text) in exponents:
                 raise place.error(f"{x} stands twice in this coefficient")
-            exponents[x] = tree.Integer(place, 1)
+            exponents[x] = one
             if self.take("^"):
                 exponents[x] = self._argument() if self.sees("{") else self._atom()
             scale += [self._factor()] if self.take("/") else []
@@ -360,6 +364,12 @@ class Expressions(SumGrammar):
             terms.append(term)
         self.series = was
         node = tree.Add(terms[0].place, tuple(terms)) if terms[1:] else terms[0]
+        for letter in adjoining:
+            absent = not (letter.spaced or tree.depends_on(node, letter.text))
+            if letter.text in ("n", "k", "m") or (absent and exponents[letter.text] == one):
+                raise letter.place.error(
+                    f"{letter.text} may belong to the exponent; use parentheses, as in x^(2n)"
+                )
         for x, exponent in reversed(exponents.items()):
             node = tree.Operation(place, node, x, "coefficient", exponent)
         return tree.times(node, *scale) if scale else node

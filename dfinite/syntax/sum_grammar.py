@@ -52,6 +52,7 @@ class SumGrammar(Cursor, ABC):
         Outside the braces, the summand is one product.
         """
         unbounded, conditions, body = tree.Open(sign.place), [], None
+        first = self.position
         if not self.take("{"):
             return [_Range(self._bound_variable(), unbounded, unbounded)], self._product()
         ranges = self._shared_ranges(unbounded)
@@ -75,10 +76,35 @@ class SumGrammar(Cursor, ABC):
             if sign.kind == "product":
                 enclosed = after is None or after is self.peek()
                 ambiguity.check_reach(self, body, ranges[-1].variable, enclosed=enclosed)
+        for condition in [*conditions]:
+            _require_natural_parts(condition, ranges)
+            if further := self._further_range(condition, ranges, first):
+                conditions.remove(condition)
+                ranges.append(further)
         if conditions:
             neutral = tree.Integer(sign.place, int(sign.kind == "product"))
             body = tree.either(tree.Call(sign.place, "and", tuple(conditions)), body, neutral)
         return ranges, body
+
+    def _further_range(self, condition: Node, ranges: list[_Range], first: int) -> _Range | None:
+        """The second of 0 ≤ k ≤ n, 0 ≤ j ≤ k, if j stands neither in the first nor outside the sum.
+
+        That is the one that was just read, from the position `first` on.
+        """
+        match condition:
+            case tree.Call(function="and", arguments=(tree.Relation() as x, tree.Relation() as y)):
+                low, high = (x, y) if x.left is y.right else (y, x)
+            case _:
+                return None
+        j, signs = low.left, {low.sign, high.sign}
+        if not isinstance(j, tree.Symbol) or j is not high.right or signs - {">", ">="}:
+            return None
+        limits = [low.right, high.left, *(end for x in ranges for end in (x.lower, x.upper))]
+        taken = {"n", *(x.variable for x in ranges)}
+        taken |= {token.text for token in (*self.tokens[:first], *self.tokens[self.position :])}
+        if j.name in taken or any(tree.depends_on(end, j.name) for end in limits):
+            return None
+        return _Range(j.name, _least(low.right, low.sign), _greatest(high.left, high.sign))
 
     def _shared_ranges(self, unbounded: Node) -> list[_Range]:
         """Those that come first. In i, j = 0..n and in 0 ≤ i, j ≤ n, both have the one range."""
@@ -106,7 +132,8 @@ class SumGrammar(Cursor, ABC):
         count = 0
         while self.peek(2 * count).kind == "variable" and self.peek(2 * count + 1).kind == ",":
             count += 1
-        if not self._item_is_relation(2 * count):
+        bare = (self.peek(2 * count).kind, self.peek(2 * count + 1).kind) == ("variable", "}")
+        if not (bare or self._item_is_relation(2 * count)):
             return []
         names = [self.peek(2 * i).text for i in range(count)]
         self.position += 2 * count
@@ -146,10 +173,10 @@ class SumGrammar(Cursor, ABC):
             sides, signs = sides[::-1], signs[::-1]
         elif not kinds <= {"<", "<="}:
             raise signs[-1].place.error("the signs of a range must point one way")
-        lower, ranges = _least(sides[0], signs[0]), []
+        lower, ranges = _least(sides[0], signs[0].kind), []
         for (middle, above), sign in zip(pairwise(sides[1:]), signs[1:], strict=True):
-            ranges.append(_Range(_name(middle), lower, _greatest(above, sign)))
-            lower = _least(lower, sign)
+            ranges.append(_Range(_name(middle), lower, _greatest(above, sign.kind)))
+            lower = _least(lower, sign.kind)
         return ranges[::-1]
 
     def _compositions(self, parts: tuple[Node, ...], total: Node) -> list[_Range]:
@@ -261,12 +288,22 @@ def _name(node: Node) -> str:
     return node.name
 
 
-def _least(limit: Node, sign: Token) -> Node:
+def _least(limit: Node, sign: str) -> Node:
     """The least k above a limit. A sum rounds a fractional limit inwards."""
-    strict = sign.kind in ("<", ">") and not isinstance(limit, tree.Open)
+    strict = sign in ("<", ">") and not isinstance(limit, tree.Open)
     return tree.plus(tree.floor(limit), 1) if strict else limit
 
 
-def _greatest(limit: Node, sign: Token) -> Node:
-    strict = sign.kind in ("<", ">") and not isinstance(limit, tree.Open)
-    return tree.minus(tree.ceiling(limit), tree.Integer(sign.place, 1)) if strict else limit
+def _greatest(limit: Node, sign: str) -> Node:
+    strict = sign in ("<", ">") and not isinstance(limit, tree.Open)
+    return tree.minus(tree.ceiling(limit), tree.Integer(limit.place, 1)) if strict else limit
+
+
+def _require_natural_parts(condition: Node, ranges: list[_Range]) -> None:
+    """The parts of i + j = n start at 0, which i ≥ -1 would not change."""
+    parts = [x.variable for x in ranges] if any(x.alone for x in ranges) else []
+    for node in tree.walk(condition):
+        match node:
+            case tree.Relation(left=tree.Symbol(name=name), right=low) if name in parts:
+                if any(isinstance(x, tree.Negative) for x in [low, *tree.children(low)][:2]):
+                    raise node.place.error("these parts start at 0; give each index its limits")

@@ -1,4 +1,4 @@
-"""Infinite sets of faces, diagonals and quadrant excursions. CPU seconds of whole processes."""
+"""Infinite sets of faces, diagonals, excursions and multiple sums. CPU seconds of processes."""
 
 import tempfile
 from pathlib import Path
@@ -6,7 +6,9 @@ from pathlib import Path
 from dfinite import check
 from tests.benchmarks.measure import command, yardstick
 from tests.proof.rational.known import EXCURSIONS, TABLE
+from tests.sums.test_multiple_sums import ANDREWS_PAULE, CALKIN, STREHL
 
+IDENTITIES = {"Strehl": STREHL, "Andrews and Paule": ANDREWS_PAULE, "Calkin": CALKIN}
 LARGER = ["--faces=3,6,9,...", "--faces=3,even", "--faces=6-"]
 APERY = "--diagonal=1/((1-x-y)*(1-z-w) - x*y*z*w)"
 
@@ -25,6 +27,9 @@ def main():
             a, checked = check(path).recurrence, command("check", path)
             times = f"{derived.cpu:.1f} s | {checked.cpu:.1f} s"
             print(f"| {label} | {a.order} | {a.degree} | {times} |", flush=True)
+    print("\n| identity | `verify` |\n|---|---|")
+    for label, claim in IDENTITIES.items():
+        print(f"| {label} | {command('verify', claim).cpu:.1f} s |", flush=True)
 
 
 if __name__ == "__main__":

@@ -66,6 +66,7 @@ def test_excursions_in_the_quadrant(derived, number):
         ("3-", "even,odd", "3,4-", "3..", "3-5,..."),
         ("2:3,even:2", "2:3,4:2,6:2,8:2,..."),
         ("3,6,...,12", "3,6,9,12"),
+        ("3,6,...,12-13", "3,6,9,12,13"),
     ],
 )
 def test_spellings_of_one_set(dfinite, spellings):
@@ -192,3 +193,10 @@ def test_latex_compiles(dfinite, tmp_path, form):
     words = "derive", "--faces=3-", "--form", form, "--format=latex", "--standalone"
     (tmp_path / "page.tex").write_text(dfinite(*words)[1])
     subprocess.run(["pdflatex", "-halt-on-error", "page.tex"], check=True, capture_output=True)
+
+
+def test_a_system_with_no_moment_in_latex(dfinite):
+    status, out, _ = dfinite(
+        "derive", "--faces=even", "--end=1,0", "--form=system", "--format=latex"
+    )
+    assert status == 0 and "a(n) = 0." in out

@@ -12,6 +12,8 @@ import sympy
 from flint import fmpq
 
 from dfinite import InputError, UndecidedError, sequence, verify
+from dfinite.reading.formulas import statement_of
+from dfinite.reading.values import Values
 from dfinite.sums.polyhedra import Affine, Horizon
 
 STREHL = "sum(C(n,k)^2*C(n+k,k)^2, k=0..n) = sum(C(n,k)*C(n+k,k)*sum(C(k,j)^3, j=0..k), k=0..n)"
@@ -218,3 +220,50 @@ def test_a_factor_that_is_free_of_the_inner_index(claim):
 def test_such_a_factor_needs_no_value_where_the_inner_sum_is_empty():
     claim = "sum(sum(C(n,k)*(k+1)/k, j=1..k)*k, k=0..n) = n*(n+3)*2^(n-2)"
     assert verify(claim).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "Sum_k Sum_j C(n,k)*C(k,j)*t^j = (2+t)^n",
+        "Sum_{j,k} C(n,k)*C(k,2j) = (3^n+1)/2",
+        "Sum_k C(n,k)*C(n+k,k)*Sum_j C(k,j)^3 = Sum_k C(n,k)^2*C(n+k,k)^2",
+        "Sum_{i,j} n!/(i!*j!*(n-i-j)!) = 3^n",
+        "Sum_{i,j>=0, i+j<n} 1 = C(n+1,2)",
+        "Sum_{0<=k<=n, 0<j<=k} C(k,j) = 2^(n+1) - n - 2",
+        "[n=3] + 2*[n=0] = C(n,3)*C(3,n) + 2*0^n",
+    ],
+)
+def test_open_limits_and_other_notations(claim):
+    assert verify(claim).verdict == "proved"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_supplied_limits_leave_out_no_term(seed):
+    random, box = Random(seed), range(-25, 26)
+    (a, top), (b, bottom) = linear(random, "nk", (0, 1, 1, 2)), linear(random, "nkj", (-1, 1, 2))
+    text = f"Sum_{{{random.choice(['k,j', 'j,k'])}}} C(n,k)*C({a}+2,{b})"
+
+    def direct(n):
+        points = ({"n": n, "k": k, "j": j} for k in range(n + 1) for j in box)
+        return sum(choose(n, at["k"]) * choose(top(at) + 2, bottom(at)) for at in points)
+
+    values = statement_of(f"a(n) = {text}").right
+    assert [Values({"n": n})(values) for n in range(4)] == [int(direct(n)) for n in range(4)]
+
+
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        ("Sum_{k=0..n} Sum_j C(k-1,j)", "no binomial or factorial ends"),
+        ("Sum_{k,j} C(n,k)", "no binomial or factorial ends"),
+        ("Sum_{i+j=n, i>=-1} 1", "start at 0"),
+        ("[x^2n] 1/(1-2x)", "may belong to the exponent"),
+        ("[x^n y^2n] 1/(1-x-y)", "may belong to the exponent"),
+        ("[x^n] x + 1 + x^2", "outside its coefficient"),
+        ("[x^0 y^0] (x+y)^(40-n)*y^(n-40)", "order of the variables"),
+    ],
+)
+def test_what_has_no_one_reading_is_refused(formula, cause):
+    with pytest.raises((InputError, UndecidedError), match=cause):
+        sequence(formula)
