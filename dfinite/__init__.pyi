@@ -11,6 +11,7 @@ from .api.derived_equations import DerivedEquation as DerivedEquation
 from .api.entries import verify_entry as verify_entry
 from .api.exporting import export as export
 from .api.guessing import Guess as Guess, guess as guess
+from .api.local import local_solutions as local_solutions
 from .api.minimal import (
     MinimalRecurrence as MinimalRecurrence,
     minimal_recurrence as minimal_recurrence,
@@ -46,6 +47,7 @@ from .ore.operators import (
 from .paper import check_paper as check_paper
 from .printing.notation import Notation as Notation
 from .reading.formulas import Formula as Formula
+from .reading.local.values import LocalSeries as LocalSeries
 from .reading.models import (
     AllFacesModel as AllFacesModel,
     ConstantTermModel as ConstantTermModel,

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
-from dfinite.errors import InputError
+from dfinite.errors import InputError, UnsupportedError
 from dfinite.holonomic.sequences import Recurrence, Series
 from dfinite.reading.definitions import InitialValues
 from dfinite.reading.formulas import at_values, definition_of
 
 if TYPE_CHECKING:
+    from dfinite.reading.local.values import LocalSeries
     from dfinite.reading.scaled import ScaledSeries
 
 
@@ -52,13 +53,19 @@ def series(
     variable: Any = None,
     *,
     initial: InitialValues | None = None,
+    at: object = None,
+    side: str | None = None,
     limits: Limits = IN_FORCE,
-) -> Series | ScaledSeries:
-    """The power series at 0 of an expression, an equation, or a `HolonomicFunction`.
+) -> Series | ScaledSeries | LocalSeries:
+    """The series of an expression, an equation, or a `HolonomicFunction`.
 
     It is text, LaTeX or SymPy. An equation is linear, as `dsolve` takes it, or algebraic. `initial`
     is a list of the first coefficients, or a dict such as {y(0): 0, y(x).diff(x).subs(x, 0): 1}.
     If a coefficient is irrational, as those of erf(x) are, the result is a `ScaledSeries`.
+
+    Anything but a power series at 0 is a `LocalSeries`. The point `at` is an algebraic number or
+    "oo", by default that of the initial conditions or 0, and x tends to it from the right unless
+    the `side` is "left".
 
     >>> import sympy
     >>> from sympy.abc import x
@@ -68,4 +75,17 @@ def series(
     """
     from dfinite.reading.functions import series_of
 
-    return series_of(source, variable, initial)
+    place, refusal, is_origin = None, None, True
+    if at is not None or side is not None:
+        from dfinite.reading.local.points import ORIGIN, Point
+
+        asked = Point.of(0 if at is None else at, side)
+        place, is_origin = None if at is None else asked, asked == ORIGIN
+    if is_origin:
+        try:
+            return series_of(source, variable, initial)
+        except (InputError, UnsupportedError) as error:
+            refusal = error
+    from dfinite.reading.local.functions import expansion_of
+
+    return cast("LocalSeries", expansion_of(source, variable, initial, place, side, refusal))

@@ -122,21 +122,10 @@ class PowerSeries(Holonomic):
 
     def as_holonomic(self, variable: Any = None) -> Any:
         """The `HolonomicFunction` of `sympy.holonomic`, with its derivatives at 0."""
-        import sympy
-        from sympy.holonomic import DifferentialOperators, HolonomicFunction
-        from sympy.holonomic.holonomic import DifferentialOperator
-
-        from dfinite.rings.sympy_forms import polynomial
-
         series, (_, x) = self.series(), self._own_variable(variable)
-        symbols = [sympy.Symbol(name) for name in series.parameters]
-        field = sympy.QQ.frac_field(*symbols) if symbols else sympy.QQ
-        algebra, _ = DifferentialOperators(field.old_poly_ring(x), "Dx")
-        # SymPy has no use for an operator of order 0, whose only solution is 0.
-        polynomials = [polynomial(p, x) for p in series.polynomials] if series.order else [0, 1]
-        terms = series.terms(max(len(polynomials) - 1, max(series.initial, default=0) + 1))
+        terms = series.terms(max(series.order, max(series.initial, default=0) + 1))
         derivatives = [factorial(k) * _constant(c) for k, c in enumerate(terms)]
-        return HolonomicFunction(DifferentialOperator(polynomials, algebra), x, 0, derivatives)
+        return holonomic_function(series, x, 0, derivatives)
 
     def _sympy_function(self, name: str, variable: Any) -> Any:
         from dfinite.holonomic.sympy_functions import NamedValue, SeriesValue
@@ -151,6 +140,22 @@ class PowerSeries(Holonomic):
 
     def _scope(self) -> str:
         return "the power series"
+
+
+def holonomic_function(series: Any, x: Any, point: Any, conditions: Any) -> Any:
+    """SymPy's `HolonomicFunction` with the equation of the series."""
+    import sympy
+    from sympy.holonomic import DifferentialOperators, HolonomicFunction
+    from sympy.holonomic.holonomic import DifferentialOperator
+
+    from dfinite.rings.sympy_forms import polynomial
+
+    symbols = [sympy.Symbol(name) for name in series.parameters]
+    field = sympy.QQ.frac_field(*symbols) if symbols else sympy.QQ
+    algebra, _ = DifferentialOperators(field.old_poly_ring(x), "Dx")
+    # SymPy has no use for an operator of order 0, whose only solution is 0.
+    polynomials = [polynomial(p, x) for p in series.polynomials] if series.order else [0, 1]
+    return HolonomicFunction(DifferentialOperator(polynomials, algebra), x, point, conditions)
 
 
 def _constant(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """Equality as a decision. The difference obeys a common left multiple of the two operators, so
 it is zero once it vanishes at every index that this multiple leaves open."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dfinite.printable import shown
 from dfinite.rings.numbers import Number
@@ -37,6 +37,10 @@ class Comparison:
     def parameters(self) -> tuple[str, ...]:
         """Those in the terms that differ, which they do as functions of these."""
         return tuple(parameters_of(self.left, self.right))
+
+    def reversed(self) -> "Comparison":
+        """With the two sides exchanged."""
+        return replace(self, left=self.right, right=self.left)
 
     def __bool__(self) -> bool:
         return self.equal

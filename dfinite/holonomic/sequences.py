@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial, reduce, wraps
 from itertools import accumulate, islice
 from operator import add, mul
@@ -45,6 +45,7 @@ from dfinite.holonomic.unrolling import (
 )
 from dfinite.ore.operands import (
     indexed,
+    is_local,
     is_scaled,
     is_sympy,
     polynomial_coefficients,
@@ -975,7 +976,7 @@ class Series(PowerSeries):
 
     @_repeatable
     def __add__(self, other: Any) -> Series:
-        if is_scaled(other):
+        if is_scaled(other) or is_local(other):
             return NotImplemented
         g = self._operand(other)
         return self.from_truncations(
@@ -986,7 +987,7 @@ class Series(PowerSeries):
 
     @_repeatable
     def __mul__(self, other: Any) -> Series:
-        if is_scaled(other):
+        if is_scaled(other) or is_local(other):
             return NotImplemented
         if isinstance(g := self._series_or_rational(other), RationalFunction):
             return self._scaled(g)
@@ -1002,7 +1003,9 @@ class Series(PowerSeries):
         return self * -1
 
     def __sub__(self, other: object) -> Series:
-        return NotImplemented if is_scaled(other) else self + -self._operand(other)
+        if is_scaled(other) or is_local(other):
+            return NotImplemented
+        return self + -self._operand(other)
 
     def __rsub__(self, other: object) -> Series:
         return -self + other
@@ -1010,6 +1013,8 @@ class Series(PowerSeries):
     @_repeatable
     def __truediv__(self, other: object) -> Series:
         """f/r, for a rational function r that leaves no pole at 0."""
+        if is_local(other):
+            return NotImplemented
         if not isinstance(divisor := self._series_or_rational(other), RationalFunction):
             raise UndecidedError("division by a series is not supported: it is rarely D-finite")
         if not divisor:
@@ -1128,9 +1133,8 @@ class Series(PowerSeries):
     @budget.scoped
     def compare(self, other: Any, *, limits: Limits = IN_FORCE) -> Comparison:
         """Prove that two series are equal, or find the first exponent at which they differ."""
-        if is_scaled(other):
-            converse: Comparison = other.compare(self)
-            return replace(converse, left=converse.right, right=converse.left)
+        if is_scaled(other) or is_local(other):
+            return cast("Comparison", other.compare(self)).reversed()
         g = self._operand(other)
 
         def bound() -> int:

@@ -12,7 +12,7 @@ from dfinite.rings.sympy_forms import number
 
 
 class NamedValue(AtomicExpr):  # type: ignore[misc]
-    """A `Recurrence` or a `Series` under a name, as a leaf of an expression."""
+    """A sequence or a series under a name, as a leaf of an expression."""
 
     __slots__ = ("name", "value")
     is_commutative = True
@@ -87,9 +87,18 @@ class SeriesValue(_Defined):
         if argindex != 2:
             raise ArgumentIndexError(self, argindex)
         definition, argument = self.args
-        return SeriesValue(
-            NamedValue(definition.value.derivative(), definition.name + "'"), argument
-        )
+        return definition.value.derivative().as_expr(argument, definition.name + "'")
+
+
+class LocalValue(_Defined):
+    """A `LocalSeries` at an argument. SymPy can differentiate it."""
+
+    fdiff = SeriesValue.fdiff
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        """At some values of its parameters it is a power series."""
+        definition, argument = self.args
+        return definition.subs(old, new).value.as_expr(argument.subs(old, new), definition.name)
 
 
 def with_definitions(expression: Any, change: Callable[[Any], Any], variable: Any) -> Any:

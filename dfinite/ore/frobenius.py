@@ -99,7 +99,7 @@ class LocalOperator:
         """Σ polynomials[i](t)·D^i, times a power of t."""
         order = len(polynomials) - 1
         raised = [q * fmpq_poly([1]).left_shift(order - i) for i, q in enumerate(polynomials)]
-        common = min(_valuation(c) for c in raised if c)
+        common = min(c.valuation() for c in raised if c)
         return LocalOperator(tuple(c.right_shift(common) for c in raised))
 
     @staticmethod
@@ -149,10 +149,6 @@ class LocalOperator:
                     Family(LocalOperator(coefficients), image, exponent, multiplicities)
                 )
         return families
-
-
-def _valuation(p: FieldPolynomial) -> int:
-    return next(j for j in range(p.degree() + 1) if p[j])
 
 
 def _gap(f: FieldPolynomial, g: FieldPolynomial) -> int | None:
@@ -211,4 +207,4 @@ class Family:
         If t^(m-i) divides each c_i, the operator is t^m times one with polynomial coefficients, so
         it leaves at least m of the coefficients of a power series free.
         """
-        return min(i + _valuation(c) for i, c in enumerate(self.operator.coefficients) if c)
+        return min(i + c.valuation() for i, c in enumerate(self.operator.coefficients) if c)

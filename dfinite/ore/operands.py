@@ -19,6 +19,11 @@ def is_scaled(value: object) -> bool:
     return getattr(value, "kind", None) == "scaled"
 
 
+def is_local(value: object) -> bool:
+    """Whether this is a `LocalSeries`, which does its own arithmetic too."""
+    return getattr(value, "kind", None) == "local"
+
+
 def is_solution(value: Any) -> bool:
     """Whether this is a sequence or a series, which does its own arithmetic with operators."""
     return hasattr(value, "image_under")

@@ -158,6 +158,7 @@ def _functions(template: str, *usual: str, **others: str) -> dict[str, str]:
 
 _CALL = "NAME({all:, })"
 _CIRCULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+_INVERSES = {f"a{f}": f"arc{f}" for f in _CIRCULAR}
 _ELEMENTARY = ("sqrt", "exp", "log", "erf", "factorial", "binomial", *_CIRCULAR)
 
 # A decimal has its digits, their number, that of its bits, and any power of ten; a derivative its
@@ -303,6 +304,8 @@ PYTHON = Dialect(
         "subscript": "{0}{1}",
         "derivative": "{0}({1}).diff({1}, {2})",
         "derivative at 0": "{0}({1}).diff({1}, {2}).subs({{{1}: 0}})",
+        "derivative at": "{0}({1}).diff({1}, {2}).subs({{{1}: {3}}})",
+        "infinity": "oo",
         "dictionary": "{{{all:, }}}",
         "entry": "{0}: {1}",
         "assignment": "{0} = {1}",
@@ -349,7 +352,8 @@ SAGE = replace(
     forms={
         **PYTHON.forms,
         **dict.fromkeys(["fraction", "ratio"], "QQ({0})/{1}"),
-        **_functions(_CALL, "gamma", "zeta", atan="arctan"),
+        **_functions(_CALL, "gamma", "zeta", "erfi", "polylog", **_INVERSES),
+        **_functions(_CALL, besselj="bessel_J", besseli="bessel_I", Si="sin_integral"),
         "decimal": 'RealField({2})("{0}")',
         "scientific": 'RealField({2})("{0}e{3}")',
         "=": "{0} == {1}",
@@ -359,6 +363,7 @@ SAGE = replace(
         "RisingFactorial": "(gamma({0} + {1})/gamma({0}))",
         "factorial2": "(2**(({0})/2)*gamma(({0})/2 + 1)*(2/pi)**((1 - (-1)**({0}))/4))",
         "root": "SR(({0}).roots(QQbar)[{1}][0])",
+        "root near": "SR(min(({0}).roots(QQbar), key=lambda r: abs(CC(r[0]) - CC({1})))[0])",
         "unknown": "polygen(QQ)",
         "E": "e",
         "EulerGamma": "euler_gamma",
@@ -378,10 +383,14 @@ MAPLE = Dialect(
     "Maple",
     {
         **_INFIX,
-        **_functions(_CALL, gamma="GAMMA", zeta="Zeta", atan="arctan"),
+        **_functions(_CALL, gamma="GAMMA", zeta="Zeta", **_INVERSES),
+        **_functions(_CALL, "erfi", "polylog", "Si", besselj="BesselJ", besseli="BesselI"),
         **_functions(_CALL, RisingFactorial="pochhammer", factorial2="doublefactorial"),
         "derivative": "diff({0}({1}), {1}${2})",
         "derivative at 0": "(D@@{2})({0})(0)",
+        "derivative at": "(D@@{2})({0})({3})",
+        "infinity": "infinity",
+        "root near": "RootOf({0}, {1})",
         **_RANGES,
         "reciprocal_factorial": "piecewise({0} < 0, 0, 1/factorial({0}))",
         "root": "RootOf({0}, index = {2})",
@@ -405,12 +414,17 @@ MATHEMATICA = Dialect(
             head: _APPLIED.replace("NAME", head.capitalize())
             for head in (*_ELEMENTARY, "gamma", "zeta", "factorial2")
         },
-        **_functions(_APPLIED, atan="ArcTan", RisingFactorial="Pochhammer"),
+        **_functions(_APPLIED, **{head: f"Arc{head[1:].capitalize()}" for head in _INVERSES}),
+        **_functions(_APPLIED, RisingFactorial="Pochhammer", erfi="Erfi", polylog="PolyLog"),
+        **_functions(_APPLIED, besselj="BesselJ", besseli="BesselI", Si="SinIntegral"),
         "scientific": "{0}*^{3}",
         "apply": "{0}[{1}]",
         "=": "{0} == {1}",
         "derivative": "Derivative[{2}][{0}][{1}]",
         "derivative at 0": "Derivative[{2}][{0}][0]",
+        "derivative at": "Derivative[{2}][{0}][{3}]",
+        "infinity": "Infinity",
+        "root near": "Root[{{{0} &, {1}}}]",
         "Sum": "Sum[{0}, {{{1}, {2}, {3}}}]",
         "Product": "Product[{0}, {{{1}, {2}, {3}}}]",
         "root": "Root[{0} &, {2}]",

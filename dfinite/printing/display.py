@@ -68,6 +68,14 @@ def _writers(x: Any, style: Style) -> tuple[Callable[..., Document], Callable[[A
     ours = {c.__name__ for c in type(x).__mro__ if c.__module__.startswith("dfinite.")}
     if ours and hasattr(x, "_document"):
         return type(x)._document, lambda result: result._data(style)
+    if ours & {"LocalSeries", "LocalBasis", "LocalComparison"}:
+        from dfinite.printing import local
+
+        if "LocalSeries" in ours:
+            return local.series_document, local.series_object
+        if "LocalBasis" in ours:
+            return local.basis_document, local.basis_object
+        return local.comparison_document, local.comparison_object
     if ours & {"Holonomic", "Congruence", "GeneralEquation"}:
         return equations.equation_document, equations.equation_object
     if "OreOperator" in ours:

@@ -75,7 +75,7 @@ def constant(value: Any) -> Formula:
     return formula_of(value)
 
 
-class _Unknown(NamedTuple):
+class Unknown(NamedTuple):
     """What an equation of this `kind` is about: a(n) or y(x), for people or for a system."""
 
     kind: str
@@ -84,7 +84,7 @@ class _Unknown(NamedTuple):
     parameters: Sequence[str]
 
     @staticmethod
-    def of(kind: str, style: Style, parameters: Sequence[str]) -> tuple[_Unknown, list[Block]]:
+    def of(kind: str, style: Style, parameters: Sequence[str]) -> tuple[Unknown, list[Block]]:
         """The unknown, and a comment on each of its letters that the system has replaced."""
         names, variables = ("au", "nk") if kind == "recurrence" else ("yf", "xt")
         asked = used = (style.notation or Notation(names[0], variables[0])).apart_from(parameters)
@@ -94,7 +94,7 @@ class _Unknown(NamedTuple):
             variable = system.usable(asked.variable, spare_letters(variables), letter, *taken)
             used = Notation(letter, variable, asked.backward)
         comments = renamings((used.name, asked.name), (used.variable, asked.variable))
-        return _Unknown(kind, used, system, parameters), comments
+        return Unknown(kind, used, system, parameters), comments
 
     @property
     def variable(self) -> Formula:
@@ -110,9 +110,9 @@ class _Unknown(NamedTuple):
             return self.at(linear(1, x, i))
         if self.kind == "algebraic":
             return power(self.at(x), i)
-        return node("derivative", y, x, i) if i > 3 or (i and self.system) else self._primed(i, x)
+        return node("derivative", y, x, i) if i > 3 or (i and self.system) else self.primed(i, x)
 
-    def _primed(self, i: int, argument: Formula | int) -> Formula:
+    def primed(self, i: int, argument: Formula | int) -> Formula:
         y = name(self.notation.name)
         return node("apply", node("primed", y, literal("'" * i)) if i else y, argument)
 
@@ -125,7 +125,7 @@ class _Unknown(NamedTuple):
             derivative = node("derivative at 0", name(self.notation.name), x, k)
             return derivative, constant(factorial(k) * c)
         if k == 1:
-            return self._primed(1, 0), constant(c)
+            return self.primed(1, 0), constant(c)
         return node("coefficient", power(x, k), self.at(x)), constant(c)
 
     def declaration(self, special: bool = False) -> Declaration:
@@ -214,7 +214,7 @@ class _Statement:
         kind = "recurrence" if isinstance(equation, Recurrence) else equation.kind
         self.style = style
         self.is_solved = kind == "recurrence" and not isinstance(equation, Congruence)
-        self.unknown, self.renamings = _Unknown.of(kind, style, _parameters(equation))
+        self.unknown, self.renamings = Unknown.of(kind, style, _parameters(equation))
         self.polynomials: Sequence[fmpz_poly] = equation.polynomials
         self.order = len(self.polynomials) - 1
         self.modulus: int | None = getattr(equation, "modulus", None)
@@ -360,9 +360,7 @@ def _initial(equation: Any) -> dict[int, Any]:
     return initial if initial or isinstance(equation, Recurrence) else {0: equation.terms(1)[0]}
 
 
-def _named(
-    terms: _Terms, unknown: _Unknown, indices: Iterable[int]
-) -> tuple[_Terms, list[Formula]]:
+def _named(terms: _Terms, unknown: Unknown, indices: Iterable[int]) -> tuple[_Terms, list[Formula]]:
     """If a coefficient cannot be read in place, each that is longer than a line gets a name.
 
     Its sign stays in the equation. The definitions of the names come second.
@@ -463,7 +461,7 @@ def coefficient_list(p: fmpz_poly) -> list[str]:
 def operator_document(operator: OreOperator, style: Style) -> Document:
     """In powers of its letter. Code defines `image`: the operator applied to an unknown."""
     kind = "recurrence" if isinstance(operator, ShiftOperator) else "differential"
-    unknown, comments = _Unknown.of(kind, style, operator.parameters)
+    unknown, comments = Unknown.of(kind, style, operator.parameters)
     x, letter = unknown.variable, name(operator.letter)
     if (x == letter or operator.letter in operator.parameters) and not style.system:
         letter = node("subscript", letter, x)

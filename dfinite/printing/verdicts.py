@@ -256,6 +256,12 @@ def comparison_document(result: Comparison, style: Style) -> Document:
         line = say("first different at index {}: {} against {}{}", result.index, *terms, caveat)
     facts = {"valid_from": result.start if result.proved else None, "counterexample": result.index}
     lines = [line, *[say("{}.", result.remark)] * bool(result.remark)]
+    return comparison_page(result, lines, facts, style)
+
+
+def comparison_page(
+    result: Comparison, lines: list[Sentence], facts: dict[str, int | None], style: Style
+) -> Document:
     return Document([*_prose(lines, style), *_assignments(_comparison_verdict(result), facts)])
 
 

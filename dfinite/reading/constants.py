@@ -7,7 +7,7 @@ from math import prod
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz, fmpz_mpoly_ctx, fmpz_poly
 from sympy.core.evalf import PrecisionExhausted
 from sympy.functions.special.bessel import AiryBase
 
@@ -70,8 +70,31 @@ def minimal_polynomial(value: Any) -> list[Any]:
     roots += [f.args[0] / sympy.pi for f in value.atoms(sympy.sin, sympy.cos)]
     if prod(exponent.q for exponent in roots if exponent.is_Rational) > _LARGEST_DEGREE:
         raise UnsupportedError(f"{excerpt(value, 60)} has too many roots to tell what it is")
+    if value.has(sympy.CRootOf) and (value.is_Add or value.is_Mul or value.is_Pow):
+        return _by_resultant(value)
     with working_precision(64):
         return list(sympy.minimal_polynomial(value, polys=True).all_coeffs()[::-1])
+
+
+def _by_resultant(value: Any) -> list[Any]:
+    """As SymPy does, but with quick values of the roots to choose the factor."""
+    y, u, v = fmpz_mpoly_ctx.get(("y", "u", "v")).gens()
+    if value.is_Pow:
+        p, q = value.exp.p, value.exp.q
+        parts, relation = [value.base], y**q - u**p if p > 0 else y**q * u**-p - 1
+    else:
+        parts, relation = value.as_two_terms(), y - (u + v if value.is_Add else u * v)
+    for part, z in zip(parts, (u, v), strict=False):
+        row = enumerate(minimal_polynomial(part))
+        relation = relation.resultant(sum((int(c) * z**i for i, c in row), 0 * z), str(z))
+    rows = ([f[i, 0, 0] for i in range(f.degrees()[0] + 1)] for f, _ in relation.factor()[1])
+    factors, digits = [*map(fmpz_poly, rows)], 20
+    while factors[1:]:
+        with working_precision(4 * (digits := 2 * digits)):
+            rough = with_quick_roots(value).evalf(digits + 10, maxn=4 * digits).as_real_imag()
+            w, error = acb(*(arb(str(x)) for x in rough)), arb(0, 1) / 10**digits
+            factors = [f for f in factors if f(w + acb(error, error) * (1 + abs(w))).contains(0)]
+    return [sympy.Integer(int(c)) for c in factors[0].coeffs()]
 
 
 def _is_sum_of_unlike_square_roots(value: Any) -> bool:
@@ -148,13 +171,25 @@ def floor(constant: Any) -> int:
     return nearest - (sign(constant - nearest, real=True) < 0)
 
 
+class _QuickRoot(sympy.CRootOf):  # type: ignore[misc]
+    def _eval_evalf(self, prec: int, **_options: Any) -> Any:
+        return self.eval_approx(prec // 3 + 5)
+
+
+def with_quick_roots(constant: Any) -> Any:
+    """For `evalf`, which otherwise finds a complex `CRootOf` by bisection and takes seconds."""
+    roots = constant.atoms(sympy.CRootOf)
+    return constant.xreplace({r: _QuickRoot._new(r.poly, r.index) for r in roots})
+
+
 def _settled(constant: Any) -> Any:
     """A numerical value that is not zero, if two precisions agree on twenty digits of it."""
     size = max((max(abs(x.p), x.q).bit_length() for x in constant.atoms(sympy.Rational)), default=0)
     try:
         # Inside most functions `evalf` tracks no error, and noise changes with the precision.
         with working_precision(64):
-            rough, fine = (constant.evalf(n, strict=True, maxn=1000 + size) for n in (30, 120))
+            quick = with_quick_roots(constant)
+            rough, fine = (quick.evalf(n, strict=True, maxn=1000 + size) for n in (30, 120))
             return fine if (abs(fine) - 10**20 * abs(rough - fine)).is_positive else None
     except PrecisionExhausted:
         return None

@@ -15,14 +15,17 @@ from dfinite.holonomic.unrolling import require_reachable
 from dfinite.ore.operands import indexed, is_sympy
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.reading.formulas import explicit_series, functional_equation, line_of_formula
+from dfinite.reading.lines import Line
 from dfinite.reading.parameters import constant_of, provisos
 from dfinite.reading.series.differential import SequenceReader, initial_value_problem
 from dfinite.reading.series.equations import FunctionalEquation
 from dfinite.reading.series.special_values import series_provisos
 from dfinite.reading.values import NoValueError, Values, with_values
+from dfinite.rings.atoms import is_integer
 from dfinite.rings.numbers import bounded_exponent, is_exact, whole
 from dfinite.rings.parameters import Assignment, stated
 from dfinite.syntax import tree
+from dfinite.syntax.clauses import Clause
 from dfinite.syntax.place import Subexpression
 
 if TYPE_CHECKING:
@@ -36,9 +39,7 @@ def series_of(source: Any, variable: Any, initial: Any) -> Series | ScaledSeries
             raise InputError("a HolonomicFunction carries its own initial conditions")
         return _of_holonomic(source)
     line = line_of_formula(source, variable, series=True)
-    clause = next((clause for clause in line.main if clause.heading), line.main[0])
-    if not clause.heading:
-        raise clause.sides[0].place.error("this is about a sequence, not a function")
+    clause = main_clause(line)
     x = line.series_variable(clause)
     if (explicit := explicit_series(line, clause)) is not None and (
         initial is None or not line.series_name(clause)
@@ -57,6 +58,13 @@ def series_of(source: Any, variable: Any, initial: Any) -> Series | ScaledSeries
     if min(equation.given, default=0) < 0:
         raise InputError(f"a power series has no coefficient of {x}^{min(equation.given)}")
     return _of_equation(equation)
+
+
+def main_clause(line: Line) -> Clause:
+    clause = next((clause for clause in line.main if clause.heading), line.main[0])
+    if not clause.heading:
+        raise clause.sides[0].place.error("this is about a sequence, not a function")
+    return clause
 
 
 @with_values()
@@ -111,7 +119,7 @@ def _solving(
     return ScaledSeries.solving(operator, initial, guessed)
 
 
-def _number(value: Any) -> Any:
+def initial_number(value: Any) -> Any:
     """A number, with parameters or not, or an irrational number of SymPy's."""
     if not is_sympy(value) or value.free_symbols:
         return constant_of(value)
@@ -126,36 +134,41 @@ def _number(value: Any) -> Any:
 def _coefficient(name: str, key: Any, value: Any) -> tuple[int, Any]:
     """The one that an exponent, y(0) or y(x).diff(x, k).subs(x, 0) gives."""
     if not is_sympy(key) or key.is_Number:
-        return whole(key, "an index"), _number(value)
+        return whole(key, "an index"), initial_number(value)
     import sympy
 
     unknown = sympy.Function(name)
     if str(key.func) == name and key.args == (0,):
-        return 0, _number(value)
+        return 0, initial_number(value)
     if isinstance(key, sympy.Subs) and key.point == (0,) and key.expr.is_Derivative:
         k = bounded_exponent(key.expr.derivative_count)
         if str(key.expr) == str(unknown(*key.variables).diff(*key.variables, k)):
-            return k, _number(value) / factorial(k)
+            return k, initial_number(value) / factorial(k)
     raise InputError(f"{excerpt(key)} is not the value at 0 of {name} or of a derivative")
 
 
-def _of_holonomic(function: Any) -> Series | ScaledSeries:
+def holonomic_operator(function: Any) -> DifferentialOperator:
     from dfinite.rings.sympy_forms import rational_function
 
     place, ring = Subexpression.of(function), function.annihilator.parent.base
-    if function.x0 != 0 or function.y0 is None:
-        raise place.unsupported("it needs initial conditions at 0")
     rows = [
         rational_function(ring.to_sympy(p), function.x) for p in function.annihilator.listofpoly
     ]
     if None in rows:
         raise place.unsupported(f"a coefficient must be a rational function of {function.x} over Q")
+    return DifferentialOperator(rows)
+
+
+def _of_holonomic(function: Any) -> Series | ScaledSeries:
+    place = Subexpression.of(function)
+    if function.x0 != 0 or function.y0 is None:
+        raise place.unsupported("it needs initial conditions")
     if isinstance(function.y0, dict):
         (exponent, coefficients), *others = function.y0.items()
-        if others or exponent != int(exponent) or exponent < 0:
+        if others or not is_integer(initial_number(exponent)) or exponent < 0:
             raise place.unsupported("it is not given as one power series at 0")
         require_reachable(int(exponent))
-        given = [*[fmpq()] * int(exponent), *map(_number, coefficients)]
+        given = [*[fmpq()] * int(exponent), *map(initial_number, coefficients)]
     else:
-        given = [_number(c) / factorial(k) for k, c in enumerate(function.y0)]
-    return _solving(DifferentialOperator(rows), dict(enumerate(given)), zero=True)
+        given = [initial_number(c) / factorial(k) for k, c in enumerate(function.y0)]
+    return _solving(holonomic_operator(function), dict(enumerate(given)), zero=True)

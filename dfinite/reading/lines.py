@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from math import factorial
+from typing import Any
 
 from flint import fmpq
 
@@ -259,9 +260,10 @@ class Line:
 
     # Initial values
 
-    def _values_of(self, name: str) -> dict[tuple[int, int], fmpq]:
-        """By the order of the derivative, and the index."""
-        given: dict[tuple[int, int], fmpq] = {}
+    def _conditions(
+        self, name: str, irrational: bool = False
+    ) -> Iterator[tuple[Node, int, Node, Any]]:
+        """Each term that has a value, with the order of the derivative, the index and the value."""
         for clause in self.values:
             *terms, right = clause.sides
             for term in terms:
@@ -271,16 +273,37 @@ class Line:
                     continue
                 order, at = 0, getattr(term, "argument", None) or term.index  # type: ignore[attr-defined]
                 right = self._inlined(right, None)
-                value = constant_value(right, "an initial value", self.given, text=self.is_text)
+                value = constant_value(
+                    right, "an initial value", self.given, text=self.is_text, irrational=irrational
+                )
                 if isinstance(term, tree.Operation) and term.name == "coefficient":
                     order, at = integer(at, "the exponent"), tree.Integer(at.place, 0)
                     term.place.require("terms", order, "the exponent")
                     value, term = value * factorial(max(order, 0)), term.body
                 while isinstance(term, tree.Operation):
                     order, term = order + 1, term.body
-                if given.setdefault((order, integer(at, "the index")), value) != value:
-                    raise term.place.error("this term already has another value")
+                yield term, order, at, value
+
+    def _values_of(self, name: str) -> dict[tuple[int, int], fmpq]:
+        """By the order of the derivative, and the index."""
+        given: dict[tuple[int, int], fmpq] = {}
+        for term, order, at, value in self._conditions(name):
+            if given.setdefault((order, integer(at, "the index")), value) != value:
+                raise term.place.error("this term already has another value")
         return given
+
+    def take_conditions(self, name: str) -> list[tuple[int, Any, Any]]:
+        """The order, point and value of each on a function, which leave the line."""
+        found = [
+            (
+                order,
+                constant_value(at, "the point", self.given, text=self.is_text, irrational=True),
+                value,
+            )
+            for _, order, at, value in self._conditions(name, irrational=True)
+        ]
+        self.values = [c for c in self.values if function_name(c.sides[0]) != name]
+        return found
 
     def terms_given(self, name: str) -> dict[int, fmpq]:
         self._used.add(name)

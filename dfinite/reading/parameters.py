@@ -128,7 +128,9 @@ def expression_of(source: str, letters: Collection[str] = ()) -> Scalar:
     return constant_value(node, "the value", Given({x: parameter(x) for x in letters}), text=True)
 
 
-def constant_value(node: Node, what: str, given: Given, *, text: bool) -> Scalar:
+def constant_value(
+    node: Node, what: str, given: Given, *, text: bool, irrational: bool = False
+) -> Scalar:
     node = resolved(node, given)
     try:
         value = (
@@ -138,7 +140,7 @@ def constant_value(node: Node, what: str, given: Given, *, text: bool) -> Scalar
         )
     except NoValueError:
         raise node.place.error(f"{what} has no value: it divides by zero, or is a pole") from None
-    if not is_exact(value):
+    if not is_exact(value) and (value is None or not irrational):
         raise node.place.error(f"{what} must be a rational number")
     return value
 

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import product
 from operator import add, mul
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import sympy
 
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError, UnsupportedError
-from dfinite.holonomic.base import PowerSeries
+from dfinite.holonomic.base import Holonomic, PowerSeries
 from dfinite.holonomic.conversions import coefficient_recurrence, free_indices
 from dfinite.holonomic.equality import Comparison
 from dfinite.holonomic.sequences import Series
-from dfinite.ore.operands import rational_operand
+from dfinite.ore.operands import is_local, rational_operand
 from dfinite.ore.operators import DifferentialOperator
 from dfinite.reading.constants import by_monomial, is_zero, summands, to_sympy
 from dfinite.reading.parameters import Given, with_parameters
@@ -56,7 +56,7 @@ class ScaledSeries(PowerSeries):
     def of(parts: _Parts, guessed: bool = False) -> Series | ScaledSeries:
         """Σ constant·series, with like constants collected. Beside parameters, they are atoms."""
         parts = list(parts)
-        if any(f.parameters for _, f in parts):
+        if any(f.parameters or getattr(c, "free_symbols", None) for c, f in parts):
             return _with_atoms(parts).marked(guessed)
         sums: dict[Any, Series] = {}
         for constant, f in parts:
@@ -107,16 +107,20 @@ class ScaledSeries(PowerSeries):
         return sympy.Add(*(c * number(f[exponent]) for c, f in self.parts))
 
     def __add__(self, other: object) -> Series | ScaledSeries:
+        if is_local(other):
+            return NotImplemented
         return self.of([*self.parts, *_parts(other)], self.guessed)
 
     def __mul__(self, other: object) -> Series | ScaledSeries:
+        if is_local(other):
+            return NotImplemented
         try:
             return self._bilinear(mul, other)
         except UnsupportedError as error:
             # The factor may have a pole that the series cancels.
             x = sympy.Symbol("x")
             try:
-                return _read(self.as_expr(x) * _expression(other))
+                return _read(self.as_expr(x) * operand_expression(other))
             except UnsupportedError as second:
                 if "term of exponent" not in str(second):
                     raise error from None
@@ -128,15 +132,19 @@ class ScaledSeries(PowerSeries):
         return self * -1
 
     def __sub__(self, other: object) -> Series | ScaledSeries:
+        if is_local(other):
+            return NotImplemented
         return self.of([*self.parts, *((-c, f) for c, f in _parts(other))], self.guessed)
 
     def __rsub__(self, other: object) -> Series | ScaledSeries:
         return -(self - other)
 
     def __truediv__(self, other: object) -> Series | ScaledSeries:
+        if is_local(other):
+            return NotImplemented
         if isinstance(other, PowerSeries):
             raise UndecidedError("division by a series is not supported: it is rarely D-finite")
-        return self.__mul__(1 / _expression(other))
+        return self.__mul__(1 / operand_expression(other))
 
     def __pow__(self, exponent: int) -> Series | ScaledSeries:
         (c, f), *others = self.parts
@@ -168,6 +176,8 @@ class ScaledSeries(PowerSeries):
     @budget.scoped
     def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
         """As `Series.compare`. Where a difference of constants is not decided, it raises."""
+        if is_local(other):
+            return cast("Comparison", other.compare(self)).reversed()  # type: ignore[attr-defined]
         difference = self - other
         if difference.parameters:
             return _with_atoms(self.parts).compare(_with_atoms(_parts(other)))
@@ -203,13 +213,15 @@ def _with_atoms(parts: _Parts) -> Series:
     return reduce(add, multiples)
 
 
-def _expression(operand: object) -> Any:
+def operand_expression(operand: object, letter: str = "x") -> Any:
+    """In SymPy, with a plain symbol for the variable."""
     if isinstance(operand, DifferentialOperator):
-        f, x = rational_operand(operand, "x"), sympy.Symbol("x")
+        f, x = rational_operand(operand, "x"), sympy.Symbol(letter)
         return polynomial(f.numerator, x) / polynomial(f.denominator, x)
-    expression = expression_of(operand)
+    is_value = isinstance(operand, Holonomic)
+    expression = operand.as_expr(sympy.Symbol(letter)) if is_value else expression_of(operand)  # type: ignore[attr-defined]
     return expression.xreplace(
-        {s: sympy.Symbol("x") for s in expression.free_symbols if s.name == "x"}
+        {s: sympy.Symbol(letter) for s in expression.free_symbols if s.name == letter}
     )
 
 
@@ -221,5 +233,7 @@ def _read(expression: Any) -> Series | ScaledSeries:
 
 def _parts(operand: Any) -> _Parts:
     """Those of a series, or of a SymPy expression in x."""
-    value = operand.series() if isinstance(operand, PowerSeries) else _read(_expression(operand))
+    value = (
+        operand.series() if isinstance(operand, PowerSeries) else _read(operand_expression(operand))
+    )
     return value.parts if isinstance(value, ScaledSeries) else [(sympy.S.One, value)]

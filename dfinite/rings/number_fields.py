@@ -242,6 +242,9 @@ class FieldPolynomial:
     def degree(self) -> int:
         return max(part.degree() for part in self.parts)
 
+    def valuation(self) -> int:
+        return next(j for j in range(self.degree() + 1) if self[j])
+
     def __getitem__(self, power: int) -> Algebraic:
         return Algebraic(self.field, polynomial_of([part[power] for part in self.parts]))
 

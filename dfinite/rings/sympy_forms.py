@@ -7,7 +7,7 @@ from operator import add, mul
 from typing import Any
 
 import sympy
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.atoms import scalar_of
@@ -91,7 +91,7 @@ def number(value: object) -> Any:
     return sympy.Rational(int(fraction.p), int(fraction.q))
 
 
-def polynomial(p: fmpz_poly, variable: Any) -> Any:
+def polynomial(p: fmpz_poly | fmpq_poly, variable: Any) -> Any:
     return sympy.Add(*(number(c) * variable**j for j, c in enumerate(p.coeffs())))
 
 

@@ -42,6 +42,7 @@ _WITHOUT_BRACKETS = (
 )
 _SMALL_WORDS = ("the", "of", "is", "in", "to")
 
+_IN_A_POINT = ("number", "+", "-", "*", "/", "^", "(", ")", "{", "}", r"\frac", r"\sqrt")
 _AFTER_A_NAME = frozenset(["+", "-", "*", "/", "^", "!", ")", "}", "end", *RELATIONS])
 
 
@@ -135,6 +136,17 @@ def _refuse_sentences(tokens: list[Token]) -> None:
             raise tokens[i].place.error("these words are not understood; write them as a formula")
 
 
+def _is_point(tokens: list[Token], i: int) -> bool:
+    """Whether a number in brackets and a sign of equality follow, as in (-1/2) = …."""
+    depth, rest = 0, islice(tokens, i + 1, None) if _follows(tokens, i, "(") else ()
+    for j, token in enumerate(rest, i + 1):
+        if token.kind not in _IN_A_POINT and token.text not in ("sqrt", "I"):
+            break
+        if not (depth := depth + (token.kind == "(") - (token.kind == ")")):
+            return _follows(tokens, j, "=")
+    return False
+
+
 def _is_applied(tokens: list[Token], i: int) -> bool:
     """Whether y(x), y'(x) or y(0) = … begins here, which nobody writes for a product."""
     if tokens[i].kind not in _NAMES or tokens[i].text in FUNCTIONS:
@@ -142,6 +154,8 @@ def _is_applied(tokens: list[Token], i: int) -> bool:
     j = _past_primes(tokens, i)
     if _follows(tokens, j, "(", "number", ")", "="):
         return not i or tokens[i].fresh or tokens[i - 1].kind in (",", ";", "=", "{")
+    if i and tokens[i].text not in "xn" and _is_point(tokens, j):
+        return tokens[i].fresh or tokens[i - 1].kind in (",", ";")
     letter = any(_follows(tokens, j, "(", kind, ")") for kind in _NAMES)
     return (
         letter

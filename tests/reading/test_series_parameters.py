@@ -16,6 +16,7 @@ from dfinite import (
     DFiniteError,
     Formula,
     InputError,
+    LocalSeries,
     UndecidedError,
     UnsupportedError,
     derive,
@@ -202,7 +203,7 @@ def test_other_refusals():
     with pytest.raises(InputError, match="n is a stray symbol"):
         sequence("G.f.: (1+x)^n")
     with pytest.raises(UnsupportedError, match="exponent a"):
-        series("x^a*sin(x)")
+        sequence("G.f.: x^a*sin(x)")
 
 
 PIECES = [
@@ -245,7 +246,7 @@ def is_excluded(remark, point):
 
 def first_terms(make):
     try:
-        return make().terms(7)
+        return None if isinstance(f := make(), LocalSeries) else f.terms(7)
     except DFiniteError:
         return None
 

@@ -171,8 +171,7 @@ def test_equations_of_series(equation, initial, solution):
 def test_holonomic_functions():
     for function in exp(x) * sin(x), sp.log(1 + x), x**2 * exp(x):
         assert series(expr_to_holonomic(function, x)).compare(series(function)).proved
-    with pytest.raises(UnsupportedError, match="at 0"):
-        series(expr_to_holonomic(sp.log(x), x))
+    assert series(expr_to_holonomic(sp.log(x), x)).compare(sp.log(x)).proved
 
 
 def test_a_guess_stays_a_guess_inside_an_expression():
@@ -224,9 +223,7 @@ def test_a_guess_stays_a_guess_inside_an_expression():
             "nonlinear",
         ),
         (sequence, sp.Abs(2**n - 9), UnsupportedError, "rational functions"),
-        (series, sp.log(x), UnsupportedError, "logarithmic"),
-        (series, cos(x) / x, UnsupportedError, "exponent -1"),
-        (series, sp.besselj(0, 1 + x), UnsupportedError, "vanish at 0"),
+        (series, sp.polylog(2, 1 - x), UnsupportedError, "no expansion is known"),
         (series, sp.hyper([1], [-2], x), UnsupportedError, "lower parameter"),
         (series, Eq(x * y(x), 1), InputError, "contradicts|no value"),
         (series, Eq(x * y(x).diff(x), 1), InputError, "no value"),

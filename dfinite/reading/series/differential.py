@@ -48,17 +48,37 @@ SequenceReader = Callable[[Node, str, int], Recurrence]
 
 
 class Equations:
-    """Those of trees in x. `unknown` names a function that stands for w."""
+    """Those of trees in x. `unknown` names a function that stands for w.
+
+    Branches are those near 0, or else where x is `near`, a tree in a small positive x.
+    """
 
     def __init__(
-        self, x: str, values: Values, sequence_of: SequenceReader, unknown: str | None = None
+        self,
+        x: str,
+        values: Values,
+        sequence_of: SequenceReader,
+        unknown: str | None = None,
+        near: Node | None = None,
     ) -> None:
+        self.near = near
         self.x, self.values, self.sequence_of, self.unknown = x, values, sequence_of, unknown
         self._functions: dict[Node, tree.Function] = {}
         self._curves: dict[Node, fmpz_mpoly | None] = {}
 
     def _is_constant(self, node: Node) -> bool:
         return not depends_on(node, self.x)
+
+    def _expansion(self, node: Node) -> Expansion:
+        local = node if self.near is None else tree.substituted(node, self.x, self.near)
+        return Expansion(local, self.x, self.values)
+
+    def _polynomial(self, p: fmpz_poly, size: int) -> Puiseux:
+        if self.near is None:
+            return Puiseux.polynomial(rational_polynomial(p), size)
+        return self._expansion(tree.polynomial(tree.Symbol(self.near.place, self.x), p)).through(
+            size
+        )
 
     def _has_unknown(self, node: Node) -> bool:
         return any(term.name == self.unknown for term in terms_in(node))
@@ -231,10 +251,12 @@ class Equations:
         factors = [f for f, _ in relation.factor()[1] if f.degrees()[1]]
         if self._has_unknown(node):
             return prod(factors, start=relation**0)
-        expansion, size = Expansion(node, self.x, self.values), 4
+        expansion, size = self._expansion(node), 4
         while len(factors) > 1:
             series = expansion.through(size := 2 * size)
-            factors = [f for f in factors if _may_vanish(by_powers_of_y(f), series)]
+            factors = [
+                f for f in factors if _may_vanish(by_powers_of_y(f), series, self._polynomial)
+            ]
         if not factors:
             raise node.place.unsupported("its expansion does not match its equation")
         return factors[0]
@@ -449,7 +471,7 @@ class Equations:
 
     def _without_constant(self, node: Node) -> Node:
         """A multiple of the node that may be algebraic though the node is not, as for π + π·√x."""
-        c = Expansion(node, self.x, self.values).through(0)
+        c = self._expansion(node).through(0)
         if not c.parts or is_exact(first := c[c.valuation]):
             return node
 
@@ -544,12 +566,14 @@ def _require_low(node: Node, degree: int) -> None:
     node.place.require("power_order", degree, "the degree that an algebraic function may have")
 
 
-def _may_vanish(rows: list[fmpz_poly], y: Puiseux) -> bool:
+def _may_vanish(
+    rows: list[fmpz_poly], y: Puiseux, expanded: Callable[[fmpz_poly, int], Puiseux]
+) -> bool:
     """False if the known terms of y show that it is no root."""
     size = y.known + abs(y.low) * len(rows) + max(map(len, rows))
-    total = Puiseux.polynomial(rational_polynomial(rows[-1]), size)
+    total = expanded(rows[-1], size)
     for p in reversed(rows[:-1]):
-        total = total * y + Puiseux.polynomial(rational_polynomial(p), size)
+        total = total * y + expanded(p, size)
     return not total.parts or (is_parametric(c := total[total.valuation]) and atoms.is_zero(c))
 
 

@@ -31,7 +31,7 @@ from dfinite.syntax.tree import Node, depends_on
 
 _ONE = fmpq_poly([1])
 # How many more terms than are wanted may be spent on those that cancel.
-_SPARE = 1_100
+SPARE = 1_100
 
 
 class Expansion:
@@ -56,7 +56,7 @@ class Expansion:
                 break
             if reader.ended:
                 raise reader.ended[0]
-            if size > 2 * wanted + _SPARE:
+            if size > 2 * wanted + SPARE:
                 raise self.node.place.unsupported(
                     "a divisor in it is zero as far as it was expanded"
                 )
@@ -223,7 +223,7 @@ class Expander:
             self._require_branch(node, c, rest.plus(c).unit()[1])
         elif isinstance(c, Parametric) and node.function in ("asin", "acos", "atanh"):
             raise NumbersNeededError(parameters_of(c), node.place.subject)
-        elif c != 0 and node.function[0] == "a" and not _is_regular(node.function, c):
+        elif c != 0 and node.function[0] == "a" and not is_regular(node.function, c):
             raise node.place.unsupported(f"its argument is {excerpt(c)} at 0, on or near a cut")
         start = self._at(node, node.function, c)
         return (self(derivative).integral() if rest.parts else _remainder(rest)).plus(start)
@@ -318,7 +318,7 @@ class Expander:
 _UNKNOWN = "no series is known for it here"
 
 
-def _is_regular(function: str, c: Any) -> bool:
+def is_regular(function: str, c: Any) -> bool:
     """Whether the slope of an inverse function is right from this value of its argument on."""
     if not is_exact(c) and not c.is_real:
         return False

@@ -57,7 +57,7 @@ def simpler(node: Node, x: str) -> Node | None:
         case tree.Call(function="elliptic_e", arguments=[_, _]):
             return None
         case tree.Call() if node.function in _DEFINITIONS:
-            return _filled(_DEFINITIONS[node.function], node)
+            return filled(_DEFINITIONS[node.function], node)
         case tree.Power(base=tree.Call(function="e")):
             return tree.Call(node.place, "exp", (node.exponent,))
         case tree.Power() if tree.depends_on(node.exponent, x):
@@ -96,10 +96,11 @@ def slope(node: Node, x: str) -> Node | None:
     """The derivative of a function whose derivative is simpler than it is."""
     if not isinstance(node, tree.Call) or node.function not in _SLOPES:
         return None
-    return tree.times(_filled(_SLOPES[node.function], node), derivative(node.arguments[0], x))
+    return tree.times(filled(_SLOPES[node.function], node), derivative(node.arguments[0], x))
 
 
-def _filled(template: str, call: tree.Call) -> Node:
+def filled(template: str, call: tree.Call) -> Node:
+    """A formula in u and v, at the last argument of the call and the one before."""
     # Names that no user's symbol has, so that the arguments go in one after the other.
     node = tree.relocated(_template(template), call.place)
     for name, argument in zip((" u", " v"), reversed(call.arguments), strict=False):

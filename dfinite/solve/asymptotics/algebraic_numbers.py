@@ -111,7 +111,13 @@ class AlgebraicNumber:
             digits = 15 + int(float((1 + abs(z) / gap).log()))
             target = sympy.sympify(own.numerical(digits))
             candidates = (sympy.CRootOf(minimal, i) for i in range(len(reals), field.degree))
-            return min(candidates, key=lambda root: abs(root.evalf(digits) - target))
+
+            def distance(root: Any) -> Any:
+                # SymPy may take out a factor. Its `evalf` of a complex root takes seconds.
+                scale, plain = root.as_coeff_Mul()
+                return abs(scale * plain.eval_approx(digits) - target)
+
+            return min(candidates, key=distance)
 
     def _sympy_(self) -> Any:
         return self.sympy()

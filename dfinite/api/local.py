@@ -1,0 +1,35 @@
+"""The solutions of a differential equation near a point."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dfinite import budget
+from dfinite.budget import IN_FORCE, Limits
+from dfinite.errors import InputError
+from dfinite.reading.local.functions import operator_of
+from dfinite.reading.local.points import Point
+from dfinite.reading.local.values import LocalBasis
+
+
+@budget.scoped
+def local_solutions(
+    equation: object,
+    variable: Any = None,
+    *,
+    at: object = 0,
+    side: str | None = None,
+    limits: Limits = IN_FORCE,
+) -> LocalBasis:
+    """An exact basis of formal solutions at an algebraic point or at infinity, as `LocalSeries`.
+
+    The equation is a `DifferentialOperator`, a series, or a homogeneous one as text or in SymPy.
+    Each solution has the coefficient 1 at its own first monomial, and 0 at those of the others.
+
+    >>> [y.terms(2) for y in local_solutions("x*y'' + y' + x*y = 0")]
+    [[(1, 1), (-1/4, x**2)], [(1, log(x)), (-1/4, x**2*log(x))]]
+    """
+    operator, guessed = operator_of(equation, variable)
+    if not operator:
+        raise InputError("every coefficient of the differential equation is zero")
+    return LocalBasis.of(operator, Point.of(at, side), guessed)
