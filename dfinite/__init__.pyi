@@ -5,11 +5,16 @@ from .api.asymptotics import (
 )
 from .api.certificates import Certificate as Certificate
 from .api.checking import Check as Check, check as check
+from .api.constants import Value as Value, value as value
 from .api.conversion import sequence as sequence, series as series
 from .api.derivation import Derivation as Derivation, derive as derive
 from .api.derived_equations import DerivedEquation as DerivedEquation
 from .api.entries import verify_entry as verify_entry
 from .api.exporting import export as export
+from .api.generating_functions import (
+    GeneratingFunction as GeneratingFunction,
+    generating_function as generating_function,
+)
 from .api.guessing import Guess as Guess, guess as guess
 from .api.local import local_solutions as local_solutions
 from .api.minimal import (

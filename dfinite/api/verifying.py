@@ -17,12 +17,13 @@ from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.ore.operands import is_sympy
-from dfinite.reading.formulas import Formula, claims_of, is_formula, with_given
+from dfinite.reading.formulas import Formula, claims_of, constants_of, is_formula, with_given
 from dfinite.reading.models import Model, exact_counts
 from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
 from dfinite.rings.numbers import position
 from dfinite.rings.parameters import parameter
+from dfinite.syntax.tree import terms_in
 from dfinite.syntax.vocabulary import CONSTANTS
 
 
@@ -46,6 +47,7 @@ def verify(
     identity needs none of these. With `shift`, the formula's a(n) is the term of index n + shift.
     `valid_from` overrides the formula's range. `define` names other sequences, as for `Formula`.
     A line that makes several claims is refuted if one of them is, and proved if all are.
+    An identity with no variable is proved if its sides are exact, and refuted by ball arithmetic.
     An estimate, a(n) ~ …, is compared numerically: it can be refuted, but only a theorem proves it.
 
     Any further letter is a parameter, unless `values` gives it a number. The proof is by induction
@@ -79,6 +81,25 @@ def verify(
         return [claim if start is None else replace(claim, start=start) for claim in found]
 
     known = cache(lambda wide: _reference_of(against, offset, wide, given))
+
+    if (
+        is_formula(formula)
+        and (sides := constants_of(formula, against is not None))
+        and sides[0][1:]
+    ):
+        from dfinite.api.constants import judged_identity
+
+        given.require_used()
+        if not any(terms_in(side) for clause in sides for side in clause):
+            if against is not None:
+                raise InputError("the equation names no sequence; an identity is verified alone")
+            return judged_identity(sides, None)
+        if against is None:
+            raise InputError(
+                "say what its sequence counts: give a model, terms or a second formula"
+            )
+        reference = known(False).shifted(shift) if shift else known(False)
+        return replace(judged_identity(sides, reference.table), against=reference.label)
 
     def by_induction(i: int, letter: Any) -> Verification:
         claim = claims(False, letter)[i]

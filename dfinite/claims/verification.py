@@ -99,6 +99,9 @@ class Verification:
     With `parameters`, a proof is for all their values at which both sides are defined, except those
     that the `notes` exclude. A refutation has `values` for them. If one of them is in the limits
     of a sum, the range may start at `origin` + `start`.
+
+    An identity between numbers has "" for its `variable`. Unless it is proved, its `reason` gives
+    the sides, and `digits` says to how many they agree.
     """
 
     verdict: Literal["proved", "refuted", "undecided"]
@@ -120,6 +123,7 @@ class Verification:
     parameters: tuple[str, ...] = ()
     values: dict[str, Number] = field(default_factory=dict, hash=False)
     origin: Scalar | None = None
+    digits: int | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "proved"

@@ -26,6 +26,7 @@ _COMMANDS = [
     "guess",
     "solve",
     "asymptotics",
+    "value",
     "verify",
     "paper",
     "sample",

@@ -9,6 +9,8 @@ from dfinite.cli.output import Exit, emit_result
 @click.command("solve", short_help="Hypergeometric solutions and closed forms.")
 @options.with_formula()
 @options.with_initial
+@click.option("--generating-function", is_flag=True, help="Find a closed form of sum a(n)*x^n.")
+@click.option("--exponential", is_flag=True, help="The same for sum a(n)*x^n/n!.")
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_standalone
 @options.with_limits
@@ -17,6 +19,8 @@ def command(
     initial: tuple[object, ...] | None,
     offset: int,
     valid_from: int | None,
+    generating_function: bool,
+    exponential: bool,
     form: str,
     standalone: bool,
 ) -> Exit:
@@ -39,7 +43,16 @@ def command(
       dfinite solve "a(n+2) = a(n+1) + a(n)"
       dfinite solve "a(n) = n*a(n-1) + (-1)^n" --initial 1
       dfinite solve "sum(C(a,k)*C(b,n-k), k=0..n)"
+      dfinite solve "C(2n,n)/(n+1)" --generating-function
     """
+    if generating_function or exponential:
+        from dfinite.api import generating_functions
+
+        found = generating_functions.generating_function(
+            formula, initial, exponential=exponential, offset=offset, valid_from=valid_from
+        )
+        emit_result(found, form, standalone=standalone)
+        return Exit.YES if found.status == "solved" else Exit.UNDECIDED
     from dfinite.api.solving import solve_recurrence
 
     solution = solve_recurrence(formula, initial, offset=offset, valid_from=valid_from)

@@ -23,7 +23,8 @@ from dfinite.printing.formulas import (
 )
 from dfinite.printing.names import for_sympify
 
-_CONSTANTS = {sympy.I: "I", sympy.E: "E", sympy.pi: "pi", sympy.EulerGamma: "EulerGamma"}
+_CONSTANTS = {sympy.I: "I", sympy.E: "E", sympy.pi: "pi"}
+_CONSTANTS |= {sympy.EulerGamma: "EulerGamma", sympy.Catalan: "Catalan"}
 
 
 class StandIn(sympy.Symbol):  # type: ignore[misc]
@@ -73,6 +74,9 @@ def formula_of(x: Any) -> Formula:
         return node(
             "CRootOf", formula_of(x.poly.as_expr(StandIn.of(node("unknown"), "x"))), x.index
         )
+    if isinstance(x, sympy.hyper):
+        rows = (node("parameters", *map(formula_of, row)) for row in (x.ap, x.bq))
+        return node("hyper", *rows, formula_of(x.argument), len(x.ap), len(x.bq))
     if x in _CONSTANTS:
         return node(_CONSTANTS[x])
     head = type(x).__name__

@@ -59,7 +59,7 @@ def verification_document(result: Verification, style: Style) -> Document:
 
 
 def _valid_from(result: Verification) -> Any:
-    if not result or result.estimates:
+    if not result or result.estimates or not result.variable:
         return None
     return result.start if result.origin is None else result.origin + result.start
 
@@ -76,6 +76,8 @@ def _gaps(result: Verification) -> object:
 
 def _headline(result: Verification, style: Style) -> Sentence:
     n, failure = name(result.variable), result.failure
+    if not result.variable:
+        return say("{}: {}", result.verdict, result.reason or "the two sides are the same number")
     if result.estimates and result.verdict == "proved":
         return say("proved: it is the estimate of the theorem of Bousquet-Mélou, Fusy and Raschel")
     if result.estimates and result.verdict == "refuted":
@@ -225,6 +227,7 @@ def verification_object(result: Verification) -> dict[str, object]:
         if isinstance(start := _valid_from(result), Parametric)
         else start,
         **({"values": {x: decimal(c) for x, c in result.values.items()}} if result.values else {}),
+        **({} if result.variable else {"digits": result.digits}),
         "checked": result.checked,
         "gaps": [
             gap if result.origin is None else _digits(result.origin + gap) for gap in result.gaps

@@ -31,6 +31,7 @@ from dfinite.syntax import tree
 from dfinite.syntax.clauses import Clause, parse_clauses
 from dfinite.syntax.prose import Prose
 from dfinite.syntax.tree import Node, Relation, terms_in
+from dfinite.syntax.vocabulary import CONSTANTS, SERIES_VARIABLES
 
 # So many terms show whether two readings, or two formulas for one sequence, differ.
 _COMPARED = 24
@@ -142,7 +143,37 @@ def claims_of(
         for letter in sorted(letters):
             with suppress(InputError, UnsupportedError):
                 return claims_of(source, about_sequence=False, wide=wide, variable=letter)
+        if not about_sequence and {claim.variable for claim in claims} <= {*SERIES_VARIABLES}:
+            # Σ xᵏ/k! = exp(x) is about power series.
+            line = line_of_formula(source, variable, about_sequence=False, series=True)
+            if not line.main[1:] and not any(terms_in(claim.written) for claim in claims):
+                with suppress(InputError):
+                    return [
+                        _finished(c, line, wide) for c in _coefficient_claims(line, line.main[0])
+                    ]
         raise
+
+
+def constants_of(source: object, about_sequence: bool = False) -> list[list[Node]] | None:
+    """The sides of each clause, if the formula has no variable.
+
+    >>> len(constants_of("sum(1/k^2, k=1..oo) = zeta(2) = pi^2/6")[0]), constants_of("2^n")
+    (3, None)
+    """
+    try:
+        line = line_of_formula(source, about_sequence=about_sequence)
+    except DFiniteError:
+        return None
+    return line.constants()
+
+
+def is_function_of_x(source: object) -> bool:
+    """Whether it is a bare expression such as exp(x), in a letter that is usual for a series."""
+    line = line_of_formula(source)
+    if line.main[1:] or line.main[0].sides[1:] or line.main[0].heading:
+        return False
+    letters = {x.name for x in tree.free_symbols(line.main[0].sides[0])} - {*CONSTANTS, *line.given}
+    return bool(letters) and letters <= {*SERIES_VARIABLES}
 
 
 @with_values()
@@ -375,10 +406,12 @@ def _generating_sum(node: Node, name: str, x: str) -> tuple[tree.Sum, tuple[Node
 
 
 def _series_claims(line: Line, clause: Clause) -> Iterator[Statement]:
-    """An equation for the series says that each coefficient of its two sides is the same."""
-    if (explicit := _explicit(line, clause)) is not None:
-        yield from explicit
-        return
+    explicit = _explicit(line, clause)
+    yield from _coefficient_claims(line, clause) if explicit is None else explicit
+
+
+def _coefficient_claims(line: Line, clause: Clause) -> Iterator[Statement]:
+    """An equation between series says that each coefficient of its two sides is the same."""
     x, name = line.series_variable(clause), line.series_name(clause)
 
     def summed(node: Node) -> Node | None:

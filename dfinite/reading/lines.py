@@ -30,10 +30,10 @@ from dfinite.reading.values import Values
 from dfinite.rings.atoms import is_integer
 from dfinite.syntax import tree
 from dfinite.syntax.clauses import Clause, is_bound
-from dfinite.syntax.functions import is_known, resolved
+from dfinite.syntax.functions import is_known, resolved, with_numbers
 from dfinite.syntax.prose import Prose
 from dfinite.syntax.tree import Node, Relation, free_symbols, rewritten, terms_in, walk
-from dfinite.syntax.vocabulary import CONSTANTS, GREEK, SERIES_VARIABLES
+from dfinite.syntax.vocabulary import CONSTANTS, GREEK, NUMBERS, SERIES_VARIABLES
 
 _ALONE = "this stands alone beside another formula; say what it equals"
 _SUBSCRIPTED = re.compile(r"\\?[^\W\d_]+_")
@@ -65,8 +65,10 @@ class Line:
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
         self.letter = prose.letter if prose else None
         with_one_argument(clauses, series)
-        self.values = [clause for clause in clauses if clause.is_value]
-        others = [clause for clause in clauses if not clause.is_value]
+        # Alone, log(2) = … is a claim about a number.
+        is_claim = len(clauses) == 1 and is_known(function_name(clauses[0].sides[0]) or "")
+        self.values = [clause for clause in clauses if clause.is_value and not is_claim]
+        others = [clause for clause in clauses if not clause.is_value or is_claim]
         if not others:
             cause = "there is no equation between terms such as a(n) and a(n+1)"
             raise clauses[0].sides[0].place.error(cause)
@@ -363,6 +365,20 @@ class Line:
                 assumption=assumption,
             )
 
+    def constants(self) -> list[list[Node]] | None:
+        """The sides of each main clause, if none of them has a variable."""
+        if self.values or any(c.heading or c.estimate or c.conditions for c in self.main):
+            return None
+        sides = [side for clause in self.main for side in clause.sides]
+        known = {*self.given, *self.defined, *NUMBERS, *CONSTANTS.keys() - {*self._symbols}}
+        if any(symbol.name not in known for side in sides for symbol in free_symbols(side)):
+            return None
+        rows = [[self._inlined(side, None) for side in clause.sides] for clause in self.main]
+        if any(x.name not in known for row in rows for side in row for x in free_symbols(side)):
+            return None
+        self.require_all_used()
+        return [[self._finished(with_numbers(side), " ") for side in row] for row in rows]
+
     def _speaks(self, node: Node) -> bool:
         return any(term.name == self.name for term in terms_in(node))
 
@@ -377,10 +393,9 @@ class Line:
         if bare and ("n" in names or not names):
             return "n"
         if not names or (not ordinary and not indices and any(map(_is_endless, nodes))):
-            endless = any(map(_is_endless, nodes))
             raise nodes[0].place.error(
-                "the value of an infinite sum is not checked"
-                if endless
+                "the value of an infinite sum defines no sequence; verify it by itself"
+                if any(map(_is_endless, nodes))
                 else "the equation has no variable, such as the n of a(n)"
             )
         letters = list(dict.fromkeys(indices or ordinary or names))

@@ -87,8 +87,8 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, firs
                 return tree.either(natural, end, given) if support[1] else end
             if not ends:
                 raise part.place.unsupported(
-                    "no binomial or factorial ends this sum, and the value of an infinite one "
-                    "is not checked; give its limits"
+                    "no binomial or factorial ends this sum, and an infinite one has a value "
+                    "only if it holds no variable; give its limits"
                 )
             ends = [end for end in ends if wide and end.is_sure] or ends
             u, v, d = _bound(ends[0].line)

@@ -198,7 +198,7 @@ def solve_polynomial(
     band = len(coefficients) * (max(q.degree() for q in coefficients) + 1)
     if band <= min(degree // 2, _WIDEST_BAND):
         images, start = falling_images(coefficients, degree), FallingPolynomial.of(-right)
-        found, others = _eliminated(
+        found, others = eliminated(
             images, (FallingPolynomial(right.field, {}), start), free, rise, degree
         )
         basis: list[FieldPolynomial] = []
@@ -206,7 +206,7 @@ def solve_polynomial(
             basis.append(_simplest(y.expanded(), basis))
         return None if found is None else _simplest(found.expanded(), basis), basis
     budget.require("dense", degree, "the degree of a possible polynomial solution")
-    return _eliminated(_images(coefficients, degree), (right * 0, -right), free, rise, degree)
+    return eliminated(_images(coefficients, degree), (right * 0, -right), free, rise, degree)
 
 
 def _images(
@@ -221,7 +221,7 @@ def _images(
         images = [q // step for q, step in zip(images, steps, strict=True)]
 
 
-def _eliminated(
+def eliminated(
     images: Iterable[_Trial[_P]], start: _Trial[_P], free: list[int], rise: int, degree: int
 ) -> tuple[_P | None, list[_P]]:
     """Cancel the remainder of `start`, and find the kernel: monic, in increasing degree."""

@@ -1,4 +1,7 @@
-"""Polynomial and rational solutions of L(y) = right (Abramov, 1989)."""
+"""Polynomial and rational solutions of L(y) = right (Abramov, 1989).
+
+Those of a differential equation are found in `differential`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +11,14 @@ from flint import fmpz_poly
 from dfinite import budget
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, UndecidedError
-from dfinite.ore.operators import ShiftOperator
+from dfinite.ore.operators import DifferentialOperator, OreOperator
 from dfinite.rings.atoms import is_free
 from dfinite.rings.dependence import first_relation
 from dfinite.rings.number_fields import RATIONALS, FieldPolynomial
 from dfinite.rings.polynomials import gcd, shifted
 from dfinite.rings.products import balanced_product
 from dfinite.rings.rational_function import ZERO, RationalFunction, over_common_denominator
+from dfinite.solve.differential import fractions_of, polynomials_of
 from dfinite.solve.polynomial import solve_polynomial
 from dfinite.solve.singularities import singularities, without_low_zeros
 
@@ -33,27 +37,36 @@ class AffineSolutions:
 
 @budget.scoped
 def polynomial_solutions(
-    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
+    operator: OreOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
 ) -> AffineSolutions:
     """All polynomials y with operator(y) = right, a rational function.
 
+    >>> from dfinite import ShiftOperator
     >>> polynomial_solutions(ShiftOperator([-1, 1]), [1, 2])
     AffineSolutions(particular=n^2, basis=(1,))
+    >>> polynomial_solutions(DifferentialOperator([4, [0, -2], 1])).basis
+    (2*x^2-1,)
     """
-    particular, basis = solve_polynomial(*_cleared(operator, right))
-    return _over(fmpz_poly([1]), particular, basis)
+    equation, side = _cleared(operator, right)
+    if isinstance(operator, DifferentialOperator):
+        return _over(operator, fmpz_poly([1]), *polynomials_of(equation, side))
+    return _over(operator, fmpz_poly([1]), *solve_polynomial(*_over_q(equation, side)))
 
 
 @budget.scoped
 def rational_solutions(
-    operator: ShiftOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
+    operator: OreOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
 ) -> AffineSolutions:
     """All rational functions y with operator(y) = right, a rational function.
 
+    >>> from dfinite import ShiftOperator
     >>> rational_solutions(ShiftOperator([[0, -1], [1, 1]]), 1)
     AffineSolutions(particular=1, basis=((1)/(n),))
     """
-    return _over(*solve_rational(*_cleared(operator, right)))
+    equation, side = _cleared(operator, right)
+    if isinstance(operator, DifferentialOperator):
+        return _over(operator, *fractions_of(equation, side))
+    return _over(operator, *solve_rational(*_over_q(equation, side)))
 
 
 def solve_rational(
@@ -83,26 +96,35 @@ def _rational_multiple(p: FieldPolynomial) -> fmpz_poly:
 
 
 def _over(
-    denominator: fmpz_poly, particular: FieldPolynomial | None, basis: list[FieldPolynomial]
+    operator: OreOperator,
+    denominator: fmpz_poly,
+    particular: FieldPolynomial | None,
+    basis: list[FieldPolynomial],
 ) -> AffineSolutions:
     return AffineSolutions(
-        None if particular is None else RationalFunction(particular.parts[0], denominator),
-        tuple(RationalFunction(y.parts[0].numer(), denominator) for y in basis),
+        None if particular is None else operator.field(particular.parts[0], denominator),
+        tuple(operator.field(y.parts[0].numer(), denominator) for y in basis),
     )
 
 
-def _cleared(
-    operator: ShiftOperator, right: object
-) -> tuple[list[FieldPolynomial], FieldPolynomial]:
+def _cleared(operator: OreOperator, right: object) -> tuple[list[fmpz_poly], fmpz_poly]:
     """The coefficients and the right side, over their common denominator."""
-    if not isinstance(operator, ShiftOperator):
-        raise InputError(f"the operator must be a ShiftOperator, not a {type(operator).__name__}")
+    if not isinstance(operator, OreOperator):
+        kind = type(operator).__name__
+        raise InputError(
+            f"the operator must be a ShiftOperator or a DifferentialOperator, not a {kind}"
+        )
     if not operator:
-        raise InputError("every coefficient of the recurrence is zero")
-    numerators, _ = over_common_denominator([*operator.coefficients, RationalFunction.of(right)])
+        raise InputError("every coefficient of the equation is zero")
+    numerators, _ = over_common_denominator([*operator.coefficients, operator.field.of(right)])
     if not is_free(*numerators):
         raise UndecidedError(
             "the equation must be rational in its parameters; name the other parts"
         )
-    *coefficients, side = (FieldPolynomial(RATIONALS, [p]) for p in numerators)
-    return coefficients, side
+    return numerators[:-1], numerators[-1]
+
+
+def _over_q(
+    equation: list[fmpz_poly], side: fmpz_poly
+) -> tuple[list[FieldPolynomial], FieldPolynomial]:
+    return [FieldPolynomial(RATIONALS, [p]) for p in equation], FieldPolynomial(RATIONALS, [side])

@@ -11,7 +11,7 @@ from dfinite.errors import excerpt
 from dfinite.syntax import tree
 from dfinite.syntax.place import Place
 from dfinite.syntax.tree import Node
-from dfinite.syntax.vocabulary import CONSTANTS, NAMED
+from dfinite.syntax.vocabulary import CONSTANTS, NAMED, NUMBERS
 
 _BESSEL = re.compile(r"([IJ])_([0-9])")
 
@@ -55,6 +55,12 @@ def resolved(root: Node, own: Collection[str]) -> Node:
         return _called(node, function, arguments)
 
     return tree.rewritten(root, rule)
+
+
+def with_numbers(root: Node) -> Node:
+    for name in NUMBERS:
+        root = tree.substituted(root, name, tree.Call(root.place, name, ()), placed=True)
+    return root
 
 
 def _constant(node: tree.Symbol) -> Node:

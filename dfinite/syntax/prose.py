@@ -73,9 +73,6 @@ _UNREAD = {
     r"\bfor +(?:the +)?non-?zero +terms|\bignoring +(?:the +)?zeros": (
         "a formula for the non-zero terms alone is not read; say at which n it holds"
     ),
-    r"\A\s*Sum_?\{ *n *>=? *[0-9]+ *\}[-+*/^()! 0-9na]*a\(n\)[-+*/^()! 0-9na]*=": (
-        "the value of an infinite sum is not checked"
-    ),
     r"\A\s*Given\b|\bhas +(?:the +)?[oe]?\.?g\.f\.": (
         "a generating function is read only after its heading, as in 'G.f.: ...'"
     ),
@@ -412,6 +409,7 @@ class Prose:
         return ""
 
     def _notation(self) -> None:
+        self._rule(r"\belliptic_([ke])\b", r"elliptic\1", 0)
         self._rule(r"(?<=\)) +(?:is|equals)(?= +(?:the +)?coefficient +of)", "=")
         self._rule(
             r"\b(?:the +)?coefficient +of +((?:[ *]*[a-z]\^(?:\w|\([^()]*\)))+(?:/n!)?) +in"

@@ -35,11 +35,12 @@ _FUNCTIONS = {
         tribonacci subfactorial harmonic legendre chebyshevt chebyshevu hermite laguerre
         tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh atanh erf erfc erfi sinc
         uppergamma Si Shi airyai airybi LambertW besselj besseli polylog
-        elliptic_k elliptic_e""".split()  # noqa: SIM905
+        elliptic_k elliptic_e zeta digamma polygamma""".split()  # noqa: SIM905
     },
 }
 _NAMES = {function: name for name, function in _FUNCTIONS.items()}
 _CONSTANTS = {"pi": sympy.pi, "e": sympy.E, "i": sympy.I}
+_CONSTANTS |= {"Catalan": sympy.Catalan, "EulerGamma": sympy.EulerGamma}
 _CONSTANT_NAMES = {value: name for name, value in _CONSTANTS.items()}
 
 

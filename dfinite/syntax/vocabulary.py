@@ -75,6 +75,10 @@ NAMED = _named(
             **dict.fromkeys(("erf", "erfc", "erfi", "sinc", "abs", "subfactorial"), ""),
             **dict.fromkeys(("round", "numerator", "denominator"), ""),
             "log": "ln",
+            "zeta": "ζ",
+            "digamma": "",
+            "elliptic_k": "elliptick",
+            "elliptic_e": "elliptice",
             "sign": "sgn signum",
             "Si": "SinIntegral",
             "Shi": "SinhIntegral",
@@ -89,6 +93,7 @@ NAMED = _named(
             "besselj": "BesselJ",
             "besseli": "BesselI",
             "polylog": "PolyLog",
+            "polygamma": "PolyGamma",
             "agm": "AGM ArithmeticGeometricMean",
             "legendre": "LegendreP",
             "chebyshevt": "ChebyshevT",
@@ -112,6 +117,8 @@ NAMED = _named(
     }
 )
 CONSTANTS = _spellings({"pi": "pi Pi PI π", "e": "e E", "i": "I", "phi": "phi φ GoldenRatio"})
+# These are constants only in a formula with no variable.
+NUMBERS = ("Catalan", "EulerGamma")
 
 # The letters that are taken for the variable of a series, the likeliest first.
 SERIES_VARIABLES = "xztqswuvy"

@@ -109,5 +109,5 @@ def test_random_expressions_keep_their_values(dialect, read):
 
 
 def test_a_function_that_a_system_spells_otherwise_is_refused():
-    with pytest.raises(InputError, match="elliptic_k cannot be written for Maple"):
-        MAPLE(formula_of(sympy.elliptic_k(3)))
+    with pytest.raises(InputError, match="hankel1 cannot be written for Maple"):
+        MAPLE(formula_of(sympy.hankel1(0, 1)))

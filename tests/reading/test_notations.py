@@ -449,7 +449,7 @@ def test_other_sequences_are_given_by_name(capsys, tmp_path):
         ("a(n) == 1 (mod 2)", "a congruence"),
         ("D.g.f.: zeta(s)", "Dirichlet"),
         ("Limit_{n->oo} a(n+1)/a(n) = 2", "a limit"),
-        ("Sum_{n>=0} 1/a(n) = 2.", "infinite sum"),
+        ("Product_{n>=0} (1 + 1/a(n)) = 2.", "only a sum has a value"),
         ("a(n) = Integral_{x=0..4} x^n dx", "definite integral"),
         ("a(n) = [x^n*x^n] 1/(1-x)", "x stands twice"),
         ("a(n) < 3^n", "an inequality"),

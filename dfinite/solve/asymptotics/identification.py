@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import mpmath
@@ -11,6 +13,7 @@ from flint import fmpz
 
 from dfinite import budget
 from dfinite.rings.balls import Numerical, working_precision
+from dfinite.rings.number_fields import RATIONALS
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 from dfinite.solve.closed_forms.expressions import radicals
 
@@ -19,11 +22,22 @@ DIGITS = 50
 _SEARCHED = 38
 _LARGEST_EXPONENT = 60
 _LARGEST_COEFFICIENT = 10**8
+_LARGEST_MULTIPLE = 10**5
+
+
+def closed_form(constant: Numerical, growth: AlgebraicNumber) -> Any:
+    """A SymPy expression that matches all the digits, or None."""
+    return _matching(constant, partial(_candidates, growth=growth))
+
+
+def sum_form(constant: Numerical) -> Any:
+    """The same for the value of a sum, which is often a combination of a few usual numbers."""
+    one = AlgebraicNumber(RATIONALS(1))
+    return _matching(constant, lambda c, x: chain(_combinations(c, x), _candidates(c, x, one)))
 
 
 @working_precision(64)
-def closed_form(constant: Numerical, growth: AlgebraicNumber) -> Any:
-    """A SymPy expression that matches all the digits, or None."""
+def _matching(constant: Numerical, candidates: Callable[[Any, Any], Iterator[Any]]) -> Any:
     if constant.digits < DIGITS:
         return None
     context = mpmath.mp.clone()
@@ -33,7 +47,7 @@ def closed_form(constant: Numerical, growth: AlgebraicNumber) -> Any:
     for part, unit in ((value.real, 1), (value.imag, sympy.I)):
         if part:
             tolerance = abs(value) * context.mpf(10) ** (2 - constant.digits)
-            forms = _candidates(context, abs(part), growth)
+            forms = candidates(context, abs(part))
             form = next((f for f in forms if abs(_value(context, f) - abs(part)) < tolerance), None)
             if form is None:
                 return None
@@ -69,6 +83,22 @@ def _candidates(context: Any, x: Any, growth: AlgebraicNumber) -> Iterator[Any]:
     for k in range(5):
         for square in _quadratic(context, x**2 * context.pi**k):
             yield sympy.sqrt(square) / sympy.sqrt(sympy.pi) ** k
+
+
+def _combinations(context: Any, x: Any) -> Iterator[Any]:
+    pi, two, zeta = sympy.pi, sympy.log(2), sympy.zeta
+    for bases in (
+        [pi, two, sympy.log(3), pi * sympy.sqrt(3)],
+        [pi, two, pi**2, two**2],
+        [pi**2, pi**3, zeta(3), pi**2 * two],
+        [pi, pi**2, sympy.Catalan, pi * two],
+        [pi**2, pi**4, zeta(3), zeta(5)],
+        [sympy.E, 1 / sympy.E, 1 / pi, 1 / pi**2],
+    ):
+        numbers = [x, context.one, *(_value(context, base) for base in bases)]
+        if relation := _relation(context, numbers, _LARGEST_MULTIPLE):
+            pairs = zip(relation[1:], [1, *bases], strict=True)
+            yield sympy.Add(*(sympy.Rational(-c, relation[0]) * base for c, base in pairs))
 
 
 def _primes(growth: AlgebraicNumber) -> list[int]:

@@ -177,14 +177,14 @@ def _over_shared_denominator(total: Expr) -> Expr:
 def _term(term: HypergeometricTerm, root: Expr, n: Expr, k: Expr) -> Expr:
     term, gammas = _with_gammas(term, n)
     constant, *factors = _quotient(term.numerator, term.denominator, root, n, runs=True)
-    base, factorials = _number(term.base, root), Counter[tuple[int, int]]()
+    base, factorials = at_root(term.base, root), Counter[tuple[int, int]]()
     for u, v, e in term.factorials:
         factorials[u, v] += e
     for f, e in term.products:
         if f.degree() > 1:
             factors.append(sympy.Product(_polynomial(f, root, k), (k, 0, n - 1)) ** e)
             continue
-        first = _number(f[0], root)
+        first = at_root(f[0], root)
         general = isinstance(x := f[0].rational(), Parametric)
         falls = (
             x.top.leading_coefficient() < 0
@@ -268,14 +268,14 @@ def _quotient(
             factors += [_expanded(f, n) ** (sign * e) for f in others]
         constant *= polynomial.leading_coefficient() ** sign
         factors.append(_polynomial(polynomial.monic(), root, n) ** sign)
-    return [_number(constant, root), *factors]
+    return [at_root(constant, root), *factors]
 
 
 def _polynomial(p: FieldPolynomial, root: Expr, n: Expr) -> Expr:
-    return sympy.Add(*(_number(c, root) * n**i for i, c in enumerate(p.coeffs())))
+    return sympy.Add(*(at_root(c, root) * n**i for i, c in enumerate(p.coeffs())))
 
 
-def _number(x: Algebraic, root: Expr) -> Expr:
+def at_root(x: Algebraic, root: Expr) -> Expr:
     if x.field.degree == 2 and is_parametric(x.polynomial, x.field.modulus):
         mean, scale, radicand = _surd(x.field.coefficients)
         scale *= x.polynomial[1] * (2 * radicals(x.field.coefficients).index(root) - 1)
