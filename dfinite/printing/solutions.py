@@ -80,7 +80,7 @@ class SolutionWriter:
     def _index(self, index: int) -> Formula:
         return constant(self.verdict.origin + index)
 
-    def _conditions(self) -> Iterator[Sentence]:
+    def conditions(self) -> Iterator[Sentence]:
         """For which values of the parameters the formulas above are claimed."""
         verdict = self.verdict
         closed = verdict.search and verdict.search.form
@@ -197,7 +197,7 @@ class SolutionWriter:
         elif search and not neither:
             lead = "If the guessed recurrence is right," if verdict.guessed else "It is proved that"
             yield say("{} {}{}.", lead, search.reason, self.generic)
-        yield from self._conditions()
+        yield from self.conditions()
         if verdict.least_order:
             yield say("The order 2 is proved least{}.", self.generic)
 
@@ -285,7 +285,7 @@ class SolutionWriter:
             *renamings((n, self.notation.variable)),
             Declaration(dict.fromkeys(indices, "index")),
             *values,
-            *self._conditions(),
+            *self.conditions(),
             *(() if self.general else self._general()),
         ]
         if verdict.particular_doubt or (search and search.status == "undecided"):

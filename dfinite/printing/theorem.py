@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.printing.dialects import escaped
-from dfinite.printing.document import Block, Document, Sentence, Style, Verbatim, listed, say, show
+from dfinite.printing.document import (
+    Block,
+    Document,
+    Sentence,
+    Style,
+    Verbatim,
+    listed,
+    plain,
+    say,
+    show,
+)
 from dfinite.printing.equations import equation_document
 from dfinite.printing.exact_estimates import exact_estimate, has_estimate
 from dfinite.printing.formulas import name, node, number, parameter
@@ -34,6 +45,10 @@ _MARGIN = 15
 # A longer recurrence, closed form or estimate is not one that a reader takes in.
 _SHORT = PAGE // 2
 _MOST_MOMENTS = 20
+# As much typewriter text as a line holds, ending at a space or a sign if there is one.
+_TYPED_ROW = re.compile(r".{1,72}$|.{36,71}[ ,+*=-]|.{72}")
+# A row of long numbers has few places to break.
+_OPENING = "\\begin{theorem}\n\\sloppy"
 
 
 @dataclass(frozen=True)
@@ -64,7 +79,7 @@ def theorem_document(facts: Facts, style: Style) -> Document:
     )
     on_paper = _Writer(facts, style._replace(form="latex"))
     shown: set[str] = set()
-    for part in ("estimate", "closed form", "recurrence", "table", "equations"):
+    for part in ("subject", "estimate", "closed form", "recurrence", "table", "equations"):
         if shown & {"recurrence", "table"}:
             break
         if on_paper.is_short(part) and height(on_paper.blocks({*shown, part})) <= PAGE - _MARGIN:
@@ -86,14 +101,18 @@ class _Writer:
             return bool(system and len(system.basis) <= _MOST_MOMENTS and self._system(part))
         if part == "recurrence" and (a is None or is_huge(a)):
             return False
-        write = {"recurrence": self._recurrence, "estimate": self._estimate}
+        write = {
+            "subject": self._subject,
+            "recurrence": self._recurrence,
+            "estimate": self._estimate,
+        }
         return height([*write.get(part, self._closed_form)(True)]) <= _SHORT
 
     def blocks(self, shown: set[str]) -> list[Block]:
         """The parts that are not `shown` in full are described."""
         layout = next(iter(shown & {"table", "equations"}), "")
         statement = [
-            *self._subject(),
+            *self._subject("subject" in shown),
             *self._terms(_LINES_OF_TERMS + bool(self.facts.parameters and not layout)),
             *self._recurrence("recurrence" in shown),
             *self._lower_order(),
@@ -106,7 +125,7 @@ class _Writer:
         if self.is_latex:
             between = Verbatim("\\end{theorem}\n\n\\begin{proof}")
             return [
-                Verbatim(r"\begin{theorem}"),
+                Verbatim(_OPENING),
                 *statement,
                 between,
                 *proof,
@@ -117,22 +136,28 @@ class _Writer:
     def _typed(self, lines: Sequence[str]) -> list[Block]:
         if not self.is_latex:
             return [show("{}", line) for line in lines]
+        rows = (row for line in lines for row in _TYPED_ROW.findall(line))
         # The braces keep a line that starts with [ or * from being an argument of the break.
-        text = "\\\\{}\n".join(map(escaped, lines))
+        text = "\\\\{}\n".join(map(escaped, rows))
         return [Verbatim(f"\\begin{{center}}\\upshape\\small\\ttfamily\n{text}\n\\end{{center}}")]
 
-    def _subject(self) -> Iterator[Block]:
-        if not isinstance(subject := self.facts.subject, tuple):
+    def _subject(self, in_full: bool) -> Iterator[Block]:
+        if not isinstance(subject := self.facts.subject, tuple) and not in_full:
+            yield say("Let {} be the sequence of the model that the certificate states.", self.term)
+        elif not isinstance(subject, tuple):
             term, words, *rest = meaning(subject, self.notation).parts
             yield say(
                 "Let {}{}{}.", term, str(words).replace(" is ", " be ", 1), Sentence(tuple(rest))
             )
-        elif subject:
+        elif subject and in_full:
             yield say("Let {} be the sequence that is defined by", self.term)
             yield from self._typed(subject)
         else:
             yield say("Let {} be the sequence that is given.", self.term)
         yield from self.facts.notes
+
+    def _is_new(self, sentence: Sentence) -> bool:
+        return plain(sentence) not in map(plain, self.facts.notes)
 
     def _terms(self, lines: int) -> Iterator[Sentence]:
         first, terms = self.facts.offset, self.facts.terms
@@ -166,7 +191,7 @@ class _Writer:
         if in_full:
             yield say("{}{}", shape, "." if self.is_latex else ":")
             for block in equation_document(a, self.style).body:
-                if isinstance(block, Sentence) and block.place != "aside":
+                if isinstance(block, Sentence) and block.place != "aside" and self._is_new(block):
                     yield block if self.is_latex else block._replace(place="display")
         else:
             start = a.valid_from + a.order * self.notation.backward
@@ -220,7 +245,8 @@ class _Writer:
         if not (verdict and (search := verdict.search) and least and least.recurrence.order):
             return
         if search.form and in_full:
-            rows = [*SolutionWriter(verdict, self.style).displayed(search.form)]
+            writer = SolutionWriter(verdict, self.style)
+            rows = [*writer.displayed(search.form)]
             start = search.form.valid_from
             yield (
                 say("From the index {} on,", start)
@@ -228,6 +254,7 @@ class _Writer:
                 else say("For {},", node(">=", self.n, start))
             )
             yield from (show("{}{}", row, "." if row is rows[-1] else ",") for row in rows)
+            yield from filter(self._is_new, writer.conditions())
         elif search.form:
             yield say("It has a closed form from the index {} on.", search.form.valid_from)
 

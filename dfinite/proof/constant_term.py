@@ -100,10 +100,18 @@ class ConstantTerm:
         """The least positive integer q for which q·S has integer coefficients."""
         return int(over_common_integer(self.steps.polynomial.coeffs())[1])
 
+    @cached_property
+    def _widths(self) -> list[int]:
+        """Those of S along the exponents that determine the others, in S and so in its powers."""
+        steps = self.steps.polynomial
+        echelon, _, rank = fmpz_mat([[1, *m] for m in steps.monoms()]).rref()
+        pivots = (next(i for i, x in enumerate(row[1:]) if x) for row in echelon.tolist()[1:rank])
+        return [int(steps.degrees()[i]) for i in pivots]
+
     def require(self, k: int) -> None:
         """Refuse to multiply out the power of S that a(k) needs, if it would not fit in memory."""
         n, steps = max(0, self.length(k)), self.steps.polynomial
-        box = prod(n * max(0, int(width)) + 1 for width in steps.degrees()) // self.period
+        box = prod(n * width + 1 for width in self._widths) // self.period
         monomials = min(box, comb(n + len(steps), n)) if self.parameters else box
         numerator = int(sum(abs(c) for c in steps.coeffs()) * self.scale)
         megabytes = monomials * (n * (numerator.bit_length() + self.scale.bit_length()) + 256) >> 23

@@ -13,6 +13,7 @@ from dfinite._guess import Question, Workers, guesses
 from dfinite.errors import LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms, residual
+from dfinite.ore.operators import ShiftOperator
 from dfinite.proof.annihilator import ModularAnnihilator, exact_annihilator
 from dfinite.proof.system import System, stream
 from dfinite.proof.transfer import transfer
@@ -52,7 +53,8 @@ class Prover:
     def least_recurrence(self, route: Route) -> Proof:
         """The system gives a recurrence soonest, and only the terms can show a shorter one."""
         if self._system.problem.parameters:
-            return self._proof(exact_annihilator(self._transfer), _IDENTITY, self._regular_from)
+            proof = self._proof(self._exact_operator, _IDENTITY, self._regular_from)
+            return proof if route == "system" else self._lowered(proof)
         generic = ModularAnnihilator.of(self._transfer, _IDENTITY)
         budget.require("order", generic.order, "the order of the recurrence")
         if route == "terms" and generic.order:
@@ -90,10 +92,15 @@ class Prover:
         of its annihilator C.
         """
         start = max(start, self._regular_from)
+        if self._system.problem.parameters:
+            # The least recurrence divides that of the system, and C is the quotient.
+            quotient = ShiftOperator(self._exact_operator) // ShiftOperator(operator)
+            multiplier = quotient.polynomials()
         # This spares a false guess the search for C. A true one might start after a root of C.
-        if residual(operator, self.term, _LOOK_AHEAD + start + self.moments):
+        elif residual(operator, self.term, _LOOK_AHEAD + start + self.moments):
             return None
-        multiplier = ModularAnnihilator.of(self._transfer, operator).lifted(self._workers)
+        else:
+            multiplier = ModularAnnihilator.of(self._transfer, operator).lifted(self._workers)
         start = max([start, *(root + 1 for root in integer_roots(multiplier[-1]))])
         if any(residual(operator, self.term, start + j) for j in range(len(multiplier) - 1)):
             return None
@@ -104,6 +111,10 @@ class Prover:
         self._system.problem.require(last)
         recurrence = Recurrence.from_terms(operator, self.term, holds_from=start)
         return Proof(self._system, recurrence, multiplier)
+
+    @cached_property
+    def _exact_operator(self) -> list[fmpz_poly]:
+        return exact_annihilator(self._transfer)
 
     @cached_property
     def _regular_from(self) -> int:

@@ -52,8 +52,8 @@ from dfinite.solve.singularities import Singularity, mean_root, singularities
 _Key = TypeVar("_Key")
 
 # Crossing the singularities lowers a bound, but costs more than a rank with fewer unknowns does,
-# and the numbers swell at a factor of higher degree.
-_WORTH_LOWERING, _LARGEST_CROSSED = 2_000, 12
+# and the numbers swell at a factor of higher degree, or in a recurrence of many bits.
+_WORTH_LOWERING, _LARGEST_CROSSED, _MOST_BITS_CROSSED = 2_000, 12, 2**20
 
 
 def degree_bounds(polynomials: Sequence[fmpz_poly]) -> dict[int, int]:
@@ -84,13 +84,14 @@ def degree_bounds(polynomials: Sequence[fmpz_poly]) -> dict[int, int]:
         sums = (e + terms[int(k.p)] for k, e in minors[order].items() if int(k.p) in terms)
         return max((int(x.floor()) for x in sums), default=-1)
 
-    # Beside a large recurrence, a rank with as many unknowns as it has coefficients is cheap too.
-    cheap = max(_WORTH_LOWERING, min(sum(map(len, polynomials)), limits().unknowns))
+    # Beside a large recurrence, a rank with a few unknowns for each coefficient is cheap too.
+    cheap = max(_WORTH_LOWERING, min(8 * sum(map(len, polynomials)), limits().unknowns))
+    can_cross = sum(len(p) * p.height_bits() for p in polynomials) <= _MOST_BITS_CROSSED
     bounds = {}
     for done, order in enumerate(sorted(minors)):
         report("bounding the degree of a factor", done, len(minors))
         degree = bound(order, crossed=False)
-        if (order + 1) * (degree + 1) > cheap:
+        if can_cross and (order + 1) * (degree + 1) > cheap:
             degree = bound(order, crossed=True)
         if degree >= 0:
             bounds[order] = degree

@@ -163,6 +163,11 @@ def _faces(faces: Faces) -> tuple[tuple[int, Number], ...]:
         if degree in weights:
             raise InputError(f"the face degree {decimal(degree)} is given twice")
         is_letter = isinstance(weight, str) and _LETTER.fullmatch(weight.strip())
+        if isinstance(weight, str) and not is_letter and _LETTER.search(weight):
+            raise InputError(
+                f"the weight {excerpt(weight)} is not an exact number or a letter; "
+                "give a polynomial as a SymPy expression"
+            )
         weights[degree] = polynomial_scalar(
             parameter(is_letter[0]) if is_letter else weight, "a weight"
         )

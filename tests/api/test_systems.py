@@ -18,6 +18,7 @@ from dfinite import (
     ConstantTermModel,
     InputError,
     LimitError,
+    Limits,
     TandemModel,
     UndecidedError,
     check,
@@ -205,6 +206,19 @@ def test_a_long_symbolic_recurrence_is_printed_rightly():
     assert left.xreplace(terms) == right.xreplace(terms) != 0
 
 
+def test_a_lower_order_with_parameters_gets_the_certificate():
+    model = ConstantTermModel("z + 2/x + 1/x^2", "x", parameters="z")
+    lowered = derive(model)
+    assert derive(model, route="system").recurrence.order > lowered.recurrence.order == 1
+    assert check(lowered.certificate).recurrence.terms(6) == [
+        2 * k * z ** (k - 1) for k in range(6)
+    ]
+
+
+def test_the_exponent_of_a_single_weight_takes_no_memory():
+    assert check(derive(TandemModel({9: z})).certificate, limits=Limits(megabytes=1))
+
+
 def test_a_system_names_the_values_at_which_it_divides_by_zero():
     system = derive(TandemModel({3: z, 4: w - 2}), form="system")
     assert "It is not claimed where w = 2." in export(system, "text")
@@ -229,6 +243,7 @@ def test_constant_terms_with_parameters_against_expansion(seed):
             power[i + di, j + dj] += ring(c) * ring(d)
     a = (result := derive(model)).recurrence
     assert expanded(a.terms(10)) == expected and check(result.certificate).recurrence == a
+    assert result.least_order
     for value in (0, 1, -1):
         values = dict.fromkeys(a.parameters, value)
         assert a.subs(values).terms(10) == [term.subs(values) for term in expected]

@@ -105,8 +105,10 @@ def test_the_printed_estimate_has_the_exact_values(model):
         TandemModel({3: "z", 4: "w"}),
         TandemModel([3, 4], (2, 1), (0, 3)),
         "a(n) = sum(C(n,k)^4, k=0..n)",
+        "a(n) = " + "+".join(f"{k}*2^n" for k in range(40)),
+        ConstantTermModel("x+1/x+y+1/y", "(1+2*x+1/x+y+3/y)^12"),
     ],
-    ids=str,
+    ids=lambda source: str(source)[:60],
 )
 def test_it_compiles_to_one_page(source, tmp_path):
     latex = export(derive(source, form="theorem"), "latex", standalone=True)
@@ -154,6 +156,11 @@ def test_what_is_not_proved_is_not_in_the_theorem():
         derive(Recurrence([[-2], [1]], [1], guessed=True), form="theorem")
     with pytest.raises(InputError, match="initial values"):
         derive("a(n) = n*a(n-1)", form="theorem")
+
+
+def test_a_closed_form_keeps_its_exceptions():
+    assert "except where z = 1." in words("sum(z^k, k=0..n)")
+    assert words("hypergeom([-n,b],[c],1)").count("It is not claimed where c is 0") == 1
 
 
 def test_other_subjects():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import add, sub
@@ -42,11 +42,14 @@ class Laurent:
             rows.setdefault(alpha, {})[exponents[len(alpha) :]] = number
         return {alpha: self.ring.from_dict(row) for alpha, row in rows.items()}
 
-    def __getitem__(self, alpha: Monomial) -> Any:
-        if self.ring.nvars() > 1:
-            return self.terms.get(alpha, 0)
-        place = (*map(sub, alpha, self.corner), 0)
-        return self.polynomial[place] if min(place) >= 0 else 0
+    def around(self, places: Sequence[Monomial]) -> Laurent:
+        """Only the terms in the least box that holds these monomials."""
+        p, corner = self.polynomial, []
+        for i, exponents in enumerate(zip(*places, strict=True)):
+            corner.append(low := max(min(exponents), self.corner[i]))
+            x = p.context().gen(i)
+            p = p // x ** (low - self.corner[i]) % x ** max(0, max(exponents) + 1 - low)
+        return Laurent(self.ring, tuple(corner), p)
 
     def __add__(self, other: Laurent) -> Laurent:
         corner = tuple(map(min, self.corner, other.corner))

@@ -10,7 +10,7 @@ from functools import cache, partial
 from itertools import permutations, product
 from math import comb, gcd, lcm, prod
 
-from flint import fmpq_mpoly
+from flint import fmpq_mpoly, fmpz_mat
 
 from dfinite import budget
 from dfinite.proof.checker.laurent import Laurent, Terms
@@ -38,7 +38,10 @@ class Problem:
     def require(self, n: int) -> None:
         """Refuse a power Sⁿ that would not fit in memory."""
         n, steps = max(0, n), self.S.polynomial
-        monomials = prod(n * max(0, int(span)) + 1 for span in steps.degrees()) // self.period
+        # The exponents in the pivot columns determine the others.
+        echelon, _, rank = fmpz_mat([[1, *m] for m in steps.monoms()]).rref()
+        pivots = (next(i for i, x in enumerate(row[1:]) if x) for row in echelon.tolist()[1:rank])
+        monomials = prod(n * int(steps.degrees()[i]) + 1 for i in pivots) // self.period
         if self.S.ring.nvars() > 1:
             monomials = min(monomials, comb(n + len(steps), n))
         denominator = lcm(*(int(c.q) for c in steps.coeffs()))
@@ -51,9 +54,11 @@ class Problem:
         """CT[f·Sⁿ], by multiplying out."""
         self.require(n)
         budget.report("expanding terms", n)
-        power = self.S ** (n if f else 0)
-        products = (c * power[tuple(-e for e in alpha)] for alpha, c in f.items())
-        return sum(products, self.S.ring.constant(0))
+        wanted = {tuple(-e for e in alpha): c for alpha, c in f.items()}
+        power = (self.S**n).around([*wanted]).terms if f else {}
+        return sum(
+            (c * power.get(alpha, 0) for alpha, c in wanted.items()), self.S.ring.constant(0)
+        )
 
     def term(self, k: int) -> fmpq_mpoly:
         if k < len(self.head):
