@@ -6,4 +6,5 @@ line starts fast. Every module but this one, `tandem` and `tandem.series` is pri
 
 from lazy_loader import attach_stub
 
+__version__ = "0.2.0"
 __getattr__, __dir__, __all__ = attach_stub(__name__, __file__)

@@ -66,3 +66,5 @@ from .solve.rational import (
     polynomial_solutions as polynomial_solutions,
     rational_solutions as rational_solutions,
 )
+
+__version__: str

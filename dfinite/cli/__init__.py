@@ -13,6 +13,7 @@ from typing import NoReturn
 
 import click
 
+from dfinite import __version__
 from dfinite.budget import OutOfTime
 from dfinite.cli.options import with_formula_last
 from dfinite.cli.output import Ending, Exit, crash, failed_output, warn, write_error
@@ -51,7 +52,7 @@ class _Subcommands(click.Group):
 
 
 @click.group("dfinite", cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="dfinite")
+@click.version_option(__version__)
 def group() -> None:
     """Find, prove and solve linear recurrences.
 
