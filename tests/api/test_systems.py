@@ -291,3 +291,8 @@ def test_a_large_symbolic_recurrence_is_refused(faces):
 def test_bad_input(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_a_polynomial_weight_as_text_is_told_what_to_use():
+    with pytest.raises(InputError, match="SymPy expression"):
+        TandemModel({3: "1-z"})

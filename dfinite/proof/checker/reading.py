@@ -96,6 +96,8 @@ class JsonNode:
         expected = 'an exact number, such as "-12" or "1/2"'
         expected += ", or an expanded polynomial in the parameters" * bool(self.parameters)
         text = str(fmpz(self.value)) if type(self.value) is int else self.value
+        if isinstance(text, str) and _DIGITS.fullmatch(text.removeprefix("-")):
+            return {(degree, *[0] * len(self.parameters)): fmpz(text)}, fmpz(1)
         if not (match := isinstance(text, str) and _QUOTIENT.fullmatch(text)):
             self.malformed(expected)
         terms: dict[Monomial, fmpz] = {}

@@ -34,7 +34,7 @@ class Row(NamedTuple):
 
     def after(self, steps: Mapping[Monomial, Row], n: fmpz_mpoly, *more: Row) -> Row:
         """This row of the moments at n+1 in those at n, plus `more`."""
-        parts = [(self.factor * u, steps[beta].at(n)) for beta, u in self.entries.items()]
+        parts = [(_times(u, self.factor), steps[beta].at(n)) for beta, u in self.entries.items()]
         total = _combination([*parts, *((self.denominator, row) for row in more)], n**0)
         return total._replace(denominator=total.denominator * self.denominator)
 
@@ -43,7 +43,7 @@ def _combination(parts: Iterable[tuple[fmpz_mpoly, Row]], one: fmpz_mpoly) -> Ro
     """Σ u·row. The u are long, so they are only divided by the factors of the denominators."""
     reduced = []
     for u, row in parts:
-        u, denominator = u * row.factor, row.denominator
+        u, denominator = _times(u, row.factor), row.denominator
         for f, multiplicity in denominator.factor()[1]:
             for _ in range(multiplicity):
                 quotient, remainder = divmod(u, f)
@@ -53,10 +53,15 @@ def _combination(parts: Iterable[tuple[fmpz_mpoly, Row]], one: fmpz_mpoly) -> Ro
     common = reduce(lambda f, g: f * (g / f.gcd(g)), (d for _, _, d in reduced), one)
     total: dict[Monomial, fmpz_mpoly] = {}
     for u, entries, denominator in reduced:
-        u = u * (common / denominator)
+        u = _times(u, common / denominator)
         for beta, p in entries.items():
-            total[beta] = total[beta] + u * p if beta in total else u * p
+            total.setdefault(beta, 0 * one).iadd(u * p)
     return Row({beta: u for beta, u in total.items() if u}, common, one)
+
+
+def _times(u: fmpz_mpoly, factor: fmpz_mpoly) -> fmpz_mpoly:
+    """Most factors are 1, and a copy of u takes as long as a product."""
+    return u if factor.is_one() else u * factor
 
 
 def at(p: fmpz_mpoly, n: fmpz_mpoly) -> fmpz_mpoly:
