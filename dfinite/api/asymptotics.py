@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from flint import acb
 
 from dfinite import budget
-from dfinite.api.terms import Source, recurrence_of, source_of
+from dfinite.api.terms import Source, recurrence_of, source_of, terms_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import InputError, LimitError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
@@ -20,7 +20,7 @@ from dfinite.printing.notation import DEFAULT_NOTATION, Notation
 from dfinite.reading.definitions import Definition, InitialValues
 from dfinite.reading.formulas import is_formula, statement_of
 from dfinite.reading.models import Model
-from dfinite.rings.balls import Numerical, bits_for, digits_of
+from dfinite.rings.balls import bits_for, digits_of
 from dfinite.rings.numbers import exact, require_numbers, whole
 from dfinite.solve.asymptotics import identification
 from dfinite.solve.asymptotics.algebraic_numbers import (
@@ -28,10 +28,14 @@ from dfinite.solve.asymptotics.algebraic_numbers import (
     compare_real_parts,
     positive_place,
 )
-from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component, expansion_of
+from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, Component
 from dfinite.solve.asymptotics.formal import FormalBasis, FormalSolution, SeriesTerm
 from dfinite.solve.singularities import without_low_zeros
+from dfinite.solve.singularity_analysis import best_expansion
 from dfinite.tandem.asymptotics import ExactAsymptotics, exact_asymptotics
+
+if TYPE_CHECKING:
+    from dfinite.tandem.pictures.picture import Picture
 
 # Closed forms are not sought for more constants than this.
 _MOST_GUESSES = 6
@@ -42,8 +46,9 @@ class Asymptotics:
     """How a sequence behaves at infinity. `components` has it in full.
 
     `constant`, `growth` and `exponent` are those of a(n) ~ constant·growthⁿ·n^exponent, or None
-    if the sequence has no estimate of that form. `status` is "proved", "numerical", or "guessed"
-    if the recurrence itself is a guess. `digits` were asked for. Index k of a model counts the
+    if the sequence has no estimate of that form. `status` is "proved" if the leading terms are,
+    "guessed" if the recurrence itself is a guess, and else "numerical".
+    `digits` were asked for. Index k of a model counts the
     length period·k + residue. `theorem` has the exact α, γ, σ² and κ of a tandem model.
     """
 
@@ -54,6 +59,7 @@ class Asymptotics:
     period: int = 1
     residue: int = 0
     theorem: ExactAsymptotics | None = None
+    source: Recurrence | Model | None = field(default=None, compare=False)
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -79,6 +85,14 @@ class Asymptotics:
         return self.simple and self.simple.constant.mpmath()
 
     @property
+    def radius(self) -> Any:
+        """An mpmath number that bounds the error of `constant`, if the status is "proved"."""
+        from mpmath import mpf
+
+        proved = self.simple and self.status == "proved"
+        return mpf(self.simple.radius, rounding="c") if self.simple and proved else None
+
+    @property
     def growth(self) -> Any:
         """An exact SymPy number."""
         return self.simple and self.simple.solution.growth.sympy()
@@ -89,17 +103,25 @@ class Asymptotics:
         return self.simple and self.simple.solution.exponent.sympy()
 
     def sympy(self, n: Any = None) -> Any:
-        """The sum of the components. A constant is exact only if it is proved."""
+        """The sum of the components. A constant is exact only if a theorem gives it."""
         from sympy import Add, sympify
 
         n = self.notation.variable if n is None else n
         return Add(
             *(
-                sympify(c.closed_form if self.status == "proved" else c.constant)
-                * c.solution.sympy(n)
+                sympify(c.closed_form if c.exact else c.constant) * c.solution.sympy(n)
                 for c in self.components
             )
         )
+
+    @budget.scoped
+    def draw(self, terms: int = 200, *, limits: Limits = IN_FORCE) -> Picture:
+        """That many exact terms beside the estimate, and how far they are from it."""
+        from dfinite.api.estimate_pictures import estimate_picture
+
+        if self.source is None:
+            raise InputError("this expansion does not hold its sequence")
+        return estimate_picture(self.components, *terms_of(self.source), terms, self.notation)
 
     def _sympy_(self) -> Any:
         return self.sympy()
@@ -125,9 +147,9 @@ def asymptotics(
 ) -> Asymptotics:
     """The expansion of a formula, a Recurrence or a model, up to a relative error of n^-depth.
 
-    Growth rates, exponents and series are exact. Which formal solutions occur, and their
-    constants, are numerical, except for the leading estimate of a model that a theorem covers.
-    Parameters need `values`.
+    Growth rates, exponents and series are exact. Which formal solutions occur, and their constants,
+    are proved by a theorem on the model or by singularity analysis where those apply, and else
+    numerical. Parameters need `values`.
 
     >>> catalan = asymptotics("(n+2)*a(n+1) = (4*n+2)*a(n)", [1])
     >>> catalan.growth, catalan.exponent, catalan.components[0].closed_form
@@ -145,21 +167,24 @@ def asymptotics(
         notation = Notation(variable="n" if period == 1 else "k")
         if (theorem := _theorem(source)) and depth == 1:
             expansion = _proved(theorem, digits)
-            return Asymptotics(expansion, "proved", digits, notation, period, residue, theorem)
+            return Asymptotics(
+                expansion, "proved", digits, notation, period, residue, theorem, source
+            )
     a = recurrence_of(source, late=True)
-    expansion = expansion_of(a, digits, depth, identification.DIGITS)
+    expansion = best_expansion(a, digits, depth, identification.DIGITS)
     guessing = len(expansion.components) <= _MOST_GUESSES
     components = tuple(
-        Component(
-            c.constant.shortened(digits),
-            c.solution,
-            identification.closed_form(c.constant, c.solution.growth) if guessing else None,
+        replace(
+            c.shortened(digits),
+            closed_form=identification.closed_form(c.constant, c.solution.growth)
+            if guessing
+            else None,
         )
         for c in expansion.components
     )
     expansion = replace(expansion, components=components)
-    status = "guessed" if a.guessed else "numerical" if components else "proved"
-    return Asymptotics(expansion, status, digits, notation, period, residue, theorem)
+    status = "guessed" if a.guessed else "proved" if expansion.proved else "numerical"
+    return Asymptotics(expansion, status, digits, notation, period, residue, theorem, a)
 
 
 @budget.scoped
@@ -211,11 +236,12 @@ def _theorem(model: Model) -> ExactAsymptotics | None:
 
 
 def _proved(theorem: ExactAsymptotics, digits: int) -> AsymptoticExpansion:
-    field = theorem.growth.factor.field
+    own = theorem.growth.factor.field
     growth, exponent, one = (
-        AlgebraicNumber(field(x), positive_place(field))
+        AlgebraicNumber(own(x), positive_place(own))
         for x in (theorem.growth.factor, exact(theorem.exponent), 1)
     )
-    constant = Numerical.of(acb(theorem.constant.ball(bits_for(digits + 10))), digits)
     solution = FormalSolution(0, growth, (), exponent, (SeriesTerm(0, 0, one),))
-    return AsymptoticExpansion((Component(constant, solution, theorem.constant.sympy()),), 1)
+    lead = Component.enclosing(acb(theorem.constant.ball(bits_for(digits + 10))), digits, solution)
+    lead = replace(lead, closed_form=theorem.constant.sympy(), exact=True)
+    return AsymptoticExpansion((lead,), 1, proved=True)

@@ -82,7 +82,8 @@ def judged_estimate(claim: Statement, reference: Reference, against: object) -> 
     )
     if any(x.differences for x in estimates):
         if not claim.guessed and not any(found.weak for found in guesses):
-            return replace(result, verdict="refuted")
+            is_proof = expand.proved and not result.guessed
+            return replace(result, verdict="refuted", numerical=not is_proof)
         basis = "a guessed sequence in it" if claim.guessed else "a weak guess at the recurrence"
         return replace(result, reason=f"the two sides differ, but only by {basis}")
     whole = [(x.modulus, x.obstacle) for x in estimates] == [(1, None)]

@@ -48,7 +48,7 @@ def verify(
     `valid_from` overrides the formula's range. `define` names other sequences, as for `Formula`.
     A line that makes several claims is refuted if one of them is, and proved if all are.
     An identity with no variable is proved if its sides are exact, and refuted by ball arithmetic.
-    An estimate, a(n) ~ …, is compared numerically: it can be refuted, but only a theorem proves it.
+    An estimate, a(n) ~ …, is compared in balls: they can refute it, but only a theorem proves it.
 
     Any further letter is a parameter, unless `values` gives it a number. The proof is by induction
     on `variable`; without it, each letter of an identity that could be an integer is tried.

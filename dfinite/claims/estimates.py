@@ -1,8 +1,8 @@
 """An estimate, left ~ right: the leading terms of the two sides are found and compared.
 
 A closed form is expanded as it is written. A sequence or a sum is expanded from its recurrence,
-and its constants are numerical. Where the index matters modulo some number, each class is
-compared by itself.
+and its constants are proved or numerical as they are there. Where the index matters modulo some
+number, each class is compared by itself.
 """
 
 from __future__ import annotations
@@ -43,7 +43,8 @@ from dfinite.reading.statements import Statement
 from dfinite.reading.values import NoValueError, Values, constants
 from dfinite.rings.balls import Numerical, magnitude, working_precision
 from dfinite.rings.numbers import exact
-from dfinite.solve.asymptotics.expansion import AsymptoticExpansion, expansion_of
+from dfinite.solve.asymptotics.expansion import AsymptoticExpansion
+from dfinite.solve.singularity_analysis import best_expansion
 from dfinite.syntax import tree
 from dfinite.syntax.tree import Node
 from dfinite.tandem.asymptotics import ExactAsymptotics
@@ -83,11 +84,16 @@ def _is_exact(node: Node) -> bool:
 
 @dataclass
 class Expander:
-    """The germs of the parts of a formula. Those of sequences may be known beforehand."""
+    """The germs of the parts of a formula. Those of sequences may be known beforehand.
+
+    They are `proved` while each constant has a proved ball, and no leading term depends on two
+    balls being taken for equal.
+    """
 
     variable: str
     digits: int
     expansions: dict[tuple[tree.Table, int, int], AsymptoticExpansion] = field(default_factory=dict)
+    proved: bool = True
     _tables: dict[Node, tree.Table] = field(default_factory=dict)
 
     def germ(self, node: Node, on: Progression) -> Germ:
@@ -122,9 +128,10 @@ class Expander:
                 return on.number(node.value)
             case tree.Symbol():
                 return on.index()
-            case tree.Add() | tree.Multiply():
-                parts = (self.germ(x, on) for x in node.operands)
-                return reduce(add if isinstance(node, tree.Add) else mul, parts)
+            case tree.Add():
+                return self._sum([self.germ(x, on) for x in node.operands])
+            case tree.Multiply():
+                return reduce(mul, (self.germ(x, on) for x in node.operands))
             case tree.Negative():
                 return self.germ(node.operand, on) * -1
             case tree.Reciprocal():
@@ -150,6 +157,17 @@ class Expander:
                 return _applied(node.function, [self.germ(x, on) for x in node.arguments], on)
         raise UndecidedError("no estimate of it was found")
 
+    def _sum(self, parts: list[Germ]) -> Germ:
+        total, sizes = reduce(add, parts), [x.size for x in parts if x.size is not None]
+        if all(x.constant() is not None for x in parts):
+            self.proved &= not total.is_zero
+        elif self.proved:
+            self.proved = False
+            with suppress(UndecidedError):
+                ties = (compare(x, total.size) >= 0 for x in sizes if total.size is not None)
+                self.proved = sum(ties) == 1
+        return total
+
     def _otherwise(self, node: Node, on: Progression) -> Germ | None:
         """From the exact value of a constant, and else from a recurrence."""
         if isinstance(node, tree.Known) and tree.depends_on(node, self.variable):
@@ -158,6 +176,7 @@ class Expander:
             return None
         try:
             if not tree.depends_on(node, self.variable):
+                self.proved = False
                 return on.number(_number(node))
             if node not in self._tables:
                 term = tree.Term(node.place, "a", tree.Symbol(node.place, self.variable))
@@ -190,8 +209,10 @@ class Expander:
             a: Recurrence = table.recurrence()
             if step > 1:
                 a = a.subsequence(step, residue, start=-((residue - a.offset) // step))
-            self.expansions[table, step, residue] = expansion_of(a, self.digits, 1, 0)
-        return self.expansions[table, step, residue]
+            self.expansions[table, step, residue] = best_expansion(a, self.digits, 1, 0)
+        expansion = self.expansions[table, step, residue]
+        self.proved &= expansion.proved and not expansion.absent
+        return expansion
 
 
 def _number(node: Node) -> acb:

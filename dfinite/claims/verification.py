@@ -93,8 +93,8 @@ class Verification:
     formula is `conditional`, it speaks only of some values, such as the odd ones.
 
     The verdict on an estimate has its `estimates`, one for each class of indices, and no
-    counterexample. Unless a theorem proves it, it is `numerical`. It is `guessed` if it rests on
-    a recurrence that was guessed from the terms.
+    counterexample. It is `numerical` unless a theorem proves it or proved balls refute it. It is
+    `guessed` if it rests on a recurrence that was guessed from the terms.
 
     With `parameters`, a proof is for all their values at which both sides are defined, except those
     that the `notes` exclude. A refutation has `values` for them. If one of them is in the limits

@@ -25,6 +25,12 @@ if TYPE_CHECKING:
     metavar="D",
     help="Expand to a relative error of n^-D.  [default: 1]",
 )
+@click.option(
+    "--draw",
+    "path",
+    metavar="FILE",
+    help="Draw the terms against the estimate: .svg, .pdf or .png.",
+)
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_standalone
 @options.with_limits
@@ -36,6 +42,7 @@ def command(
     valid_from: int | None,
     digits: int,
     depth: int,
+    path: str | None,
     form: str,
     standalone: bool,
 ) -> Exit:
@@ -45,8 +52,9 @@ def command(
     A model may stand in its place.
 
     Growth rates and exponents are exact. For a tandem model with positive weights the constant is
-    too, and comes with the exact alpha, gamma, sigma^2 and kappa. Otherwise it is numerical, as is
-    the choice among the recurrence's formal solutions.
+    too, and comes with the exact alpha, gamma, sigma^2 and kappa. Otherwise it is proved, with a
+    bound on its error, where singularity analysis applies. Elsewhere it is numerical, as is the
+    choice among the recurrence's formal solutions.
 
     \b
     Examples:
@@ -58,11 +66,20 @@ def command(
     source = formula_or_model(formula, model, initial, offset, valid_from)
 
     from dfinite.api.asymptotics import asymptotics
+    from dfinite.api.files import require_writable, write_whole
+    from dfinite.tandem.pictures.picture import format_of, plotting
 
+    if path is not None:
+        # Whatever would stop the picture is said before the work.
+        format_of(path)
+        require_writable(path)
+        plotting()
     result = asymptotics(
         source, initial, digits=digits, depth=depth, offset=offset, valid_from=valid_from
     )
     emit_result(result, form, standalone=standalone)
+    if path is not None:
+        write_whole(path, result.draw().render(format_of(path)))
     if not result.complete:
         warn(f"undecided: fewer than {digits} digits are settled; --limit terms=N goes further")
         return Exit.UNDECIDED

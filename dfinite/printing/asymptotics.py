@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import sympy
@@ -163,8 +164,8 @@ class _ExpansionWriter(_FormalWriter):
         for x in dict.fromkeys(c.solution.growth.normalised() for c in report.components):
             if x not in self.letters and _is_surd(x):
                 yield show("{}", self._about(x.sympy(), x), place="flush")
-        found = {c.closed_form: c.constant for c in report.components if c.closed_form is not None}
-        for form, value in found.items() if report.status != "proved" else ():
+        guesses = [c for c in report.components if c.closed_form is not None and not c.exact]
+        for form, value in {c.closed_form: c.constant for c in guesses}.items():
             yield show("Guess: {} is {}.", numerical(value), formula_of(form), place="flush")
         if report.theorem:
             yield from self._theorem(report.theorem)
@@ -210,9 +211,11 @@ class _ExpansionWriter(_FormalWriter):
             yield say("{} counts the walks of length {}.", self.term, length)
         if not report.components:
             yield say("Exact, for {}.", node(">=", n, expansion.indices[0]))
-        elif report.status == "proved":
+        elif report.components[0].exact:
             author = "Bousquet-Mélou" if self.style.typeset else "Bousquet-Melou"
             yield say("Proved, by the theorems of {}, Fusy and Raschel.", author)
+        elif not expansion.indices:
+            yield from self._analysis()
         else:
             digits = min(c.constant.digits for c in report.components)
             yield say(
@@ -228,6 +231,19 @@ class _ExpansionWriter(_FormalWriter):
             yield say("{}, at below {} times the first constant.", absent, bound)
         if report.status == "guessed":
             yield say("The recurrence is guessed, not proved, and so is all of this.")
+
+    def _analysis(self) -> Iterator[Sentence]:
+        report, expansion = self.report, self.report.expansion
+        if report.status == "proved":
+            what = "The leading term is proved" if expansion.absent else "Proved,"
+            yield say(what + " by singularity analysis.")
+        elif expansion.proved:
+            yield say("By singularity analysis.")
+        else:
+            yield say("Exact: the form of each term. Numerical: which terms occur.")
+        radius = max((c.radius for c in report.components), key=Decimal)
+        which = "each" if report.components[1:] else "the"
+        yield say(f"The error of {which} constant is below {{}}.", rounded(radius, 2))
 
 
 def _is_surd(x: AlgebraicNumber) -> bool:
@@ -275,12 +291,15 @@ def formal_object(y: FormalSolution, digits: int = _DIGITS) -> dict[str, object]
 def expansion_object(report: Any) -> dict[str, object]:
     """`growth`, `exponent` and `constant` are null unless the estimate has their form."""
     digits, simple, expansion = report.digits, report.simple, report.expansion
-    key = "exact_constant" if report.status == "proved" else "guessed_constant"
+    is_proved = report.status == "proved"
     components = [
         {
             "constant": str(c.constant),
             "digits": c.constant.digits,
-            key: None if c.closed_form is None else sympifiable(c.closed_form),
+            "radius": c.radius if is_proved else None,
+            "exact_constant" if c.exact else "guessed_constant": (
+                None if c.closed_form is None else sympifiable(c.closed_form)
+            ),
             **formal_object(c.solution, digits),
         }
         for c in report.components
@@ -295,6 +314,7 @@ def expansion_object(report: Any) -> dict[str, object]:
         "growth": simple and simple.solution.growth.decimal(digits),
         "exponent": simple and simple.solution.exponent.decimal(digits),
         "constant": simple and str(simple.constant),
+        "radius": simple.radius if simple and is_proved else None,
         "period": report.period,
         "residue": report.residue,
         "depth": expansion.depth,

@@ -81,9 +81,10 @@ def _headline(result: Verification, style: Style) -> Sentence:
     if result.estimates and result.verdict == "proved":
         return say("proved: it is the estimate of the theorem of Bousquet-Mélou, Fusy and Raschel")
     if result.estimates and result.verdict == "refuted":
-        basis = ", from a guessed recurrence" * result.guessed
+        basis = "numerical" if result.numerical else "proved"
+        basis += ", from a guessed recurrence" * result.guessed
         first = next(x for x in result.estimates if x.differences)
-        return say("refuted (numerical{}): {}", basis, _difference(first, result.variable))
+        return say("refuted ({}): {}", basis, _difference(first, result.variable))
     if result.verdict == "proved":
         others = " other" * any(gap > result.start for gap in result.gaps)
         # Among parameters, which may be any numbers, nothing else shows that this letter is not.

@@ -108,6 +108,17 @@ class Numerical:
             )
         return real.removesuffix("e+0"), imaginary.removesuffix("e+0")
 
+    def distance_to(self, ball: acb) -> str:
+        """Two digits that bound the distance from a ball, as a number and as it is printed."""
+        with working_precision(bits_for(self.digits) + 64):
+            forms = self.ball(), acb(*map(arb, self.parts()))
+            # mpmath's form is rounded too.
+            rounding = abs(ball) / arb(2) ** (bits_for(self.digits) - 1)
+            error = (max(abs(z - ball).upper() for z in forms) + rounding).upper()
+            place = magnitude(error) - 1
+            leading = floor_of((error / arb(10) ** place).upper()) + 1
+        return f"{leading / 10:.1f}e{place + 1:+d}"
+
     def mpmath(self) -> Any:
         """An `mpf` or an `mpc` with all the digits, whatever mpmath's own precision is."""
         from mpmath import libmp, mp

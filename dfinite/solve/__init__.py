@@ -6,5 +6,5 @@ With parameters they use `generic`, and `exclusions` finds the values at which a
 `least_order` finds the least recurrence of a sequence and proves it least, by the degree bounds of
 `right_factors`. `lower_series` looks for a smaller differential equation.
 `asymptotics` finds the growth of a sequence. `connection` continues a series in ball arithmetic,
-and `values` rounds its result.
+`values` rounds its result, and `singularity_analysis` proves asymptotics with it.
 """

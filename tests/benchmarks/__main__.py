@@ -13,6 +13,7 @@ NAMES = [
     "guesser",
     "evidence",
     "solving",
+    "asymptotics",
     "closure",
     "far_terms",
     "verification",

@@ -50,7 +50,7 @@ def test_a_change_to_a_published_estimate_is_found_and_measured(formula, estimat
         small = Fraction(rng.choice([-1, 1]) * rng.randint(1, 9), 10 ** rng.randint(1, 12))
         wrong = change.format(small if kind == "exponent" else 1 + small)
         result = verify(f"a(n) ~ {wrong}*{estimate}", a)
-        assert (result.verdict, result.counterexample, result.numerical) == ("refuted", None, True)
+        assert (result.verdict, result.counterexample) == ("refuted", None)
         [(found, x)] = differences(result).items()
         size = -Fraction(x.difference) if kind == "exponent" else 1 / Fraction(x.factor) - 1
         assert found == kind and abs(size / small - 1) < 1e-2
@@ -105,7 +105,7 @@ def test_a_true_estimate_agrees_and_its_double_is_refuted(claim, against):
 def test_what_differs_is_named(claim, against, kind):
     result = verify(claim, against)
     assert result.verdict == "refuted" and set(differences(result)) == {kind}
-    assert str(result).startswith("refuted (numerical): ")
+    assert str(result).startswith(("refuted (numerical): ", "refuted (proved): "))
 
 
 @pytest.mark.parametrize("places", range(2, 13))

@@ -67,7 +67,7 @@ def test_asymptotics_in_json(dfinite):
     keys = "status", "growth", "exponent", "constant", "period"
     assert [result[key] for key in keys] == ["proved", "27", "-4", "0.551329", 3]
     result = json.loads(dfinite(f"asymptotics {CATALAN} --digits 6 --format json")[1])
-    assert [result[key] for key in keys] == ["numerical", "4", "-1.5", "0.564190", 1]
+    assert [result[key] for key in keys] == ["proved", "4", "-1.5", "0.564190", 1]
     result = json.loads(dfinite("asymptotics --faces 3,4:-1 --format json")[1])
     assert result["growth"] is None and len(result["components"]) == 2
 

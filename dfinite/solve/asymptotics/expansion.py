@@ -8,7 +8,8 @@ make it by design.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count, islice
 from math import ceil, log10
 from typing import Any
@@ -29,21 +30,42 @@ _GUARD = 6
 _LEAST_INDEX = 512
 _LEAST_SMALLNESS = 50
 # A sequence is said to avoid a larger solution only if it still does so this far out.
-_FAR = 8_000
+FAR = 8_000
 # Spare digits are sought up to this index, and up to this many.
 _SPARE_INDEX = 20_000
 _MOST_SPARE = 200
+_SHORT = 20
 _DOUBLINGS = 7
 _LEAST_GAP = 10
 
 
 @dataclass(frozen=True)
 class Component:
-    """constant·solution. `closed_form` is a SymPy expression for the constant, or None."""
+    """constant·solution. `closed_form` is a SymPy expression for the constant, or None.
+
+    It is a guess unless it is `exact`. A `radius`, in decimals, is a proved bound on the error of
+    the constant, both as a number and as it is printed.
+    """
 
     constant: Numerical
     solution: FormalSolution
     closed_form: Any = None
+    radius: str | None = None
+    exact: bool = False
+
+    @staticmethod
+    def enclosing(ball: acb, digits: int, solution: FormalSolution) -> Component:
+        constant = Numerical.of(ball, digits)
+        return Component(constant, solution, radius=constant.distance_to(ball))
+
+    def shortened(self, digits: int) -> Component:
+        """With no more than that many digits."""
+        if self.radius is None or digits >= self.constant.digits:
+            return replace(self, constant=self.constant.shortened(digits))
+        with working_precision(bits_for(self.constant.digits) + 64):
+            error = arb(0, arb(self.radius).upper())
+            short = self.enclosing(self.constant.ball() + acb(error, error), digits, self.solution)
+        return replace(self, constant=short.constant, radius=short.radius)
 
 
 @dataclass(frozen=True)
@@ -51,8 +73,9 @@ class AsymptoticExpansion:
     """a(n) = Σ components + O(|y|·log(n)^logarithm/n^depth), where y is the first component
     without its series. With no component, a(n) is exactly 0 for n ≥ indices[0].
 
-    The constants come from estimates at the two `indices`. `absent` solutions of the recurrence
+    Fitted constants come from estimates at the two `indices`. `absent` solutions of the recurrence
     that would show are left out, since their constants are below 10^-smallness times the first.
+    It is `proved` if the largest terms are: each has a radius, and no absent one is as large.
     """
 
     components: tuple[Component, ...]
@@ -61,21 +84,17 @@ class AsymptoticExpansion:
     indices: tuple[int, ...] = ()
     absent: int = 0
     smallness: int = 0
+    proved: bool = False
 
 
 def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> AsymptoticExpansion:
-    """The expansion with constants to `digits` digits, or fewer if the limits allow no more.
+    """By fitting alone."""
+    return Weighing(a, depth).fitted(digits, spare)
 
-    With `spare` digits they can be identified, so they get that many if it takes little more work.
-    Long numbers in the input can make a near miss, and then they get more.
-    """
-    tail = tail_of(a)
-    if not tail.order:
-        return AsymptoticExpansion((), depth, indices=(tail.offset,))
-    smallness = _smallness(a, tail)
-    kept = max(digits, spare, min(spare + smallness - _LEAST_SMALLNESS, _MOST_SPARE))
+
+def _fitted(judge: Weighing, digits: int, spare: int) -> AsymptoticExpansion:
+    tail, depth, kept = judge.tail, judge.depth, judge.kept(digits, spare)
     aim = kept + _GUARD + 4 * depth
-    judge = _Weighing(FormalBasis(tail.polynomials), depth, smallness)
     # A series in n^(-1/ρ) has ρ times as many terms, so it pays to need fewer of them.
     rho = max(2, *(y.branch.head.ramification for y in judge.basis.solutions))
     first = horizon(tail, max(_LEAST_INDEX * rho // 2, 16 * aim, aim**2 // 16))
@@ -105,19 +124,45 @@ def expansion_of(a: Recurrence, digits: int, depth: int, spare: int) -> Asymptot
     return best
 
 
-def _smallness(a: Recurrence, tail: Recurrence) -> int:
-    """r numbers of h digits can be chosen to cancel a constant to about r·h digits."""
-    values = [*a.initial.values(), *tail.initial.values()]
-    height = max(len(decimal(max(abs(x.numerator), x.denominator))) for x in values)
-    coefficients = max(p.height_bits() for p in tail.polynomials) // 3
-    return _LEAST_SMALLNESS + (tail.order + 1) * height + 2 * coefficients
+class Weighing:
+    """A sequence beside the formal solutions of its `tail`.
 
+    `verdict` is what two estimates show. `gaining` says that going further will do, with no more
+    digits.
+    """
 
-class _Weighing:
-    """What two estimates show. `gaining` says that going further will do, with no more digits."""
+    def __init__(self, a: Recurrence, depth: int) -> None:
+        self.a, self.tail, self.depth, self.gaining = a, tail_of(a), depth, False
 
-    def __init__(self, basis: FormalBasis, depth: int, smallness: int) -> None:
-        self.basis, self.depth, self.smallness, self.gaining = basis, depth, smallness, False
+    @cached_property
+    def basis(self) -> FormalBasis:
+        return FormalBasis(self.tail.polynomials)
+
+    @cached_property
+    def heights(self) -> tuple[int, int]:
+        """The digits of the initial values, and of the coefficients."""
+        values = [*self.a.initial.values(), *self.tail.initial.values()]
+        initial = max(len(decimal(max(abs(x.numerator), x.denominator))) for x in values)
+        return initial, max(p.height_bits() for p in self.tail.polynomials) // 3
+
+    @property
+    def smallness(self) -> int:
+        """r numbers of h digits can be chosen to cancel a constant to about r·h digits."""
+        initial, coefficients = self.heights
+        return _LEAST_SMALLNESS + (self.tail.order + 1) * initial + 2 * coefficients
+
+    def kept(self, digits: int, spare: int) -> int:
+        """With `spare` digits a constant can be identified. Long numbers in the input can make a
+        near miss, and then it needs more."""
+        more = min(spare + 2 * max(self.heights) - _SHORT, _MOST_SPARE) if spare else 0
+        return max(digits, spare, more)
+
+    def fitted(self, digits: int, spare: int) -> AsymptoticExpansion:
+        """The constants get `digits` digits, or fewer if the limits allow no more. They get the
+        spare ones if that takes little more work."""
+        if not self.tail.order:
+            return AsymptoticExpansion((), self.depth, indices=(self.tail.offset,), proved=True)
+        return _fitted(self, digits, spare)
 
     def verdict(
         self, early: Connection, late: Connection, digits: int
@@ -128,7 +173,7 @@ class _Weighing:
         if lead is None:
             return None
         level = [j for j, y in enumerate(solutions) if not compare_heads(y, solutions[lead])]
-        steps = {j: self._steps(solutions[j], solutions[lead]) for j in level if j >= lead}
+        steps = {j: self.steps(solutions[j], solutions[lead]) for j in level if j >= lead}
         shown = [j for j in steps if steps[j] and agreed[j] > 0]
         absent = [j for j in range(len(solutions)) if (j < lead or steps.get(j)) and j not in shown]
         bound = abs(late.constants[lead]) / arb(10) ** self.smallness
@@ -141,7 +186,7 @@ class _Weighing:
         depths = {y: late.depths[j] for j, y in enumerate(solutions) if agreed[j] <= 0}
         with working_precision(late.bits):
             settled = is_settled(self.basis, [solutions[j] for j in shown], depths, late.index)
-        if not settled or (lead and late.index < _FAR):
+        if not settled or (lead and late.index < FAR):
             self.gaining = True
             return None
         components = tuple(
@@ -152,7 +197,7 @@ class _Weighing:
             for j in shown
         )
         logarithm = max(
-            self._logarithm(solutions[j], solutions[lead], steps[j])
+            self.logarithm(solutions[j], solutions[lead], steps[j])
             for j in steps
             if j not in absent
         )
@@ -161,7 +206,7 @@ class _Weighing:
             components, self.depth, logarithm, indices, len(absent), self.smallness
         )
 
-    def _logarithm(self, y: Conjugate, lead: Conjugate, steps: int) -> int:
+    def logarithm(self, y: Conjugate, lead: Conjugate, steps: int) -> int:
         """The power of log n in the term of y that has the size lead/n^depth, if there is one."""
         order = fmpq(steps, y.branch.head.ramification)
         if not y.branch.highest_logarithm(steps + 1) or compare_real_parts(
@@ -171,7 +216,7 @@ class _Weighing:
         series = self.basis.expanded(y, steps + 1).series
         return max((m.logarithm for m in series if m.order == python_number(order)), default=0)
 
-    def _steps(self, y: Conjugate, lead: Conjugate) -> int:
+    def steps(self, y: Conjugate, lead: Conjugate) -> int:
         """How many terms of the series of y are larger than lead/n^depth."""
         rho, floor = y.branch.head.ramification, lead.exponent(-self.depth)
         return next(k for k in count() if compare_real_parts(y.exponent(fmpq(-k, rho)), floor) <= 0)

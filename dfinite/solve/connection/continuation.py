@@ -75,9 +75,9 @@ class Continuation:
     """The function of a convergent power series. A path leads from 0 through the given corners,
     and passes on the right of any singular point that it meets."""
 
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: Series, first: FirstDisc | None = None) -> None:
         self.series, self.equation = series, series.polynomials
-        self.first = FirstDisc(series.recurrence, _convergent(series.recurrence))
+        self.first = first or FirstDisc(series.recurrence, _convergent(series.recurrence))
         self._families, self._chain = cache(self._families_at), cache(self._chain_to)
 
     def least(self) -> Continuation | None:
@@ -87,7 +87,8 @@ class Continuation:
     @cached_property
     def _least(self) -> Continuation | None:
         lower = least_series(self.series)
-        return Continuation(lower) if lower.order < self.series.order else None
+        # The first disc stays, since a lower order brings apparent singular points.
+        return Continuation(lower, self.first) if lower.order < self.series.order else None
 
     def singular_points(self) -> list[AlgebraicNumber]:
         """The points other than 0 where the function may be singular, the nearest first."""

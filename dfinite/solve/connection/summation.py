@@ -18,7 +18,7 @@ from dfinite.solve.connection.majorants import Majorant
 from dfinite.solve.connection.splitting import leap
 
 SPLITTING_BITS = 3_000
-"""From here on binary splitting is quicker, if the numbers in the recurrence are short."""
+"""From here on binary splitting is quicker, if the matrices are small and their entries short."""
 _LEAST_BLOCK, _MOST_BLOCK = 16, 256
 _GUARD_BITS = 48
 _MAJORANT_BITS = 256
@@ -50,7 +50,11 @@ def summed(
     with working_precision(64):
         gained = float((radius / x).log() / arb(2).log()) if radius.is_finite() else bits
         lost = _widening(series.coefficients[-1], x)
-        spare = ceil((bits + _GUARD_BITS) * lost / gained) + _GUARD_BITS + 4 * count
+        # The bound on the tail exceeds the residual by about this many bits.
+        excess = min(2 * float(majorant.integrals[-1]), budget.limits().terms) if exponents else 0
+        spare = (
+            ceil((bits + _GUARD_BITS + excess) * lost / gained + excess) + _GUARD_BITS + 4 * count
+        )
     while True:
         with working_precision(bits + spare):
             if jets := _Sum(start(), majorant, points, count, x).within(arb(2) ** -bits):
@@ -85,8 +89,11 @@ class _Sum:
         ]
         numbers = [series.exponent, *(c for p in series.coefficients for c in p.coeffs())]
         self.is_real = all(z.imag.is_zero() for z in numbers)
+        size = max(series.logarithms) * max(c.degree() for c in series.coefficients)
+        pays = size and ctx.prec >= SPLITTING_BITS * max(size / 4, 1) ** 1.5
+        # What a step adds to the entries of a product, if binary splitting is to be used.
         self.step_bits = None
-        if all(z.is_exact() for z in (*numbers, *points)):
+        if pays and all(z.is_exact() for z in (*numbers, *points)):
             height = max(z.bits() for z in numbers) + max(z.bits() for z in points)
             self.step_bits = (height + 16 * len(majorant.gaps)) * max(series.logarithms)
 
@@ -136,7 +143,7 @@ class _Sum:
     def _advance(self, is_free: bool) -> None:
         series = self.series
         steps = max(_LEAST_BLOCK, series.n // 12)
-        if is_free or ctx.prec < SPLITTING_BITS or not self.step_bits or not self._has_memory():
+        if is_free or not self.step_bits:
             self.rows += [series.step() for _ in range(min(steps, _MOST_BLOCK))]
             if len(self.rows) >= _MOST_BLOCK:
                 self._add_rows()
@@ -149,9 +156,6 @@ class _Sum:
             for j, solution in enumerate(sums):
                 for k, jet in enumerate(solution):
                     jet[:] = [s + block[k * self.count + m, j] for m, s in enumerate(jet)]
-
-    def _has_memory(self) -> bool:
-        return any(c.degree() > 0 for c in self.series.coefficients)
 
     def _add_rows(self) -> None:
         first, zero = self.series.n - len(self.rows), acb()

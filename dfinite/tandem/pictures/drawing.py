@@ -154,7 +154,7 @@ def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FOR
     if (terms := whole(terms, "the number of terms")) < 2:
         raise InputError("a picture needs at least two terms")
     budget.require("terms", terms, "the number of terms")
-    picture = Picture.blank(2, 4.8, 3.8)
+    plotting()
     counts = stream(first_order_system(constant_term(model)))
     growth, constant = law.growth.ball(), float(law.constant)
     scaled = {}
@@ -166,24 +166,45 @@ def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FOR
     if not scaled or not 1e-280 < constant < 1e280:
         raise InputError("these counts are all zero, or too far from growth^k to be drawn")
     line = {k: constant * k ** float(law.exponent) for k in range(1, terms + 1)}
-    decay, ratio = picture.figure.axes
-    dots = {"color": "#e4714f", "marker": "o", "markersize": 3, "linestyle": "none"}
-    decay.loglog(list(scaled), list(scaled.values()), label="exact", **dots)
-    estimate = f"${_decimal_latex(law.constant.decimal(6))}\\,k^{{{law.exponent}}}$"
+    estimate = f"${decimal_latex(law.constant.decimal(6))}\\,k^{{{law.exponent}}}$"
     length = f"{model.period}k" + (f"+{model.residue}" if model.residue else "")
     index = "$k$, the length" if model.period == 1 else f"$k$, for the length ${length}$"
-    decay.loglog(list(line), list(line.values()), color=INK, linewidth=1, label=estimate)
-    decay.set(xlabel=index, ylabel=f"$a(k)$ / ${_decimal_latex(law.growth.decimal(6))}^k$")
-    decay.legend(frameon=False)
-    ratio.plot(list(scaled), [value / line[k] for k, value in scaled.items()], **dots)
-    ratio.axhline(1, color=INK, linewidth=1)
-    ratio.set(xlabel=index, ylabel="$a(k)$ / estimate")
-    for axes in decay, ratio:
+    scale = f"${decimal_latex(law.growth.decimal(6))}^k$"
+    return beside_estimate(scaled, line, ("$a(k)$", index, scale, estimate), str(model))
+
+
+def beside_estimate(
+    exact: dict[int, float], line: dict[int, float], labels: tuple[str, str, str, str], title: str
+) -> Picture:
+    """Terms and their estimate, both over a scale; and their ratio, or else their difference.
+
+    The labels are those of the term, the index, the scale and the estimate.
+    """
+    term, index, scale, estimate = labels
+    picture = Picture.blank(2, 4.8, 3.8)
+    both, error = picture.figure.axes
+    dots = {"color": "#e4714f", "marker": "o", "markersize": 3, "linestyle": "none"}
+    both.plot(list(exact), list(exact.values()), label="exact", **dots)
+    both.set(xlabel=index, ylabel=f"{term} / {scale}" if scale else term)
+    if min(line.values()) > 0 and min(exact.values()) > 0:
+        both.loglog(list(line), list(line.values()), color=INK, linewidth=1, label=estimate)
+        error.plot(list(exact), [value / line[n] for n, value in exact.items()], **dots)
+        error.axhline(1, color=INK, linewidth=1)
+        error.set(xlabel=index, ylabel=f"{term} / estimate")
+    else:
+        rings = dots | {"color": INK, "markersize": 6, "fillstyle": "none", "markeredgewidth": 0.5}
+        both.plot(list(line), list(line.values()), label=estimate, **rings)
+        error.plot(list(exact), [value - line[n] for n, value in exact.items()], **dots)
+        error.axhline(0, color=INK, linewidth=1)
+        error.set(xlabel=index, ylabel="exact - estimate, on the same scale")
+    both.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
+    for axes in both, error:
         axes.spines[["top", "right"]].set_visible(False)
-    picture.figure.suptitle(fill(str(model), 100), fontsize="medium")
+    if title:
+        picture.figure.suptitle(fill(title, 100), fontsize="medium")
     return picture
 
 
-def _decimal_latex(number: str) -> str:
+def decimal_latex(number: str) -> str:
     """A decimal in LaTeX, such that a power may follow it."""
     return re.sub(r"(.*)e\+?(.*)", r"(\1 \\cdot 10^{\2})", number)

@@ -91,10 +91,10 @@ def test_central_binomials_spaced_by_zeros():
     assert result.growth is None
 
 
-@pytest.mark.parametrize(("depth", "status"), [(1, "proved"), (2, "numerical")])
-def test_faces_3_and_4_by_the_theorem_and_by_the_recurrence(depth, status):
+@pytest.mark.parametrize("depth", [1, 2])
+def test_faces_3_and_4_by_the_theorem_and_by_the_recurrence(depth):
     result = asymptotics(TandemModel([3, 4]), digits=25, depth=depth)
-    assert (result.status, result.exponent) == (status, -4)
+    assert (result.status, result.exponent) == ("proved", -4)
     assert str(result.simple.constant) == "3.588632121717620018500440"
     assert result.simple.solution.growth.decimal(25) == "4.908657722725511416864637"
 
@@ -276,13 +276,18 @@ def test_a_solution_that_shows_late(formula, limit):
         "a(n+1) = a(n) + 10^30/(n+10^30)^2",
         "a(n+1) = a(n) + 10^40/(n^2+10^80)",
         "a(n+1) = a(n) + 20000^n/n!/10^8685",
-        "a(n+1) = a(n) + n^10/(n+1)*(1-1/10^8)^n/10^85",
     ],
 )
 def test_a_change_beyond_the_limit_is_undecided(formula):
     """Each sequence is 1 to twenty places as far as the terms go, and its limit is not."""
     with pytest.raises(UndecidedError, match="terms=N"):
         asymptotics(formula, [1], limits=Limits(terms=1000))
+
+
+def test_a_change_that_no_term_within_reach_shows():
+    """The sum is about 9!·10^80, and gathers near n = 10^9."""
+    result = asymptotics("a(n+1) = a(n) + n^10/(n+1)*(1-1/10^8)^n/10^85", [1], digits=5)
+    assert (result.status, str(result.simple.constant)) == ("proved", "4.6288")
 
 
 def test_far_points_that_change_nothing():
