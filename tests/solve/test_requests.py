@@ -35,7 +35,7 @@ def test_the_call_that_rsolve_takes():
 )
 def test_the_growth_of_a_sum(formula, constant, growth, exponent):
     found = asymptotics(formula)
-    assert (found.growth, found.exponent, found.status) == (growth, exponent, "numerical")
+    assert (found.growth, found.exponent, found.status) == (growth, exponent, "proved")
     assert found.components[0].closed_form == constant
 
 

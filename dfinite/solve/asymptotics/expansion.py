@@ -34,7 +34,7 @@ FAR = 8_000
 # Spare digits are sought up to this index, and up to this many.
 _SPARE_INDEX = 20_000
 _MOST_SPARE = 200
-_SHORT = 20
+_SHORT = 40
 _DOUBLINGS = 7
 _LEAST_GAP = 10
 
