@@ -109,5 +109,5 @@ def test_the_theorem_for_finite_sets_is_not_applied():
     with pytest.raises(UndecidedError, match="finite"):
         exact_asymptotics(model)
     found = asymptotics(model, digits=8)
-    assert (found.status, found.growth, found.exponent) == ("numerical", 8, -4)
+    assert (found.theorem, found.growth, found.exponent) == (None, 8, -4)
     assert derive(model).estimate is None

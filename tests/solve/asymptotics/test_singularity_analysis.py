@@ -2,6 +2,8 @@
 
 import json
 import random
+import subprocess
+import sys
 from fractions import Fraction
 
 import mpmath
@@ -204,3 +206,12 @@ def test_the_picture_has_the_terms_and_the_estimate():
     assert asymptotics(TandemModel([3])).draw(20).render("svg")
     with pytest.raises(InputError, match="no estimate to draw"):
         asymptotics("a(n+1) = (n-7)*a(n)", [1]).draw()
+
+
+def test_the_command_draws_or_refuses_the_name(tmp_path):
+    def run(name):
+        command = [sys.executable, "-m", "dfinite", "asymptotics", "2^n", "--draw", tmp_path / name]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    assert run("a.svg").returncode == 0 and "<svg" in (tmp_path / "a.svg").read_text()
+    assert (refused := run("a.gif")).returncode == 2 and not refused.stdout
