@@ -13,9 +13,10 @@ from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.parameters import Given, with_parameters
 from dfinite.reading.summands import Summands
 from dfinite.rings.atoms import is_free
-from dfinite.rings.sympy_forms import expression_of, number, variable_of
+from dfinite.rings.parameters import Parametric
+from dfinite.rings.sympy_forms import expression_of, number, plane_polynomial, variable_of
 from dfinite.sums import telescoping
-from dfinite.sums.plane import K, N, Quotient
+from dfinite.sums.plane import UNIT, K, N, Quotient
 from dfinite.sums.summand import Summand
 from dfinite.syntax.place import Subexpression
 from dfinite.syntax.sympy_trees import SympyReader
@@ -97,11 +98,13 @@ def _ratio(telescoper: telescoping.Telescoper, term: Summand, n: Any, k: Any) ->
     ratio = (telescoper.flux[0] * Quotient(term.rational.bottom, term.rational.top)).reduced()
 
     def factored(p: fmpq_mpoly) -> Any:
+        constant: Any
         constant, factors = p.factor()
-        parts = (
-            sympy.Add(*(number(c) * n ** int(i) * k ** int(j) for (i, j), c in f.terms())) ** int(e)
-            for f, e in factors
+        if isinstance(constant, Parametric):
+            constant, more = constant.factor()
+            factors = [*factors, *((UNIT * f, e) for f, e in more)]
+        return sympy.Mul(
+            number(constant), *(plane_polynomial(f, n, k) ** int(e) for f, e in factors)
         )
-        return sympy.Mul(sympy.factor(number(constant)), *parts)
 
     return factored(ratio.top) / factored(ratio.bottom)

@@ -18,7 +18,7 @@ from dfinite.syntax import tree
 from dfinite.syntax.tree import Node, free_symbols, terms_in, walk
 
 GAMMAS = ("binomial", "rising", "factorial", "gamma", "double_factorial", "catalan")
-_MOST_CLASSES_OF_K = 12
+_MOST_CLASSES_OF_K, _LONGEST_SHORTCUT = 12, 20
 
 
 class ClassesNeeded(UnsupportedError):
@@ -214,7 +214,24 @@ class Summands:
         node.place.require("order", len(like), "the number of unlike terms")
         return list(like.values())
 
+    def _linear(self, node: Node) -> fmpq_mpoly | None:
+        """A shortcut for what most arguments are: a sum of multiples of symbols."""
+        match node:
+            case tree.Integer() | tree.Parameter():
+                return UNIT * node.value
+            case tree.Symbol():
+                return self.variables.get(node.name)
+            case tree.Negative() | tree.Multiply(operands=[tree.Integer(), _]):
+                scale = -1 if isinstance(node, tree.Negative) else node.operands[0].value  # type: ignore[attr-defined]
+                return None if (p := self._linear(tree.children(node)[-1])) is None else p * scale
+            case tree.Add() if len(node.operands) < _LONGEST_SHORTCUT:
+                parts = [p for p in map(self._linear, node.operands) if p is not None]
+                return sum(parts[1:], parts[0]) if len(parts) == len(node.operands) > 0 else None
+        return None
+
     def _as_polynomial(self, node: Node) -> fmpq_mpoly:
+        if (p := self._linear(node)) is not None:
+            return p
         term, *others = self(node)
         geometric = any(base != 1 for base in term.bases)
         if others or term.factors or geometric or term.rational.bottom.total_degree():

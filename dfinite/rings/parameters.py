@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
+from itertools import starmap
 from math import comb, prod
 from typing import Any, ClassVar, NoReturn, Self, TypeAlias
 
@@ -198,6 +199,21 @@ class OverParameters:
         plain = self.bottom.is_constant() or bottom in names
         return f"{f'({top})' if len(self.top) > 1 else top}/{bottom if plain else f'({bottom})'}"
 
+    def expression(self, *variables: Any) -> Any:
+        """In SymPy, with these for the two variables."""
+        import sympy
+
+        names = [*variables, *(atom.as_expr() for atom in self.generators())]
+
+        def term(exponents: tuple[Any, ...], c: fmpz) -> Any:
+            powers = (
+                x if e == 1 else x ** int(e) for x, e in zip(names, exponents, strict=True) if e
+            )
+            return sympy.Mul(sympy.Integer(int(c)), *powers)
+
+        top, bottom = (sympy.Add(*starmap(term, p.terms())) for p in (self.top, self.bottom))
+        return top / bottom
+
     def height_bits(self) -> int:
         return max(int(c.height_bits()) for p in (self.top, self.bottom) for c in p.coeffs())
 
@@ -281,14 +297,7 @@ class Parametric(OverParameters):
     p = q = property(_refuse)
 
     def as_expr(self) -> Any:
-        import sympy
-
-        names = [atom.as_expr() for atom in self.generators()]
-        top, bottom = (
-            sympy.Add(*(sympy.Mul(int(c), *map(pow, names, map(int, m[2:]))) for m, c in p.terms()))
-            for p in (self.top, self.bottom)
-        )
-        return top / bottom
+        return self.expression(None, None)
 
     _sympy_ = as_expr
 
@@ -550,9 +559,14 @@ def _fraction(value: object, context: fmpz_mpoly_ctx = _PLAIN) -> tuple[_Pair, i
         top = context.from_dict({(i, 0, *rest): c for i, c in enumerate(p.numer().coeffs()) if c})
         return (top, context.constant(p.denom())), 1
     if isinstance(value, fmpq_mpoly) and value.context().nvars() == 2:
-        common = fmpq_poly(value.coeffs()).denom()
-        top = context.from_dict({m + rest: (c * common).p for m, c in value.terms()})
-        return (top, context.constant(common)), 2
+        if value.is_constant():
+            return _parts(value.leading_coefficient(), context), 2
+        row = fmpq_poly(value.coeffs())
+        pairs = zip(value.monoms(), row.numer().coeffs(), strict=True)
+        return (
+            context.from_dict({m + rest: c for m, c in pairs}),
+            context.constant(row.denom()),
+        ), 2
     if isinstance(value, Fraction):
         return _fraction(fmpq(value.numerator, value.denominator), context)
     return None

@@ -12,7 +12,7 @@ from flint import fmpq_poly, fmpz_poly
 from dfinite.errors import InputError, excerpt
 from dfinite.rings.atoms import scalar_of
 from dfinite.rings.numbers import bounded_exponent, exact
-from dfinite.rings.parameters import Parametric
+from dfinite.rings.parameters import OverParameters, Parametric
 from dfinite.rings.rational_function import RationalFunction
 
 
@@ -93,6 +93,13 @@ def number(value: object) -> Any:
 
 def polynomial(p: fmpz_poly | fmpq_poly, variable: Any) -> Any:
     return sympy.Add(*(number(c) * variable**j for j, c in enumerate(p.coeffs())))
+
+
+def plane_polynomial(p: Any, n: Any, k: Any) -> Any:
+    """One in two variables, perhaps with parameters, multiplied out."""
+    if isinstance(p, OverParameters):
+        return p.expression(n, k)
+    return sympy.Add(*(number(c) * n ** int(i) * k ** int(j) for (i, j), c in p.terms()))
 
 
 def combination(

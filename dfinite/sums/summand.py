@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from math import prod
 
@@ -106,11 +107,24 @@ class Summand:
 
     def pure_ratio(self, i: int, j: int) -> Quotient:
         """H(n+i, k+j)/H(n, k), wherever no argument of Γ* changes sign between the two."""
-        top, bottom = UNIT * self.bases[0] ** i * self.bases[1] ** j, UNIT
+        if (i, j) not in self._ratios:
+            self._ratios[i, j] = self._ratio(i, j)
+        return self._ratios[i, j]
+
+    @cached_property
+    def _ratios(self) -> dict[tuple[int, int], Quotient]:
+        return {}
+
+    def _ratio(self, i: int, j: int) -> Quotient:
+        exponents: Counter[Line] = Counter()
         for line, e in self.gammas():
-            step, x = line.a * i + line.b * j, line.polynomial()
-            product = prod((x + s for s in range(min(step, 0), max(step, 0))), start=UNIT) ** abs(e)
-            top, bottom = (top * product, bottom) if step * e > 0 else (top, bottom * product)
+            step = line.a * i + line.b * j
+            for s in range(min(step, 0), max(step, 0)):
+                exponents[line + s] += e if step > 0 else -e
+        top, bottom = UNIT * self.bases[0] ** i * self.bases[1] ** j, UNIT
+        for line, e in exponents.items():
+            power = line.polynomial() ** abs(e)
+            top, bottom = (top * power, bottom) if e > 0 else (top, bottom * power)
         return Quotient(top, bottom)
 
     def row_sum(self, n: int, lower: int, upper: int) -> fmpq | None:
