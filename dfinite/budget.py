@@ -4,6 +4,7 @@ All three live in the context. Work asks `require` before it grows, and calls `r
 """
 
 import dataclasses
+import inspect
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -58,8 +59,40 @@ def _control_group_bytes(
 class Limits:
     """How long a computation may take, and how large it may grow.
 
-    Pass it to a function as `limits=`, or put it in force with `with Limits(seconds=60):`.
-    The command `dfinite limits` says what each limit bounds.
+    Pass it to a function as `limits=`, or put it in force with `with Limits(seconds=60):`. Work
+    that is past a limit raises `LimitError`. The command `dfinite limits` lists the defaults.
+
+    Args:
+        seconds: The time on the clock, or None for no limit.
+        megabytes: The estimated memory of a system, a table or a far term.
+        terms: The terms computed one after another.
+        order: The order to derive; the unlike terms in a formula.
+        degree: A degree in a formula, or one that a solver looks for.
+        face: A face degree.
+        endpoint: A coordinate of a walk's start or end.
+        exponent: An exponent in the polynomials of a constant term.
+        digits: The digits in a weight's numerator or denominator.
+        levels: The rounds of relations for a constant term.
+        steps: The steps of a random sample, over all its walks.
+        index: The steps to a far term.
+        precision: The digits of a constant, a value or an index.
+        window: The terms that the guesser fits; it checks the rest.
+        shift: A shift in a formula: the 2 of a(n+2).
+        expansion: The digits of a formula once multiplied out.
+        power_order: The order of a power of a sequence or a series.
+        power_degree: The estimated degree of a power of a sequence.
+        power_digits: The estimated digits in a power of an operator.
+        dense: The degree of a polynomial factored for a closed form.
+        field: The degree of a number field searched for solutions.
+        types: The types of hypergeometric solutions tried.
+        singularity: The index at which a closed form is fitted to terms.
+        unknowns: The unknowns in a proof of least order, or with parameters.
+
+    Example:
+        >>> from dfinite import Limits, TandemModel, derive
+        >>> with Limits(seconds=60, order=50):
+        ...     derive(TandemModel([3])).status
+        'proved'
     """
 
     seconds: Annotated[float | None, "the time on the clock"] = None
@@ -93,6 +126,11 @@ class Limits:
         seconds = self.seconds
         if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
             raise InputError(f"the limit seconds is a number from 0 up, not {excerpt(seconds)}")
+
+    def __repr__(self) -> str:
+        if self is IN_FORCE:  # It stands in every signature that `help` shows.
+            return "<those in force>"
+        return f"Limits({', '.join(f'{name}={size!r}' for name, size in vars(self).items())})"
 
     def __enter__(self) -> "Limits":
         outer = _scope.get()
@@ -200,6 +238,11 @@ def scoped(function: _Function) -> _Function:
             require_time()
             return function(*arguments, **options)
 
+    # The types would fill the first screen of `help`, and the docstring gives them in words.
+    parameters = inspect.signature(function).parameters.values()
+    vars(within)["__signature__"] = inspect.Signature(
+        [p.replace(annotation=p.empty) for p in parameters]
+    )
     return cast(_Function, within)
 
 

@@ -2,27 +2,81 @@
 
 
 class DFiniteError(Exception):
-    """The base of every error that dfinite raises on purpose."""
+    """The base of every error that dfinite raises on purpose.
+
+    Example:
+        >>> from dfinite import DFiniteError, sequence
+        >>> try:
+        ...     sequence("a(n) = ")
+        ... except DFiniteError as error:
+        ...     print(type(error).__name__)
+        InputError
+    """
 
 
 class InputError(DFiniteError, ValueError):
-    """The input is malformed or contradicts itself."""
+    """The input is malformed or contradicts itself. It is also a `ValueError`.
+
+    Example:
+        >>> from dfinite import TandemModel
+        >>> TandemModel([1])
+        Traceback (most recent call last):
+        dfinite.errors.InputError: a face degree is at least 2, not 1
+    """
 
 
 class NotDFiniteError(InputError):
-    """The expression satisfies no linear equation with polynomial coefficients."""
+    """The expression satisfies no linear equation with polynomial coefficients.
+
+    Example:
+        >>> from dfinite import NotDFiniteError, series
+        >>> try:
+        ...     series("tan(x)")
+        ... except NotDFiniteError:
+        ...     print("there is no such equation")
+        there is no such equation
+    """
 
 
 class UndecidedError(DFiniteError):
-    """The question is well posed, but the method at hand did not settle it."""
+    """The question is well posed, but the method at hand did not settle it.
+
+    Example:
+        >>> from dfinite import AllFacesModel, UndecidedError
+        >>> from dfinite.tandem import exact_asymptotics
+        >>> try:
+        ...     exact_asymptotics(AllFacesModel())
+        ... except UndecidedError as error:
+        ...     print(error)
+        exact asymptotics need a TandemModel: a finite set of face degrees
+    """
 
 
 class LimitError(UndecidedError):
-    """The input is past a stated size limit."""
+    """The work is past one of the `Limits` on time and size. The message says how to raise it.
+
+    Example:
+        >>> from dfinite import LimitError, Limits, TandemModel, derive
+        >>> try:
+        ...     derive(TandemModel([3, 4]), limits=Limits(face=3))
+        ... except LimitError:
+        ...     print("past a limit")
+        past a limit
+    """
 
 
 class UnsupportedError(UndecidedError):
-    """The expression was not converted. It may or may not be D-finite."""
+    """The expression was not converted. It may or may not be D-finite.
+
+    Example:
+        >>> import sympy
+        >>> from dfinite import UnsupportedError, series
+        >>> try:
+        ...     series(sympy.zeta(sympy.Symbol("x")))
+        ... except UnsupportedError:
+        ...     print("no equation was found")
+        no equation was found
+    """
 
 
 class NumbersNeededError(UnsupportedError):

@@ -41,12 +41,34 @@ from dfinite.syntax.decoding import Path
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """The JSON text of a proof. It means nothing until `check` has accepted it."""
+    """The JSON text of a proof. It means nothing until `check` has accepted it.
+
+    Args:
+        text: The JSON, as `derive` wrote it.
+
+    Example:
+        >>> from dfinite import Certificate, TandemModel, check, derive
+        >>> text = derive(TandemModel([3])).certificate.text
+        >>> check(Certificate(text)).valid
+        True
+    """
 
     text: str
 
     def save(self, path: Path) -> None:
-        """Write the file whole, or leave it as it was."""
+        """Write the certificate to a file. The file is written whole, or left as it was.
+
+        Args:
+            path: The name of the file.
+
+        Example:
+            >>> from tempfile import TemporaryDirectory
+            >>> from dfinite import TandemModel, check, derive
+            >>> with TemporaryDirectory() as folder:
+            ...     derive(TandemModel([3])).certificate.save(f"{folder}/proof.json")
+            ...     check(f"{folder}/proof.json").valid
+            True
+        """
         write_whole(path, self.text + "\n")
 
     def __repr__(self) -> str:

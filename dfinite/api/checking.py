@@ -34,7 +34,22 @@ _COMMENT = re.compile(r"^[ \t]*(?:#|//).*", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Check(Printable):
-    """A valid certificate proves `recurrence` or `system` for `model`. Another fails at `step`."""
+    """The answer of `check`: what a certificate proves, or where it fails.
+
+    Attributes:
+        valid: Whether the certificate is a proof.
+        model: The model that it is about.
+        recurrence: The `Recurrence` that a valid certificate proves, or None.
+        system: The system that it proves instead, or None.
+        step: The step of the check at which an invalid certificate fails.
+        reason: What is wrong at that step.
+
+    Example:
+        >>> from dfinite import TandemModel, check, derive
+        >>> answer = check(derive(TandemModel([3])).certificate)
+        >>> answer.valid, answer.recurrence.terms(5), answer.step
+        (True, [1, 1, 5, 42, 462], None)
+    """
 
     valid: bool
     model: Model | None = None
@@ -89,7 +104,25 @@ class Check(Printable):
 
 @budget.scoped
 def check(certificate: Certificate | Path, *, limits: Limits = IN_FORCE) -> Check:
-    """Check a certificate, or the one in a file. What is not a certificate is an `InputError`."""
+    """Check that a certificate proves its recurrence or system for every index.
+
+    The problem is rebuilt from the model in the certificate, and nothing else in it is trusted.
+
+    Args:
+        certificate: A `Certificate`, or the path of a file that holds one.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A `Check`, whose `valid` is the answer.
+
+    Raises:
+        InputError: If what is given is not a certificate at all.
+
+    Example:
+        >>> from dfinite import TandemModel, check, derive
+        >>> check(derive(TandemModel([3])).certificate).valid
+        True
+    """
     if isinstance(certificate, Certificate):
         return _checked(certificate.text)
     if not isinstance(certificate, str | os.PathLike):

@@ -44,11 +44,19 @@ COMPARED_DIGITS = 60
 
 @dataclass(frozen=True, repr=False)
 class Value(Printable):
-    """A number that is proved to lie within `radius` of the decimal text `decimal`.
+    """The answer of `value`: a number that is proved to lie within `radius` of `decimal`.
 
-    `exact` is the number in SymPy if that is proved too, and `guess` is a closed form that only
-    matches 50 digits or more. All of it rests on a guess if the sequence is `guessed`.
-    The sum of a sequence or a series starts at the index `first`.
+    Attributes:
+        radius: The bound on the error, as text.
+        exact: The number in SymPy if that is proved too, or None.
+        guess: A closed form that only matches 50 digits or more, or None.
+        first: The index at which the sum of a sequence or a series starts.
+
+    Example:
+        >>> from dfinite import value
+        >>> total = value("sum(1/2^n, n=0..oo)")
+        >>> total.status, total.exact
+        ('exact', 2)
     """
 
     numerical: Numerical
@@ -60,14 +68,25 @@ class Value(Printable):
 
     @property
     def decimal(self) -> str:
+        """The digits, as text."""
         return str(self.numerical)
 
     @property
     def status(self) -> Literal["exact", "proved", "guessed"]:
+        """It is "guessed" if the sequence is, "exact" if `exact` is known, and else "proved"."""
         return "guessed" if self.guessed else "proved" if self.exact is None else "exact"
 
     def mpmath(self) -> Any:
-        """An `mpf` or an `mpc` with all the digits."""
+        """The number for further computation.
+
+        Returns:
+            An `mpf` or an `mpc` with all the digits.
+
+        Example:
+            >>> from dfinite import value
+            >>> print(value("sum(1/n!, n=0..oo)").mpmath())
+            2.71828182845905
+        """
         return self.numerical.mpmath()
 
     def __float__(self) -> float:
@@ -123,16 +142,34 @@ def value(
     values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Value:
-    """The value of a formula with infinite sums in it; or Σ a(n)·xⁿ at the point x = `at`.
+    """The value of a formula with infinite sums in it, or of Σ a(n)·xⁿ at a point.
 
-    For a sequence the point is 1 unless it is given, and for an exponential generating function the
-    terms are a(n)/n!. A divergent sum raises `InputError`. If the series is `continued`, it is
-    followed along the segment from 0 to the point, which may then be outside its disc.
+    Args:
+        source: A formula with no variable; or a sequence, a series or a model. For an exponential
+            generating function the terms are a(n)/n!.
+        at: The point x. For a sequence it is 1 unless it is given.
+        digits: The number of significant digits.
+        continued: Whether to follow the series along the segment from 0 to the point, which may
+            then be outside its disc of convergence.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> value("sum(n/((n+2)*(n+4)*(n+8)), n=1..oo)").exact
-    4/35
-    >>> value("C(2n,n)^3", "-1/64", digits=20).decimal
-    '0.90917279454692970074'
+    Returns:
+        A `Value`, with a proved bound on its error.
+
+    Raises:
+        InputError: If the sum diverges.
+
+    Example:
+        >>> from dfinite import value
+        >>> value("sum(n/((n+2)*(n+4)*(n+8)), n=1..oo)").exact
+        4/35
+        >>> value("C(2n,n)^3", "-1/64", digits=20).decimal
+        '0.90917279454692970074'
     """
     from dfinite.api.sum_values import Constant
     from dfinite.reading.infinite_sums import Constants, PowerSum

@@ -30,14 +30,24 @@ def sequence(
 ) -> Recurrence:
     """The sequence that a formula defines: a closed form, a recurrence or a generating function.
 
-    The formula is text, LaTeX, a SymPy expression in `variable`, or an equation as `rsolve` takes
-    it. The sequence starts at index `offset`. For an equation, `initial` is a list of the first
-    terms or a dict such as {a(0): 1}, and `valid_from` is the least n for which it holds.
-    Any further letter is a parameter, unless `values` gives it a number, as {"t": 2} does.
+    Args:
+        source: The formula: text, LaTeX, a SymPy expression, or an equation as `rsolve` takes it.
+            Any further letter in it is a parameter.
+        variable: The index, which may be left out if it is clear.
+        initial: For an equation, a list of the first terms or a dict such as `{a(0): 1}`.
+        offset: The index of the first term.
+        valid_from: For an equation, the least n for which it holds.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> print(sequence("binomial(2n, n)/(n+1)"))
-    (n+2)*a(n+1) = 2*(2*n+1)*a(n)
-    for n >= 0, with a(0) = 1
+    Returns:
+        The sequence as a `Recurrence`, with its initial values.
+
+    Example:
+        >>> from dfinite import sequence
+        >>> print(sequence("binomial(2n, n)/(n+1)"))
+        (n+2)*a(n+1) = 2*(2*n+1)*a(n)
+        for n >= 0, with a(0) = 1
     """
     if isinstance(source, Recurrence):
         source = source.as_expr(variable)
@@ -59,19 +69,27 @@ def series(
 ) -> Series | ScaledSeries | LocalSeries:
     """The series of an expression, an equation, or a `HolonomicFunction`.
 
-    It is text, LaTeX or SymPy. An equation is linear, as `dsolve` takes it, or algebraic. `initial`
-    is a list of the first coefficients, or a dict such as {y(0): 0, y(x).diff(x).subs(x, 0): 1}.
-    If a coefficient is irrational, as those of erf(x) are, the result is a `ScaledSeries`.
+    Args:
+        source: Text, LaTeX or SymPy. An equation is linear, as `dsolve` takes it, or algebraic.
+        variable: The variable of the series, which may be left out if it is clear.
+        initial: For an equation, a list of the first coefficients, or a dict such as
+            `{y(0): 0, y(x).diff(x).subs(x, 0): 1}`.
+        at: The point of the expansion, an algebraic number or "oo". By default it is that of the
+            initial conditions, or 0.
+        side: "left" if x tends to the point from the left; by default it comes from the right.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    Anything but a power series at 0 is a `LocalSeries`. The point `at` is an algebraic number or
-    "oo", by default that of the initial conditions or 0, and x tends to it from the right unless
-    the `side` is "left".
+    Returns:
+        A `Series`. If a coefficient is irrational, as those of erf(x) are, it is a `ScaledSeries`.
+        Anything but a power series at 0 is a `LocalSeries`.
 
-    >>> import sympy
-    >>> from sympy.abc import x
-    >>> print(series(sympy.exp(x) * sympy.sin(x)))
-    y''(x) - 2*y'(x) + 2*y(x) = 0
-    for the power series with y(0) = 0, y'(0) = 1
+    Example:
+        >>> import sympy
+        >>> from sympy.abc import x
+        >>> from dfinite import series
+        >>> print(series(sympy.exp(x) * sympy.sin(x)))
+        y''(x) - 2*y'(x) + 2*y(x) = 0
+        for the power series with y(0) = 0, y'(0) = 1
     """
     from dfinite.reading.functions import series_of
 

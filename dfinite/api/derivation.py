@@ -70,7 +70,19 @@ _LEADING_ZEROS = 64
 class Derivation(Printable):
     """A recurrence that is proved for the counts of a model, with its checked certificate.
 
-    `equation` is what was asked for: the recurrence, or the `Series` of its generating function.
+    `derive` returns it. Print it, or give it to `export`.
+
+    Attributes:
+        status: Always "proved".
+        model: The model that is counted.
+        recurrence: The `Recurrence` of the counts, with its initial values.
+        certificate: The proof, as a `Certificate` that `check` accepts.
+
+    Example:
+        >>> from dfinite import TandemModel, derive
+        >>> found = derive(TandemModel([3]))
+        >>> found.status, found.recurrence.terms(5), found.least_order
+        ('proved', [1, 1, 5, 42, 462], True)
     """
 
     model: Model
@@ -88,6 +100,7 @@ class Derivation(Printable):
 
     @property
     def equation(self) -> Recurrence | Series:
+        """What was asked for, the `Recurrence` or the `Series` of its generating function."""
         return self.recurrence if self._series is None else self._series
 
     @cached_property
@@ -195,22 +208,37 @@ def derive(
 ) -> Derivation | DerivedEquation | MomentSystem | RationalSystem | Theorem:
     """The recurrence of least order that can be found, proved for every index.
 
-    `model` is a model, a `Recurrence`, or a formula as `sequence` takes it, with its `initial`,
-    `offset`, `valid_from` and `values`. With `form="differential"` the result is the equation of
-    the generating function, with "system" the `MomentSystem` or `RationalSystem` of a model, and
-    with "theorem" a `Theorem` of one page.
+    Args:
+        model: A model, a `Recurrence`, or a formula as `sequence` takes it.
+        form: What to derive: "recurrence"; "differential" for the equation of the generating
+            function; "system" for the first-order system of a model; or "theorem" for a statement
+            of one page.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        solve: Whether the result looks for a closed form, once it is printed or asked for one.
+        route: How the recurrence of a model is found before it is proved: "terms" guesses it by
+            Hermite–Padé approximation, "system" reads it off the first-order system, and "auto"
+            takes the quickest way to the least order.
+        jobs: The number of processes that share the work on a model, one prime at a time.
+        executor: A `concurrent.futures.Executor` or a Dask client to do that work.
+        checkpoint: A folder in which work is kept, so that a stopped run can resume.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    With `solve`, the result looks for a closed form once it is printed or asked for one.
-    For a model, `route` is "terms" to guess it by Hermite–Padé approximation, "system" to read it
-    off the first-order system, or "auto" for the quickest way to the least order. The primes are
-    spread over `jobs` processes or an `executor`, and kept in the folder `checkpoint`.
+    Returns:
+        A `Derivation` for a model, and a `DerivedEquation` for a formula. The form "system" gives a
+        `MomentSystem` or a `RationalSystem`, and "theorem" gives a `Theorem`.
 
-    >>> print(derive(TandemModel([3])).recurrence)
-    (n+2)*(n+3)*a(n+1) = 3*(3*n+1)*(3*n+2)*a(n)
-    for n >= 0, with a(0) = 1
-    >>> print(derive("sum(C(n,k)^2, k=0..n)", form="differential").equation)
-    (4*x-1)*y'(x) + 2*y(x) = 0
-    for the power series with y(0) = 1
+    Example:
+        >>> from dfinite import TandemModel, derive
+        >>> print(derive(TandemModel([3])).recurrence)
+        (n+2)*(n+3)*a(n+1) = 3*(3*n+1)*(3*n+2)*a(n)
+        for n >= 0, with a(0) = 1
+        >>> print(derive("sum(C(n,k)^2, k=0..n)", form="differential").equation)
+        (4*x-1)*y'(x) + 2*y(x) = 0
+        for the power series with y(0) = 1
     """
     if form not in ("recurrence", "differential", "system", "theorem"):
         raise InputError(

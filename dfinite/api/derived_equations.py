@@ -55,12 +55,23 @@ _HOMOGENEOUS = say("It is made homogeneous, so it has other solutions too.")
 
 @dataclass(frozen=True, repr=False)
 class DerivedEquation(Printable):
-    """The `equation` that follows from a formula: a `Recurrence` or a `Series`, or if the formula
-    has no initial values, an equation with an `operator` and `relations` among its first terms.
+    """The equation that follows from a formula, as `derive` returns it.
 
-    `recurrence` is that of the sequence, if the formula defines one. `series_kind` says which
-    series a differential equation is about: "gf" for Σ a(n)·xⁿ, "egf" for Σ a(n)·xⁿ/n!, or "lgf"
-    for Σ a(n)·xⁿ/n. `status` is "guessed" if a sequence in the formula is, and otherwise "proved".
+    Attributes:
+        equation: A `Recurrence` or a `Series`. If the formula has no initial values, it is an
+            equation with an `operator`, and with `relations` among its first terms.
+        recurrence: The `Recurrence` of the sequence, or None if the formula defines no sequence.
+        series_kind: Which series a differential equation is about: "gf" for Σ a(n)·xⁿ, "egf" for Σ
+            a(n)·xⁿ/n!, or "lgf" for Σ a(n)·xⁿ/n.
+
+    Example:
+        >>> from dfinite import derive
+        >>> found = derive("sum(C(n,k)^2, k=0..n)")
+        >>> print(found.equation)
+        (n+1)*a(n+1) = 2*(2*n+1)*a(n)
+        for n >= 0, with a(0) = 1
+        >>> found.status, found.least_order
+        ('proved', True)
     """
 
     equation: Recurrence | Series | GeneralEquation
@@ -75,6 +86,7 @@ class DerivedEquation(Printable):
 
     @property
     def status(self) -> str:
+        """It is "guessed" if a sequence in the formula is, and otherwise "proved"."""
         return "guessed" if self.equation.guessed else "proved"
 
     @property

@@ -42,13 +42,20 @@ def verify_entry(
 ) -> EntryVerification:
     r"""Hold each formula of an OEIS entry against its terms, and prove them equal to one another.
 
-    `entry` is a path, or the text itself: the internal format, JSON, or the web page. `define`
-    names other sequences, as for `Formula`. A line is undecided if a step of the work on it takes
-    more than `line_seconds`.
+    Args:
+        entry: A path, or the text itself: the internal format, JSON, or the web page.
+        define: Other sequences that a formula names, as for `Formula`.
+        line_seconds: A line is undecided if a step of the work on it takes longer than this.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> text = "%S A999999 1,2,4,8\n%N A999999 a(n) = 2^n.\n%F A999999 G.f.: 1/(1-2x).\n%O 0,2"
-    >>> [(row.line, row.verdict) for row in verify_entry(text).formulas]
-    [('a(n) = 2^n.', 'proved'), ('G.f.: 1/(1-2x).', 'proved')]
+    Returns:
+        An `EntryVerification`, with a verdict on each formula.
+
+    Example:
+        >>> from dfinite import verify_entry
+        >>> text = "%S A999999 1,2,4,8\n%N A999999 a(n) = 2^n.\n%F A999999 G.f.: 1/(1-2x).\n%O 0,2"
+        >>> [(row.line, row.verdict) for row in verify_entry(text).formulas]
+        [('a(n) = 2^n.', 'proved'), ('G.f.: 1/(1-2x).', 'proved')]
     """
     if not isinstance(line_seconds, int | float) or not line_seconds > 0:
         raise InputError(f"the time for a line is a positive number, not {excerpt(line_seconds)}")

@@ -17,16 +17,23 @@ def export(
     standalone: bool = False,
     summarise: bool = False,
 ) -> str:
-    r"""A result, sequence, series, operator, model or number as "text", "json", "latex",
-    "sympy", "maple", "mathematica" or "sage".
+    """A result as text, LaTeX, JSON, or code for another system.
 
-    `notation` chooses the letters. `standalone` makes LaTeX a whole document, and `summarise`
-    describes an equation whose text would not fit on a screen.
+    Args:
+        result: Any result, sequence, series, operator, model or number.
+        format: "text", "json", "latex", "sympy", "maple", "mathematica" or "sage".
+        notation: A `Notation` that chooses the letters.
+        standalone: Whether to make LaTeX a whole document.
+        summarise: Whether only to describe an equation whose text would not fit on a screen.
 
-    >>> from dfinite import Recurrence
-    >>> print(export(Recurrence([[-2, -4], [2, 1]], [1]), "text", Notation("c", "k")))
-    (k+2)*c(k+1) = 2*(2*k+1)*c(k)
-    for k >= 0, with c(0) = 1
+    Returns:
+        The text, as a string.
+
+    Example:
+        >>> from dfinite import Notation, Recurrence, export
+        >>> print(export(Recurrence([[-2, -4], [2, 1]], [1]), "text", Notation("c", "k")))
+        (k+2)*c(k+1) = 2*(2*k+1)*c(k)
+        for k >= 0, with c(0) = 1
     """
     if format not in _FORMATS:
         raise InputError(f"the format is one of {', '.join(_FORMATS)}; not {excerpt(format)}")

@@ -34,11 +34,20 @@ _NOT_FOUND = "no rational, hyperexponential, algebraic or hypergeometric form wa
 
 @dataclass(frozen=True, repr=False)
 class GeneratingFunction(Printable):
-    """The `expression` in SymPy whose expansion at small positive x is the `series`, or None.
+    """The answer of `generating_function`: a series, and its closed form if one was found.
 
-    `algebraic` is the same series by its polynomial equation, if radicals do not give it.
-    `series_kind` is "gf" for Σ a(n)·xⁿ, "egf" for Σ a(n)·xⁿ/n!, or "lgf" for Σ a(n)·xⁿ/n. The
-    search is not complete, so the `status` is "solved" or "undecided".
+    Attributes:
+        series: The generating function as a `Series`, by its differential equation.
+        expression: The SymPy expression whose expansion at small positive x is that series, or
+            None.
+        algebraic: The same series as an `AlgebraicSeries`, if it is one that radicals do not give.
+        series_kind: "gf" for Σ a(n)·xⁿ, "egf" for Σ a(n)·xⁿ/n!, or "lgf" for Σ a(n)·xⁿ/n.
+
+    Example:
+        >>> from dfinite import generating_function
+        >>> found = generating_function("a(n) = n + 1")
+        >>> found.status, found.expression, found.series.terms(4)
+        ('solved', (1 - x)**(-2), [1, 2, 3, 4])
     """
 
     series: Series
@@ -51,10 +60,12 @@ class GeneratingFunction(Printable):
 
     @property
     def status(self) -> Literal["solved", "undecided"]:
+        """It is "solved" or "undecided", never "none", since the search is not complete."""
         return "undecided" if self.expression is None and self.algebraic is None else "solved"
 
     @property
     def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters in the series."""
         return self.series.parameters
 
     def __repr__(self) -> str:
@@ -138,15 +149,28 @@ def generating_function(
     values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> GeneratingFunction:
-    """Σ a(n)·xⁿ in closed form, for a formula, a `Recurrence`, a model or a `Series`.
+    """Σ a(n)·xⁿ in closed form. Each form is proved equal to the series before it is returned.
 
-    With `exponential`, or if the formula is an exponential generating function, it is
-    Σ a(n)·xⁿ/n!. Each form is proved equal to the series before it is returned.
+    Args:
+        source: A formula, a `Recurrence`, a model or a `Series`.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        exponential: Whether to take Σ a(n)·xⁿ/n! instead. That is also the series if the formula is
+            an exponential generating function.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> generating_function("a(n) = C(2n,n)/(n+1)").expression
-    (1 - sqrt(1 - 4*x))/(2*x)
-    >>> generating_function("a(n) = n*a(n-1) + (-1)^n", [1], exponential=True).expression
-    exp(-x)/(1 - x)
+    Returns:
+        A `GeneratingFunction`, whose `expression` is the closed form, or None if none was found.
+
+    Example:
+        >>> from dfinite import generating_function
+        >>> generating_function("a(n) = C(2n,n)/(n+1)").expression
+        (1 - sqrt(1 - 4*x))/(2*x)
+        >>> generating_function("a(n) = n*a(n-1) + (-1)^n", [1], exponential=True).expression
+        exp(-x)/(1 - x)
     """
     a, kind, own = sequence_and_series(at_values(source, values), initial, offset, valid_from)
     if a.offset < 0:

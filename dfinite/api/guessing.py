@@ -99,17 +99,32 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Guess(Printable):
-    """`status` is "guessed", with an `equation` and the `evidence` for it; or "none", if no
-    equation within `bounds` exists; or "undecided", if the terms are too few to tell.
+    """The answer of `guess`: an equation with its evidence, or why there is none.
 
-    A guess is `weak` if sequences with no equation imitate its evidence. When undecided, a
-    `candidate` fits the terms unconfirmed, and `further_terms` that obey it would make it a guess.
+    Attributes:
+        status: "guessed"; or "none", if no equation within `bounds` exists; or "undecided", if the
+            terms are too few to tell.
+        equation: The guess, or None. Over the rationals it is a `Recurrence`, a `Series` or an
+            `AlgebraicSeries`.
+        evidence: How many terms `determined` the equation, and how many of the others `confirmed`
+            it or only `repeated` what was known.
+        weak: Whether sequences with no equation imitate this evidence.
+        candidate: When undecided, an equation that fits the terms but that they do not confirm.
+        further_terms: How many more terms that obey the candidate would make it a guess.
+        excluded: Pairs (r, d) for which it is proved that no equation of order ≤ r and degree ≤ d
+            holds on all the terms.
+        partial: A pair (r, n) if a recurrence of order r holds from the index n only.
+        parameters: The letters in the terms. All the above is said of their general values.
+        triangle: Whether the terms were the rows of a triangle. The equation is then that of the
+            row polynomials.
 
-    For each (r, d) in `excluded`, it is proved that none of order ≤ r and degree ≤ d holds on all
-    the terms. `partial` = (r, n) says that a recurrence of order r holds from the index n only.
-
-    With `parameters`, all this is said of their general values. If the terms were the rows of a
-    `triangle`, the equation is that of the row polynomials.
+    Example:
+        >>> from dfinite import guess
+        >>> found = guess([1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, 3628800])
+        >>> found.status, found.equation[12]
+        ('guessed', 479001600)
+        >>> guess([2, 3, 5, 7, 11]).status
+        'undecided'
     """
 
     status: Literal["guessed", "none", "undecided"]
@@ -262,18 +277,35 @@ def guess(
 ) -> Guess:
     """The equation of least order that the terms show, with the evidence for it. It is no proof.
 
-    `terms` are exact numbers from the index `offset` on, or text that lists them. A differential
-    or algebraic equation is that of Σ a(n)·xⁿ, or with `exponential` of Σ a(n)·xⁿ/n!. With
-    `modulus`, a prime, the terms are residues. The order of an algebraic equation is its degree
-    in the series.
+    Some of the terms are used to find the equation, and the rest test it.
 
-    Terms may be rational functions of parameters, as text or SymPy; `values` gives some of these
-    numbers first. The rows of a triangle stand for their polynomials Σ T(n,k)·tᵏ. With `triangle`,
-    a flat list is cut into rows of 1, 2, 3, … entries.
+    Args:
+        terms: Exact numbers, text that lists them, or the result of `read_terms`. Terms may be
+            rational functions of parameters, as text or SymPy. The rows of a triangle stand for
+            their polynomials Σ T(n,k)·tᵏ.
+        kind: "recurrence", or "differential" or "algebraic" for an equation of Σ a(n)·xⁿ.
+        offset: The index of the first term. By default it is the one that the terms name, or 0.
+        exponential: Whether that series is Σ a(n)·xⁿ/n! instead.
+        modulus: A prime, if the terms are residues modulo it.
+        max_order: The highest order to try. The order of an algebraic equation is its degree in the
+            series.
+        max_degree: The highest degree to try for the polynomial coefficients.
+        triangle: Whether to cut a flat list into rows of 1, 2, 3, … entries.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        jobs: The number of processes that share the work, one prime at a time.
+        executor: A `concurrent.futures.Executor` or a Dask client to do that work.
+        checkpoint: A folder in which work is kept, so that a stopped run can resume.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> print(guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]).equation)
-    (n+2)*a(n+1) = 2*(2*n+1)*a(n)
-    for n >= 0 (guessed, not proved), with a(0) = 1
+    Returns:
+        A `Guess`. Its `status` is "guessed", "none" or "undecided", and its `equation` is what was
+        found.
+
+    Example:
+        >>> from dfinite import guess
+        >>> print(guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796, 58786]).equation)
+        (n+2)*a(n+1) = 2*(2*n+1)*a(n)
+        for n >= 0 (guessed, not proved), with a(0) = 1
     """
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"the kind is one of {', '.join(KINDS)}, not {excerpt(kind)}")

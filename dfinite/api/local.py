@@ -21,13 +21,23 @@ def local_solutions(
     side: str | None = None,
     limits: Limits = IN_FORCE,
 ) -> LocalBasis:
-    """An exact basis of formal solutions at an algebraic point or at infinity, as `LocalSeries`.
+    """An exact basis of formal solutions of a differential equation, near a point.
 
-    The equation is a `DifferentialOperator`, a series, or a homogeneous one as text or in SymPy.
-    Each solution has the coefficient 1 at its own first monomial, and 0 at those of the others.
+    Args:
+        equation: A `DifferentialOperator`, a series, or a homogeneous equation as text or in SymPy.
+        variable: The variable of the equation, which may be left out if it is clear.
+        at: The point, an algebraic number or "oo".
+        side: "left" if x tends to the point from the left; by default it comes from the right.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> [y.terms(2) for y in local_solutions("x*y'' + y' + x*y = 0")]
-    [[(1, 1), (-1/4, x**2)], [(1, log(x)), (-1/4, x**2*log(x))]]
+    Returns:
+        A tuple of `LocalSeries`. Each has the coefficient 1 at its own first monomial, and 0 at
+        those of the others.
+
+    Example:
+        >>> from dfinite import local_solutions
+        >>> [y.terms(2) for y in local_solutions("x*y'' + y' + x*y = 0")]
+        [[(1, 1), (-1/4, x**2)], [(1, log(x)), (-1/4, x**2*log(x))]]
     """
     operator, guessed = operator_of(equation, variable)
     if not operator:

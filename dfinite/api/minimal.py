@@ -17,11 +17,22 @@ from dfinite.solve.least_order import LeastOrder, least_order
 
 @dataclass(frozen=True, repr=False)
 class MinimalRecurrence(LeastOrder, Printable):
-    """The same sequence by the `recurrence` of the least order found.
+    """A sequence by the recurrence of the least order found, from `minimal_recurrence`.
 
     If `least_order` is true, no recurrence of lower order holds from any index on. Otherwise the
-    sequence is guessed, or the orders `not_excluded` are open, and `reason` says why.
-    `bounds` pairs each order that a factor may have with a bound on its degree.
+    sequence is guessed, or some lower orders are not excluded.
+
+    Attributes:
+        recurrence: The same sequence, as a `Recurrence` of the least order found.
+        not_excluded: The lower orders that are still possible.
+        reason: Why those orders were not excluded.
+        bounds: Pairs of an order that a factor may have and a bound on its degree.
+
+    Example:
+        >>> from dfinite import minimal_recurrence
+        >>> found = minimal_recurrence("a(n) = a(n-1) + a(n-2)", [0, 1])
+        >>> found.recurrence.order, found.least_order, found.not_excluded
+        (2, True, ())
     """
 
     def __repr__(self) -> str:
@@ -49,11 +60,23 @@ def minimal_recurrence(
 ) -> MinimalRecurrence:
     """The recurrence of least order that a sequence obeys from some index on, proved least.
 
-    The `source` is a `Recurrence`, a formula or a model. A sequence that ends has the order 0.
+    Args:
+        source: A `Recurrence`, a formula or a model.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> found = minimal_recurrence("a(n) = 5a(n-1) - 6a(n-2)", [1, 2])
-    >>> found.recurrence.coefficients, found.least_order
-    (((-2,), (1,)), True)
+    Returns:
+        A `MinimalRecurrence`, whose `least_order` says whether the proof succeeded. A sequence that
+        ends has the order 0.
+
+    Example:
+        >>> from dfinite import minimal_recurrence
+        >>> found = minimal_recurrence("a(n) = 5a(n-1) - 6a(n-2)", [1, 2])
+        >>> found.recurrence.coefficients, found.least_order
+        (((-2,), (1,)), True)
     """
     a = recurrence_of(source_of(source, initial, offset, valid_from), late=True)
     return MinimalRecurrence(**vars(least_order(a)))

@@ -33,14 +33,19 @@ class RationalSystem(Printable):
 
         m(n+1) = A(n)·m(n),    c(n) = w(n)·m(n),    for n ≥ `valid_from`.
 
-    The term a(k) is c(period·k + residue), after those in `head`. A is the `matrix` and w the
-    `output`. An entry is a pair of polynomials, its numerator and denominator, each as a list of
-    numbers with the constant term first.
+    The term a(k) is c(period·k + residue), after those in `head`. An entry of A or w is a pair of
+    polynomials, its numerator and denominator, each as a list of numbers with the constant term
+    first. The system comes from `derive` or from `check`.
 
-    >>> from dfinite import RationalModel, derive
-    >>> system = derive(RationalModel.diagonal("1/(1-x-y)"), form="system")
-    >>> system.size, system.terms(6)
-    (1, [1, 2, 6, 20, 70, 252])
+    Attributes:
+        model: The model that is counted.
+        certificate: The `Certificate` that proves the system.
+
+    Example:
+        >>> from dfinite import RationalModel, derive
+        >>> system = derive(RationalModel.diagonal("1/(1-x-y)"), form="system")
+        >>> system.size, system.terms(6)
+        (1, [1, 2, 6, 20, 70, 252])
     """
 
     model: Model
@@ -78,14 +83,17 @@ class RationalSystem(Printable):
 
     @property
     def valid_from(self) -> int:
+        """The least n for which the system holds."""
         return self._statement.start
 
     @property
     def matrix(self) -> list[list[Entry]]:
+        """The rows of A(n)."""
         return [*map(self._entries, self._statement.step.values())]
 
     @property
     def output(self) -> list[Entry]:
+        """The row w(n)."""
         return self._entries(self._statement.output)
 
     def _entries(self, row: Row) -> list[Entry]:
@@ -116,7 +124,19 @@ class RationalSystem(Printable):
             moments = {beta: value(row, n) for beta, row in system.step.items()}
 
     def terms(self, count: int) -> list[Number]:
-        """The first `count` terms."""
+        """The first counts, computed from the system.
+
+        Args:
+            count: The number of terms.
+
+        Returns:
+            The list a(0), …, a(count-1).
+
+        Example:
+            >>> from dfinite import RationalModel, derive
+            >>> derive(RationalModel.diagonal("1/(1-x-y-x*y)"), form="system").terms(5)
+            [1, 3, 13, 63, 321]
+        """
         terms: list[Number] = []
         for term in islice(self, count := natural(count, "the number of terms")):
             budget.report("terms", len(terms), count)

@@ -22,32 +22,78 @@ from dfinite.solve.verdict import Verdict, verdict_on
 
 @dataclass(frozen=True)
 class Solution(Verdict, Printable):
-    """A verdict in the letters of the question, which gives its formulas to SymPy."""
+    """The answer of `solve_recurrence`, which gives its formulas to SymPy.
+
+    A sequence t is hypergeometric if t(n+1)/t(n) is a rational function of n.
+
+    Attributes:
+        hypergeometric: The hypergeometric solutions, of the equation without its right side. Their
+            `status` is "basis", "none" or "undecided", and `reason` explains the last two.
+        least_order: Whether the order of the recurrence is proved least. False says nothing.
+        parameters: The other letters. The answer is that for their generic values.
+
+    Example:
+        >>> from dfinite import solve_recurrence
+        >>> solution = solve_recurrence("a(n) = 5a(n-1) - 6a(n-2)", [2, 5])
+        >>> solution.status, solution.closed_form(), solution.valid_from
+        ('solved', 2**n + 3**n, 0)
+    """
 
     notation: Notation = DEFAULT_NOTATION
     again: Callable[[Assignment], Solution] | None = field(default=None, compare=False, repr=False)
 
     @property
     def status(self) -> Literal["solved", "none", "undecided"]:
-        """Whether there is a closed form or, without initial values, any solution."""
+        """One of "solved", "none" and "undecided".
+
+        It says whether there is a closed form or, without initial values, any solution.
+        """
         status = (self.search or (self.partial and self.general) or self.hypergeometric).status
         if status == "undecided" or self.particular_doubt:
             return "undecided"
         return "none" if status == "none" and self.particular is None else "solved"
 
     def ratios(self, n: Any = None) -> list[Any]:
-        """t(n+1)/t(n) in SymPy, for a basis of the hypergeometric solutions.
+        """t(n+1)/t(n) for a basis of the hypergeometric solutions t.
 
-        The empty list means that there is none; an incomplete search raises `UndecidedError`.
+        Args:
+            n: The SymPy symbol of the index, by default the letter of the question.
+
+        Returns:
+            A list of SymPy expressions. The empty list means that there is no such solution.
+
+        Raises:
+            UndecidedError: If the search was not complete.
+
+        Example:
+            >>> from dfinite import solve_recurrence
+            >>> solve_recurrence("(n+2)*a(n+1) = (4n+2)*a(n)").ratios()
+            [2*(2*n + 1)/(n + 2)]
+            >>> solve_recurrence("a(n) = a(n-1) + (n-1)*a(n-2)").ratios()
+            []
         """
         if self.hypergeometric.status == "undecided":
             raise UndecidedError(self.hypergeometric.reason)
         return [r for term in self.hypergeometric.terms for r in self._in(n).ratios(term)]
 
     def closed_form(self, n: Any = None) -> Any:
-        """The sequence in SymPy, for n ≥ `valid_from`; None if no form was found.
+        """The sequence as a formula, for n ≥ `valid_from`.
 
         If the initial values leave terms free, it is the general solution, in the `constants`.
+
+        Args:
+            n: The SymPy symbol of the index, by default the letter of the question.
+
+        Returns:
+            A SymPy expression, or None if no form was found.
+
+        Raises:
+            UndecidedError: If the search was not complete.
+
+        Example:
+            >>> from dfinite import solve_recurrence
+            >>> solve_recurrence("a(n) = 2a(n-1) + 1", [0]).closed_form()
+            2**n - 1
         """
         if (search := self.search or self.general) is None:
             raise InputError("no general solution was found, so a closed form needs initial values")
@@ -67,22 +113,38 @@ class Solution(Verdict, Printable):
         return tuple(map(Symbol, solution.constants)) if solution else ()
 
     def excluded(self, n: Any = None) -> list[Any]:
-        """The closed form is not claimed where one of these is zero, for some integer n ≥ 0.
+        """The values of the parameters for which the closed form is not claimed.
 
-        >>> from dfinite import solve_recurrence
-        >>> solve_recurrence("sum(x^k, k=0..n)").excluded()
-        [x - 1]
+        Args:
+            n: The SymPy symbol of the index, by default the letter of the question.
+
+        Returns:
+            A list of SymPy expressions. The closed form is not claimed where one of them is zero,
+            for some integer n ≥ 0.
+
+        Example:
+            >>> from dfinite import solve_recurrence
+            >>> solve_recurrence("sum(x^k, k=0..n)").excluded()
+            [x - 1]
         """
         from dfinite.solve.exclusions import excluded
 
         return excluded(self, self._in(n).variable)
 
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Solution:
-        """Solved again with values for parameters, as in subs(a=2). So any value is allowed.
+        """Solve again with values for parameters. So any value is allowed, even an excluded one.
 
-        >>> from dfinite import solve_recurrence
-        >>> solve_recurrence("sum(x^k, k=0..n)").subs(x=1).closed_form()
-        n + 1
+        Args:
+            values: A dict from parameters to their values.
+            **named: The same as keywords, as in `subs(a=2)`.
+
+        Returns:
+            The `Solution` at those values.
+
+        Example:
+            >>> from dfinite import solve_recurrence
+            >>> solve_recurrence("sum(x^k, k=0..n)").subs(x=1).closed_form()
+            n + 1
         """
         given = assignment(values, named)
         for name in sorted(given.keys() - {*self.parameters}):

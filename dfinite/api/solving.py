@@ -42,16 +42,30 @@ def solve_recurrence(
 ) -> Solution:
     """All hypergeometric solutions and, given initial values, the closed form of the sequence.
 
-    `initial` is a list that starts at `offset`, or a dict. It may also be written in the text.
-    If it leaves terms free, the closed form is the general solution, with constants C1, C2, ….
-    For an explicit formula, the solutions are those of the recurrence that `sequence` gives it.
+    If the initial values leave terms free, the closed form is the general solution, with constants
+    C1, C2, …. For an explicit formula, the solutions are those of the recurrence that `sequence`
+    gives it.
 
-    >>> solve_recurrence("a(n) = 2a(n-1) + 3n^2", [1]).closed_form()
-    19*2**n - 3*n**2 - 12*n - 18
-    >>> solve_recurrence("a(n+1) = a(n) + x^n").closed_form()
-    C1 + x**n/(x - 1)
-    >>> solve_recurrence("a(n+2) - (2n+1)a(n+1) + (n^2-2)a(n) = 0").ratios()
-    [n - sqrt(2), n + sqrt(2)]
+    Args:
+        recurrence: A formula, a `Recurrence`, a `ShiftOperator` or a model.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A `Solution`, with the methods `closed_form` and `ratios`.
+
+    Example:
+        >>> from dfinite import solve_recurrence
+        >>> solve_recurrence("a(n) = 2a(n-1) + 3n^2", [1]).closed_form()
+        19*2**n - 3*n**2 - 12*n - 18
+        >>> solve_recurrence("a(n+1) = a(n) + x^n").closed_form()
+        C1 + x**n/(x - 1)
+        >>> solve_recurrence("a(n+2) - (2n+1)a(n+1) + (n^2-2)a(n) = 0").ratios()
+        [n - sqrt(2), n + sqrt(2)]
     """
     recurrence = at_values(recurrence, values)
     if isinstance(recurrence, ShiftOperator):

@@ -26,12 +26,17 @@ class MomentSystem(Printable):
         (n + 1 + ν_i)·m_i(n+1) = (n + 1)·Σ_j A_ij·m_j(n),    c(n) = Σ_k w_k·m(n+k)·n!/(n+k)!.
 
     A is the `matrix`, ν the `degrees`, and w the `output`. The term a(k) is c(period·k + residue).
-    All are read from the `certificate`, so the value comes from `derive` or from `check`.
+    All are read from the certificate, so the system comes from `derive` or from `check`.
 
-    >>> from dfinite import TandemModel, derive
-    >>> system = derive(TandemModel({3: "z", 4: 1}), form="system")
-    >>> system.size, system.terms(6)
-    (6, [1, 0, 0, z**2, 1, 5*z**2])
+    Attributes:
+        model: The model that is counted.
+        certificate: The `Certificate` that proves the system.
+
+    Example:
+        >>> from dfinite import TandemModel, derive
+        >>> system = derive(TandemModel({3: "z", 4: 1}), form="system")
+        >>> system.size, system.terms(6)
+        (6, [1, 0, 0, z**2, 1, 5*z**2])
     """
 
     model: Model
@@ -63,14 +68,17 @@ class MomentSystem(Printable):
 
     @property
     def degrees(self) -> list[Number]:
+        """The numbers ν_i, one for each moment."""
         return [*map(public_number, self._form.degrees.values())]
 
     @property
     def matrix(self) -> list[list[Number]]:
+        """The rows of A."""
         return [[*map(public_number, self._form.dense(row))] for row in self._form.step.values()]
 
     @property
     def output(self) -> list[list[Number]]:
+        """The rows w_0, w_1, …."""
         return [[*map(public_number, self._form.dense(row))] for row in self._form.output_rows()]
 
     @property
@@ -82,7 +90,19 @@ class MomentSystem(Printable):
         return map(public_number, self._form.counts())
 
     def terms(self, count: int) -> list[Number]:
-        """The first `count` terms. With parameters they are SymPy's polynomials."""
+        """The first counts, computed from the system.
+
+        Args:
+            count: The number of terms.
+
+        Returns:
+            The list a(0), …, a(count-1). With parameters they are SymPy's polynomials.
+
+        Example:
+            >>> from dfinite import TandemModel, derive
+            >>> derive(TandemModel([3]), form="system").terms(5)
+            [1, 1, 5, 42, 462]
+        """
         terms: list[Number] = []
         for term in islice(self, count := natural(count, "the number of terms")):
             budget.report("terms", len(terms), count)

@@ -37,11 +37,26 @@ class Telescoping:
 def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = IN_FORCE) -> Telescoping:
     """The telescoper of least order of a hypergeometric term, with its rational certificate.
 
-    Any other symbol is a parameter, and the order is then the least for general values.
+    For a term F, Zeilberger's algorithm finds an operator L that shifts n and a rational function R
+    with L(F) = G(n, k+1) - G(n, k), where G = R·F. This says nothing of the ends of a sum:
+    `sequence` gives the recurrence of the sum itself.
 
-    >>> from sympy.abc import k, n
-    >>> zeilberger(sympy.binomial(n, k), n, k)
-    Telescoping(operator=S - 2, certificate=-k/(-k + n + 1))
+    Args:
+        term: F, as text or SymPy. Any symbol but n and k is a parameter, and the order is then the
+            least for general values.
+        n: The index that the operator shifts.
+        k: The summation variable.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        The `operator` L as a `ShiftOperator`, and the `certificate` R in SymPy.
+
+    Example:
+        >>> import sympy
+        >>> from sympy.abc import k, n
+        >>> from dfinite import zeilberger
+        >>> zeilberger(sympy.binomial(n, k), n, k)
+        Telescoping(operator=S - 2, certificate=-k/(-k + n + 1))
     """
     if n is None or k is None:
         raise InputError("both the index and the summation variable must be given")
@@ -53,14 +68,24 @@ def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = IN_FORCE) -> Te
 
 @budget.scoped
 def gosper(term: object, k: Any = None, *, limits: Limits = IN_FORCE) -> Any:
-    """A rational R for which G = R·term has G(k+1) - G(k) = term, or None if there is none.
+    """The indefinite sum of a hypergeometric term, by Gosper's algorithm.
 
-    The term may be a sum of similar ones, such as (k+1)! - k!. Any other symbol is a parameter,
-    and None is then the answer for general values.
+    Args:
+        term: A hypergeometric term in k, as text or SymPy. It may be a sum of similar ones, such as
+            (k+1)! - k!. Any other symbol is a parameter.
+        k: The summation variable, which may be left out if it is clear.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> from sympy.abc import k
-    >>> gosper(k * sympy.factorial(k)), gosper(sympy.factorial(k))
-    (1/k, None)
+    Returns:
+        A rational function R in SymPy for which G = R·term has G(k+1) - G(k) = term, or None if
+        there is none. With parameters, None is the answer for their general values.
+
+    Example:
+        >>> import sympy
+        >>> from sympy.abc import k
+        >>> from dfinite import gosper
+        >>> gosper(k * sympy.factorial(k)), gosper(sympy.factorial(k))
+        (1/k, None)
     """
     expression = expression_of(term)
     k = variable_of(expression, k, "k")

@@ -25,10 +25,28 @@ from dfinite.syntax.term_files.triangles import Triangle, cut_into_rows, triangl
 
 
 def read_terms(path: Path, *, triangle: bool = False) -> Terms:
-    """The terms in the file at `path`: numbers, or rational functions of parameters.
+    r"""The terms in a file: a b-file, an OEIS entry, a table or a list.
 
-    A triangle gives its row polynomials Σ T(n,k)·tᵏ. With `triangle` the file is taken for one,
-    whatever its shape. Every message begins with the path.
+    Terms are numbers, or rational functions of parameters. A triangle gives its row polynomials Σ
+    T(n,k)·tᵏ. Every error message begins with the path.
+
+    Args:
+        path: The name of the file.
+        triangle: Whether to take the file for a triangle, whatever its shape.
+
+    Returns:
+        The terms, as `guess` and `verify` take them. They have `values`, and an `offset` if the
+        file gives the first index.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> from dfinite import read_terms
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "b.txt").write_text("1 1\n2 2\n3 6\n4 24\n")
+        ...     terms = read_terms(Path(folder, "b.txt"))
+        >>> terms.offset, terms.values
+        (1, (1, 2, 6, 24))
     """
     return read_file(path, partial(terms_in, triangle=triangle))
 

@@ -108,16 +108,31 @@ def term(
     values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Number:
-    """The term a(index) of a formula, a Recurrence or a model, by binary splitting.
+    """One term of a sequence, however far, by binary splitting.
 
-    With `modulus`, any positive integer, it is the residue of the exact term. A fraction whose
-    denominator shares a factor with the modulus has none, and raises `InputError`. With parameters
-    the term is a SymPy expression; a residue or a far term needs `values` for them.
+    Args:
+        source: A formula, a `Recurrence` or a model.
+        index: The index of the term.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        modulus: Any positive integer, to get the residue of the exact term modulo it.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        values: Numbers for parameters, such as `{"t": 2}`. A residue or a far term needs them.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> term("(n+2)*a(n+1) = (4*n+2)*a(n)", 20, [1])
-    6564120420
-    >>> term("F(n) = F(n-1) + F(n-2)", 10**18, [0, 1], modulus=10**9 + 7)
-    209783453
+    Returns:
+        a(index), as an `int` or a `Fraction`. With parameters it is a SymPy expression.
+
+    Raises:
+        InputError: If the term is a fraction whose denominator shares a factor with the modulus.
+
+    Example:
+        >>> from dfinite import term
+        >>> term("(n+2)*a(n+1) = (4*n+2)*a(n)", 20, [1])
+        6564120420
+        >>> term("F(n) = F(n-1) + F(n-2)", 10**18, [0, 1], modulus=10**9 + 7)
+        209783453
     """
     index = whole(index, "the index")
     modulus = None if modulus is None else modulus_of(modulus)

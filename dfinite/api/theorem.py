@@ -32,11 +32,22 @@ _TERMS = 12
 
 @dataclass(frozen=True, repr=False)
 class Theorem(Printable):
-    """What a `derivation` proves, on at most a page of text or LaTeX.
+    """What a derivation proves, on at most a page of text or LaTeX.
 
-    As code, it is the derivation's. `checksum` is the SHA-256 of the file that `certificate.save`
-    writes; a formula has neither. A model has a `system`, with a certificate of its own, and that
-    is the `derivation` too if the recurrence is past the limits.
+    `derive(..., form="theorem")` returns it. Exported as code, it is the same as its derivation.
+
+    Attributes:
+        status: Always "proved".
+        derivation: The `Derivation` or `DerivedEquation`. If the recurrence of a model is past the
+            limits, it is the `system` instead.
+        system: The first-order system of a model, which has a certificate of its own.
+
+    Example:
+        >>> from dfinite import TandemModel, check, derive, export
+        >>> theorem = derive(TandemModel([3]), form="theorem")
+        >>> theorem.status, check(theorem.certificate).valid
+        ('proved', True)
+        >>> page = export(theorem, "latex", standalone=True)
     """
 
     derivation: Any
@@ -47,10 +58,12 @@ class Theorem(Printable):
 
     @property
     def certificate(self) -> Certificate | None:
+        """The `Certificate` of the derivation, or None for a formula."""
         return getattr(self.derivation, "certificate", None)
 
     @property
     def checksum(self) -> str | None:
+        """The SHA-256 of the file that `certificate.save` writes, or None for a formula."""
         return _checksum(self.certificate) if self.certificate else None
 
     @property

@@ -42,23 +42,35 @@ def verify(
 ) -> Verification:
     """Prove or refute a recurrence, a closed form, a sum or an identity.
 
-    `formula` is text, LaTeX, a SymPy expression or a `Recurrence`. It is held `against` a model,
-    a derivation, a sequence, a second formula, or a list of terms that starts at `offset`. An
-    identity needs none of these. With `shift`, the formula's a(n) is the term of index n + shift.
-    `valid_from` overrides the formula's range. `define` names other sequences, as for `Formula`.
-    A line that makes several claims is refuted if one of them is, and proved if all are.
-    An identity with no variable is proved if its sides are exact, and refuted by ball arithmetic.
-    An estimate, a(n) ~ …, is compared in balls: they can refute it, but only a theorem proves it.
+    A line that makes several claims is refuted if one of them is, and proved if all are. An
+    identity with no variable is proved if its sides are exact, and refuted by ball arithmetic. An
+    estimate, a(n) ~ …, is compared in balls: they can refute it, but only a theorem proves it.
 
-    Any further letter is a parameter, unless `values` gives it a number. The proof is by induction
-    on `variable`; without it, each letter of an identity that could be an integer is tried.
+    Args:
+        formula: Text, LaTeX, a SymPy expression or a `Recurrence`. Any further letter in it is a
+            parameter.
+        against: What the formula speaks of: a model, a derivation, a sequence, a second formula, or
+            a list of terms. An identity needs none of these. Terms can refute, but never prove.
+        offset: The index of the first of those terms.
+        shift: The formula's a(n) is the term of index n + shift.
+        valid_from: The least n of which the formula is claimed, in place of its own range.
+        define: Other sequences that a formula names, as for `Formula`.
+        values: Numbers for parameters, such as `{"t": 2}`.
+        variable: The letter on which the proof is by induction. Without it, each letter of an
+            identity that could be an integer is tried.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> print(verify("sum(C(n,k)^2, k=0..n) = C(2n,n)"))
-    proved for all n >= 0
-    >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
-    5
-    >>> verify("sum(C(a,k)*C(b,n-k), k=0..n) = C(a+b,n+1)").values
-    {'a': 2, 'b': 3}
+    Returns:
+        A `Verification`, whose `verdict` is "proved", "refuted" or "undecided".
+
+    Example:
+        >>> from dfinite import verify
+        >>> print(verify("sum(C(n,k)^2, k=0..n) = C(2n,n)"))
+        proved for all n >= 0
+        >>> verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31]).counterexample
+        5
+        >>> verify("sum(C(a,k)*C(b,n-k), k=0..n) = C(a+b,n+1)").values
+        {'a': 2, 'b': 3}
     """
     if not is_formula(formula) and not isinstance(formula, Recurrence):
         raise InputError(f"{excerpt(formula)} is not text, a SymPy expression or a recurrence")

@@ -47,9 +47,24 @@ class Group:
 
 @dataclass(frozen=True, repr=False)
 class EntryVerification(Printable):
-    """The `formulas` of the entry `number`, which lists `count` terms from `offset` on.
+    r"""The answer of `verify_entry`: a verdict on each formula of an OEIS entry.
 
-    Each of the `conflicts` is a pair of lines that fit those terms, but cannot both be true.
+    Attributes:
+        number: The A-number of the entry.
+        offset: The index of its first term.
+        count: The number of terms that it lists.
+        formulas: A row for each formula, with its `number`, its `line` of text, its `verdict`, and
+            the `reason` why it is undecided or unread. The name of the entry has the number 0.
+        groups: Each has the `lines` that are proved, from some index on, for the sequence that the
+            line `reference` defines.
+        conflicts: The pairs of lines that fit the terms, but cannot both be true.
+
+    Example:
+        >>> from dfinite import verify_entry
+        >>> text = "%S A999999 1,2,4,8\n%N A999999 a(n) = 2^n.\n%F A999999 a(n) = n + 1.\n%O 0,2"
+        >>> entry = verify_entry(text)
+        >>> entry.verdict, entry.formulas[1].verification.counterexample
+        ('refuted', 2)
     """
 
     number: str | None

@@ -86,22 +86,37 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Verification:
-    """A formula is "proved" from `start` on, "refuted" at `counterexample`, or "undecided".
+    """The answer of `verify`. Indices are values of the formula's own variable.
 
-    `start` and `counterexample` are values of the formula's own variable. `gaps` are those at
-    which a value is missing, and `checked` counts those at which it was seen to hold. If the
-    formula is `conditional`, it speaks only of some values, such as the odd ones.
+    Attributes:
+        verdict: "proved", "refuted" or "undecided".
+        variable: The letter of the index, or "" for an identity between numbers.
+        start: The index from which the formula is claimed. If a parameter is in the limits of a
+            sum, the range may start at `origin` + `start`.
+        counterexample: The index at which a refuted formula fails. An estimate has none.
+        failure: What happens there: the `left` and `right` sides, or the `claimed` and `actual`
+            term.
+        hints: Statements close to a refuted one that hold, such as the same from a later index.
+            Each says whether it is `proved`, or only agrees with the terms.
+        reason: Why the verdict is undecided. For an identity between numbers that is not proved it
+            gives the sides, and `digits` says to how many they agree.
+        checked: The number of indices at which the formula was seen to hold.
+        gaps: The indices at which a value is missing.
+        conditional: Whether the formula speaks only of some indices, such as the odd ones.
+        parameters: The other letters. A proof is for all their values at which both sides are
+            defined, except those that the `notes` exclude.
+        values: The numbers for the parameters in a refutation.
+        notes: Remarks that go with the verdict, as sentences.
+        estimates: For an estimate, the comparison of its sides on each class of indices.
+        numerical: Whether the verdict on an estimate is numerical, as it is unless a theorem proves
+            it or proved balls refute it.
+        guessed: Whether it rests on a recurrence that was guessed from the terms.
 
-    The verdict on an estimate has its `estimates`, one for each class of indices, and no
-    counterexample. It is `numerical` unless a theorem proves it or proved balls refute it. It is
-    `guessed` if it rests on a recurrence that was guessed from the terms.
-
-    With `parameters`, a proof is for all their values at which both sides are defined, except those
-    that the `notes` exclude. A refutation has `values` for them. If one of them is in the limits
-    of a sum, the range may start at `origin` + `start`.
-
-    An identity between numbers has "" for its `variable`. Unless it is proved, its `reason` gives
-    the sides, and `digits` says to how many they agree.
+    Example:
+        >>> from dfinite import verify
+        >>> answer = verify("a(n) = 2^n", [1, 2, 4, 8, 16, 31])
+        >>> answer.verdict, answer.counterexample, answer.failure.claimed, answer.failure.actual
+        ('refuted', 5, 32, 31)
     """
 
     verdict: Literal["proved", "refuted", "undecided"]

@@ -15,6 +15,7 @@ import click
 
 from dfinite import __version__
 from dfinite.budget import OutOfTime
+from dfinite.cli import glossary
 from dfinite.cli.options import with_formula_last
 from dfinite.cli.output import Ending, Exit, crash, failed_output, warn, write_error
 from dfinite.cli.supervisor import serve, supervise
@@ -51,7 +52,12 @@ class _Subcommands(click.Group):
         return name, command, with_formula_last(command, rest) if command else rest
 
 
-@click.group("dfinite", cls=_Subcommands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    "dfinite",
+    cls=_Subcommands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=glossary.BOTH,
+)
 @click.version_option(__version__)
 def group() -> None:
     """Find, prove and solve linear recurrences.

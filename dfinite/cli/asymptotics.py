@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import Exit, emit_result, warn
 
 if TYPE_CHECKING:
     from dfinite.reading.models import Model
 
 
-@click.command("asymptotics", short_help="How a model or a sequence grows.")
+@click.command("asymptotics", short_help="How a model or a sequence grows.", epilog=glossary.BOTH)
 @options.with_formula(required=False)
 @options.with_model
 @options.with_initial
@@ -46,10 +46,7 @@ def command(
     form: str,
     standalone: bool,
 ) -> Exit:
-    """Give the asymptotic expansion of a sequence.
-
-    FORMULA is a recurrence, a closed form or a sum, in text or LaTeX, or @FILE.
-    A model may stand in its place.
+    """Give the asymptotic expansion of a FORMULA or a MODEL, which are explained below.
 
     Growth rates and exponents are exact. For a tandem model with positive weights the constant is
     too, and comes with the exact alpha, gamma, sigma^2 and kappa. Otherwise it is proved, with a

@@ -2,11 +2,11 @@
 
 import click
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import Exit, emit_result, standard_input
 
 
-@click.command("check", short_help="Check a certificate.")
+@click.command("check", short_help="Check a certificate.", epilog=glossary.MODEL)
 @click.argument("file")
 @options.with_format(*options.FORMULA_FORMATS)
 @options.with_standalone
@@ -14,7 +14,7 @@ from dfinite.cli.output import Exit, emit_result, standard_input
 def command(file: str, form: str, standalone: bool) -> Exit:
     """Check that a certificate proves its recurrence or system for every index.
 
-    The problem is rebuilt from the model in FILE, and nothing else in it is trusted. FILE may be
+    The problem is rebuilt from the MODEL in FILE, and nothing else in it is trusted. FILE may be
     - for standard input.
 
     \b

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 from click.core import ParameterSource
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import emit, emit_result, warn
 from dfinite.errors import InputError
 
@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from dfinite.reading.models import Model
 
 
-@click.command("derive", short_help="The proved recurrence of a model or a formula.")
+@click.command(
+    "derive", short_help="The proved recurrence of a model or a formula.", epilog=glossary.BOTH
+)
 @options.with_formula(required=False)
 @options.with_model
 @options.with_initial
@@ -65,11 +67,9 @@ def command(
     jobs: int,
     checkpoint: str | None,
 ) -> None:
-    """Derive the recurrence of a model or a formula, and prove it for every index.
+    """Derive the recurrence of a MODEL or a FORMULA, and prove it for every index.
 
-    FORMULA is any definition of a sequence, in text or LaTeX, or @FILE: a sum, a closed form, a
-    generating function or an equation. --certificate, --route, --jobs and --checkpoint are for
-    models.
+    Both words are explained below. --certificate, --route, --jobs and --checkpoint are for models.
 
     \b
     Examples:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import emit, emit_json, on_a_terminal, warn
 from dfinite.errors import InputError
 
@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 _LONGEST_ON_A_TERMINAL = 1000
 
 
-@click.command("sample", short_help="Random walks of a model, and pictures of their maps.")
+@click.command(
+    "sample",
+    short_help="Random walks of a model, and pictures of their maps.",
+    epilog=glossary.MODEL,
+)
 @options.with_model
 @click.option(
     "--length",
@@ -57,6 +61,8 @@ def command(
     form: str,
 ) -> None:
     """Print random walks, one a line, each with probability proportional to its weight.
+
+    They are the walks of a MODEL that is given by --faces, as explained below.
 
     \b
     Examples:

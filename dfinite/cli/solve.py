@@ -2,11 +2,13 @@
 
 import click
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import Exit, emit_result
 
 
-@click.command("solve", short_help="Hypergeometric solutions and closed forms.")
+@click.command(
+    "solve", short_help="Hypergeometric solutions and closed forms.", epilog=glossary.FORMULA
+)
 @options.with_formula()
 @options.with_initial
 @click.option("--generating-function", is_flag=True, help="Find a closed form of sum a(n)*x^n.")
@@ -26,7 +28,8 @@ def command(
 ) -> Exit:
     """Find all hypergeometric solutions of FORMULA, or prove that there is none.
 
-    FORMULA is a recurrence, a closed form or a sum, in text or LaTeX, or @FILE.
+    A sequence is hypergeometric if a(n+1)/a(n) is a rational function of n. FORMULA is explained
+    below.
 
     With initial values, also look for the closed form of that sequence: a combination of
     hypergeometric terms, nested sums over them, or one such formula on each residue class.

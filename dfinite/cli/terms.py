@@ -9,7 +9,7 @@ import click
 
 from dfinite import budget
 from dfinite.budget import report
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import emit, emit_json
 from dfinite.errors import InputError, excerpt
 
@@ -39,7 +39,9 @@ def _integer(_context: click.Context, option: click.Parameter, text: str | None)
         ) from None
 
 
-@click.command("terms", short_help="The terms of a model or a recurrence, as a b-file.")
+@click.command(
+    "terms", short_help="The terms of a model or a recurrence, as a b-file.", epilog=glossary.BOTH
+)
 @options.with_formula(required=False)
 @options.with_model
 @options.with_initial
@@ -59,11 +61,10 @@ def command(
     modulus: int | None,
     form: str,
 ) -> None:
-    """Print exact terms, one "index value" a line.
+    """Print exact terms of a FORMULA or a MODEL, one "index value" a line.
 
-    FORMULA is a recurrence, a closed form or a sum, in text or LaTeX, or @FILE.
-    A model may stand in its place; then
-    a(k) counts the walks of length period*k + residue.
+    Both words are explained below. Where the walks of a model can only have the lengths
+    period*k + residue, a(k) counts those of that length.
 
     \b
     Examples:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import Exit, emit_result
 from dfinite.errors import InputError
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from dfinite.reading.models import Model
 
 
-@click.command("value", short_help="An infinite sum, or a series at a point.")
+@click.command("value", short_help="An infinite sum, or a series at a point.", epilog=glossary.BOTH)
 @options.with_formula(required=False)
 @click.option("--at", metavar="POINT", help="Take sum a(n)*x^n at this x, such as 1/6 or 1+I.")
 @click.option("--digits", type=int, default=15, help="Digits of the value.  [default: 15]")
@@ -38,8 +38,8 @@ def command(
 ) -> Exit:
     """Give the value of an infinite sum, with a proved bound on its error.
 
-    FORMULA is a number with infinite sums in it. Or it defines a sequence or a series, which is
-    summed at the point. A model may stand in its place.
+    Here a FORMULA may also be a number with infinite sums in it. A sequence, a series or a MODEL
+    is summed at the point --at. Both words are explained below.
 
     The value is also given exactly where that is proved, and else a closed form may be guessed.
     The exit status is 2 for a divergent sum, and 3 if convergence is undecided.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from dfinite.cli import options
+from dfinite.cli import glossary, options
 from dfinite.cli.output import Exit, emit_result, standard_input
 from dfinite.errors import InputError
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _STATUS = {"proved": Exit.YES, "refuted": Exit.NO, "undecided": Exit.UNDECIDED}
 
 
-@click.command("verify", short_help="Prove or refute a formula.")
+@click.command("verify", short_help="Prove or refute a formula.", epilog=glossary.BOTH)
 @options.with_formula(required=False)
 @click.option("--entry", metavar="FILE", help="Check every formula of a saved OEIS entry.")
 @click.option(
@@ -60,9 +60,8 @@ def command(
 ) -> Exit:
     """Prove FORMULA for every index, or find the first at which it fails.
 
-    FORMULA is a recurrence, a closed form or a binomial sum, in text or LaTeX. It is held against
-    a model, a list of terms or a second formula; an identity stands alone. For a model, a(k) is
-    what "dfinite terms" prints.
+    FORMULA is held against a MODEL, a list of terms or a second formula; an identity stands alone.
+    Both words are explained below. For a model, a(k) is what "dfinite terms" prints.
 
     Any further letter is a parameter. A proof holds for all its values, except those that it
     names; a refutation gives numbers.

@@ -38,12 +38,20 @@ from dfinite.rings.polynomials import cleared, integer_polynomial, rational_poly
 class AlgebraicSeries(PowerSeries):
     """The power series y with Σ_i p_i(x)·y^i = 0 that begins with the coefficients `initial`.
 
-    `coefficients[i]` is p_i, constant term first. The equation is cut down to the irreducible
-    factor that y satisfies, and redundant coefficients are checked and dropped, so equal series
-    compare equal. Both may hold parameters, as SymPy's symbols.
+    The equation is cut down to the irreducible factor that y satisfies, and redundant coefficients
+    are checked and dropped, so equal series compare equal. Both may hold parameters, as SymPy's
+    symbols.
 
-    >>> AlgebraicSeries([1, -1, [0, 1]]).terms(6)
-    [1, 1, 2, 5, 14, 42]
+    Args:
+        coefficients: The list of the p_i, each constant term first.
+        initial: The first coefficients of y, enough to tell it from the other power series that
+            solve the equation.
+        guessed: Whether the equation is only a guess. What is computed from it is marked so too.
+
+    Example:
+        >>> from dfinite import AlgebraicSeries
+        >>> AlgebraicSeries([1, -1, [0, 1]]).terms(6)
+        [1, 1, 2, 5, 14, 42]
     """
 
     kind: ClassVar[str] = "algebraic"
@@ -134,12 +142,33 @@ class AlgebraicSeries(PowerSeries):
         return expand(self.polynomials, [scalar(c) for c in self._initial], precision)
 
     def terms(self, count: int) -> list[Number]:
-        """The first `count` coefficients."""
+        """The first coefficients.
+
+        Args:
+            count: The number of coefficients.
+
+        Returns:
+            A list of `int` and `Fraction`, or with parameters of SymPy expressions.
+
+        Example:
+            >>> from dfinite import AlgebraicSeries
+            >>> AlgebraicSeries([1, -1, 0, [0, 1]]).terms(5)
+            [1, 1, 3, 12, 55]
+        """
         branch = self.truncation(count := natural(count, "the number of terms"))
         return [public_number(branch[n]) for n in range(count)]
 
     def series(self) -> Series:
-        """The same series, by its linear differential equation of least order (Comtet, 1964)."""
+        """The same series, by its linear differential equation of least order (Comtet, 1964).
+
+        Returns:
+            A `Series`.
+
+        Example:
+            >>> from dfinite import AlgebraicSeries
+            >>> AlgebraicSeries([-1, 0, [1, -4]], [1]).series().operator
+            (4*x-1)*D + 2
+        """
         # The series is f(y) for f = x, which solves x·f' = f.
         operator = DifferentialOperator([1])
         if any(self.coefficients[0]):
@@ -179,6 +208,20 @@ class AlgebraicSeries(PowerSeries):
         return self.series().image_under(operator)
 
     def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
+        """Prove that two series are equal, or find the first exponent at which they differ.
+
+        Args:
+            other: The second series, algebraic or not.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Comparison`, which is true if they are equal.
+
+        Example:
+            >>> from dfinite import AlgebraicSeries, series
+            >>> AlgebraicSeries([1, -1, [0, 1]]).compare(series("2/(1 + sqrt(1-4x))")).proved
+            True
+        """
         return self.series().compare(other, limits=limits)
 
     def _sympy_term(self, unknown: Any, variable: Any, i: int) -> Any:

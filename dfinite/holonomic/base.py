@@ -27,12 +27,43 @@ class Holonomic(Printable):
     _op_priority = 20.0
 
     def as_expr(self: Any, variable: Any = None, name: str | None = None) -> Any:
-        """a(variable) or y(variable): a SymPy function that knows its terms. This is `sympify`."""
+        """A SymPy function that knows its terms. This is what `sympify` gives.
+
+        Args:
+            variable: The SymPy symbol to use, by default n for a sequence and x for a series.
+            name: The name of the function, by default a for a sequence and y for a series.
+
+        Returns:
+            a(variable) or y(variable), to be used in any SymPy expression.
+
+        Example:
+            >>> from sympy.abc import n
+            >>> from dfinite import sequence
+            >>> sequence("C(2n,n)").as_expr(n).subs(n, 5)
+            252
+        """
         unknown, variable = self._sympy_letters(variable, name)
         return self._sympy_function(unknown.name, variable)
 
     def as_equation(self: Any, variable: Any = None, name: str | None = None) -> Any:
-        """The `Eq` in an undefined function, as `rsolve` or `dsolve` takes it."""
+        """The equation in SymPy, as `rsolve` or `dsolve` takes it.
+
+        An `Eq` has no place for a range or for the mark of a guess, so those are left out.
+
+        Args:
+            variable: The SymPy symbol to use, by default n for a sequence and x for a series.
+            name: The name of the function, by default a for a sequence and y for a series.
+
+        Returns:
+            An `Eq` in an undefined function.
+
+        Example:
+            >>> from dfinite import sequence, series
+            >>> sequence("n!").as_equation()
+            Eq((-n - 1)*a(n) + a(n + 1), 0)
+            >>> series("exp(2x)").as_equation(name="f")
+            Eq(-2*f(x) + Derivative(f(x), x), 0)
+        """
         import sympy
 
         from dfinite.rings.sympy_forms import combination
@@ -46,7 +77,20 @@ class Holonomic(Printable):
     def initial_conditions(
         self: Any, variable: Any = None, name: str | None = None
     ) -> dict[Any, Any]:
-        """The initial values that go with `as_equation`, as `rsolve` or `dsolve` takes them."""
+        """The initial values that go with `as_equation`, as `rsolve` or `dsolve` takes them.
+
+        Args:
+            variable: The SymPy symbol to use, by default n for a sequence and x for a series.
+            name: The name of the function, by default a for a sequence and y for a series.
+
+        Returns:
+            A dict from terms, or from derivatives at 0, to their values.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("a(n) = a(n-1) + a(n-2)", initial=[0, 1]).initial_conditions()
+            {a(0): 0, a(1): 1}
+        """
         letters, conditions = self._own_variable(variable, name), {}
         for index, term in self.initial.items():
             symbol, scale = self._sympy_condition(*letters, index)
@@ -113,7 +157,20 @@ class PowerSeries(Holonomic):
         return self
 
     def as_series(self: Any, precision: int = 6, variable: Any = None) -> Any:
-        """The first terms + O(x^precision), as SymPy's `series` gives them."""
+        """The first terms, as SymPy's `series` gives them.
+
+        Args:
+            precision: The first exponent that is left out.
+            variable: The SymPy symbol to use, by default x.
+
+        Returns:
+            A SymPy expression that ends in O(x^precision).
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(x)").as_series(4)
+            1 + x + x**2/2 + x**3/6 + O(x**4)
+        """
         import sympy
 
         _, x = self._own_variable(variable)
@@ -121,7 +178,19 @@ class PowerSeries(Holonomic):
         return sympy.Add(*terms) + sympy.Order(x**precision, x)
 
     def as_holonomic(self, variable: Any = None) -> Any:
-        """The `HolonomicFunction` of `sympy.holonomic`, with its derivatives at 0."""
+        """The same series for the module `sympy.holonomic`.
+
+        Args:
+            variable: The SymPy symbol to use, by default x.
+
+        Returns:
+            A `HolonomicFunction`, with its derivatives at 0.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(2x)").as_holonomic().to_expr()
+            exp(2*x)
+        """
         series, (_, x) = self.series(), self._own_variable(variable)
         terms = series.terms(max(series.order, max(series.initial, default=0) + 1))
         derivatives = [factorial(k) * _constant(c) for k, c in enumerate(terms)]

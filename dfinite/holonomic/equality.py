@@ -10,11 +10,21 @@ from dfinite.rings.parameters import parameters_of
 
 @dataclass(frozen=True)
 class Comparison:
-    """Whether two sequences or series agree at every index from `start` on; true if they do.
+    """Whether two sequences or series agree, as `compare` decides it. It is true if they do.
 
-    If not, `index` is the first at which they differ, and `left` and `right` are their terms there.
-    With `guessed`, either answer is about a guess, and holds only if the guess does.
-    A `remark` names the values of parameters at which equality is not claimed.
+    Attributes:
+        start: The index from which they are compared.
+        index: The first index at which they differ, or None.
+        left: The term of the first at that index.
+        right: The term of the second.
+        guessed: Whether the answer is about a guess, and so holds only if the guess does.
+        remark: The values of parameters at which equality is not claimed, as a sentence, or None.
+
+    Example:
+        >>> from dfinite import sequence
+        >>> answer = sequence("n + 1").compare(sequence("2^n"))
+        >>> bool(answer), answer.index, answer.left, answer.right
+        (False, 2, 3, 4)
     """
 
     start: int
@@ -26,6 +36,7 @@ class Comparison:
 
     @property
     def equal(self) -> bool:
+        """Whether they agree at every index from `start` on."""
         return self.index is None
 
     @property

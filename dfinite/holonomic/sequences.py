@@ -140,18 +140,31 @@ def _with_provisos(operation: _Operation) -> _Operation:
 class Recurrence(Holonomic):
     """The sequence a(offset), a(offset+1), … with Σ_i p_i(n)·a(n+i) = 0 for n ≥ valid_from.
 
-    `coefficients[i]` is p_i, constant term first; a `ShiftOperator` may stand for the list.
-    `initial` is a list that starts at `offset`, or a mapping from indices to terms. It must hold
-    every term below valid_from + order. The term a(n+order) at an integer root n of the leading
-    coefficient is needed once it is reached. Coefficients and terms may hold parameters, as SymPy's
-    symbols. These are indeterminates, until `subs` gives them values.
+    `a[n]` is a term. Sequences are added, multiplied and raised to powers term by term.
+    Coefficients and terms may hold parameters, as SymPy's symbols. These are indeterminates, until
+    `subs` gives them values.
 
-    The polynomials are scaled to coprime integers and redundant terms are checked and dropped,
-    so recurrences that differ by a constant factor compare equal. `==` compares the
-    descriptions; `compare` decides whether two of them give the same sequence.
+    The polynomials are scaled to coprime integers and redundant terms are checked and dropped, so
+    recurrences that differ by a constant factor compare equal. `==` compares the descriptions;
+    `compare` decides whether two of them give the same sequence.
 
-    >>> Recurrence([[-2, -4], [2, 1]], [1]).terms(6)
-    [1, 1, 2, 5, 14, 42]
+    Args:
+        coefficients: The list of the p_i, each constant term first, or a `ShiftOperator`.
+        initial: A list of terms that starts at `offset`, or a dict from indices to terms. It must
+            hold every term below valid_from + order. The term a(n+order) at an integer root n of
+            the leading coefficient is needed once it is reached.
+        valid_from: The least n for which the recurrence holds, by default `offset`.
+        offset: The index of the first term.
+        guessed: Whether the equation is only a guess. What is computed from it is marked so too.
+
+    Example:
+        >>> from dfinite import Recurrence
+        >>> catalan = Recurrence([[-2, -4], [2, 1]], [1])
+        >>> print(catalan)
+        (n+2)*a(n+1) = 2*(2*n+1)*a(n)
+        for n >= 0, with a(0) = 1
+        >>> catalan[10], (catalan * catalan + 1).terms(5)
+        (16796, [2, 2, 5, 26, 197])
     """
 
     usual_letters: ClassVar[str] = "an"
@@ -254,14 +267,17 @@ class Recurrence(Holonomic):
 
     @property
     def operator(self) -> ShiftOperator:
+        """Σ p_i(n)·S^i, as a `ShiftOperator`."""
         return ShiftOperator(self.polynomials)
 
     @property
     def order(self) -> int:
+        """The largest shift i in the recurrence."""
         return len(self.coefficients) - 1
 
     @property
     def degree(self) -> int:
+        """The highest degree of the polynomials p_i."""
         return max(map(len, self.coefficients)) - 1
 
     @cached_property
@@ -342,7 +358,17 @@ class Recurrence(Holonomic):
         return map(widened if self._has_atoms else fmpq, self.flint_terms())
 
     def flint_terms(self) -> Iterator[fmpz | fmpq]:
-        """The same with integers left as fmpz: the fastest stream, since nothing is copied."""
+        """The terms as FLINT's numbers: the fastest stream, since nothing is copied.
+
+        Returns:
+            An iterator without end, over `fmpz` for integers and `fmpq` for fractions.
+
+        Example:
+            >>> from itertools import islice
+            >>> from dfinite import sequence
+            >>> print(*islice(sequence("n!").flint_terms(), 5))
+            1 1 2 6 24
+        """
         return unroll(self.polynomials, self._given(), self.offset, self.valid_from)
 
     def _given(self) -> dict[int, fmpq]:
@@ -355,7 +381,19 @@ class Recurrence(Holonomic):
         )
 
     def terms(self, count: int) -> list[Number]:
-        """The first `count` terms."""
+        """The first terms, from the index `offset` on.
+
+        Args:
+            count: The number of terms.
+
+        Returns:
+            A list of `int` and `Fraction`, or with parameters of SymPy expressions.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("C(2n,n)").terms(5)
+            [1, 2, 6, 20, 70]
+        """
         count, stream, terms = natural(count, "the number of terms"), iter(self), list[Number]()
         while len(terms) < count:
             report("terms", len(terms), count)
@@ -419,7 +457,17 @@ class Recurrence(Holonomic):
 
     @_with_provisos
     def generating_function(self) -> Series:
-        """Σ a(n)·xⁿ."""
+        """Σ a(n)·xⁿ, by its differential equation.
+
+        Returns:
+            A `Series`. For a closed form, use the function `dfinite.generating_function`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> print(sequence("C(2n,n)").generating_function())
+            (4*x-1)*y'(x) + 2*y(x) = 0
+            for the power series with y(0) = 1
+        """
         return Series.from_recurrence(self)
 
     def generating_operator(self, origin: int) -> DifferentialOperator:
@@ -539,6 +587,18 @@ class Recurrence(Holonomic):
 
         The differential equation of the product of the generating functions gives a recurrence
         that holds at every index.
+
+        Args:
+            other: The sequence b.
+
+        Returns:
+            The product, as a `Recurrence`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> a = sequence("C(2n,n)")
+            >>> a.convolve(a).terms(5)
+            [1, 4, 16, 64, 256]
         """
         b = self._operand(other)
         offset = self.offset + b.offset
@@ -564,7 +624,19 @@ class Recurrence(Holonomic):
     def subsequence(self, step: int, shift: int = 0, *, start: int | None = None) -> Recurrence:
         """a(step·n + shift), for n ≥ start.
 
-        By default it starts at the same index as `a`, or as soon after that as its terms exist.
+        Args:
+            step: A positive integer.
+            shift: Any integer.
+            start: The first index n. By default it is the same as that of a, or as soon after that
+                as the terms exist.
+
+        Returns:
+            The subsequence, as a `Recurrence`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("n!").subsequence(2, 1).terms(4)
+            [1, 6, 120, 5040]
         """
         step, shift = whole(step, "the step"), whole(shift, "the shift")
         # Reducing S^(step·k) divides by the leading coefficient at the old index and above it.
@@ -582,22 +654,68 @@ class Recurrence(Holonomic):
         )
 
     def shift(self, by: int = 1) -> Recurrence:
-        """a(n + by). A negative shift starts later, since it invents no term."""
+        """a(n + by). A negative shift starts later, since it invents no term.
+
+        Args:
+            by: The integer that is added to the index.
+
+        Returns:
+            The shifted sequence, as a `Recurrence`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("n!").shift(2).terms(4)
+            [2, 6, 24, 120]
+        """
         return self.subsequence(1, by)
 
     def starting_at(self, index: int) -> Recurrence:
-        """The same terms at the same indices, from `index` on."""
+        """The same terms at the same indices, without the first ones.
+
+        Args:
+            index: The first index that is kept.
+
+        Returns:
+            A `Recurrence` with that `offset`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> a = sequence("n!").starting_at(3)
+            >>> a.terms(3), a[3]
+            ([6, 24, 120], 6)
+        """
         return self.subsequence(1, start=index)
 
     @_with_provisos
     def partial_sums(self) -> Recurrence:
-        """s(n) = a(offset) + … + a(n). Its difference s(n+1) - s(n) is a(n+1)."""
+        """s(n) = a(offset) + … + a(n). Its difference s(n+1) - s(n) is a(n+1).
+
+        Returns:
+            The sequence s, as a `Recurrence`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("2n + 1").partial_sums().terms(5)
+            [1, 4, 9, 16, 25]
+        """
         operator = ShiftOperator(shifted(p, 1) for p in self.polynomials) * ShiftOperator([-1, 1])
         return self._derived(operator, KnownTerms(accumulate(self.exact_terms()), self.offset))
 
     @_with_provisos
     def interlace(self, *others: object) -> Recurrence:
-        """a(0), b(0), …, a(1), b(1), …: with m sequences, term m·n + j is term n of the j-th."""
+        """a(0), b(0), …, a(1), b(1), …: with m sequences, term m·n + j is term n of the j-th.
+
+        Args:
+            *others: The sequences that follow this one in each round.
+
+        Returns:
+            The interlaced sequence, as a `Recurrence`.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("2^n").interlace(sequence("3^n")).terms(8)
+            [1, 1, 2, 3, 4, 9, 8, 27]
+        """
         parts = [self, *(self._operand(b) for b in others)]
         period, first = len(parts), max(part.offset for part in parts)
 
@@ -617,13 +735,40 @@ class Recurrence(Holonomic):
     @_with_provisos
     @budget.scoped
     def desingularized(self, *, limits: Limits = IN_FORCE) -> Recurrence:
-        """The same sequence, by a recurrence whose leading coefficient has no removable factor."""
+        """The same sequence, by a recurrence whose leading coefficient has no removable factor.
+
+        Args:
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Recurrence`, whose order may be higher.
+
+        Example:
+            >>> from dfinite import Recurrence
+            >>> print(Recurrence([[-2, -1], [1, 1]], [1]).desingularized())
+            a(n+2) = 2*a(n+1) - a(n)
+            for n >= 0, with a(0) = 1, a(1) = 2
+        """
         return self._derived(self.operator.desingularized(), self.known_terms())
 
     @_with_provisos
     @budget.scoped
     def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Recurrence:
-        """The same sequence, by the left multiple of least degree with at most this order."""
+        """The same sequence, by the left multiple of its operator that has the least degree.
+
+        Args:
+            order: The highest order that the multiple may have.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Recurrence` of at most that order.
+
+        Example:
+            >>> from dfinite import Recurrence
+            >>> print(Recurrence([[-2, -1], [1, 1]], [1]).least_degree(2))
+            a(n+2) = 2*a(n+1) - a(n)
+            for n >= 0, with a(0) = 1, a(1) = 2
+        """
         return self._derived(self.operator.least_degree(order), self.known_terms())
 
     @_with_provisos
@@ -647,6 +792,20 @@ class Recurrence(Holonomic):
         """Prove that two sequences agree where both are defined, or find where they first differ.
 
         If one operator right-divides the other, this costs one division and a few terms.
+
+        Args:
+            other: The second sequence.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Comparison`, which is true if they agree.
+
+        Example:
+            >>> from dfinite import sequence
+            >>> sequence("sum(C(n,k), k=0..n)").compare(sequence("2^n")).proved
+            True
+            >>> sequence("n + 1").compare(sequence("2^n")).index
+            2
         """
         b = self._operand(other)
 
@@ -784,14 +943,23 @@ def _put(operand: Any, values: Assignment) -> Any:
 class Series(PowerSeries):
     """The power series y = Σ a(n)·xⁿ with Σ_i q_i(x)·y^(i) = 0.
 
-    `operator` is a `DifferentialOperator` or the list of the q_i, each constant term first.
-    `initial` is a list of the first coefficients, or a mapping from exponents to coefficients. It
-    must hold those that the equation leaves open; the others are checked and dropped.
-    `recurrence` is the sequence of the coefficients.
+    `y[n]` is the coefficient of xⁿ. Series are added, multiplied and raised to powers with the
+    usual signs.
 
-    >>> print(Series([1, 0, 1], [0, 1]))
-    y''(x) + y(x) = 0
-    for the power series with y(0) = 0, y'(0) = 1
+    Args:
+        operator: A `DifferentialOperator`, or the list of the q_i, each constant term first.
+        initial: A list of the first coefficients, or a dict from exponents to coefficients. It must
+            hold those that the equation leaves open; the others are checked and dropped.
+        guessed: Whether the equation is only a guess. What is computed from it is marked so too.
+
+    Attributes:
+        recurrence: The sequence of the coefficients, as a `Recurrence`.
+
+    Example:
+        >>> from dfinite import Series
+        >>> print(Series([1, 0, 1], [0, 1]))
+        y''(x) + y(x) = 0
+        for the power series with y(0) = 0, y'(0) = 1
     """
 
     kind: ClassVar[str] = "differential"
@@ -877,10 +1045,12 @@ class Series(PowerSeries):
 
     @property
     def order(self) -> int:
+        """The highest derivative in the equation."""
         return self.operator.order
 
     @property
     def degree(self) -> int:
+        """The highest degree of the polynomials q_i."""
         return self.operator.degree
 
     @property
@@ -912,10 +1082,12 @@ class Series(PowerSeries):
 
     @property
     def remark(self) -> str | None:
-        """The values of the parameters at which it need not be the series of its formula. Or why
-        it is 0, if its equation has solutions but no other power series among them.
+        """A sentence of caution about the series, or None.
 
-        A solution that starts with x^r has an exponent r, a root of the indicial polynomial.
+        It names the values of the parameters at which this need not be the series of its formula.
+        Or it says why the series is 0, if its equation has solutions but no other power series
+        among them. A solution that starts with x^r has an exponent r, a root of the indicial
+        polynomial.
         """
         if self._initial or not self.order or self.parameters or self.recurrence.remark:
             return self.recurrence.remark
@@ -935,7 +1107,19 @@ class Series(PowerSeries):
         return f"0 is the only power series solution: {cause}"
 
     def terms(self, count: int) -> list[Number]:
-        """The first `count` coefficients."""
+        """The first coefficients.
+
+        Args:
+            count: The number of coefficients.
+
+        Returns:
+            A list of `int` and `Fraction`, or with parameters of SymPy expressions.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("1/sqrt(1-4x)").terms(5)
+            [1, 2, 6, 20, 70]
+        """
         return self.recurrence.terms(count)
 
     def __iter__(self) -> Iterator[Number]:
@@ -1040,6 +1224,16 @@ class Series(PowerSeries):
 
     @_repeatable
     def derivative(self) -> Series:
+        """The derivative with respect to x.
+
+        Returns:
+            The `Series` Σ (n+1)·a(n+1)·xⁿ.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("1/(1-x)").derivative().terms(5)
+            [1, 2, 3, 4, 5]
+        """
         operator = self.operator.annihilator_of(_D)
         return self.from_truncations(
             operator, lambda n: self.truncation(n + 1).derivative(), self.guessed
@@ -1047,7 +1241,16 @@ class Series(PowerSeries):
 
     @_repeatable
     def integral(self) -> Series:
-        """The integral from 0 to x."""
+        """The integral from 0 to x.
+
+        Returns:
+            The `Series` Σ a(n)·xⁿ⁺¹/(n+1).
+
+        Example:
+            >>> from dfinite import series
+            >>> series("1/(1-x)").integral().as_series(4)
+            x + x**2/2 + x**3/3 + O(x**4)
+        """
         return self.from_truncations(
             self.operator * _D, lambda n: self.truncation(n).integral(), self.guessed
         )
@@ -1074,7 +1277,20 @@ class Series(PowerSeries):
 
     @_repeatable
     def compose(self, inner: Any) -> Series:
-        """f(g(x)), for a rational function or an `AlgebraicSeries` g with g(0) = 0."""
+        """f(g(x)), where f is this series.
+
+        Args:
+            inner: A rational function or an `AlgebraicSeries` g, with g(0) = 0.
+
+        Returns:
+            The composition, as a `Series`.
+
+        Example:
+            >>> from sympy.abc import x
+            >>> from dfinite import series
+            >>> series("1/(1-x)").compose(x + x**2).terms(7)
+            [1, 1, 2, 3, 5, 8, 13]
+        """
         if isinstance(inner, Series) or (is_sympy(inner) and not inner.is_rational_function()):
             raise UndecidedError(
                 "the inner series must be a rational function or an AlgebraicSeries; "
@@ -1102,37 +1318,106 @@ class Series(PowerSeries):
 
     @_repeatable
     def hadamard(self, other: Any) -> Series:
-        """Σ a(n)·b(n)·xⁿ."""
+        """The Hadamard product, which multiplies coefficient by coefficient.
+
+        Args:
+            other: The series Σ b(n)·xⁿ.
+
+        Returns:
+            The series Σ a(n)·b(n)·xⁿ.
+
+        Example:
+            >>> from dfinite import series
+            >>> f = series("1/(1-x)^2")
+            >>> f.hadamard(f).terms(5)
+            [1, 4, 9, 16, 25]
+        """
         if is_scaled(other):
             return cast("Series", other.hadamard(self))
         return self.from_recurrence(self.recurrence * self._operand(other).recurrence)
 
     def borel(self) -> Series:
-        """Σ a(n)·xⁿ/n!."""
+        """The Borel transform, from an ordinary generating function to the exponential one.
+
+        Returns:
+            The `Series` Σ a(n)·xⁿ/n!.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("1/(1-x)").borel().as_series(4)
+            1 + x + x**2/2 + x**3/6 + O(x**4)
+        """
         return self.hadamard(Series([-1, 1], [1]))
 
     @_repeatable
     def laplace(self) -> Series:
-        """Σ n!·a(n)·xⁿ, the inverse of `borel`. It need not converge."""
+        """The formal Laplace transform, the inverse of `borel`. It need not converge.
+
+        Returns:
+            The `Series` Σ n!·a(n)·xⁿ.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(-x)/(1-x)").laplace().terms(6)
+            [1, 0, 1, 2, 9, 44]
+        """
         return self.from_recurrence(self.recurrence / Series([-1, 1], [1]).recurrence)
 
     @_repeatable
     @budget.scoped
     def desingularized(self, *, limits: Limits = IN_FORCE) -> Series:
-        """The same series, by an equation with no apparent singularity."""
+        """The same series, by an equation with no apparent singularity.
+
+        Args:
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Series`, whose order may be higher.
+
+        Example:
+            >>> from dfinite import Series
+            >>> Series([-1, [0, 1]], [0, 1]).desingularized().operator
+            D**2
+        """
         return self.from_truncations(self.operator.desingularized(), self.truncation, self.guessed)
 
     @_repeatable
     @budget.scoped
     def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Series:
-        """The same series, by the left multiple of least degree with at most this order."""
+        """The same series, by the left multiple of its operator that has the least degree.
+
+        Args:
+            order: The highest order that the multiple may have.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Series` of at most that order.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("x*exp(x)").least_degree(2).operator
+            D**2 - 2*D + 1
+        """
         return self.from_truncations(
             self.operator.least_degree(order), self.truncation, self.guessed
         )
 
     @budget.scoped
     def compare(self, other: Any, *, limits: Limits = IN_FORCE) -> Comparison:
-        """Prove that two series are equal, or find the first exponent at which they differ."""
+        """Prove that two series are equal, or find the first exponent at which they differ.
+
+        Args:
+            other: The second series.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Comparison`, which is true if they are equal.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("2*sin(x)*cos(x)").compare(series("sin(2x)")).proved
+            True
+        """
         if is_scaled(other) or is_local(other):
             return cast("Comparison", other.compare(self)).reversed()
         g = self._operand(other)

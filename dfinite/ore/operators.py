@@ -75,7 +75,18 @@ class OreOperator(Printable, ABC):
 
     @classmethod
     def generators(cls) -> tuple[Self, Self]:
-        """The variable and ∂, from which operators are written as on paper."""
+        """The two operators from which the others are written as on paper.
+
+        Returns:
+            The pair (n, S) for `ShiftOperator`, and (x, D) for `DifferentialOperator`.
+
+        Example:
+            >>> from dfinite import DifferentialOperator, ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> x, D = DifferentialOperator.generators()
+            >>> S * n, D * x
+            ((n+1)*S, x*D + 1)
+        """
         return cls([[0, 1]]), cls([0, 1])
 
     @abstractmethod
@@ -104,12 +115,12 @@ class OreOperator(Printable, ABC):
 
     @property
     def order(self) -> int:
-        """The highest power of ∂; -1 for the zero operator."""
+        """The highest power of S or D; -1 for the zero operator."""
         return len(self.coefficients) - 1
 
     @property
     def degree(self) -> int:
-        """The highest degree in `polynomials`; -1 for the zero operator."""
+        """The highest degree of the coefficients of `primitive()`; -1 for the zero operator."""
         return max(p.degree() for p in self.polynomials()) if self else -1
 
     @property
@@ -290,7 +301,17 @@ class OreOperator(Printable, ABC):
         return primitive(over_common_denominator(self.coefficients)[0])
 
     def primitive(self) -> Self:
-        """The multiple whose coefficients are coprime integer polynomials."""
+        """The multiple whose coefficients are coprime integer polynomials.
+
+        Returns:
+            This operator, multiplied on the left by a rational function.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (2*n*S - 4*n).primitive()
+            S - 2
+        """
         return type(self)(self.polynomials()) if self else self
 
     def remainders(self, of: object = 1) -> Iterator[list[RationalFunction]]:
@@ -302,23 +323,75 @@ class OreOperator(Printable, ABC):
             remainder = remainder._raised()
 
     def annihilator_of(self, image: Self) -> Self:
-        """The operator of least order that kills image(f) for every solution f of self."""
+        """The operator of least order that kills image(f) for every solution f of this one.
+
+        Args:
+            image: An operator of the same kind.
+
+        Returns:
+            An operator whose order is at most that of this one.
+
+        Example:
+            >>> from dfinite import DifferentialOperator
+            >>> x, D = DifferentialOperator.generators()
+            >>> (D**2 - x).annihilator_of(D)
+            x*D**2 - D - x**2
+        """
         return type(self)(first_relation(self.remainders(image)))
 
     def gcrd(self, other: Self) -> Self:
-        """The greatest common right divisor, whose solutions are those common to both."""
+        """The greatest common right divisor, whose solutions are those common to both.
+
+        Args:
+            other: An operator of the same kind.
+
+        Returns:
+            The divisor, with coprime integer polynomials as coefficients.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (S**2 - 1).gcrd(S**2 - 3*S + 2)
+            S - 1
+        """
         a, b = self.primitive(), self._operand(other).primitive()
         while b:
             a, b = b, (a % b).primitive()
         return a
 
     def lclm(self, other: Self) -> Self:
-        """The least common left multiple, which kills every sum of a solution of each."""
+        """The least common left multiple, which kills every sum of a solution of each.
+
+        Args:
+            other: An operator of the same kind.
+
+        Returns:
+            The multiple, with coprime integer polynomials as coefficients.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (S - 2).lclm(S - 3)
+            S**2 - 5*S + 6
+        """
         low, high = sorted((self, self._operand(other)), key=lambda operator: operator.order)
         return (low.annihilator_of(high) * high).primitive() if low else low
 
     def symmetric_product(self, other: Self) -> Self:
-        """The operator of least order that kills every product of a solution of each."""
+        """The operator of least order that kills every product of a solution of each.
+
+        Args:
+            other: An operator of the same kind.
+
+        Returns:
+            An operator whose order is at most the product of the two orders.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (S - 2).symmetric_product(S - n - 1)
+            S - 2*(n+1)
+        """
         other = self._operand(other)
         if not self or not other:
             return type(self)([])
@@ -344,6 +417,18 @@ class OreOperator(Printable, ABC):
         The lclm with a generic operator of order k loses every factor of the leading coefficient
         that can be removed at order k (Chen, Kauers and Singer, 2016), and a Bézout relation drops
         the factors that it gains. The result is a left multiple even if the choice is not generic.
+
+        Args:
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            An operator that has all the solutions of this one, and may have a higher order.
+
+        Example:
+            >>> from dfinite import DifferentialOperator
+            >>> x, D = DifferentialOperator.generators()
+            >>> (x*D - 1).desingularized()
+            D**2
         """
         best = operator = self.primitive()
         if self.order < 1:
@@ -369,7 +454,21 @@ class OreOperator(Printable, ABC):
 
     @budget.scoped
     def least_degree(self, order: int, *, limits: Limits = IN_FORCE) -> Self:
-        """The left multiple of least degree among those of order at most `order`."""
+        """The left multiple of least degree, among those up to some order.
+
+        Args:
+            order: The highest order that the multiple may have.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            An operator with polynomial coefficients that has all the solutions of this one.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (n*S - n - 1).least_degree(2)
+            S**2 - 2*S + 1
+        """
         if (order := whole(order, "the order")) < self.order:
             raise InputError(f"a left multiple has order at least {self.order}, not {order}")
         if self.order < 1:
@@ -383,9 +482,17 @@ class OreOperator(Printable, ABC):
 class ShiftOperator(OreOperator):
     """Σ c_i(n)·S^i, which maps a(n) to Σ c_i(n)·a(n+i).
 
-    >>> n, S = ShiftOperator.generators()
-    >>> (S - 2) * (n*S - 1)
-    (n+1)*S**2 - (2*n+1)*S + 2
+    The product of operators is their composition, and `divmod` divides on the right.
+
+    Args:
+        coefficients: The rational functions c_0, c_1, …. A list gives a polynomial, constant term
+            first.
+
+    Example:
+        >>> from dfinite import ShiftOperator
+        >>> n, S = ShiftOperator.generators()
+        >>> (S - 2) * (n*S - 1)
+        (n+1)*S**2 - (2*n+1)*S + 2
     """
 
     __slots__ = ()
@@ -403,11 +510,35 @@ class ShiftOperator(OreOperator):
         return function.subs(symbol, symbol + k)
 
     def adjoint(self) -> Self:
-        """S^order·Σ S^(-i)·c_i: the adjoint, shifted so that no power of S is negative."""
+        """The adjoint, shifted so that no power of S is negative.
+
+        Returns:
+            The operator S^order·Σ S^(-i)·c_i.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (S - n).adjoint()
+            -(n+1)*S + 1
+        """
         return type(self)(c.shifted(k) for k, c in enumerate(reversed(self.coefficients)))
 
     def decimated(self, step: int, shift: int) -> Self:
-        """The operator of least order that kills a(step·n + shift) for every solution a."""
+        """The operator of least order that kills a(step·n + shift) for every solution a.
+
+        Args:
+            step: A positive integer.
+            shift: Any integer.
+
+        Returns:
+            A `ShiftOperator` whose order is at most that of this one.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (S**2 - S - 1).decimated(2, 0)
+            S**2 - 3*S + 1
+        """
         if bounded_exponent(step) < 1:
             raise InputError(f"the step of a subsequence must be positive, not {step}")
         remainders = (
@@ -449,7 +580,21 @@ class ShiftOperator(OreOperator):
         return max(gaps)
 
     def on_terms(self, terms: Sequence[object], offset: int = 0) -> list[Number]:
-        """Σ c_i(n)·a(n+i) for n = offset, offset+1, …, as far as the terms of `a` go."""
+        """Apply the operator to the first terms of a sequence a.
+
+        Args:
+            terms: A list of consecutive terms.
+            offset: The index of the first term.
+
+        Returns:
+            The list of Σ c_i(n)·a(n+i) for n = offset, offset+1, …, as far as the terms go.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> n, S = ShiftOperator.generators()
+            >>> (S - 1).on_terms([0, 1, 4, 9, 16])
+            [1, 3, 5, 7]
+        """
         a, images = [scalar(term) for term in terms], []
         for k in range(len(a) - max(self.order, 0)):
             if not all(c.denominator(offset + k) for c in self.coefficients):
@@ -465,9 +610,17 @@ class ShiftOperator(OreOperator):
 class DifferentialOperator(OreOperator):
     """Σ c_i(x)·D^i, which maps y to Σ c_i(x)·y^(i).
 
-    >>> x, D = DifferentialOperator.generators()
-    >>> D * x
-    x*D + 1
+    The product of operators is their composition, and `divmod` divides on the right.
+
+    Args:
+        coefficients: The rational functions c_0, c_1, …. A list gives a polynomial, constant term
+            first.
+
+    Example:
+        >>> from dfinite import DifferentialOperator
+        >>> x, D = DifferentialOperator.generators()
+        >>> D * x
+        x*D + 1
     """
 
     __slots__ = ()
@@ -505,7 +658,17 @@ class DifferentialOperator(OreOperator):
         return current.primitive()
 
     def adjoint(self) -> Self:
-        """Σ (-D)^i·c_i."""
+        """The formal adjoint.
+
+        Returns:
+            The operator Σ (-D)^i·c_i.
+
+        Example:
+            >>> from dfinite import DifferentialOperator
+            >>> x, D = DifferentialOperator.generators()
+            >>> (x*D**2).adjoint()
+            x*D**2 + 2*D
+        """
         adjoint = type(self)([])
         for c in reversed(self.coefficients):
             adjoint = type(self)([c]) - adjoint._raised()
@@ -529,7 +692,20 @@ class DifferentialOperator(OreOperator):
         return max(orders)
 
     def on_terms(self, terms: Sequence[object]) -> list[Number]:
-        """The coefficients of the image of a power series, as far as its given ones go."""
+        """Apply the operator, whose coefficients must be polynomials, to a power series.
+
+        Args:
+            terms: A list of the first coefficients of the series.
+
+        Returns:
+            The list of the coefficients of the image, as far as the given ones determine them.
+
+        Example:
+            >>> from dfinite import DifferentialOperator
+            >>> x, D = DifferentialOperator.generators()
+            >>> D.on_terms([1, 1, 1, 1, 1])
+            [1, 2, 3, 4]
+        """
         if not all(c.denominator.is_constant() for c in self.coefficients):
             raise InputError("an operator acts on coefficients only if its own are polynomials")
         derivative, image = rational_polynomial(list(terms)), fmpq_poly()

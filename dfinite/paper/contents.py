@@ -94,12 +94,20 @@ STATEMENTS: list[Assertion] = sorted(
 
 
 def check_paper(labels: str | Iterable[str] = ()) -> VerdictTable:
-    """Judge the statements of Bousquet-Mélou, Fusy and Raschel: all, or those with some labels.
+    """Judge the statements of Bousquet-Mélou, Fusy and Raschel.
 
-    A label also selects the unlabelled statements that are placed by it.
+    Args:
+        labels: One label of the paper's LaTeX source, or several; by default, every statement. A
+            label also selects the unlabelled statements that are placed by it.
 
-    >>> [(row.number, row.verdict) for row in check_paper("Tutte-bip").rows]
-    [('(1)', 'proved'), ('(1)', 'checked')]
+    Returns:
+        A table that prints itself. Each of its `rows` has a statement's `number`, its `verdict` and
+        the `evidence`.
+
+    Example:
+        >>> from dfinite import check_paper
+        >>> [(row.number, row.verdict) for row in check_paper("Tutte-bip").rows]
+        [('(1)', 'proved'), ('(1)', 'checked')]
     """
     wanted = [labels] if isinstance(labels, str) else list(labels)
     for label in wanted:

@@ -21,7 +21,19 @@ class Usual(str):
 
 @dataclass(frozen=True)
 class Notation:
-    """Write name(variable+2), …, or with `backward` name(variable), name(variable-1), …."""
+    """The letters in which `export` writes a result.
+
+    Args:
+        name: The letter of the sequence.
+        variable: The letter of its index.
+        backward: Whether to write a(n), a(n-1), … in place of a(n+2), a(n+1), ….
+
+    Example:
+        >>> from dfinite import Notation, export, sequence
+        >>> print(export(sequence("n!"), "text", Notation("f", "k", backward=True)))
+        f(k) = k*f(k-1)
+        for k >= 1, with f(0) = 1
+    """
 
     name: str = Usual("a")
     variable: str = Usual("n")

@@ -39,15 +39,18 @@ _COMPARED = 24
 
 @dataclass(frozen=True)
 class Formula:
-    """Text or a SymPy expression, with other sequences that it may name.
+    """A formula with the other sequences that it names. It goes wherever a formula does.
 
-    `define` is a list of formulas such as "A000108(n) = C(2n,n)/(n+1)", or a dict from names to
-    formulas, `Recurrence`s, `Series`, or terms. Each may use those before it. `values` gives
-    numbers to parameters, as {"a": 2} does, before anything is read.
+    Args:
+        source: The formula, as text or a SymPy expression.
+        define: A list of formulas such as "A000108(n) = C(2n,n)/(n+1)", or a dict from each name to
+            a formula, a `Recurrence`, a `Series`, or terms. Each may use those before it.
+        values: Numbers for parameters, such as `{"a": 2}`. They are put in before anything is read.
 
-    >>> from dfinite import sequence
-    >>> sequence(Formula("b(n+1) - b(n)", {"b": "G.f.: 1/(1-3x)"})).terms(4)
-    [2, 6, 18, 54]
+    Example:
+        >>> from dfinite import Formula, sequence
+        >>> sequence(Formula("b(n+1) - b(n)", {"b": "G.f.: 1/(1-3x)"})).terms(4)
+        [2, 6, 18, 54]
     """
 
     source: Any

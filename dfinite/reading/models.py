@@ -41,13 +41,27 @@ Monomials = tuple[tuple[Exponent, Number], ...]
 
 @dataclass(frozen=True, init=False)
 class ConstantTermModel:
-    """a(n) = CT[P·Sⁿ], for Laurent polynomials S = `steps` and P = `times`.
+    """a(n) = CT[P·Sⁿ], the constant term of P·Sⁿ, for Laurent polynomials S and P.
 
-    They are text or SymPy expressions, in up to four variables. Each letter is a variable, unless
-    it is among the `parameters`.
+    Args:
+        steps: S, as text or a SymPy expression in up to four variables. The model keeps the pairs
+            (exponents, coefficient).
+        times: P, given and kept in the same way.
+        parameters: The letters that are not variables.
 
-    >>> ConstantTermModel("(1+x)^2/x").steps
-    (((-1,), 1), ((0,), 2), ((1,), 1))
+    Attributes:
+        variables: The names of the variables, in the order of the exponents.
+        period: Always 1, since the index is the power of S.
+        residue: Always 0.
+
+    Example:
+        >>> from itertools import islice
+        >>> from dfinite import ConstantTermModel, counts
+        >>> model = ConstantTermModel("(1+x)^2/x")
+        >>> list(islice(counts(model), 5))
+        [1, 2, 6, 20, 70]
+        >>> model.steps
+        (((-1,), 1), ((0,), 2), ((1,), 1))
     """
 
     variables: tuple[str, ...] = field(compare=False)
@@ -110,17 +124,28 @@ class ConstantTermModel:
 
 @dataclass(frozen=True, init=False)
 class RationalModel:
-    """a(n) = CT[P·Sⁿ], for rational functions S = `steps` and P = `times`.
+    """a(n) = CT[P·Sⁿ], the constant term of P·Sⁿ, for rational functions S and P.
 
-    They are written as for a `ConstantTermModel`. P·Sⁿ is expanded in powers of the first variable,
-    each coefficient in powers of the second, and so on. `expand` lists the variables in that order,
-    which is otherwise alphabetical. A letter among the `parameters` is no variable.
+    P·Sⁿ is expanded in powers of the first variable, each coefficient in powers of the second, and
+    so on.
 
-    The model keeps a numerator and a denominator of each, in the variables and then the parameters.
+    Args:
+        steps: S, as text or a SymPy expression. The model keeps its numerator and denominator, in
+            the variables and then the parameters.
+        times: P, given and kept in the same way.
+        parameters: The letters that are not variables.
+        expand: The variables in the order of expansion, which is otherwise alphabetical.
 
-    >>> from itertools import islice
-    >>> [[*islice(counts(RationalModel("y/x", "y/(y-x)", expand=xy)), 3)] for xy in ("x,y", "y,x")]
-    [[1, 1, 1], [0, 0, 0]]
+    Attributes:
+        variables: The names of the variables, in that order.
+
+    Example:
+        >>> from itertools import islice
+        >>> from dfinite import RationalModel, counts
+        >>> list(islice(counts(RationalModel("y/x", "y/(y-x)", expand="x,y")), 3))
+        [1, 1, 1]
+        >>> list(islice(counts(RationalModel("y/x", "y/(y-x)", expand="y,x")), 3))
+        [0, 0, 0]
     """
 
     variables: tuple[str, ...] = field(compare=False)
@@ -148,11 +173,20 @@ class RationalModel:
 
     @classmethod
     def diagonal(cls, function: object, parameters: Iterable[Any] = ()) -> RationalModel:
-        """a(n) is the coefficient of xⁿ·yⁿ⋯ in a rational `function`, so S = 1/(x·y⋯).
+        """The diagonal of a rational function: a(n) is its coefficient of xⁿ·yⁿ⋯.
 
-        >>> from itertools import islice
-        >>> [*islice(counts(RationalModel.diagonal("1/(1-x-y)")), 5)]
-        [1, 2, 6, 20, 70]
+        Args:
+            function: The rational function, as text or a SymPy expression.
+            parameters: The letters that are not variables.
+
+        Returns:
+            The model in which P is that function and S = 1/(x·y⋯).
+
+        Example:
+            >>> from itertools import islice
+            >>> from dfinite import RationalModel, counts
+            >>> [*islice(counts(RationalModel.diagonal("1/(1-x-y)")), 5)]
+            [1, 2, 6, 20, 70]
         """
         from dfinite.reading.laurent import parse_ratios
 
@@ -284,10 +318,20 @@ def exact_counts(model: Model) -> Iterator[fmpq]:
 
 @budget.scoped
 def counts(model: Model, *, limits: Limits = IN_FORCE) -> Iterator[Number]:
-    """a(0), a(1), …, without end, where a(k) is the count at length period·k + residue.
+    """The exact counts of a model, one after another.
 
-    >>> from itertools import islice
-    >>> list(islice(counts(TandemModel([3])), 5))
-    [1, 1, 5, 42, 462]
+    Args:
+        model: A `TandemModel`, a `ConstantTermModel`, or any other model.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        An iterator over a(0), a(1), …, without end, where a(k) is the count at the length period·k
+        + residue.
+
+    Example:
+        >>> from itertools import islice
+        >>> from dfinite import TandemModel, counts
+        >>> list(islice(counts(TandemModel([3])), 5))
+        [1, 1, 5, 42, 462]
     """
     return budget.carried(map(public_number, exact_counts(model)))

@@ -41,10 +41,16 @@ class ScaledSeries(PowerSeries):
     `dfinite.series` gives one where a coefficient is irrational. It computes as a `Series` does,
     and a result whose constants cancel is a `Series` again.
 
-    >>> from dfinite import series
-    >>> from sympy.abc import x
-    >>> series(sympy.erf(x)).terms(4)
-    [0, 2/sqrt(pi), 0, -2/(3*sqrt(pi))]
+    Attributes:
+        parts: The pairs (constant, series).
+        guessed: Whether it rests on an equation that is only a guess.
+
+    Example:
+        >>> import sympy
+        >>> from sympy.abc import x
+        >>> from dfinite import series
+        >>> series(sympy.erf(x)).terms(4)
+        [0, 2/sqrt(pi), 0, -2/(3*sqrt(pi))]
     """
 
     kind: ClassVar[str] = "scaled"
@@ -98,7 +104,19 @@ class ScaledSeries(PowerSeries):
         return {k: self[k] for k in free_indices(coefficient_recurrence(self.polynomials))}
 
     def terms(self, count: int) -> list[Any]:
-        """The first `count` coefficients, as SymPy numbers."""
+        """The first coefficients.
+
+        Args:
+            count: The number of coefficients.
+
+        Returns:
+            A list of SymPy numbers.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(1+x)").terms(4)
+            [E, E, E/2, E/6]
+        """
         count = natural(count, "the number of terms")
         columns = ([c * number(a) for a in f.terms(count)] for c, f in self.parts)
         return [sympy.Add(*row) for row in zip(*columns, strict=True)]
@@ -153,29 +171,113 @@ class ScaledSeries(PowerSeries):
         return _read(self.as_expr(sympy.Symbol("x")) ** exponent)
 
     def derivative(self) -> Series | ScaledSeries:
+        """The derivative with respect to x.
+
+        Returns:
+            The series Σ (n+1)·a(n+1)·xⁿ.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("pi/(1-x)").derivative().terms(3)
+            [pi, 2*pi, 3*pi]
+        """
         return self._by_parts(Series.derivative)
 
     def integral(self) -> Series | ScaledSeries:
+        """The integral from 0 to x.
+
+        Returns:
+            The series Σ a(n)·xⁿ⁺¹/(n+1).
+
+        Example:
+            >>> from dfinite import series
+            >>> series("pi/(1-x)").integral().terms(4)
+            [0, pi, pi/2, pi/3]
+        """
         return self._by_parts(Series.integral)
 
     def borel(self) -> Series | ScaledSeries:
+        """The Borel transform, from an ordinary generating function to the exponential one.
+
+        Returns:
+            The series Σ a(n)·xⁿ/n!.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("pi/(1-x)").borel().terms(4)
+            [pi, pi, pi/2, pi/6]
+        """
         return self._by_parts(Series.borel)
 
     def laplace(self) -> Series | ScaledSeries:
+        """The formal Laplace transform, the inverse of `borel`. It need not converge.
+
+        Returns:
+            The series Σ n!·a(n)·xⁿ.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("pi/(1-x)").laplace().terms(4)
+            [pi, pi, 2*pi, 6*pi]
+        """
         return self._by_parts(Series.laplace)
 
     def compose(self, inner: object) -> Series | ScaledSeries:
+        """f(g(x)), where f is this series.
+
+        Args:
+            inner: A rational function or an `AlgebraicSeries` g, with g(0) = 0.
+
+        Returns:
+            The composition, as a series.
+
+        Example:
+            >>> from sympy.abc import x
+            >>> from dfinite import series
+            >>> series("pi/(1-x)").compose(2*x).terms(3)
+            [pi, 2*pi, 4*pi]
+        """
         return self._by_parts(lambda f: f.compose(inner))
 
     def image_under(self, operator: DifferentialOperator) -> Series | ScaledSeries:
         return self._by_parts(operator)
 
     def hadamard(self, other: object) -> Series | ScaledSeries:
+        """The Hadamard product, which multiplies coefficient by coefficient.
+
+        Args:
+            other: The series Σ b(n)·xⁿ.
+
+        Returns:
+            The series Σ a(n)·b(n)·xⁿ.
+
+        Example:
+            >>> from dfinite import series
+            >>> f = series("sqrt(2)/(1-x)^2")
+            >>> f.hadamard(f).terms(3)
+            [2, 8, 18]
+        """
         return self._bilinear(Series.hadamard, other)
 
     @budget.scoped
     def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
-        """As `Series.compare`. Where a difference of constants is not decided, it raises."""
+        """Prove that two series are equal, or find the first exponent at which they differ.
+
+        Args:
+            other: The second series.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Comparison`, which is true if they are equal.
+
+        Raises:
+            UndecidedError: If it is not decided whether a difference of constants is zero.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("sin(1+x)").compare(series("sin(1)*cos(x) + cos(1)*sin(x)")).proved
+            True
+        """
         if is_local(other):
             return cast("Comparison", other.compare(self)).reversed()  # type: ignore[attr-defined]
         difference = self - other
@@ -191,7 +293,20 @@ class ScaledSeries(PowerSeries):
         return Comparison(0, difference.guessed)
 
     def as_expr(self, variable: Any = None, name: str | None = None) -> Any:
-        """Σ constant·y_i(variable), in SymPy functions that know their coefficients."""
+        """The series in SymPy functions y1, y2, … that know their coefficients.
+
+        Args:
+            variable: The SymPy symbol to use, by default x.
+            name: The name that those functions share, by default y.
+
+        Returns:
+            Σ constant·y_i(variable), as a SymPy expression.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("erf(x)").as_expr()
+            y1(x)/sqrt(pi)
+        """
         numbered = enumerate(self.parts, 1)
         return sympy.Add(*(c * f.as_expr(variable, f"{name or 'y'}{i}") for i, (c, f) in numbered))
 

@@ -39,13 +39,23 @@ class AffineSolutions:
 def polynomial_solutions(
     operator: OreOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
 ) -> AffineSolutions:
-    """All polynomials y with operator(y) = right, a rational function.
+    """All polynomials y with operator(y) = right.
 
-    >>> from dfinite import ShiftOperator
-    >>> polynomial_solutions(ShiftOperator([-1, 1]), [1, 2])
-    AffineSolutions(particular=n^2, basis=(1,))
-    >>> polynomial_solutions(DifferentialOperator([4, [0, -2], 1])).basis
-    (2*x^2-1,)
+    Args:
+        operator: A `ShiftOperator` or a `DifferentialOperator`.
+        right: A rational function, by default 0. A list gives a polynomial, constant term first.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A `particular` solution, or None if there is none, and a `basis` of the solutions with the
+        right side 0. With parameters, these are the solutions for their generic values.
+
+    Example:
+        >>> from dfinite import DifferentialOperator, ShiftOperator, polynomial_solutions
+        >>> polynomial_solutions(ShiftOperator([-1, 1]), [1, 2])
+        AffineSolutions(particular=n^2, basis=(1,))
+        >>> polynomial_solutions(DifferentialOperator([4, [0, -2], 1])).basis
+        (2*x^2 + (-1),)
     """
     equation, side = _cleared(operator, right)
     if isinstance(operator, DifferentialOperator):
@@ -57,11 +67,21 @@ def polynomial_solutions(
 def rational_solutions(
     operator: OreOperator, right: object = ZERO, *, limits: Limits = IN_FORCE
 ) -> AffineSolutions:
-    """All rational functions y with operator(y) = right, a rational function.
+    """All rational functions y with operator(y) = right.
 
-    >>> from dfinite import ShiftOperator
-    >>> rational_solutions(ShiftOperator([[0, -1], [1, 1]]), 1)
-    AffineSolutions(particular=1, basis=((1)/(n),))
+    Args:
+        operator: A `ShiftOperator` or a `DifferentialOperator`.
+        right: A rational function, by default 0. A list gives a polynomial, constant term first.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A `particular` solution, or None if there is none, and a `basis` of the solutions with the
+        right side 0. With parameters, these are the solutions for their generic values.
+
+    Example:
+        >>> from dfinite import ShiftOperator, rational_solutions
+        >>> rational_solutions(ShiftOperator([[0, -1], [1, 1]]), 1)
+        AffineSolutions(particular=1, basis=((1)/(n),))
     """
     equation, side = _cleared(operator, right)
     if isinstance(operator, DifferentialOperator):

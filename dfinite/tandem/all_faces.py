@@ -19,6 +19,20 @@ class AllFacesModel:
     """Walks in the quadrant from `start` to `end`, with the steps (1,-1) and all (-i,j), i,j ≥ 0.
 
     a(n) counts those of length n. With the default endpoints, a(n+1) is the Baxter number b(n).
+
+    Args:
+        start: The point at which the walks start.
+        end: The point at which they end.
+
+    Attributes:
+        period: Always 1, since the index is the length.
+        residue: Always 0.
+
+    Example:
+        >>> from itertools import islice
+        >>> from dfinite import AllFacesModel, counts
+        >>> list(islice(counts(AllFacesModel()), 7))
+        [1, 1, 1, 2, 6, 22, 92]
     """
 
     start: Point
@@ -34,7 +48,21 @@ class AllFacesModel:
 
     @classmethod
     def with_boundaries(cls, left: int = 1, right: int = 1) -> AllFacesModel:
-        """The orientations whose outer boundaries have `left` and `right` edges."""
+        """The orientations whose outer boundaries have `left` and `right` edges.
+
+        Args:
+            left: The number of edges on the left outer boundary.
+            right: The number on the right one.
+
+        Returns:
+            The model of the walks from (0, left-1) to (right-1, 0).
+
+        Example:
+            >>> from dfinite import AllFacesModel
+            >>> model = AllFacesModel.with_boundaries(left=2, right=3)
+            >>> model.start, model.end
+            ((0, 1), (2, 0))
+        """
         return cls(*endpoints(left, right))
 
     def require(self) -> None:

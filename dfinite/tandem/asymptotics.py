@@ -76,12 +76,24 @@ class ExactAsymptotics(Printable):
 def exact_asymptotics(model: object, *, limits: Limits = IN_FORCE) -> ExactAsymptotics:
     """The leading estimate of a tandem model, by the theorems of Bousquet-Mélou, Fusy and Raschel.
 
-    It raises UndecidedError for a model that they do not cover: one with a negative weight, with
-    digons alone, with no walk, or with no finite set of face degrees.
+    Args:
+        model: A `TandemModel`.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> tutte = exact_asymptotics(TandemModel([3]))
-    >>> tutte, tutte.constant.sympy()
-    (a(k) ~ 0.551328895422 * 27^k * k^(-4), sqrt(3)/pi)
+    Returns:
+        The estimate a(k) ~ constant·growth^k·k^exponent, with those three attributes. They are
+        exact, and `constant.sympy()` gives the constant to SymPy.
+
+    Raises:
+        UndecidedError: If the theorems do not cover the model: one with a negative weight, with
+            digons alone, with no walk, or with no finite set of face degrees.
+
+    Example:
+        >>> from dfinite import TandemModel
+        >>> from dfinite.tandem import exact_asymptotics
+        >>> tutte = exact_asymptotics(TandemModel([3]))
+        >>> tutte, tutte.constant.sympy()
+        (a(k) ~ 0.551328895422 * 27^k * k^(-4), sqrt(3)/pi)
     """
     if not isinstance(model, TandemModel):
         raise UndecidedError("exact asymptotics need a TandemModel: a finite set of face degrees")

@@ -25,13 +25,21 @@ Faces = Iterable[Degrees] | Mapping[Any, Any]
 class InfiniteFacesModel:
     """The walks of a `TandemModel` with a fixed end, for infinitely many face degrees.
 
-    `faces` lists degrees and pairs (first, step), or maps each to a weight. A pair stands for
-    first, first + step, …, so the even degrees are (4, 2). Where they overlap, weights must agree.
+    Args:
+        faces: A list of degrees and of pairs (first, step), or a dict from these to weights. A pair
+            stands for first, first + step, …, so the even degrees are (4, 2). Where they overlap,
+            weights must agree. The model keeps here the single degrees, with their weights.
+        start: The point at which the walks start.
+        end: The point at which they end.
 
-    The model keeps the single degrees as `faces`, and as `repeated` those that recur with `step`.
+    Attributes:
+        repeated: The pairs (degree, weight) that recur without end.
+        step: The distance at which they recur.
 
-    >>> print(InfiniteFacesModel([3, (4, 4), (6, 4)]))
-    faces 3, 4, 6, 8, ...; walks from (0, 0) to (0, 0)
+    Example:
+        >>> from dfinite import InfiniteFacesModel
+        >>> print(InfiniteFacesModel([3, (4, 4), (6, 4)]))
+        faces 3, 4, 6, 8, ...; walks from (0, 0) to (0, 0)
     """
 
     faces: tuple[tuple[int, Number], ...]
@@ -51,7 +59,21 @@ class InfiniteFacesModel:
 
     @classmethod
     def with_boundaries(cls, faces: Faces, left: int = 1, right: int = 1) -> InfiniteFacesModel:
-        """The orientations whose outer boundaries have `left` and `right` edges."""
+        """The orientations whose outer boundaries have `left` and `right` edges.
+
+        Args:
+            faces: The face degrees, as for `InfiniteFacesModel`.
+            left: The number of edges on the left outer boundary.
+            right: The number on the right one.
+
+        Returns:
+            The model of the walks from (0, left-1) to (right-1, 0).
+
+        Example:
+            >>> from dfinite import InfiniteFacesModel
+            >>> print(InfiniteFacesModel.with_boundaries([(4, 2)], left=2, right=2))
+            faces 4, 6, 8, ...; walks from (0, 1) to (1, 0)
+        """
         return cls(faces, *endpoints(left, right))
 
     @property
@@ -72,6 +94,7 @@ class InfiniteFacesModel:
 
     @property
     def residue(self) -> int:
+        """The remainder, modulo `period`, of the length of every walk."""
         return self._truncated.residue
 
     @property

@@ -34,15 +34,24 @@ Faces = Iterable[int] | Mapping[int, Any]
 class TandemModel:
     """Weighted tandem walks in the quadrant from `start` to `end`.
 
-    The steps are (1,-1) and, for each allowed face degree r+2, the steps (-i,j) with i+j = r.
-    Walks of length n from (0,b) to (c,0) are the plane bipolar orientations with n+1 edges, those
-    inner faces, and outer boundaries of lengths b+1 and c+1 (Kenyon, Miller, Sheffield, Wilson).
+    The steps are (1,-1) and, for each allowed face degree r+2, the steps (-i,j) with i+j = r. Walks
+    of length n from (0,b) to (c,0) are the plane bipolar orientations with n+1 edges, those inner
+    faces, and outer boundaries of lengths b+1 and c+1 (Kenyon, Miller, Sheffield, Wilson).
 
-    `faces` lists the degrees, or maps each to a weight: a rational number, a letter, or a SymPy
-    polynomial. A weight 0 leaves the degree out. With `end=None` the walks end anywhere.
+    Args:
+        faces: A list of face degrees, or a dict from degrees to weights. A weight is a rational
+            number, a letter, or a SymPy polynomial, and 0 leaves the degree out. The model keeps
+            the pairs (degree, weight).
+        start: The point at which the walks start.
+        end: The point at which they end, or None for walks that end anywhere.
 
-    >>> TandemModel({3: 2, 4: "1/2"}).period, TandemModel([3], end=(1, 0)).residue
-    (1, 2)
+    Example:
+        >>> from itertools import islice
+        >>> from dfinite import TandemModel, counts
+        >>> list(islice(counts(TandemModel([3, 4])), 8))
+        [1, 0, 0, 1, 1, 5, 7, 42]
+        >>> TandemModel({3: 2, 4: "1/2"}).period, TandemModel([3], end=(1, 0)).residue
+        (1, 2)
     """
 
     faces: tuple[tuple[int, Number], ...]
@@ -55,7 +64,21 @@ class TandemModel:
 
     @classmethod
     def with_boundaries(cls, faces: Faces, left: int = 1, right: int = 1) -> TandemModel:
-        """The orientations whose outer boundaries have `left` and `right` edges."""
+        """The orientations whose outer boundaries have `left` and `right` edges.
+
+        Args:
+            faces: The face degrees, as for `TandemModel`.
+            left: The number of edges on the left outer boundary.
+            right: The number on the right one.
+
+        Returns:
+            The model of the walks from (0, left-1) to (right-1, 0).
+
+        Example:
+            >>> from dfinite import TandemModel
+            >>> print(TandemModel.with_boundaries([3, 4], left=2, right=3))
+            faces 3, 4; walks from (0, 1) to (2, 0)
+        """
         return cls(faces, *endpoints(left, right))
 
     @property
@@ -107,6 +130,7 @@ class TandemModel:
 
     @property
     def residue(self) -> int:
+        """The remainder, modulo `period`, of the length of every walk."""
         if self.is_empty or self.end is None:
             return 0
         (a, b), (c, d) = self.start, self.end

@@ -26,11 +26,15 @@ _BATCH = 2**16
 class TandemWalk:
     """A walk in the quadrant with steps (1,-1) and face steps (-i,j), where i, j ≥ 0.
 
-    Without a `start`, the walk is placed so that it touches both axes.
+    Args:
+        steps: The steps, as pairs of integers.
+        start: The first point. By default the walk is placed so that it touches both axes.
 
-    >>> walk = TandemWalk([(0, 1), (1, -1), (-2, 0)])
-    >>> walk.start, walk.end, walk.face_degrees
-    ((1, 0), (0, 0), {3: 1, 4: 1})
+    Example:
+        >>> from dfinite.tandem import TandemWalk
+        >>> walk = TandemWalk([(0, 1), (1, -1), (-2, 0)])
+        >>> walk.start, walk.end, walk.face_degrees
+        ((1, 0), (0, 0), {3: 1, 4: 1})
     """
 
     steps: tuple[Point, ...]
@@ -61,12 +65,13 @@ class TandemWalk:
 
     @property
     def end(self) -> Point:
+        """The last point."""
         a, b, c, d = self.signature
         return self.start[0] + c - a, self.start[1] + d - b
 
     @cached_property
     def signature(self) -> Signature:
-        """(a, b, c, d): the start and the end, once the walk is moved to touch both axes."""
+        """The start (a, b) and the end (c, d) as one tuple, once the walk touches both axes."""
         return signature(self.steps)
 
     @property

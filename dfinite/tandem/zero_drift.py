@@ -33,10 +33,18 @@ class ZeroDriftWalk:
     """The random walk that takes a step (i,j) with probability weight·α^(i-j)/γ.
 
     α > 0 cancels the drift and γ normalises: α² = Σ C(r+1,2)·w_r/α^r and γ = Σ C(r+2,2)·w_r/α^r.
+    Its numbers are exact constants, which have `sympy()` and `decimal(digits)`, and which `float`
+    accepts.
 
-    >>> walk = ZeroDriftWalk([4])
-    >>> walk.gamma.sympy(), walk.variance.sympy(), walk.harmonic(0, 0).sympy()
-    (2*sqrt(3), 2/3, 2*sqrt(6))
+    Args:
+        faces: A list of face degrees, or a dict from each degree r+2 to its positive weight w_r.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Example:
+        >>> from dfinite.tandem import ZeroDriftWalk
+        >>> walk = ZeroDriftWalk([4])
+        >>> walk.gamma.sympy(), walk.variance.sympy(), walk.harmonic(0, 0).sympy()
+        (2*sqrt(3), 2/3, 2*sqrt(6))
     """
 
     model: TandemModel
@@ -51,10 +59,12 @@ class ZeroDriftWalk:
 
     @property
     def alpha(self) -> Constant:
+        """The number α that cancels the drift."""
         return Constant(self._alpha)
 
     @property
     def gamma(self) -> Constant:
+        """The number γ, the growth rate of the walks with a fixed end, for each step."""
         return Constant(self._gamma)
 
     @property
@@ -78,11 +88,39 @@ class ZeroDriftWalk:
         return self.variance.sympy() * ImmutableMatrix([[2, -1], [-1, 2]])
 
     def harmonic(self, a: int, b: int) -> Constant:
-        """V(a,b): the mean of V after one step from (a,b), with V = 0 outside the quadrant."""
+        """The discrete harmonic function V of the walk.
+
+        V(a,b) is the mean of V after one step from (a,b), with V = 0 outside the quadrant.
+
+        Args:
+            a: The first coordinate of a point in the quadrant.
+            b: The second.
+
+        Returns:
+            V(a,b), as an exact constant.
+
+        Example:
+            >>> from dfinite.tandem import ZeroDriftWalk
+            >>> ZeroDriftWalk([3]).harmonic(1, 0).sympy()
+            18*sqrt(3)
+        """
         return Constant(self._sigma_v((a, b)), self._precision)
 
     def harmonic_series(self, u: Any = "u", v: Any = "v") -> Any:
-        """Σ V(a,b)·u^a·v^b = (2/σ)·(1-uv)/((1-u)³(1-v)³·Λ(u)) in SymPy, for symbols or names."""
+        """The generating function Σ V(a,b)·u^a·v^b of the harmonic function.
+
+        Args:
+            u: A SymPy symbol, or its name.
+            v: Another.
+
+        Returns:
+            (2/σ)·(1-uv)/((1-u)³(1-v)³·Λ(u)), in SymPy.
+
+        Example:
+            >>> from dfinite.tandem import ZeroDriftWalk
+            >>> ZeroDriftWalk([3]).harmonic_series()
+            6*sqrt(3)*(-u*v + 1)/((1 - u)**3*(1 - v)**3)
+        """
         from sympy import Symbol
 
         u, v = (Symbol(name) if isinstance(name, str) else name for name in (u, v))
@@ -90,12 +128,38 @@ class ZeroDriftWalk:
         return self.harmonic(0, 0).sympy() * (1 - u * v) / ((1 - u) ** 3 * (1 - v) ** 3 * monic)
 
     def survival(self, a: int, b: int) -> Constant:
-        """C = V(a,b)/(4√π): from (a,b), n steps stay in the quadrant with probability ~ C/n^1.5."""
+        """The C for which n steps from (a,b) stay in the quadrant with probability ~ C/n^1.5.
+
+        Args:
+            a: The first coordinate of the start.
+            b: The second.
+
+        Returns:
+            C = V(a,b)/(4√π), as an exact constant.
+
+        Example:
+            >>> from dfinite.tandem import ZeroDriftWalk
+            >>> ZeroDriftWalk([3]).survival(0, 0).sympy()
+            3*sqrt(3)/(2*sqrt(pi))
+        """
         return Constant(self._sigma_v((a, b)) / 4, self._precision, half_pis=1)
 
     def local_limit(self, start: Point, end: Point) -> Constant:
-        """C = ι·V(a,b)·V(d,c)/(4√3·π·σ²): n steps from (a,b) stay in the quadrant and end at (c,d)
-        with probability ~ C/n⁴, along the n with 2n ≡ (c-d) - (a-b) modulo ι.
+        """The C for which n steps stay in the quadrant and end at `end` with probability ~ C/n⁴.
+
+        This holds along the n with 2n ≡ (c-d) - (a-b) modulo ι, the gcd of the face degrees.
+
+        Args:
+            start: The point (a,b).
+            end: The point (c,d).
+
+        Returns:
+            C = ι·V(a,b)·V(d,c)/(4√3·π·σ²), as an exact constant.
+
+        Example:
+            >>> from dfinite.tandem import ZeroDriftWalk
+            >>> ZeroDriftWalk([3]).local_limit((0, 0), (0, 0)).sympy()
+            81*sqrt(3)/pi
         """
         (a, b), (c, d) = point(start, "start"), point(end, "end")
         if self.model.iota % 2 == 0 and (a + b + c + d) % 2:
@@ -105,7 +169,20 @@ class ZeroDriftWalk:
 
     @staticmethod
     def limit_density(x: Any = "x", y: Any = "y") -> Any:
-        """In SymPy, the limit density of the position after n steps in the quadrant, over σ√n."""
+        """The limit density of the position after n steps in the quadrant, over σ√n.
+
+        Args:
+            x: A SymPy symbol, or its name.
+            y: Another.
+
+        Returns:
+            The density, in SymPy. It is the same for all faces.
+
+        Example:
+            >>> from dfinite.tandem import ZeroDriftWalk
+            >>> ZeroDriftWalk.limit_density()
+            sqrt(3)*x*y*(x + y)*exp(-x**2/3 - x*y/3 - y**2/3)/(3*sqrt(pi))
+        """
         from sympy import Symbol, exp, pi, sqrt
 
         x, y = (Symbol(name) if isinstance(name, str) else name for name in (x, y))

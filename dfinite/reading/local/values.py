@@ -69,12 +69,21 @@ class LocalSeries(Holonomic):
     """Σ c·exp(Q)·t^α·log(t)^k, a formal solution of a differential equation near a point.
 
     The local parameter t is x - at, or 1/x at infinity, and changes sign for `side="left"` and at
-    -oo, so that it is positive. A key of `initial` is an exponent of t, or a monomial in SymPy's x
-    such as x*log(x). A coefficient that the equation leaves open is 0 unless it is given.
+    -oo, so that it is positive.
 
-    >>> x, D = DifferentialOperator.generators()
-    >>> LocalSeries(2*x*D - 1 - 2*x, {"1/2": 1}).as_series(3)
-    sqrt(x) + x**(3/2) + x**(5/2)/2 + O(x**3)
+    Args:
+        operator: A `DifferentialOperator`, or the list of its coefficients.
+        initial: A dict of coefficients. A key is an exponent of t, or a monomial in SymPy's x such
+            as `x*log(x)`. A coefficient that the equation leaves open is 0 unless it is given.
+        at: The point, an algebraic number, "oo" or "-oo".
+        side: "left" if x tends to the point from the left; by default it comes from the right.
+        guessed: Whether the equation is only a guess. What is computed from it is marked so too.
+
+    Example:
+        >>> from dfinite import DifferentialOperator, LocalSeries
+        >>> x, D = DifferentialOperator.generators()
+        >>> LocalSeries(2*x*D - 1 - 2*x, {"1/2": 1}).as_series(3)
+        sqrt(x) + x**(3/2) + x**(5/2)/2 + O(x**3)
     """
 
     kind: ClassVar[str] = "local"
@@ -184,10 +193,12 @@ class LocalSeries(Holonomic):
 
     @property
     def point(self) -> Any:
+        """The point of the expansion, as a SymPy number."""
         return self.place.value
 
     @property
     def side(self) -> str:
+        """The side from which x tends to the point, "left" or "right"."""
         return self.place.side
 
     @property
@@ -196,14 +207,17 @@ class LocalSeries(Holonomic):
 
     @property
     def order(self) -> int:
+        """The highest derivative in the equation."""
         return self.operator.order
 
     @property
     def degree(self) -> int:
+        """The highest degree of the coefficients of the equation."""
         return self.operator.degree
 
     @property
     def parameters(self) -> tuple[str, ...]:
+        """The names of the parameters, in the equation or in the coefficients."""
         names = {symbol.name for c in self._weights for symbol in c.free_symbols}
         return tuple(sorted({*names, *self.operator.parameters}))
 
@@ -252,9 +266,19 @@ class LocalSeries(Holonomic):
         }
 
     def terms(self, count: int, variable: Any = None) -> list[tuple[Any, Any]]:
-        """The first `count` pairs (coefficient, monomial), the largest first, without the zeros.
+        """The first terms, the largest first, without the zeros.
 
-        There are so many for each exponential part and each irrational power of t.
+        Args:
+            count: The number of terms for each exponential part and each irrational power of t.
+            variable: The SymPy symbol to use, by default x.
+
+        Returns:
+            A list of pairs (coefficient, monomial), in SymPy.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(x)*log(x)").terms(3)
+            [(1, log(x)), (1, x*log(x)), (1/2, x**2*log(x))]
         """
         count = natural(count, "the number of terms")
         return [
@@ -398,10 +422,29 @@ class LocalSeries(Holonomic):
         return f.scaled(self.place.sign)
 
     def derivative(self) -> Any:
+        """The derivative with respect to x.
+
+        Returns:
+            Its expansion at the same point.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("x*log(x)").derivative().as_series()
+            log(x) + 1
+        """
         return self.image_under(_D)
 
     def integral(self) -> Any:
-        """The antiderivative whose expansion has no constant term."""
+        """The antiderivative whose expansion has no constant term.
+
+        Returns:
+            Its expansion at the same point.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("log(x)").integral().as_series()
+            x*log(x) - x
+        """
         return self._derived(
             self.operator * _D, lambda n: self._slope(self.truncation(n), -1).integral()
         ).simplest()
@@ -423,7 +466,20 @@ class LocalSeries(Holonomic):
 
     @budget.scoped
     def compare(self, other: object, *, limits: Limits = IN_FORCE) -> Comparison:
-        """Prove that two expansions are equal, or find a monomial at which they differ."""
+        """Prove that two expansions are equal, or find a monomial at which they differ.
+
+        Args:
+            other: The second expansion, at the same point.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A `Comparison`, which is true if they are equal.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("sqrt(x)*sin(2x)").compare(series("2*sqrt(x)*sin(x)*cos(x)")).proved
+            True
+        """
         difference = self._plus(self.operand(other)._negative())
         for m, gap in sorted(difference.starts, key=lambda term: term[0].split()[1]):
             if not is_zero(gap):
@@ -433,7 +489,20 @@ class LocalSeries(Holonomic):
         return LocalComparison(0, difference.guessed)
 
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Any:
-        """With values for parameters in each term, one after another."""
+        """Put values for parameters into each term, one after another.
+
+        Args:
+            values: A dict from parameters to their values.
+            **named: The same as keywords, as in `subs(a=2)`.
+
+        Returns:
+            The expansion at those values.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("sqrt(x)*exp(a*x)", "x").subs(a=2).terms(3)
+            [(1, sqrt(x)), (2, x**(3/2)), (2, x**(5/2))]
+        """
         f = self
         for name, value in assignment(values, named).items():
             f = f._specialised({name: value}) if name in f.parameters else f
@@ -455,9 +524,21 @@ class LocalSeries(Holonomic):
     # SymPy
 
     def as_series(self, precision: int = 6, variable: Any = None) -> Any:
-        """The terms below t^precision with an `O` term if more follow.
+        """The first terms in SymPy.
 
         An exponential part or an irrational power of t stands before a bracket of its own.
+
+        Args:
+            precision: The terms below t^precision are given.
+            variable: The SymPy symbol to use, by default x.
+
+        Returns:
+            A SymPy expression, with an `O` term if more follow.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(x)/x").as_series(2)
+            1/x + 1 + x/2 + O(x**2)
         """
         x, bound = self._own_variable(variable)[1], number(precision)
         base, total = self.place.base(x), []
@@ -487,14 +568,42 @@ class LocalSeries(Holonomic):
         return {k: self[k] * factorial(k) * self.place.sign**k for k in orders}
 
     def initial_conditions(self, variable: Any = None, name: str | None = None) -> dict[Any, Any]:
-        """The values of the derivatives at the point, as `dsolve` takes them."""
+        """The values of the derivatives at the point, as `dsolve` takes them.
+
+        Args:
+            variable: The SymPy symbol to use, by default x.
+            name: The name of the function, by default y.
+
+        Returns:
+            A dict from the derivatives to their values.
+
+        Raises:
+            UnsupportedError: If the function has no derivatives at its point.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(x)", at=1).initial_conditions()
+            {y(1): E}
+        """
         if (values := self.derivatives()) is None:
             raise UnsupportedError("it has no derivatives at its point; `initial` has coefficients")
         y, x = self._own_variable(variable, name)
         return {y(x).diff(x, k).subs(x, self.point): c for k, c in values.items()}
 
     def as_holonomic(self, variable: Any = None) -> Any:
-        """The `HolonomicFunction` of `sympy.holonomic`, whose conditions have no logarithms."""
+        """The same function for the module `sympy.holonomic`, whose conditions have no logarithms.
+
+        Args:
+            variable: The SymPy symbol to use, by default x.
+
+        Returns:
+            A `HolonomicFunction`.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("exp(x)", at=1).as_holonomic()
+            HolonomicFunction((-1) + (1)*Dx, x, 1, [E])
+        """
         x = self._own_variable(variable)[1]
         if (values := self.derivatives()) is not None:
             orders = range(max(self.order, max(values) + 1))

@@ -21,10 +21,17 @@ def rho(subject: BipolarOrientation) -> BipolarOrientation: ...
 def rho(subject: Subject) -> Subject:
     """Reverse every edge: the signature (a, b, c, d) becomes (d, c, b, a).
 
-    A walk is read backwards with x and y exchanged.
+    Args:
+        subject: A `BipolarOrientation`, or a `TandemWalk`, which is read backwards with x and y
+            exchanged.
 
-    >>> rho(TandemWalk([(0, 2), (1, -1)]))
-    TandemWalk([(1, -1), (-2, 0)], start=(1, 1))
+    Returns:
+        The image, of the same type.
+
+    Example:
+        >>> from dfinite.tandem import TandemWalk, rho
+        >>> rho(TandemWalk([(0, 2), (1, -1)]))
+        TandemWalk([(1, -1), (-2, 0)], start=(1, 1))
     """
     if not isinstance(subject, BipolarOrientation):
         require_a_walk(subject)
@@ -43,10 +50,17 @@ def sigma(subject: BipolarOrientation, *, limits: Limits = ...) -> BipolarOrient
 def sigma(subject: Subject, *, limits: Limits = IN_FORCE) -> Subject:
     """Reflect the map and reverse its plain edges: the signature (a, b, c, d) becomes (d, b, c, a).
 
-    A walk goes through its orientation, and comes back placed so that it touches both axes.
+    Args:
+        subject: A `BipolarOrientation`, or a `TandemWalk`, which goes through its orientation.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> sigma(TandemWalk([(0, 2), (1, -1)]))
-    TandemWalk([(-1, 1), (1, -1)], start=(1, 0))
+    Returns:
+        The image, of the same type. A walk is placed so that it touches both axes.
+
+    Example:
+        >>> from dfinite.tandem import TandemWalk, sigma
+        >>> sigma(TandemWalk([(0, 2), (1, -1)]))
+        TandemWalk([(-1, 1), (1, -1)], start=(1, 0))
     """
     if not isinstance(subject, BipolarOrientation):
         return to_walk(sigma(to_orientation(subject)))

@@ -18,10 +18,21 @@ BYTES_PER_EDGE = 600
 
 @budget.scoped
 def to_orientation(walk: TandemWalk, *, limits: Limits = IN_FORCE) -> BipolarOrientation:
-    """Φ(walk): sew one vertex or one face for each step onto the right boundary.
+    """The bijection Φ of Kenyon, Miller, Sheffield and Wilson, from a walk to its map.
 
-    >>> to_orientation(TandemWalk([(0, 1), (1, -1), (-1, 0)]))
-    <BipolarOrientation: vertices 3, edges 4, inner faces 2, signature (0, 0, 0, 0)>
+    It sews one vertex or one face for each step onto the right boundary.
+
+    Args:
+        walk: A `TandemWalk`.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        The `BipolarOrientation`, with one plain edge more than the walk has steps.
+
+    Example:
+        >>> from dfinite.tandem import TandemWalk, to_orientation
+        >>> to_orientation(TandemWalk([(0, 1), (1, -1), (-1, 0)]))
+        <BipolarOrientation: vertices 3, edges 4, inner faces 2, signature (0, 0, 0, 0)>
     """
     require_a_walk(walk)
     a, _, _, d = walk.signature
@@ -75,10 +86,21 @@ def _by_vertex(ends: list[int], order: int) -> Iterator[list[int]]:
 
 
 def to_walk(orientation: BipolarOrientation) -> TandemWalk:
-    """Φ⁻¹(orientation), placed so that it touches both axes.
+    """The inverse of `to_orientation`.
 
     The plain edges are read from `west` to `east`. From the top left edge of a face, cross the face
     to its bottom right edge; from any other edge, cross its head to the leftmost edge above.
+
+    Args:
+        orientation: A `BipolarOrientation`.
+
+    Returns:
+        The `TandemWalk` Φ⁻¹(orientation), placed so that it touches both axes.
+
+    Example:
+        >>> from dfinite.tandem import BipolarOrientation, to_walk
+        >>> to_walk(BipolarOrientation([[0, 2], [1], []], [[], [0], [1, 2]]))
+        TandemWalk([(1, -1), (-1, 0)], start=(0, 1))
     """
     require_an_orientation(orientation)
     outgoing, incoming, ends = orientation.outgoing, orientation.incoming, orientation.edges

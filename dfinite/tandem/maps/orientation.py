@@ -33,16 +33,22 @@ class Face:
 class BipolarOrientation:
     """A planar map with an acyclic orientation, one source and one sink, both on the outer face.
 
-    Vertices and edges are numbered from 0. With all edges pointing up, `outgoing[v]` and
-    `incoming[v]` list the edges at the vertex v from left to right. The marks `west` and `east`
-    are by default the source and the sink. The outer edges from the source to `west` and from
-    `east` to the sink are dashed; the others are plain.
+    Vertices and edges are numbered from 0, and all edges point up. The outer edges from the source
+    to the mark `west`, and from the mark `east` to the sink, are called dashed; the others are
+    plain. The constructor checks the definition. Orientations are equal when only their numbering
+    differs.
 
-    The constructor checks the definition. Orientations are equal when only their numbering differs.
+    Args:
+        outgoing: For each vertex, the edges that leave it, from left to right.
+        incoming: For each vertex, the edges that enter it, from left to right.
+        west: A marked vertex on the left boundary, by default the source.
+        east: A marked vertex on the right boundary, by default the sink.
 
-    >>> triangle = BipolarOrientation(outgoing=[[0, 2], [1], []], incoming=[[], [0], [1, 2]])
-    >>> triangle.faces, triangle.signature
-    ((Face(left=(0, 1), right=(2,)),), (0, 1, 0, 0))
+    Example:
+        >>> from dfinite.tandem import BipolarOrientation
+        >>> triangle = BipolarOrientation(outgoing=[[0, 2], [1], []], incoming=[[], [0], [1, 2]])
+        >>> triangle.faces, triangle.signature
+        ((Face(left=(0, 1), right=(2,)),), (0, 1, 0, 0))
     """
 
     outgoing: tuple[Edges, ...]
@@ -77,15 +83,25 @@ class BipolarOrientation:
         return self
 
     def validate(self) -> None:
-        """Check the definition, raising InputError if it fails."""
+        """Check the definition of a marked plane bipolar orientation.
+
+        Raises:
+            InputError: If it fails.
+
+        Example:
+            >>> from dfinite.tandem import TandemWalk, to_orientation
+            >>> to_orientation(TandemWalk([(0, 1), (1, -1), (-1, 0)])).validate()
+        """
         _validate(self.outgoing, self.incoming, self.west, self.east)
 
     @cached_property
     def source(self) -> int:
+        """The vertex that no edge enters."""
         return self.incoming.index(())
 
     @cached_property
     def sink(self) -> int:
+        """The vertex that no edge leaves."""
         return self.outgoing.index(())
 
     @cached_property
@@ -100,7 +116,7 @@ class BipolarOrientation:
 
     @cached_property
     def faces(self) -> tuple[Face, ...]:
-        """The inner faces: one opens between any two neighbouring outgoing edges."""
+        """The inner faces, each with the edges of its `left` and `right` side, bottom up."""
         return tuple(
             Face(self._side(left, -1), self._side(right, 0))
             for edges in self.outgoing
@@ -124,8 +140,10 @@ class BipolarOrientation:
 
     @property
     def signature(self) -> tuple[int, int, int, int]:
-        """(a, b, c, d): `west` cuts the left boundary into a and b+1 edges from the bottom up,
-        and `east` cuts the right boundary into c+1 and d edges.
+        """The numbers (a, b, c, d) that say where the marks are.
+
+        `west` cuts the left boundary into a and b+1 edges from the bottom up, and `east` cuts the
+        right boundary into c+1 and d edges.
         """
         left, right = self.left_boundary, self.right_boundary
         a = left.index(self.outgoing[self.west][0])
@@ -150,10 +168,18 @@ class BipolarOrientation:
         return order
 
     def to_networkx(self) -> Any:
-        """A `networkx.MultiDiGraph` whose edge keys are the edges' numbers.
+        """The underlying graph, for networkx, which the extra `graphs` installs.
 
-        Vertices carry `outgoing` and `incoming`, and edges `dashed`; the graph carries the poles
-        and the marks.
+        Returns:
+            A `networkx.MultiDiGraph` whose edge keys are the edges' numbers. Vertices carry
+            `outgoing` and `incoming`, and edges `dashed`; the graph carries the poles and the
+            marks.
+
+        Example:
+            >>> from dfinite.tandem import BipolarOrientation
+            >>> triangle = BipolarOrientation([[0, 2], [1], []], [[], [0], [1, 2]])
+            >>> sorted(triangle.to_networkx().edges)
+            [(0, 1, 0), (0, 2, 2), (1, 2, 1)]
         """
         graph = import_extra("networkx", "graphs").MultiDiGraph(
             source=self.source, sink=self.sink, west=self.west, east=self.east

@@ -19,13 +19,19 @@ _BYTES_PER_POINT = 200
 class PathTriple:
     """Three disjoint paths, as words in N and E, from (1,-a-1), (0,0) and (0,b+1).
 
-    (a,b) is `start`. The middle path has one east step more than each of the others.
+    Args:
+        lower: The path from (1,-a-1).
+        middle: The path from (0,0). It has one east step more than each of the others.
+        upper: The path from (0,b+1).
+        start: The point (a,b), at which the corresponding walk starts.
 
-    >>> triple = PathTriple.from_walk(TandemWalk([(0, 1), (1, -1), (-1, 0)]))
-    >>> triple
-    PathTriple(lower='EN', middle='ENE', upper='NE', start=(0, 0))
-    >>> triple.to_walk().steps
-    ((0, 1), (1, -1), (-1, 0))
+    Example:
+        >>> from dfinite.tandem import PathTriple, TandemWalk
+        >>> triple = PathTriple.from_walk(TandemWalk([(0, 1), (1, -1), (-1, 0)]))
+        >>> triple
+        PathTriple(lower='EN', middle='ENE', upper='NE', start=(0, 0))
+        >>> triple.to_walk().steps
+        ((0, 1), (1, -1), (-1, 0))
     """
 
     lower: str
@@ -51,9 +57,22 @@ class PathTriple:
     @classmethod
     @budget.scoped
     def from_walk(cls, walk: TandemWalk, *, limits: Limits = IN_FORCE) -> PathTriple:
-        """A step (1,-1) adds N to the middle path; a step (-i,j) adds ENⁱ, E and NʲE to the three.
+        """The three paths that encode a walk.
 
-        The first step of the lower path and the last of the upper one, always E, are dropped.
+        A step (1,-1) adds N to the middle path; a step (-i,j) adds ENⁱ, E and NʲE to the three. The
+        first step of the lower path and the last of the upper one, always E, are dropped.
+
+        Args:
+            walk: A `TandemWalk` with at least one face step.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            The `PathTriple`.
+
+        Example:
+            >>> from dfinite.tandem import PathTriple, TandemWalk
+            >>> PathTriple.from_walk(TandemWalk([(0, 2), (1, -1)]))
+            PathTriple(lower='', middle='EN', upper='NN', start=(0, 0))
         """
         require_a_walk(walk)
         faces = [step for step in walk.steps if step != SOUTH_EAST]
@@ -69,7 +88,16 @@ class PathTriple:
         )
 
     def to_walk(self) -> TandemWalk:
-        """The walk whose coordinates are the gaps between the paths, less one."""
+        """The inverse of `from_walk`.
+
+        Returns:
+            The `TandemWalk` whose coordinates are the gaps between the paths, less one.
+
+        Example:
+            >>> from dfinite.tandem import PathTriple
+            >>> PathTriple("EN", "ENE", "NE").to_walk()
+            TandemWalk([(0, 1), (1, -1), (-1, 0)], start=(0, 0))
+        """
         runs = zip(self.lower.split("E"), self.upper.split("E"), strict=True)
         faces = ((-len(below), len(above)) for below, above in runs)
         steps = [SOUTH_EAST if letter == "N" else next(faces) for letter in self.middle]

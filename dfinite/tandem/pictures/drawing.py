@@ -31,10 +31,25 @@ _FARTHEST = 10**12
 
 @budget.scoped
 def draw(*subjects: TandemWalk | BipolarOrientation, limits: Limits = IN_FORCE) -> Picture:
-    """Walks and orientations, side by side.
+    """Draw walks and orientations side by side. It needs matplotlib, from the extra `pictures`.
 
     An orientation has every edge pointing up, no crossing, and its faces coloured by degree. The
     steps of a short walk have the colours of their faces; a long walk is coloured by time.
+
+    Args:
+        *subjects: Each is a `TandemWalk` or a `BipolarOrientation`.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A picture, which shows itself in a notebook. `save(path)` writes it to a file, and `figure`
+        is its matplotlib figure.
+
+    Example:
+        >>> from dfinite.tandem import TandemWalk, draw, to_orientation
+        >>> walk = TandemWalk([(0, 1), (1, -1), (-1, 0)])
+        >>> picture = draw(walk, to_orientation(walk))
+        >>> len(picture.figure.axes)
+        2
     """
     if not subjects:
         raise InputError("there is nothing to draw")
@@ -149,7 +164,23 @@ def _walk(axes: Any, walk: TandemWalk, colours: dict[int, Any]) -> None:
 
 @budget.scoped
 def draw_counts(model: TandemModel, terms: int = 200, *, limits: Limits = IN_FORCE) -> Picture:
-    """For k from 1 to `terms`: a(k)/growth^k beside its estimate, and a(k) over its estimate."""
+    """Plot a(k)/growth^k beside its asymptotic estimate, and a(k) over its estimate.
+
+    Args:
+        model: A `TandemModel` that `exact_asymptotics` covers.
+        terms: The index k runs from 1 to this.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A picture, as from `draw`.
+
+    Example:
+        >>> from dfinite import TandemModel
+        >>> from dfinite.tandem import draw_counts
+        >>> picture = draw_counts(TandemModel([3]), terms=20)
+        >>> len(picture.figure.axes)
+        2
+    """
     law = exact_asymptotics(model)
     if (terms := whole(terms, "the number of terms")) < 2:
         raise InputError("a picture needs at least two terms")

@@ -59,16 +59,30 @@ def sample(
     method: str = "exact",
     limits: Limits = IN_FORCE,
 ) -> Sample:
-    """`count` walks of `length` steps, each with probability proportional to its weight.
+    """Random walks of a model, each with probability proportional to its weight.
 
-    The time is about linear for walks that end anywhere, and for triangles with an end at the
-    origin; it is of order length⁴ otherwise. `method="window"` takes near-linear time for any fixed
-    end, and gives lengths from 2n to 3n, with n = ⌈length/2⌉. It is approximate: only
-    asymptotically exact, and that by a heuristic argument.
+    Args:
+        model: A `TandemModel` with no negative weight, or an `AllFacesModel`.
+        length: The number of steps in each walk.
+        count: The number of walks.
+        seed: An integer, to get the same walks each time.
+        method: With "exact", the time is about linear for walks that end anywhere, and for
+            triangles with an end at the origin; it is of order length⁴ otherwise. "window" takes
+            near-linear time for any fixed end, and gives lengths from 2n to 3n, with n =
+            ⌈length/2⌉. It is approximate: only asymptotically exact, and that by a heuristic
+            argument.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> [walk] = sample(TandemModel([3]), 3)
-    >>> walk
-    TandemWalk([(0, 1), (1, -1), (-1, 0)], start=(0, 0))
+    Returns:
+        A sequence of independent `TandemWalk` values, which also has the `seed` and says whether it
+        is `exact`.
+
+    Example:
+        >>> from dfinite import TandemModel
+        >>> from dfinite.tandem import sample
+        >>> [walk] = sample(TandemModel([3]), 3)
+        >>> walk
+        TandemWalk([(0, 1), (1, -1), (-1, 0)], start=(0, 0))
     """
     if isinstance(model, InfiniteFacesModel):
         raise InputError("walks are sampled for a finite set of face degrees, or for all of them")

@@ -15,10 +15,21 @@ from dfinite.tandem.series.ring import LaurentRing, TruncatedSeries
 def w_series(
     faces: Faces, order: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
-    """W = t·(1 + Σ_r z_r (W + … + W^(r+1))).
+    """The power series W with W = t·(1 + Σ_r z_r (W + … + W^(r+1))).
 
-    >>> w_series([3], 6)
-    t + t^2 + 2*t^3 + 4*t^4 + 9*t^5 + O(t^6)
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        W as a truncated series in t.
+
+    Example:
+        >>> from dfinite.tandem.series import w_series
+        >>> w_series([3], 6)
+        t + t^2 + 2*t^3 + 4*t^4 + 9*t^5 + O(t^6)
     """
     ring, _ = LaurentRing.of_walks("WQu", faces, (0, 0), symbolic)
     return _at_w(ring, ring(W=1), 0, order)
@@ -30,8 +41,19 @@ def a_polynomial(
 ) -> TruncatedSeries:
     """A_i = [u^i] 1/(1 - uW·Σ_{j+k<r} z_r·u^j·W^k), as a polynomial in W.
 
-    >>> a_polynomial([4], 2, symbolic=True)
-    W*z2 + W^2*z2^2 + 2*W^3*z2^2 + W^4*z2^2
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        i: The index of A_i, from 0 up.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        The polynomial, as a series from which nothing is left out.
+
+    Example:
+        >>> from dfinite.tandem.series import a_polynomial
+        >>> a_polynomial([4], 2, symbolic=True)
+        W*z2 + W^2*z2^2 + 2*W^3*z2^2 + W^4*z2^2
     """
     ring, (i, _) = LaurentRing.of_walks("WQu", faces, (natural(i, "the index"), 0), symbolic)
     return ring.series(_a_polynomials(ring, i)[i], None, "uQ")
@@ -41,7 +63,25 @@ def a_polynomial(
 def a_series(
     faces: Faces, order: int, i: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
-    """A_i as a series in t. (W/t)·A_i counts the half-plane walks from height 0 to height i."""
+    """The A_i of `a_polynomial`, as a series in t.
+
+    (W/t)·A_i counts the half-plane walks from height 0 to height i.
+
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        i: The index of A_i, from 0 up.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A_i as a truncated series in t.
+
+    Example:
+        >>> from dfinite.tandem.series import a_series
+        >>> a_series([3], 5, 2)
+        t^2 + 2*t^3 + 5*t^4 + O(t^5)
+    """
     ring, (i, _) = LaurentRing.of_walks("WQu", faces, (natural(i, "the index"), 0), symbolic)
     return _at_w(ring, _a_polynomials(ring, i)[i], 0, order)
 
@@ -55,7 +95,23 @@ def free_end_series(
     symbolic: bool = False,
     limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
-    """Q(1,1) = (W/t)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} W^j, from the start (a,b)."""
+    """The walks that end anywhere in the quadrant: Q(1,1) = (W/t)·Σ_{i ≤ a} A_i·Σ_{j ≤ b} W^j.
+
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        start: The point (a,b) at which the walks start.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        Q(1,1) as a truncated series in t.
+
+    Example:
+        >>> from dfinite.tandem.series import free_end_series
+        >>> free_end_series([3], 6)
+        1 + t + 2*t^2 + 4*t^3 + 9*t^4 + 21*t^5 + O(t^6)
+    """
     ring, start = LaurentRing.of_walks("WQu", faces, start, symbolic)
     return _at_w(ring, _numerator(ring, start), 1, order)
 
@@ -68,8 +124,19 @@ def free_end_equation(
 
     The resultant that eliminates W is a power of it, up to factors without Q.
 
-    >>> free_end_equation([3])
-    1 - Q + t*Q + t^2*Q^2
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        start: The point at which the walks start.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        The polynomial, as a series from which nothing is left out.
+
+    Example:
+        >>> from dfinite.tandem.series import free_end_equation
+        >>> free_end_equation([3])
+        1 - Q + t*Q + t^2*Q^2
     """
     ring, start = LaurentRing.of_walks("WQu", faces, start, symbolic)
     numerator = _numerator(ring, start)

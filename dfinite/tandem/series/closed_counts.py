@@ -24,13 +24,26 @@ def count_by_faces(
     marked: bool = False,
     limits: Limits = IN_FORCE,
 ) -> int:
-    """`prop:count_marked`: the quadrant walks with that many face steps, of any degrees.
+    """Count quadrant walks by their face steps, of any degrees (`prop:count_marked`).
 
-    With `marked`, only those that touch both axes: the marked orientations with length+1 plain
-    edges and signature (*start, *end). The paper's determinant does not hold without a face.
+    The paper's determinant does not hold without a face, so that case is counted directly.
 
-    >>> [count_by_faces(5, k) for k in range(6)]
-    [0, 0, 1, 10, 10, 1]
+    Args:
+        length: The number of steps.
+        faces: The number of face steps among them.
+        start: The point at which the walks start.
+        end: The point at which they end.
+        marked: Whether to count only the walks that touch both axes. They are the marked
+            orientations with length+1 plain edges and the signature `(*start, *end)`.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        The number of walks.
+
+    Example:
+        >>> from dfinite.tandem.series import count_by_faces
+        >>> [count_by_faces(5, k) for k in range(6)]
+        [0, 0, 1, 10, 10, 1]
     """
     n, k = natural(length, "the length"), natural(faces, "the number of faces")
     start, end = point(start, "start"), point(end, "end")
@@ -56,14 +69,27 @@ def count_double_tandem(
     marked: bool = False,
     limits: Limits = IN_FORCE,
 ) -> int:
-    """The quadrant walks with `forward` steps among N, W, SE and `backward` among S, E, NW.
+    """Count the quadrant walks with the six steps N, W, SE and S, E, NW.
 
-    With `marked`, only those that touch both axes, which `eq:symmetry` is about. By reflection
-    (Gessel and Zeilberger) the count is the coefficient of x^(c+1)·y^(d+1) in a signed orbit sum
-    times the free walks. The paper misprints that monomial and the orbit's fifth term.
+    By reflection (Gessel and Zeilberger) the count is the coefficient of x^(c+1)·y^(d+1) in a
+    signed orbit sum times the free walks. The paper misprints that monomial and the orbit's fifth
+    term.
 
-    >>> [count_double_tandem(k, 6 - k) for k in range(7)]
-    [5, 0, 0, 120, 0, 0, 5]
+    Args:
+        forward: The number of steps among N, W and SE.
+        backward: The number among S, E and NW.
+        start: The point at which the walks start.
+        end: The point (c,d) at which they end.
+        marked: Whether to count only the walks that touch both axes, which `eq:symmetry` is about.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        The number of walks.
+
+    Example:
+        >>> from dfinite.tandem.series import count_double_tandem
+        >>> [count_double_tandem(k, 6 - k) for k in range(7)]
+        [5, 0, 0, 120, 0, 0, 5]
     """
     ell, m = natural(forward, "a number of steps"), natural(backward, "a number of steps")
     budget.require("degree", ell + m, "the length of a double-tandem walk")

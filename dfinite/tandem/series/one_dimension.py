@@ -20,12 +20,26 @@ Steps = Iterable[int] | Mapping[int, object]
 def meanders(
     steps: Steps, order: int, a: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
-    """`eq:Ha`: the non-negative walks from 0 to a. With Y = t·Σ w_i·Y^(i+1),
+    """The non-negative walks on a line from 0 to a, by the paper's `eq:Ha`:
 
-    H_a = Y/(t·w₋₁) · [u^a] 1/(1 - (uY/w₋₁)·Σ_{j,k} w_(j+k+1)·u^k·Y^j).
+        H_a = Y/(t·w₋₁) · [u^a] 1/(1 - (uY/w₋₁)·Σ_{j,k} w_(j+k+1)·u^k·Y^j),
 
-    >>> meanders([-1, 1], 7, 2)
-    t^2 + 3*t^4 + 9*t^6 + O(t^7)
+    where Y = t·Σ w_i·Y^(i+1).
+
+    Args:
+        steps: A list of integers i, or a dict from them to weights w_i. The lowest must be -1.
+        order: The series is exact below t^order.
+        a: The final height.
+        symbolic: Whether a variable marks each step.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        H_a as a truncated series in t.
+
+    Example:
+        >>> from dfinite.tandem.series import meanders
+        >>> meanders([-1, 1], 7, 2)
+        t^2 + 3*t^4 + 9*t^6 + O(t^7)
     """
     ring, step_sum, order = _setting(steps, order, symbolic)
     budget.require("endpoint", a := natural(a, "the final height"), "the final height")
@@ -40,10 +54,24 @@ def meanders(
 def first_passages(
     steps: Steps, order: int, k: int, *, symbolic: bool = False, limits: Limits = IN_FORCE
 ) -> TruncatedSeries:
-    """`eq:const_Y`: the walks that first reach -k at their end, Y^k = -t·[y⁰] y^(k+1)·S′/(1 - tS).
+    """The walks on a line that first reach -k at their end, by the paper's `eq:const_Y`:
 
-    >>> first_passages([-1, 1], 7, 2)
-    t^2 + 2*t^4 + 5*t^6 + O(t^7)
+        Y^k = -t·[y⁰] y^(k+1)·S′/(1 - tS).
+
+    Args:
+        steps: A list of integers, or a dict from them to weights. The lowest must be -1.
+        order: The series is exact below t^order.
+        k: The depth that is reached, from 1 up.
+        symbolic: Whether a variable marks each step.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        Y^k as a truncated series in t.
+
+    Example:
+        >>> from dfinite.tandem.series import first_passages
+        >>> first_passages([-1, 1], 7, 2)
+        t^2 + 2*t^4 + 5*t^6 + O(t^7)
     """
     ring, step_sum, order = _setting(steps, order, symbolic)
     if (k := whole(k, "the depth")) < 1:

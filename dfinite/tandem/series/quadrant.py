@@ -21,8 +21,19 @@ def kernel_root(
 ) -> TruncatedSeries:
     """Y₁(x), the power series with t·S(x,Y₁) = 1 (`eq:Y`).
 
-    >>> kernel_root([3], 4, symbolic=True)
-    t*x + t^2*z1 + t^3*x^-1*z1^2 + t^3*x^2*z1 + O(t^4)
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        Y₁ as a truncated series in t, whose coefficients are Laurent polynomials in x.
+
+    Example:
+        >>> from dfinite.tandem.series import kernel_root
+        >>> kernel_root([3], 4, symbolic=True)
+        t*x + t^2*z1 + t^3*x^-1*z1^2 + t^3*x^2*z1 + O(t^4)
     """
     ring, _, order = _setting(faces, (0, 0), order, symbolic)
     return ring.series(ring.at_root(ring(y=1), ring(y=1) * ring.steps(), "y", order), order, "yu")
@@ -37,10 +48,25 @@ def by_steps(
     symbolic: bool = False,
     limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
-    """The direct count, from Q = x^a·y^b + t·[x^≥ y^≥] S·Q.
+    """The generating function Q(x,y) of quadrant walks, from Q = x^a·y^b + t·[x^≥ y^≥] S·Q.
 
-    >>> by_steps([3], 3)
-    1 + t*y + t^2*y^2 + t^2*x + O(t^3)
+    This is the direct count. The variable t marks the length, x and y mark the end, and S is the
+    sum of the steps.
+
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        start: The point (a,b) at which the walks start.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        Q as a truncated series, which has the methods `coefficient`, `part` and `sympy`.
+
+    Example:
+        >>> from dfinite.tandem.series import by_steps
+        >>> by_steps([3], 3)
+        1 + t*y + t^2*y^2 + t^2*x + O(t^3)
     """
     ring, (a, b), order = _setting(faces, start, order, symbolic)
     return ring.series(_walks(ring, a, b, order), order, "u")
@@ -55,9 +81,24 @@ def by_kernel_root(
     symbolic: bool = False,
     limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
-    """`thm:Q0`, for a start (0,b), expanded in y first:
+    """The series Q(x,y) of `by_steps`, by the paper's `thm:Q0`, expanded in y first:
 
-    Q = [x^≥] -Y₁/(y·K)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + Σ_r z_r (r+1) x̄^(r+2)).
+        Q = [x^≥] -Y₁/(y·K)·(Y₁^b + … + x̄^b)·(1 - x̄²/t + Σ_r z_r (r+1) x̄^(r+2)).
+
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        start: The point (0,b) at which the walks start.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        Q as a truncated series.
+
+    Example:
+        >>> from dfinite.tandem.series import by_kernel_root
+        >>> by_kernel_root([3], 7).part(x=0, y=0)
+        1 + t^3 + 5*t^6 + O(t^7)
     """
     ring, (a, b), order = _setting(faces, start, order, symbolic)
     if a:
@@ -92,12 +133,29 @@ def by_orbit(
     symbolic: bool = False,
     limits: Limits = IN_FORCE,
 ) -> TruncatedSeries:
-    """`prop:Qab`, which is `prop:DF` for a = 0, expanded in t first:
+    """The series Q(x,y) of `by_steps`, by the paper's `prop:Qab`, expanded in t first:
 
-    Q = [x^≥ y^≥] (1 - x̄ȳ)·∂S/∂x / (1 - tS) · (η_b·ζ_a - η_(b-1)·ζ_(a-1)),
-    η_b = Σ_k (y^(k+1) - y₁^(k+1))·x̄^(b-k),   Σ ζ_a·u^a = 1/((1 - ux)(1 - uȳ)(1 - y·D(u))).
+        Q = [x^≥ y^≥] (1 - x̄ȳ)·∂S/∂x / (1 - tS) · (η_b·ζ_a - η_(b-1)·ζ_(a-1)),
 
-    Here D(1/X) = 1/y - (S(x,y) - S(X,y))/(x - X), and y₁ is the series in ȳ with y·D(y₁) = 1.
+        η_b = Σ_k (y^(k+1) - y₁^(k+1))·x̄^(b-k),   Σ ζ_a·u^a = 1/((1 - ux)(1 - uȳ)(1 - y·D(u))).
+
+    Here D(1/X) = 1/y - (S(x,y) - S(X,y))/(x - X), and y₁ is the series in ȳ with y·D(y₁) = 1. For a
+    = 0 this is `prop:DF`.
+
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        start: The point (a,b) at which the walks start.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        Q as a truncated series.
+
+    Example:
+        >>> from dfinite.tandem.series import by_orbit, by_steps
+        >>> by_orbit([3], 4, (1, 0)) == by_steps([3], 4, (1, 0))
+        True
     """
     ring, (a, b), order = _setting(faces, start, order, symbolic)
     if not (p := max(ring.z)):
@@ -142,8 +200,20 @@ def marked_orientations(
     Their walks touch both axes, so by inclusion and exclusion the series is t·Σ ± Q from (a-i,b-j)
     to (c-i,d-j), over i and j in {0,1}.
 
-    >>> marked_orientations([3], 11, (0, 0, 0, 0))
-    t + t^4 + 5*t^7 + 42*t^10 + O(t^11)
+    Args:
+        faces: A list of face degrees, or a dict from degrees to rational weights.
+        order: The series is exact below t^order.
+        signature: The numbers (a, b, c, d), as in `BipolarOrientation.signature`.
+        symbolic: Whether a variable marks each face degree: z1 for 3, z2 for 4, and so on.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        A truncated series in t.
+
+    Example:
+        >>> from dfinite.tandem.series import marked_orientations
+        >>> marked_orientations([3], 11, (0, 0, 0, 0))
+        t + t^4 + 5*t^7 + 42*t^10 + O(t^11)
     """
     if not isinstance(signature, tuple | list) or len(signature) != 4:
         raise InputError("a signature is four numbers (a, b, c, d)")
