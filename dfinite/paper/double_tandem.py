@@ -1,8 +1,8 @@
 """Double-tandem walks: the reflection formula, and the proof of `eq:symmetry` from it.
 
 N(a,b) is the numerator of the formula, K its denominator, and G the group of exponents that two
-mirrors generate. The arguments are in docs/paper.md. Each fact that they need is computed here, on
-exponents that are linear forms in a, b, c and d.
+mirrors generate. The arguments are in docs/methods/double-tandem-symmetry.md. Each fact that they
+need is computed here, on exponents that are linear forms in a, b, c and d.
 """
 
 from collections import Counter
