@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from math import factorial
@@ -65,6 +65,8 @@ class Line:
         self.remarks, self.offset = (prose.remarks, prose.offset) if prose else ([], None)
         self.letter = prose.letter if prose else None
         with_one_argument(clauses, series)
+        if series and prose:
+            _with_constant_points(clauses, self._symbols)
         # Alone, log(2) = … is a claim about a number.
         is_claim = len(clauses) == 1 and is_known(function_name(clauses[0].sides[0]) or "")
         self.values = [clause for clause in clauses if clause.is_value and not is_claim]
@@ -951,6 +953,29 @@ def _primed(clause: Clause) -> set[str]:
     return {function_name(x) or "" for x in parts if not x.variable and x.name == "derivative"} - {
         ""
     }
+
+
+def _with_constant_points(clauses: list[Clause], own: Collection[str]) -> None:
+    """After a differential equation, y(I) = 1 is a condition, and does not define y."""
+    parts = (part for side in clauses[0].sides for part in walk(side))
+    unknowns = {function_name(part) for part in parts if isinstance(part, tree.Operation)}
+    for clause in clauses[1:]:
+        left, *rights = clause.sides
+        if not (rights and isinstance(left, tree.Term | tree.Operation)):
+            continue
+        if (name := function_name(left)) is None or name not in unknowns:
+            continue
+        at = left.index if isinstance(left, tree.Term) else left.argument
+        letters = {symbol.name for symbol in free_symbols(at)}
+        if letters <= CONSTANTS.keys() - own:
+            clause.sides[0] = tree.replaced(left, at, resolved(at, own))
+        elif not letters & {
+            "",
+            *SERIES_VARIABLES,
+            *names_in(rights[-1]),
+            *names_in(clauses[0].sides[0]),
+        }:
+            raise at.place.error("the point of a condition must be a number")
 
 
 def _in_bounds(root: Node) -> list[str]:

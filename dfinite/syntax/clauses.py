@@ -52,7 +52,7 @@ class Clause:
         """Whether this is a(0) = …, or the same for a derivative or a coefficient."""
         match self.sides:
             case [Term(index=at), _, *_] | [tree.Operation(name="derivative", argument=at), _, *_]:
-                return all(x.name == "I" for x in symbols_in(at)) and not self.heading
+                return not symbols_in(at) and not self.heading
             case [tree.Operation(name="coefficient", body=Term() | tree.Symbol(), argument=at), _]:
                 return not symbols_in(at)
         return False

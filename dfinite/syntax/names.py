@@ -140,7 +140,7 @@ def _is_point(tokens: list[Token], i: int) -> bool:
     """Whether a number in brackets and a sign of equality follow, as in (-1/2) = …."""
     depth, rest = 0, islice(tokens, i + 1, None) if _follows(tokens, i, "(") else ()
     for j, token in enumerate(rest, i + 1):
-        if token.kind not in _IN_A_POINT and token.text not in ("sqrt", "I"):
+        if token.kind not in _IN_A_POINT and token.text not in ("sqrt", *CONSTANTS):
             break
         if not (depth := depth + (token.kind == "(") - (token.kind == ")")):
             return _follows(tokens, j, "=")

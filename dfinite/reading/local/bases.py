@@ -12,6 +12,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_poly
 
+from dfinite import budget
 from dfinite.errors import NumbersNeededError, UnsupportedError
 from dfinite.holonomic.sequences import Series
 from dfinite.ore.formal import FormalFamily, at_infinity, formal_families
@@ -150,6 +151,7 @@ def _rank(branch: Branch) -> tuple[Any, ...]:
 
 def _placed(formal: FormalFamily, point: Point, operator: DifferentialOperator) -> Iterator[Branch]:
     field, exponent = formal.image.field, formal.family.exponent / formal.root
+    budget.require("terms", max(formal.family.multiplicities), "the gap between two exponents")
     is_rational = point.is_infinite or point.value.is_Rational
     if field.is_parametric and (field.degree > 2 or not is_rational):
         raise NumbersNeededError(list(operator.parameters), "the root of a polynomial")

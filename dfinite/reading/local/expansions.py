@@ -7,7 +7,7 @@ root of t is left to `series.expansions`.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
 from math import factorial
 from operator import add, mul
@@ -20,6 +20,7 @@ from dfinite import budget
 from dfinite.errors import UnsupportedError
 from dfinite.holonomic.sympy_functions import LocalValue
 from dfinite.ore.operators import DifferentialOperator
+from dfinite.reading.constants import inverse
 from dfinite.reading.local.generalised import PLAIN, Generalised, Monomial, constant
 from dfinite.reading.local.points import ORIGIN, Point
 from dfinite.reading.local.scalars import for_series, is_zero, tidy
@@ -291,14 +292,15 @@ class LocalExpander:
         start = [function.diff(z, i).subs(z, c) for i in range(operator.order)]
         remainders, rows_seen = operator.remainders(), list[Any]()
 
-        def term(k: int) -> Any:
-            rows_seen.extend(islice(remainders, k + 1 - len(rows_seen)))
-            weights = (
-                polynomial(r.numerator, c) / polynomial(r.denominator, c) for r in rows_seen[k]
-            )
-            return for_series(tidy(sum(map(mul, weights, start)) / factorial(k)))
+        def term(i: int, k: int) -> Any:
+            rows_seen.extend(islice(remainders, max(k + 1 - len(rows_seen), 0)))
+            r = rows_seen[k][i]
+            weight = polynomial(r.numerator, c) * inverse(tidy(polynomial(r.denominator, c)))
+            return for_series(tidy(weight / factorial(k)))
 
-        return Generalised.plain(rest.inside(term))
+        # The values of F come in last, since sums of them are slow to tell from zero.
+        solutions = (Generalised.plain(rest.inside(partial(term, i))) for i in range(len(start)))
+        return reduce(add, map(Generalised.scaled, solutions, start))
 
     def _integral(self, node: tree.Operation) -> Generalised:
         upper = self._plain(node, self(node.argument))

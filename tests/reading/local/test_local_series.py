@@ -158,6 +158,7 @@ def test_a_guess_stays_a_guess():
         ("y'' + y = 0, y(1) = 0, y'(1) = 1", None, sin(x - 1)),
         ("y'' = y, y(-1/2) = 1, y'(-1/2) = -1", None, exp(-x - HALF)),
         ("y' = x*y, y(sqrt(2)) = e", None, exp(x**2 / 2)),
+        ("y'' = y, y(I) = I, y'(I) = I", None, I * exp(x - I)),
         ("y' + y = exp(x), y(1) = 0", None, (exp(x) - exp(2 - x)) / 2),
         ("x*y'' + y' = 1/x, y(1) = 0, y'(1) = 0", None, log(x) ** 2 / 2),
         ("y^2 = x, y(4) = -2", None, -sqrt(x)),
@@ -226,6 +227,11 @@ def test_every_format_has_the_point_and_the_letters(form):
         assert "7" in written and "z" in written and "x" not in written.replace("exp", "")
 
 
+def test_a_value_of_a_special_function_is_written():
+    assert "Catalan" in export(series("polylog(2,x)", at=I), "maple")
+    assert "BesselJ[0, 1]" in export(series("besselj(0,x)", at=1), "mathematica")
+
+
 def test_code_and_json_hold_the_same_function():
     f, names = series("log(1+x)*exp(1/x)", at=oo), {}
     exec(export(f, "sympy"), names)  # noqa: S102
@@ -243,6 +249,8 @@ def test_code_and_json_hold_the_same_function():
         (lambda: series("x", at=0.5), InputError, "exact"),
         (lambda: series("x", at=oo, side="right"), InputError, "only from the left"),
         (lambda: series("x", side="up"), InputError, "'left' or 'right'"),
+        (lambda: series("y' = y, y(pi) = 1"), InputError, "algebraic number"),
+        (lambda: series("y'(x) = y(x), y(a) = 1"), InputError, "must be a number"),
         (lambda: series("y'' = y, y(1) = 1"), InputError, "leaves it open"),
         (lambda: series("y' = y, y(1) = 1, y'(1) = 2"), InputError, "contradicts"),
         (lambda: series("(x-1)*y'' = y, y(1) = 1, y'(1) = 0"), InputError, "logarithm"),

@@ -8,7 +8,7 @@ import sympy
 from sympy import I, Rational, exp, log, oo, sqrt
 from sympy.abc import a, x
 
-from dfinite import DifferentialOperator, InputError, export, local_solutions, series
+from dfinite import DifferentialOperator, InputError, LimitError, export, local_solutions, series
 
 X, D = DifferentialOperator.generators()
 
@@ -102,6 +102,11 @@ def test_roots_with_no_radicals_in_every_format():
 def test_only_a_homogeneous_linear_equation_has_a_basis(source):
     with pytest.raises(InputError, match="no right side"):
         local_solutions(source)
+
+
+def test_exponents_too_far_apart_are_refused_at_once():
+    with pytest.raises(LimitError, match="gap between two exponents"):
+        local_solutions(X**2 * D**2 - 10**9 * X * D + X)
 
 
 def test_a_doubtful_variable_is_asked_for():
