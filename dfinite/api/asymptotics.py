@@ -43,13 +43,23 @@ _MOST_GUESSES = 6
 
 @dataclass(frozen=True, repr=False)
 class Asymptotics:
-    """How a sequence behaves at infinity. `components` has it in full.
+    """How a sequence behaves at infinity, as `asymptotics` finds it.
 
-    `constant`, `growth` and `exponent` are those of a(n) ~ constant·growthⁿ·n^exponent, or None
-    if the sequence has no estimate of that form. `status` is "proved" if the leading terms are,
-    "guessed" if the recurrence itself is a guess, and else "numerical".
-    `digits` were asked for. Index k of a model counts the
-    length period·k + residue. `theorem` has the exact α, γ, σ² and κ of a tandem model.
+    `constant`, `growth` and `exponent` are those of a(n) ~ constant·growthⁿ·n^exponent, or None if
+    the sequence has no estimate of that form. `components` has the expansion in full. Index k of a
+    model counts the length period·k + residue.
+
+    Attributes:
+        status: "proved" if the leading terms are, "guessed" if the recurrence itself is a guess,
+            and else "numerical".
+        digits: The number of digits that were asked for.
+        theorem: The exact α, γ, σ² and κ of a tandem model, or None.
+
+    Example:
+        >>> from dfinite import TandemModel, asymptotics
+        >>> tutte = asymptotics(TandemModel([3]))
+        >>> tutte.status, tutte.growth, tutte.exponent
+        ('proved', 27, -4)
     """
 
     expansion: AsymptoticExpansion
@@ -63,6 +73,7 @@ class Asymptotics:
 
     @property
     def components(self) -> tuple[Component, ...]:
+        """The terms of the expansion, each a `constant` times a formal `solution`."""
         return self.expansion.components
 
     @property
@@ -81,7 +92,7 @@ class Asymptotics:
 
     @property
     def constant(self) -> Any:
-        """An mpmath number."""
+        """The constant of the estimate, as an mpmath number."""
         return self.simple and self.simple.constant.mpmath()
 
     @property
@@ -94,16 +105,28 @@ class Asymptotics:
 
     @property
     def growth(self) -> Any:
-        """An exact SymPy number."""
+        """The growth rate, as an exact SymPy number."""
         return self.simple and self.simple.solution.growth.sympy()
 
     @property
     def exponent(self) -> Any:
-        """An exact SymPy number."""
+        """The exponent of n, as an exact SymPy number."""
         return self.simple and self.simple.solution.exponent.sympy()
 
     def sympy(self, n: Any = None) -> Any:
-        """The sum of the components. A constant is exact only if a theorem gives it."""
+        """The sum of the components. A constant is exact only if a theorem gives it.
+
+        Args:
+            n: The SymPy symbol of the index, by default the letter of the question.
+
+        Returns:
+            A SymPy expression.
+
+        Example:
+            >>> from dfinite import TandemModel, asymptotics
+            >>> asymptotics(TandemModel([3])).sympy()
+            27**k*sqrt(3)/(pi*k**4)
+        """
         from sympy import Add, sympify
 
         n = self.notation.variable if n is None else n
@@ -116,7 +139,21 @@ class Asymptotics:
 
     @budget.scoped
     def draw(self, terms: int = 200, *, limits: Limits = IN_FORCE) -> Picture:
-        """That many exact terms beside the estimate, and how far they are from it."""
+        """Plot the exact terms beside the estimate, and how far they are from it.
+
+        Args:
+            terms: The number of terms.
+            limits: A `Limits` on time and size, in place of those in force.
+
+        Returns:
+            A picture, as from `dfinite.tandem.draw`.
+
+        Example:
+            >>> from dfinite import TandemModel, asymptotics
+            >>> picture = asymptotics(TandemModel([3])).draw(20)
+            >>> len(picture.figure.axes)
+            2
+        """
         from dfinite.api.estimate_pictures import estimate_picture
 
         if self.source is None:
@@ -145,15 +182,31 @@ def asymptotics(
     values: Mapping[Any, object] | None = None,
     limits: Limits = IN_FORCE,
 ) -> Asymptotics:
-    """The expansion of a formula, a Recurrence or a model, up to a relative error of n^-depth.
+    """How a sequence grows: its expansion at infinity, up to a relative error of n^-depth.
 
     Growth rates, exponents and series are exact. Which formal solutions occur, and their constants,
     are proved by a theorem on the model or by singularity analysis where those apply, and else
-    numerical. Parameters need `values`.
+    numerical.
 
-    >>> catalan = asymptotics("(n+2)*a(n+1) = (4*n+2)*a(n)", [1])
-    >>> catalan.growth, catalan.exponent, catalan.components[0].closed_form
-    (4, -3/2, 1/sqrt(pi))
+    Args:
+        source: A formula, a `Recurrence` or a model.
+        initial: The first terms of a recurrence: a list that starts at `offset`, or a dict from
+            indices to terms. They may also be written in the formula.
+        digits: The number of significant digits in each constant.
+        depth: How far the expansion goes. With 1 it is the leading estimate.
+        offset: The index of the first term.
+        valid_from: The least n for which the formula holds.
+        values: Numbers for the parameters, such as `{"t": 2}`. Each parameter needs one.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        An `Asymptotics`, whose `status` says whether it is proved.
+
+    Example:
+        >>> from dfinite import asymptotics
+        >>> catalan = asymptotics("(n+2)*a(n+1) = (4*n+2)*a(n)", [1])
+        >>> catalan.growth, catalan.exponent, catalan.components[0].closed_form
+        (4, -3/2, 1/sqrt(pi))
     """
     digits, depth = digits_of(digits), _depth(depth)
     notation, period, residue, theorem = DEFAULT_NOTATION, 1, 0, None
@@ -194,12 +247,22 @@ def formal_solutions(
     *,
     limits: Limits = IN_FORCE,
 ) -> list[FormalSolution]:
-    """An exact basis of solutions at infinity, the largest first, to a relative order n^-depth.
+    """An exact basis of the formal solutions of a recurrence at infinity.
 
-    For an equation with a right side, they are those of its homogeneous part.
+    Args:
+        recurrence: A formula, a `Recurrence` or a `ShiftOperator`. For an equation with a right
+            side, the solutions are those of its homogeneous part.
+        depth: Each solution is expanded to a relative order n^-depth.
+        limits: A `Limits` on time and size, in place of those in force.
 
-    >>> formal_solutions("(n+2)*a(n+1) = (4*n+2)*a(n)", 3)
-    [4**n*(1 - 9/(8*n) + 145/(128*n**2))/n**(3/2)]
+    Returns:
+        A list of solutions, the largest first. Each has a `growth`, an `exponent`, and the method
+        `sympy`.
+
+    Example:
+        >>> from dfinite import formal_solutions
+        >>> formal_solutions("(n+2)*a(n+1) = (4*n+2)*a(n)", 3)
+        [4**n*(1 - 9/(8*n) + 145/(128*n**2))/n**(3/2)]
     """
     depth = _depth(depth)
     if is_formula(recurrence):

@@ -30,17 +30,29 @@ def evaluate(
     absolute: bool = False,
     limits: Limits = IN_FORCE,
 ) -> Any:
-    """The value at a real or complex point as an mpmath number, right to `digits` digits.
+    """The value of a power series at a real or complex point.
 
     The series is continued along the straight line from 0, or through the corners in `path`. A
     singular point on the way is passed on the right, which gives mpmath's principal branches.
-    With `absolute`, an error below 10^-digits is enough, so that a zero has a value too.
 
-    >>> logarithm = Series([0, 1, [1, 1]], [0, 1])
-    >>> print(evaluate(logarithm, 9))
-    2.30258509299405
-    >>> print(evaluate(logarithm, 0, path=[-1 + 1j, -2, -1 - 1j]))
-    (0.0 + 6.28318530717959j)
+    Args:
+        series: A `Series`, an `AlgebraicSeries` or a `ScaledSeries`.
+        point: The value of x.
+        digits: The number of significant digits that must be right.
+        path: The points to go through on the way from 0.
+        absolute: Whether an error below 10^-digits is enough, so that a zero has a value too.
+        limits: A `Limits` on time and size, in place of those in force.
+
+    Returns:
+        An mpmath number.
+
+    Example:
+        >>> from dfinite import Series, evaluate
+        >>> logarithm = Series([0, 1, [1, 1]], [0, 1])
+        >>> print(evaluate(logarithm, 9))
+        2.30258509299405
+        >>> print(evaluate(logarithm, 0, path=[-1 + 1j, -2, -1 - 1j]))
+        (0.0 + 6.28318530717959j)
     """
     if isinstance(series, AlgebraicSeries):
         series = series.series()
