@@ -16,7 +16,6 @@ from dfinite.cli import glossary, group
 from tests.test_public_surface import listed
 
 
-
 def public():
     """Each public function, class and member, as (name, value, the class of a member)."""
     for module, names in listed():

@@ -23,7 +23,7 @@ myst_heading_anchors = 4
 nb_execution_mode = "off"
 default_role = "code"
 autodoc_typehints = "none"
-autodoc_preserve_defaults = True
+napoleon_use_ivar, napoleon_attr_annotations = True, False
 
 
 def _contents(caption: str, pages: list[str]) -> str:
