@@ -56,6 +56,8 @@ def evaluate(
     """
     if isinstance(series, AlgebraicSeries):
         series = series.series()
+    if hasattr(series, "side"):
+        raise InputError("only a power series at 0 has values here, not an expansion at a point")
     if not isinstance(series, Series) and not is_scaled(series):
         raise InputError(
             f"only a Series has values, not the type {type(series).__name__}; make one with "

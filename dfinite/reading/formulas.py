@@ -385,6 +385,10 @@ def _explicit(line: Line, clause: Clause) -> list[Statement] | None:
 def explicit_series(line: Line, clause: Clause) -> Node | None:
     """The first expression that a clause gives for its function, if it is not an equation."""
     statements = _explicit(line, clause) or []
+    if statements and statements[0].condition is None:
+        with suppress(UndecidedError):
+            for other in statements[1:]:
+                _require_agreement(statements[0], other)
     whole = (statement.right for statement in statements if statement.condition is None)
     parts = (part for right in whole for part in tree.walk(right, into_sums=False))
     return next((part.body for part in parts if isinstance(part, tree.Operation)), None)

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from dfinite import sequence
+from dfinite import sequence, series
 from dfinite.budget import Limits
 from dfinite.errors import InputError, LimitError
 from tests.reading.written import parse_recurrence
@@ -132,3 +132,11 @@ def test_a_long_sum_of_fractions():
     assert terms[2] - 2 * terms[1] == Fraction(1, 61) - 1
     with pytest.raises(LimitError, match="the degree"), Limits(degree=300):
         sequence(f"a(n+1) = a(n) + {'+'.join(fractions)}", initial=[0])
+
+
+@pytest.mark.parametrize(
+    "text", ["y' = y, y(t) = 1", "1/(1-x) = 1 + x + 2x^2 + ...", "exp(x) = 1/(1-x)"]
+)
+def test_a_series_with_two_formulas_that_differ_is_refused(text):
+    with pytest.raises(InputError, match="contradicts"):
+        series(text)
