@@ -23,7 +23,9 @@ myst_heading_anchors = 4
 nb_execution_mode = "off"
 default_role = "code"
 autodoc_typehints = "none"
-napoleon_use_ivar, napoleon_attr_annotations = True, False
+# One list under its own heading, without the private paths of the types.
+napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_attr_annotations = False
 
 
 def _contents(caption: str, pages: list[str]) -> str:
