@@ -76,7 +76,7 @@ def series(
             `{y(0): 0, y(x).diff(x).subs(x, 0): 1}`.
         at: The point of the expansion, an algebraic number or "oo". By default it is that of the
             initial conditions, or 0.
-        side: "left" if x tends to the point from the left; by default it comes from the right.
+        side: The side from which x tends to a finite point, "right" by default or "left".
         limits: A `Limits` on time and size, in place of those in force.
 
     Returns:

@@ -27,7 +27,7 @@ def local_solutions(
         equation: A `DifferentialOperator`, a series, or a homogeneous equation as text or in SymPy.
         variable: The variable of the equation, which may be left out if it is clear.
         at: The point, an algebraic number or "oo".
-        side: "left" if x tends to the point from the left; by default it comes from the right.
+        side: The side from which x tends to a finite point, "right" by default or "left".
         limits: A `Limits` on time and size, in place of those in force.
 
     Returns:

@@ -42,7 +42,7 @@ def zeilberger(term: object, n: Any, k: Any, *, limits: Limits = IN_FORCE) -> Te
     `sequence` gives the recurrence of the sum itself.
 
     Args:
-        term: F, as text or SymPy. Any symbol but n and k is a parameter, and the order is then the
+        term: F, in SymPy. Any symbol but n and k is a parameter, and the order is then the
             least for general values.
         n: The index that the operator shifts.
         k: The summation variable.
@@ -71,7 +71,7 @@ def gosper(term: object, k: Any = None, *, limits: Limits = IN_FORCE) -> Any:
     """The indefinite sum of a hypergeometric term, by Gosper's algorithm.
 
     Args:
-        term: A hypergeometric term in k, as text or SymPy. It may be a sum of similar ones, such as
+        term: A hypergeometric term in k, in SymPy. It may be a sum of similar ones, such as
             (k+1)! - k!. Any other symbol is a parameter.
         k: The summation variable, which may be left out if it is clear.
         limits: A `Limits` on time and size, in place of those in force.

@@ -35,7 +35,7 @@ def read_terms(path: Path, *, triangle: bool = False) -> Terms:
         triangle: Whether to take the file for a triangle, whatever its shape.
 
     Returns:
-        The terms, as `guess` and `verify` take them. They have `values`, and an `offset` if the
+        The terms, as `guess` takes them. They have `values`, and an `offset` if the
         file gives the first index.
 
     Example:

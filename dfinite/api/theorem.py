@@ -40,7 +40,7 @@ class Theorem(Printable):
         status: Always "proved".
         derivation: The `Derivation` or `DerivedEquation`. If the recurrence of a model is past the
             limits, it is the `system` instead.
-        system: The first-order system of a model, which has a certificate of its own.
+        system: The `MomentSystem` of a model, which has a certificate of its own, or None.
 
     Example:
         >>> from dfinite import TandemModel, check, derive, export

@@ -14,8 +14,8 @@ from dfinite.cli.output import Exit, emit_result, standard_input
 def command(file: str, form: str, standalone: bool) -> Exit:
     """Check that a certificate proves its recurrence or system for every index.
 
-    The problem is rebuilt from the MODEL in FILE, and nothing else in it is trusted. FILE may be
-    - for standard input.
+    FILE names the MODEL that "dfinite derive" was given, as explained below. The problem is rebuilt
+    from that, and nothing else in FILE is trusted. FILE may be - for standard input.
 
     \b
     Example:

@@ -226,7 +226,7 @@ class ScaledSeries(PowerSeries):
         """f(g(x)), where f is this series.
 
         Args:
-            inner: A rational function or an `AlgebraicSeries` g, with g(0) = 0.
+            inner: A rational function in SymPy or an `AlgebraicSeries` g, with g(0) = 0.
 
         Returns:
             The composition, as a series.

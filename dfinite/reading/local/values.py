@@ -76,7 +76,7 @@ class LocalSeries(Holonomic):
         initial: A dict of coefficients. A key is an exponent of t, or a monomial in SymPy's x such
             as `x*log(x)`. A coefficient that the equation leaves open is 0 unless it is given.
         at: The point, an algebraic number, "oo" or "-oo".
-        side: "left" if x tends to the point from the left; by default it comes from the right.
+        side: The side from which x tends to a finite point, "right" by default or "left".
         guessed: Whether the equation is only a guess. What is computed from it is marked so too.
 
     Example:
