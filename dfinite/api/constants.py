@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,7 +15,7 @@ from flint import acb, arb
 from dfinite import budget
 from dfinite.api.derived_equations import generating_series
 from dfinite.api.generating_functions import sequence_and_series
-from dfinite.api.terms import Source
+from dfinite.api.terms import Source, recurrence_of, source_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.claims.verification import Verification
 from dfinite.errors import DFiniteError, InputError, UndecidedError
@@ -183,44 +185,59 @@ def value(
         expression, first = read(clauses[0][0]), None
     else:
         if at is not None and initial is None and is_formula(source) and is_function_of_x(source):
-            source = series_of(source, None, None)
+            source = _function(source, bool(offset) or valid_from is not None)
         x = read(_point(1 if at is None else at))
-        parts = _sequences(source, at is not None, initial, offset, valid_from)
+        parts, first = _sequences(source, at is not None, initial, offset, valid_from)
         if x == 0 and any(a.offset < 0 for _, a in parts):
             raise InputError("the series has a pole at 0")
         expression = sum((c * read.symbol(PowerSum(a, x)) for c, a in parts), 0 * x)
-        first = min((a.offset for _, a in parts), default=0)
     return replace(_value(Constant.of(expression, read, continued), digits), first=first)
+
+
+def _function(source: Any, has_range: bool) -> Any:
+    """A bare expression in x, which must not be a sequence with that index too."""
+    try:
+        recurrence_of(source_of(source, None, 0, None), late=True)
+    except DFiniteError:
+        if has_range:
+            raise InputError("an offset is that of a sequence; write G.f.: before this") from None
+        return series_of(source, None, None)
+    raise InputError(
+        "this may be a function or the terms of a sequence; write G.f.: before a function, "
+        "or use the index n"
+    )
 
 
 def _sequences(
     source: Any, has_point: bool, initial: InitialValues | None, offset: int, valid_from: int | None
-) -> list[tuple[Any, Recurrence]]:
-    """The coefficients of the series, as a combination of sequences of rational numbers."""
+) -> tuple[list[tuple[Any, Recurrence]], int]:
+    """The coefficients of the series, as a combination of sequences of rational numbers, and the
+    first index."""
     if not is_scaled(source):
         try:
             a, kind, _ = sequence_and_series(source, initial, offset, valid_from)
         except UndecidedError:
             with suppress(DFiniteError):
                 source = series_of(source, None, initial) if is_formula(source) else source
-            if is_scaled(source):
+            if is_scaled(source) and not offset and valid_from is None:
                 return _sequences(source, has_point, None, 0, None)
             raise
         if has_point or not kind:
-            return [(1, a if kind in ("", "gf") else generating_series(a, kind).recurrence)]
+            terms = a if kind in ("", "gf") else generating_series(a, kind).recurrence
+            return [(1, terms)], a.offset
     elif has_point:
-        return [(c, f.recurrence) for c, f in source.parts]
+        return [(c, f.recurrence) for c, f in source.parts], 0
     raise InputError("say at which point to take this series, with --at")
 
 
 def _point(at: object) -> tree.Node:
-    """Text, a SymPy constant, or any number of Python or mpmath."""
+    """Text, a SymPy constant, or any number of Python or mpmath. 1e-3 is not e - 3."""
     from sympy import I
 
     from dfinite.reading.constants import to_sympy
     from dfinite.solve.connection.points import ExactPoint
 
-    if not is_formula(at) or (isinstance(at, str) and "." in at):
+    if not is_formula(at) or (isinstance(at, str) and re.search(r"\.|\d[eE][-+]?\d", at)):
         point = ExactPoint.of(at)
         real, imaginary = to_sympy([point.real, point.imaginary])
         at = real + I * imaginary
@@ -232,11 +249,15 @@ def _point(at: object) -> tree.Node:
 
 
 def _value(number: Constant, digits: int) -> Value:
+    from sympy import polygamma
+
     from dfinite.solve.asymptotics import identification
 
-    ball = number.settled(bits_for(max(digits, identification.DIGITS) + 5))
-    exact, guess = number.exact(), None
-    if (exact is None or "polygamma" in str(exact)) and not ball.contains(0):
+    bits = bits_for(max(digits, identification.DIGITS) + 5)
+    ball, exact, guess = number.settled(bits), number.exact(), None
+    if exact is not None and ball.contains(0):
+        ball = replace(number, expression=exact).settled(bits)
+    if (exact is None or exact.has(polygamma)) and not ball.contains(0):
         guess = identification.sum_form(
             Numerical.of(ball, min(max(digits, identification.DIGITS), 200))
         )
@@ -249,7 +270,7 @@ def _rounded(ball: acb, digits: int, exact: Any = None) -> tuple[Numerical, str]
     from dfinite.rings.numbers import exact as fraction
 
     shown = Numerical.of(acb() if ball.contains(0) else ball, digits)
-    real, imaginary = (fraction(Fraction(part)) for part in shown.parts())
+    real, imaginary = (fraction(Fraction(Decimal(part))) for part in shown.parts())
     if exact is not None and exact.is_Rational and fraction(exact) == real:
         return shown, "0"
     with working_precision(2 * bits_for(digits) + 400):
@@ -289,7 +310,9 @@ def _judged(left: tree.Node, right: tree.Node, unknown: tree.Table | None) -> Ve
     verdict: Literal["proved", "refuted"] | None = None if difference.contains(0) else "refuted"
     with suppress(DFiniteError):
         if not verdict and (exact := gap.exact()) is not None:
-            verdict = "proved" if is_zero(exact) else None
+            difference = Constant(exact, {}).settled(bits, 1)
+            verdict = "refuted" if not difference.contains(0) else None
+            verdict = verdict or ("proved" if is_zero(exact) else None)
     if verdict and gap.guessed:
         return replace(result, reason=f"it is {verdict} if the guessed sequence in it is right")
     if verdict == "proved":

@@ -80,13 +80,14 @@ class GeneratingFunction(Printable):
         letters = DEFAULT_NOTATION.apart_from([*self.parameters, y.name, y.variable])
         remarks: list[Block] = [
             say(
-                "Proved equal to the series{}.", for_all_values(self.parameters, "both are defined")
+                "Proved equal to the series{}.",
+                for_all_values(self.parameters, "both are defined", "for"),
             )
             if self.status == "solved"
             else say("Undecided: {}.", _NOT_FOUND),
             *[say("The series diverges, so the equality is formal.")] * _diverges(self.expression),
             *[say("The argument of an elliptic integral is the square of its modulus.")]
-            * (not style.system and "elliptic" in str(self.expression)),
+            * (not style.system and _is_elliptic(self.expression)),
             *[say("The series itself rests on a guess.")] * self.series.guessed,
             *(note(f"{words}.", self.parameters) for words in self._provisos),
             series_meaning(y, letters, self.series_kind, self._first, self.parameters),
@@ -130,6 +131,12 @@ def _diverges(expression: Any) -> bool:
     return expression is not None and any(
         len(f.ap) > len(f.bq) + 1 for f in expression.atoms(hyper)
     )
+
+
+def _is_elliptic(expression: Any) -> bool:
+    from sympy import elliptic_e, elliptic_k
+
+    return expression is not None and bool(expression.has(elliptic_k, elliptic_e))
 
 
 def _symbol(letter: str, **assumptions: bool) -> Any:
@@ -235,7 +242,7 @@ def closed_form_of(f: Series, letter: str) -> tuple[Any, Sequence[fmpz_poly] | N
     ]
     for method in methods:
         with suppress(DFiniteError):
-            for form in (forms.tidied(form) for form in method() if form is not None):
+            for form in map(forms.tidied, filter(forms.is_short, method())):
                 with suppress(DFiniteError):
                     if (g := forms.expand(form)).compare(least).equal:
                         needs_curve = method is from_coefficients

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from math import factorial
 from typing import Any
 
@@ -17,22 +16,28 @@ from dfinite import budget
 from dfinite.api.generating_functions import closed_form_of
 from dfinite.errors import DFiniteError, InputError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.ore.operators import ShiftOperator
 from dfinite.reading.constants import minimal_polynomial
 from dfinite.reading.infinite_sums import Constants, PowerSum
-from dfinite.rings.balls import working_precision
+from dfinite.rings.balls import bits_for, magnitude, working_precision
 from dfinite.rings.constant_balls import ball_of
 from dfinite.rings.number_fields import NumberField
 from dfinite.rings.numbers import require_numbers
+from dfinite.rings.rational_function import ZERO
 from dfinite.rings.sympy_forms import number, polynomial
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
-from dfinite.solve.closed_forms.functions import partial_fractions
+from dfinite.solve.closed_forms.functions import partial_fractions, starts_late
 from dfinite.solve.connection.continuation import Continuation
 from dfinite.solve.connection.points import ExactPoint
-from dfinite.solve.infinite_sums import UNIT_RATE, Rate, Terms, converges_by_singularities
-from dfinite.solve.rational import rational_solutions
+from dfinite.solve.infinite_sums import (
+    UNIT_RATE,
+    Rate,
+    Terms,
+    converges_by_singularities,
+    sum_of_fraction,
+)
 
-_BITS, _CHECKED_BITS, _LARGEST_LIMIT, _MOST_PARTS = 512, 200, 80, 6
+_BITS, _CHECKED_DIGITS, _LARGEST_LIMIT, _MOST_PARTS, _FARTHEST_POLE = 512, 50, 80, 6, 1000
+_X = sympy.Symbol("x")
 
 
 def _algebraic(x: Any) -> AlgebraicNumber | None:
@@ -52,6 +57,8 @@ def _polygamma(order: int, a: Any) -> Any:
     low, high = sorted([least, a])
     steps = sympy.Add(*((low + i) ** -(order + 1) for i in range(int(high - low))))
     value = sympy.polygamma(order, least)
+    if order == 1 and least.q == 4:
+        value = sympy.pi**2 + 8 * (2 - least.p) * sympy.Catalan
     if not order and least.q <= _MOST_PARTS:
         value = sympy.expand_func(value)
     return value + sympy.sign(a - least) * (-1) ** order * factorial(order) * steps
@@ -124,59 +131,73 @@ class Summed:
             if self.elementary is not None:
                 return ball_of(self.elementary, {})
             front = ball_of(self._front, {})
+            if self._x == 1 and self._terms.fraction:
+                return front * (sum_of_fraction(self._terms.fraction) + self._head)
         point = 1 if self._x == 1 else _algebraic(self._x) or ExactPoint.of(self._x)
         limit = self._function.limit(point, bits)
         with working_precision(bits + 32):
             return front * limit
 
     @cached_property
-    def exact(self) -> Any:
-        """The value in SymPy, or None. A proved generating function gives it, by Abel's theorem.
+    def _head(self) -> fmpq:
+        return sum(self._terms.head(self._terms.tail.offset), fmpq())
 
-        The ball shows that its principal branches are the right ones at the point.
-        """
+    @cached_property
+    def exact(self) -> Any:
+        """The value in SymPy, or None. A proved generating function gives it, by Abel's theorem."""
         if self.elementary is not None:
             return self.elementary
-        ball = self.ball(_CHECKED_BITS)
         with suppress(DFiniteError):
-            for value in chain(self._by_polygamma(), self._from_closed_form()):
-                with working_precision(_CHECKED_BITS + 64):
-                    gap = ball_of(value * self._front, {}) - ball
-                    if gap.contains(0) and gap.rad() < (1 + abs(ball)) * fmpq(1, 2**170):
-                        return sympy.expand(value * self._front, power_base=False)
+            is_rational = self._x == 1 and self._terms.fraction
+            for value, form in self._by_polygamma() if is_rational else self._from_closed_form():
+                if self._agrees(value * self._front, form):
+                    return sympy.expand(value * self._front, power_base=False)
         return None
 
-    def _by_polygamma(self) -> Iterator[Any]:
-        """Σ 1/(n + a)^j is (-1)^j·ψ^(j-1)(a)/(j-1)!, less a constant that cancels if j = 1.
+    def _agrees(self, value: Any, form: Any) -> bool:
+        """Whether the principal branches of the form are the right ones at the point.
 
-        The terms of an alternating sum are taken in pairs.
+        The branch of a small part changes only late digits, so it takes that many more.
         """
-        tail, n = self._terms.tail, sympy.Dummy()
-        for sign in (1, -1) if self._x == 1 and tail.order == 1 else ():
-            first, second = tail.polynomials
-            for f in rational_solutions(ShiftOperator([first, second * sign])).basis:
-                start = tail.offset
-                term = polynomial(f.numerator, n) / polynomial(f.denominator, n)
-                term = term.subs(n, n + start) * number(tail[start]) / number(f(start))
-                term = term if sign > 0 else term.subs(n, 2 * n) - term.subs(n, 2 * n + 1)
-                if triples := partial_fractions(term, n):
-                    parts = (
-                        c * (-1) ** j * _polygamma(j - 1, a) / factorial(j - 1)
-                        for c, a, j in triples
-                    )
-                    yield sympy.Add(*parts, *map(number, self._terms.head(start)))
+        with working_precision(_BITS):
+            known = {_X: ball_of(self._x, {})}
+            parts = {*sympy.preorder_traversal(value), *sympy.preorder_traversal(form)}
+            balls = [ball_of(part, known) for part in parts]
+            sizes = [magnitude(abs(z)) for z in balls if z.is_finite() and not z.contains(0)]
+        small, large = min([0, *sizes]), max([0, *sizes])
+        if large - small > budget.limits().precision:
+            return False
+        bits = bits_for(_CHECKED_DIGITS + 20 + large - small)
+        ball = self.ball(bits)
+        with working_precision(bits + 64):
+            gap = ball_of(value, {}) - ball
+            return gap.contains(0) and gap.rad() < fmpq(1, 10 ** (_CHECKED_DIGITS - small))
 
-    def _from_closed_form(self) -> Iterator[Any]:
-        form = closed_form_of(self._a.generating_function(), "x")[0]
+    def _by_polygamma(self) -> Iterator[tuple[Any, Any]]:
+        """As in `sum_of_fraction`, if the poles are rational and not far out."""
+        f, n = self._terms.fraction or ZERO, sympy.Dummy()
+        factors = [p for p, _ in f.denominator.factor()[1]]
+        if all(p.degree() == 1 and abs(p[0]) <= _FARTHEST_POLE * abs(p[1]) for p in factors):
+            term = polynomial(f.numerator, n) / polynomial(f.denominator, n)
+            if triples := partial_fractions(term, n):
+                parts = (
+                    c * (-1) ** j * _polygamma(j - 1, a) / factorial(j - 1) for c, a, j in triples
+                )
+                yield sympy.Add(*parts, number(self._head)), sympy.S.One
+
+    def _from_closed_form(self) -> Iterator[tuple[Any, Any]]:
+        f = self._function.series
+        if f.order > 1 and starts_late(f):
+            return
+        form = closed_form_of(f, _X.name)[0]
         if form is None or form.has(sympy.hyper):
             return
-        x, t = sympy.Symbol("x"), sympy.Dummy(positive=True)
-        value = form.subs(x, self._x)
+        value, t = form.subs(_X, self._x), sympy.Dummy(positive=True)
         if value.has(sympy.nan, sympy.zoo, sympy.oo) and sympy.count_ops(form) < _LARGEST_LIMIT:
             budget.require_time()
             with suppress(NotImplementedError, ValueError, sympy.PoleError):
-                value = sympy.limit(form.subs(x, self._x * (1 - t)), t, 0)
-        yield sympy.expand_func(value)
+                value = sympy.limit(form.subs(_X, self._x * (1 - t)), t, 0)
+        yield sympy.expand_func(value), form
 
 
 @dataclass(frozen=True)
@@ -193,7 +214,7 @@ class Constant:
         for total in sums.values():
             total.elementary  # noqa: B018
         for part in read.parts:
-            Constant(part, sums).settled(_CHECKED_BITS // 4, 0)
+            Constant(part, sums).settled(50, 0)
         return Constant(expression, sums)
 
     @property

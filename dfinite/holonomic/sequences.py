@@ -1421,6 +1421,9 @@ class Series(PowerSeries):
         if is_scaled(other) or is_local(other):
             return cast("Comparison", other.compare(self)).reversed()
         g = self._operand(other)
+        if any(f.order > 12 * max(f.recurrence.order, 1) for f in (self, g)):
+            # As for Σ n⁵⁰·xⁿ, whose recurrence is far smaller than its equation.
+            return self.recurrence.compare(g.recurrence)
 
         def bound() -> int:
             common = self.operator.lclm(g.operator).polynomials()

@@ -21,12 +21,12 @@ def note(text: str, parameters: Sequence[str]) -> Sentence:
     return say("{}" * len(parts), *parts)
 
 
-def for_all_values(names: Sequence[str], condition: str) -> Sentence | str:
-    """A clause that follows the range of the index."""
+def for_all_values(names: Sequence[str], condition: str, link: str = "and") -> Sentence | str:
+    """A clause that follows the range of the index, or with the link "for" any claim."""
     if not names:
         return ""
     letters = listed([parameter(name) for name in names], " and ")
-    return say(", and all values of {} at which {}", letters, condition)
+    return say(", {} all values of {} at which {}", link, letters, condition)
 
 
 def exclusions(values: Iterable[Any], said: str = "") -> Iterator[Sentence]:

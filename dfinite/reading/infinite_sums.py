@@ -12,7 +12,7 @@ import sympy
 
 from dfinite.errors import NumbersNeededError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
-from dfinite.reading.constants import to_sympy, value_at
+from dfinite.reading.constants import is_zero, to_sympy, value_at
 from dfinite.reading.open_sums import closed
 from dfinite.reading.tails import Scope
 from dfinite.reading.values import MissingTermError, NoValueError, PastTheEndError, Values
@@ -126,6 +126,9 @@ class Constants:
                 scale, point = scale * pair[0], point * pair[1]
             else:
                 kept.append(factor)
+        if not scale.free_symbols and is_zero(scale):
+            # The sum converges then, whatever the other factors are.
+            kept.append(tree.Integer(node.place, 0))
         summand = closed(tree.times(tree.Integer(node.place, 1), *kept), k, [], False, 0)
         if any(isinstance(part, tree.Open) for part in tree.walk(summand)):
             raise node.place.unsupported("an infinite sum inside another is not read")

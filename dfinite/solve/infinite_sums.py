@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from math import factorial
 from typing import Any
 
-from flint import acb, fmpq
+from flint import acb, acb_poly, fmpq
 
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.sequences import Recurrence
@@ -121,6 +122,19 @@ class Terms:
     def head(self, stop: int) -> list[fmpq]:
         return [*islice(self.a.exact_terms(), stop - self.a.offset)]
 
+    @cached_property
+    def fraction(self) -> RationalFunction | None:
+        """An f = O(1/n²) for which the sum of the tail is f(0) + f(1) + …, if its terms are
+        rational. Those of an alternating sum are taken in pairs."""
+        tail = self.tail
+        for sign in (1, -1) if tail.order == 1 else ():
+            first, second = tail.polynomials
+            for f in rational_solutions(ShiftOperator([first, second * sign])).basis:
+                if f.denominator.degree() - f.numerator.degree() > (sign > 0):
+                    f = f.shifted(tail.offset) * (next(tail.exact_terms()) / f(tail.offset))
+                    return f if sign > 0 else f.shifted(0, 2) - f.shifted(1, 2)
+        return None
+
     def telescoped(self) -> fmpq | None:
         """Σ a(n), if a(n) = B(n) - B(n+1) for a combination B of its shifts whose limit is plain.
 
@@ -141,6 +155,24 @@ class Terms:
         first = sum((f(start) * x for f, x in zip(c, terms[-d:], strict=True)), fmpq())
         limit = _limit(tail.operator.annihilator_of(ShiftOperator(c)), first, start)
         return None if limit is None else sum(terms[:-d], first - limit)
+
+
+def sum_of_fraction(f: RationalFunction) -> acb:
+    """f(0) + f(1) + … at the working precision, by partial fractions.
+
+    Σ 1/(n - ρ)^j is (-1)^j·ψ^(j-1)(-ρ)/(j-1)!, less a constant that cancels if j = 1.
+    """
+    total = acb()
+    roots: list[Any] = f.denominator.complex_roots()
+    for root, order in roots:
+        top, bottom = (acb_poly(p)(acb_poly([root, 1])) for p in (f.numerator, f.denominator))
+        laurent: list[acb] = []
+        for i in range(order):
+            known = sum((c * bottom[order + i - m] for m, c in enumerate(laurent)), acb())
+            laurent.append((top[i] - known) / bottom[order])
+        for j, c in enumerate(reversed(laurent)):
+            total -= c * (-1) ** j * (-root).polygamma(acb(j)) / factorial(j)
+    return total
 
 
 def _limit(operator: ShiftOperator, first: Any, start: int) -> fmpq | None:

@@ -113,3 +113,9 @@ def test_a_hypergeometric_series_compiles(tmp_path):
     found = generating_function(TandemModel([3]))
     assert found.expression == sympy.hyper([Rational(1, 3), Rational(2, 3), 1], [2, 3], 27 * x)
     assert "Overfull" not in tex_log(export(found, "latex", standalone=True), tmp_path)
+
+
+def test_large_numbers_in_a_short_formula():
+    assert generating_function("1/(n+1000)").expression == sympy.hyper([1, 1000], [1001], x) / 1000
+    rational = generating_function("n^16").expression
+    assert rational.subs(x, sympy.S.Half) == 2 * 5315654681981355  # twice a Fubini number

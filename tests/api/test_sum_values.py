@@ -35,6 +35,8 @@ def contains(found, number):
     [
         ("sum(n/((n+2)*(n+4)*(n+8)), n=1..oo)", "4/35"),
         ("Sum_{k>=0} C(1,k)", "2"),
+        ("sum(sin(pi)/k, k=1..oo)", "0"),
+        ("sum(1/k^31, k=1..oo)", "zeta(31)"),
         ("sum(k*fibonacci(k-1)/2^k, k=1..oo)", "6"),
         ("sum(catalan(k)/4^k, k=0..oo)", "2"),
         ("sum((1-k)/k!, k=0..oo)", "0"),
@@ -68,6 +70,49 @@ def test_random_hypergeometric_sums_in_and_on_the_circle(seed):
     else:
         expected = mp.hyp2f1(*(mp.mpf(z.numerator) / z.denominator for z in (a, b, c, x)))
         assert contains(value(terms, x, digits=30), expected)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_rational_sums(seed):
+    random = Random(seed)
+    a, b, c, i, j = (random.randint(1, top) for top in (9, 9, 5, 3, 2))
+    sign = random.choice([1, -1])
+    found = value(f"sum(({sign})^k*(k-{c})/((3k+{a})^{i}*(k^2+{b})^{j}), k=0..oo)", digits=25)
+
+    def term(k):
+        return (k - c) / ((3 * k + a) ** i * (k * k + b) ** j)
+
+    def pair(k):
+        return term(2 * k) + sign * term(2 * k + 1)
+
+    assert contains(
+        found, mp.fsum(pair(mp.mpf(k)) for k in range(60)) + mp.sumem(pair, [60, mp.inf])
+    )
+
+
+def test_more_digits_than_python_prints():
+    assert len(value("1/7", digits=4500).decimal) == 4502
+    assert value("10^5000").exact == 10**5000
+
+
+def test_sums_that_start_late():
+    assert contains(value("sum(1/k^2, k=100000..oo)"), mp.zeta(2, 100000))
+    assert contains(value("sum(1/k!, k=300..oo)"), mp.hyp1f1(1, 301, 1) / mp.factorial(300))
+
+
+def test_the_branch_of_a_small_part_is_checked():
+    series, x = "G.f.: 1 + sqrt(1-3x+2x^2)/10^100", sympy.Rational(1, 4)
+    assert value(series, x).exact == 1 + sympy.sqrt(6) / 4 / 10**100
+    assert value(series, 2, continued=True).exact in (None, 1 - sympy.sqrt(3) / 10**100)
+
+
+def test_what_has_two_readings():
+    assert value("n", "1e-1").exact == sympy.Rational(10, 81)
+    assert value("E.g.f.: exp(x)", 1, offset=2).first == 2
+    with pytest.raises(InputError, match="function or the terms"):
+        value("1/(1+x)", "1/2")
+    with pytest.raises(InputError, match="offset"):
+        value("exp(x)", 1, offset=2)
 
 
 def test_polya():
@@ -144,7 +189,8 @@ def test_a_closed_form_from_digits_is_a_guess():
         ("sum(x^k/k!, k=1..oo) = exp(x)", "refuted"),
         ("sum(1/k^2, k=1..oo) = pi^2/6 + 10^(-70)", "refuted"),
         ("exp(pi*sqrt(163)) = 640320^3 + 744", "refuted"),
-        ("sum(1/k^2, k=1..oo) = pi^2/6 + 10^(-400)", "undecided"),
+        ("sum(1/k^2, k=1..oo) = pi^2/6 + 10^(-400)", "refuted"),
+        ("sum((-1)^k/(2k+1)^2, k=0..oo) = Catalan", "proved"),
         ("sum((-1)^k/(2k+1)^2, k=0..oo) = Catalan + 1", "refuted"),
         ("sum((42k+5)*C(2k,k)^3/2^(12k+4), k=0..oo) = 1/pi", "undecided"),
     ],

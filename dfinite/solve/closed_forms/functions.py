@@ -34,6 +34,7 @@ Expr = Any
 _X = RationalFunction(fmpz_poly([0, 1]))
 # SymPy cannot be interrupted, so it is given nothing larger than this.
 _MOST_POLES, _MOST_BRANCHES, _MOST_PARAMETERS, _LARGEST_PARAMETER, _LATEST_START = 8, 8, 7, 12, 200
+_MOST_TERMS, _MOST_TIDIED = 100, 30
 _UNWANTED = sympy.hyper, sympy.meijerg, sympy.lerchphi, sympy.lowergamma, sympy.Piecewise
 
 
@@ -44,10 +45,18 @@ class Candidates:
     x: Expr
     expand: Callable[[Expr], Any]
 
+    def is_short(self, form: Expr | None) -> bool:
+        """A pFq says more than a function less a hundred terms of its own series."""
+        if form is None or not form.has(sympy.Function):
+            return form is not None
+        return len(form.atoms(sympy.Pow)) <= _MOST_TERMS
+
     def tidied(self, form: Expr) -> Expr:
         """The shortest of a few ways to write it."""
         form = form.replace(lambda part: part.is_Pow and part.exp.is_Rational, self._power)
-        if not (functions := [*form.atoms(sympy.Function), *self._roots_in(form)]):
+        functions = [*form.atoms(sympy.Function), *self._roots_in(form)]
+        # SymPy is slow to factor over Q(i).
+        if not functions or form.has(sympy.I) or len(form.atoms(sympy.Pow)) > _MOST_TIDIED:
             return form
         hidden = {f: sympy.Dummy() for f in sorted(functions, key=sympy.default_sort_key)}
         plain, shown = form.xreplace(hidden), {dummy: f for f, dummy in hidden.items()}
@@ -145,7 +154,9 @@ class Candidates:
 
     def by_reduction(self, f: Series) -> Iterator[Expr]:
         """If r is a rational solution, (f/r)' has an equation of lower order (d'Alembert)."""
-        for r in rational_solutions(f.operator).basis if f.order == 2 else ():
+        for r in (
+            rational_solutions(f.operator).basis if f.order == 2 and not starts_late(f) else ()
+        ):
             operator = DifferentialOperator([0, 1]) * r**-1
             k = max(valuation(c.denominator) for c in operator.coefficients)
             g = least_series(f.image_under(operator.scaled(_X**k)))
@@ -228,6 +239,11 @@ class Candidates:
             present = (term for term, first in zip(terms, firsts, strict=True) if first <= n)
             total += number(value - defined_total(present, n)) * z**n
         return total
+
+
+def starts_late(f: Series) -> bool:
+    """Whether it is the far end of another series, as Σ xⁿ/(n + 1000)! is."""
+    return min(integer_roots(f.recurrence.polynomials[-1]), default=0) < -_MOST_TERMS
 
 
 def _ratio(term: HypergeometricTerm) -> Ratio:
