@@ -17,7 +17,14 @@ from dfinite.errors import DFiniteError, InputError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms
 from dfinite.ore.operands import is_sympy
-from dfinite.reading.formulas import Formula, claims_of, constants_of, is_formula, with_given
+from dfinite.reading.formulas import (
+    Formula,
+    as_series,
+    claims_of,
+    constants_of,
+    is_formula,
+    with_given,
+)
 from dfinite.reading.models import Model, exact_counts
 from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
@@ -162,7 +169,19 @@ def verify(
     if against is not None and given.keys() - given.used:
         known(False)
     given.require_used()
-    return _together(found, verdict)
+    result = _together(found, verdict)
+    if result.verdict == "undecided" and against is None and variable is None and start is None:
+        # Nobody means sin(x)² + cos(x)² = 1 for integers alone.
+        with suppress(DFiniteError):
+            series = as_series(formula, found)
+            reference = references.no_reference(0)
+            if series and (
+                proof := _together(
+                    series, lambda i: judged_at_all_values(series[i], reference, admits)
+                )
+            ):
+                return replace(proof, notes=("It holds for power series at 0.", *proof.notes))
+    return result
 
 
 def _admits(expressions: list[Any], values: Mapping[str, Any]) -> bool:

@@ -146,15 +146,20 @@ def claims_of(
         for letter in sorted(letters):
             with suppress(InputError, UnsupportedError):
                 return claims_of(source, about_sequence=False, wide=wide, variable=letter)
-        if not about_sequence and {claim.variable for claim in claims} <= {*SERIES_VARIABLES}:
-            # Σ xᵏ/k! = exp(x) is about power series.
-            line = line_of_formula(source, variable, about_sequence=False, series=True)
-            if not line.main[1:] and not any(terms_in(claim.written) for claim in claims):
-                with suppress(InputError):
-                    return [
-                        _finished(c, line, wide) for c in _coefficient_claims(line, line.main[0])
-                    ]
+        if not about_sequence and (found := as_series(source, claims)):
+            return found
         raise
+
+
+@with_values()
+def as_series(source: object, claims: list[Statement]) -> list[Statement]:
+    """An identity in x, such as Σ xᵏ/k! = exp(x), as one between power series, if it may be one."""
+    if all(c.variable in SERIES_VARIABLES and not terms_in(c.written) for c in claims):
+        with suppress(DFiniteError):
+            line = line_of_formula(source, about_sequence=False, series=True)
+            if not line.main[1:] and not line.main[0].conditions:
+                return [_finished(c, line, False) for c in _coefficient_claims(line, line.main[0])]
+    return []
 
 
 def constants_of(source: object, about_sequence: bool = False) -> list[list[Node]] | None:

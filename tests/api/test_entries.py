@@ -17,7 +17,7 @@ POWERS = [2**n for n in range(16)]
 CLOSED = "a(n) = binomial(2*n,n)/(n+1)."
 RECURRENCE = "(n+1)*a(n) = (4*n-2)*a(n-1)."
 FROM = "From _Zoë Example_, Mar 01 2020: (Start)"
-SIGNED = " - _A. N. Other_, Jan 02 2021"
+SIGNED = " - _Anonymous_, Jan 02 2021"
 LINES = [
     "G.f.: (1-sqrt(1-4*x))/(2*x).",
     FROM,

@@ -187,6 +187,7 @@ def test_a_closed_form_from_digits_is_a_guess():
         ("sqrt(2) + sqrt(3) = sqrt(5 + 2*sqrt(6))", "proved"),
         ("sum(x^k/k!, k=0..oo) = exp(x)", "proved"),
         ("sum(x^k/k!, k=1..oo) = exp(x)", "refuted"),
+        ("sin(x)^2 + cos(x)^2 = 1", "proved"),
         ("sum(1/k^2, k=1..oo) = pi^2/6 + 10^(-70)", "refuted"),
         ("exp(pi*sqrt(163)) = 640320^3 + 744", "refuted"),
         ("sum(1/k^2, k=1..oo) = pi^2/6 + 10^(-400)", "refuted"),
@@ -198,6 +199,10 @@ def test_a_closed_form_from_digits_is_a_guess():
 def test_identities_with_no_variable(claim, verdict):
     result = verify(claim)
     assert result.verdict == verdict and (verdict != "undecided" or result.digits >= 50)
+
+
+def test_functions_that_differ_late_are_not_proved_equal():
+    assert not verify("sin(x)^2 + cos(x)^2 = 1 + x^30/10^40")
 
 
 def test_a_sum_over_the_reference():
