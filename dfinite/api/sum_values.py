@@ -14,7 +14,7 @@ from flint import acb, fmpq, fmpz_poly
 
 from dfinite import budget
 from dfinite.api.generating_functions import closed_form_of
-from dfinite.errors import DFiniteError, InputError, UndecidedError
+from dfinite.errors import DFiniteError, UndecidedError
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.reading.constants import minimal_polynomial
 from dfinite.reading.infinite_sums import Constants, PowerSum
@@ -26,7 +26,7 @@ from dfinite.rings.rational_function import ZERO
 from dfinite.rings.sympy_forms import number, polynomial
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
 from dfinite.solve.closed_forms.functions import partial_fractions, starts_late
-from dfinite.solve.connection.continuation import Continuation
+from dfinite.solve.connection.continuation import Continuation, DivergenceError
 from dfinite.solve.connection.points import ExactPoint
 from dfinite.solve.infinite_sums import (
     UNIT_RATE,
@@ -35,6 +35,7 @@ from dfinite.solve.infinite_sums import (
     converges_by_singularities,
     sum_of_fraction,
 )
+from dfinite.solve.values import balls_of_parts
 
 _BITS, _CHECKED_DIGITS, _LARGEST_LIMIT, _MOST_PARTS, _FARTHEST_POLE = 512, 50, 80, 6, 1000
 _X = sympy.Symbol("x")
@@ -123,7 +124,7 @@ class Summed:
             raise UndecidedError(f"{subject} is not known to converge")
         if not converges:
             advice = "" if self.total.place else " there; --continued follows it past its disc"
-            raise InputError(f"{subject} is divergent{advice}")
+            raise DivergenceError(f"{subject} is divergent{advice}")
         return None
 
     def ball(self, bits: int) -> acb:
@@ -211,6 +212,9 @@ class Constant:
     def of(expression: Any, read: Constants, continued: bool = False) -> Constant:
         """Each sum must converge and each part have a value, even those that have cancelled."""
         sums = {x: Summed(total, continued) for x, total in read.sums.items()}
+        # Those with no place in the text are the parts of one series.
+        if (parts := [total for total in sums.values() if not total.total.place])[1:]:
+            balls_of_parts(lambda total: total.ball(50), parts)
         for total in sums.values():
             total.elementary  # noqa: B018
         for part in read.parts:

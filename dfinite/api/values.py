@@ -61,7 +61,8 @@ def evaluate(
     if not isinstance(series, Series) and not is_scaled(series):
         raise InputError(
             f"only a Series has values, not the type {type(series).__name__}; make one with "
-            "series(expression), or with generating_function() from a sequence"
+            "series(expression) from a power series at 0, or with generating_function() from a "
+            "sequence"
         )
     require_numbers(getattr(series, "parameters", ()), "a numerical value")
     if isinstance(path, str) or not isinstance(path, Iterable):

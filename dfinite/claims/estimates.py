@@ -53,6 +53,8 @@ from dfinite.tandem.asymptotics import ExactAsymptotics
 _DIGITS, _MOST_DIGITS = 20, 100
 _SHOWN_DIGITS = 12
 _LARGEST_LOGARITHM = 10_000
+# Beyond 10^±60, numbers may differ by less than the width at which balls are taken for equal.
+_PROVED_LOGARITHM = 138
 _INEXACT = ("decimal", "O", "o")
 _KINDS: dict[Key, QuantityKind] = {
     FACTORIAL: "factorial",
@@ -105,8 +107,10 @@ class Expander:
             if (other := self._otherwise(node, on)) is None:
                 raise _NamedError(f"{node.place}: {error}") from None
             return other
-        if any(abs(abs(c).log()) > _LARGEST_LOGARITHM for c, _ in found.terms):
+        sizes = [abs(abs(c).log()) for c, _ in found.terms]
+        if any(size > _LARGEST_LOGARITHM for size in sizes):
             raise _NamedError(f"{node.place}: it holds too large or too small a number")
+        self.proved &= not any(size > _PROVED_LOGARITHM for size in sizes)
         return (found.is_lost and self._otherwise(node, on)) or found
 
     def holds(self, condition: Node, on: Progression) -> bool:
@@ -153,6 +157,9 @@ class Expander:
             ):
                 # It was rounded or cut: from half a unit of the last place below, to one above.
                 return on.number((x.value + arb(0.25, 0.75)) / arb(10) ** k.value)
+            case tree.Call(function="floor") if not tree.depends_on(node, self.variable):
+                # A ball cannot tell on which side of an integer it lies; the exact value can.
+                raise UndecidedError("an integer part in it is not known")
             case tree.Call() if node.function != "hypergeom":
                 return _applied(node.function, [self.germ(x, on) for x in node.arguments], on)
         raise UndecidedError("no estimate of it was found")

@@ -297,6 +297,8 @@ def expansion_object(report: Any) -> dict[str, object]:
             "constant": str(c.constant),
             "digits": c.constant.digits,
             "radius": c.radius if is_proved else None,
+            # Every proved result has this key.
+            **({"exact_constant": None} if is_proved else {}),
             "exact_constant" if c.exact else "guessed_constant": (
                 None if c.closed_form is None else sympifiable(c.closed_form)
             ),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from flint import acb, arb, ctx
 
@@ -11,11 +12,33 @@ from dfinite import budget
 from dfinite.errors import UndecidedError
 from dfinite.holonomic.sequences import Series
 from dfinite.rings.balls import Numerical, bits_for, floor_of, working_precision
-from dfinite.solve.connection.continuation import Continuation
+from dfinite.solve.connection.continuation import Continuation, DivergenceError
 from dfinite.solve.connection.points import ExactPoint
 
 _GUARD_BITS = 16
 _GUARD_DIGITS = 10
+_Part = TypeVar("_Part")
+
+
+def balls_of_parts(ball: Callable[[_Part], acb], parts: Iterable[_Part]) -> list[acb]:
+    """Those of the parts of one series. It has no value if exactly one of them has none.
+
+    Two such parts may cancel, as eˣ/(1-x) and e/(1-x) do at 1, and no ball can show that.
+    """
+    balls, failures = [], []
+    for part in parts:
+        try:
+            balls.append(ball(part))
+        except DivergenceError as error:
+            failures.append(error)
+    if failures[1:]:
+        raise UndecidedError(
+            "the series is a sum of parts with irrational factors; several of them have no value "
+            "at the point, and they may cancel"
+        )
+    if failures:
+        raise failures[0]
+    return balls
 
 
 def combined_value(
@@ -26,8 +49,9 @@ def combined_value(
     while spare < budget.limits().precision // 2:
         working = digits + spare
         with working_precision(bits_for(working + _GUARD_DIGITS)):
-            values = [value_of(f, points, working, True).ball() for _, f in parts]
-            pairs = [(_constant(c), v) for (c, _), v in zip(parts, values, strict=True)]
+            constants = [_constant(c) for c, _ in parts]
+            values = balls_of_parts(partial(_ball, points, working), (f for _, f in parts))
+            pairs = [*zip(constants, values, strict=True)]
             total = sum((c * v for c, v in pairs), acb())
             error = sum((abs(c) * abs(v).max(arb(1)) for c, v in pairs), arb()) / 10**working
             if error * 10 ** (digits + 2) < abs(total).max(arb(int(absolute))):
@@ -38,6 +62,10 @@ def combined_value(
     raise UndecidedError(
         "the value may be zero, so it has no known digit; absolute=True accepts that"
     )
+
+
+def _ball(points: Sequence[ExactPoint], digits: int, series: Series) -> acb:
+    return value_of(series, points, digits, True).ball()
 
 
 def _constant(constant: Any) -> acb:

@@ -66,7 +66,7 @@ class Heard(Exception):
     "call, stage",
     [
         (lambda: derive(ConstantTermModel("(1+x+y)^30/(x*y)^10")), "relations of level 2"),
-        (lambda: derive(AllFacesModel.with_boundaries(30, 30)), "relations of level 1"),
+        (lambda: derive(AllFacesModel.with_boundaries(30, 30)), "relations"),
         (lambda: Recurrence(S - 2, [1])[10**9], "steps to the term"),
         (lambda: decimal(1 << 10**8), "writing the digits"),
     ],

@@ -42,8 +42,12 @@ _NEAR = 16
 _ZERO, _ORIGIN = AlgebraicNumber(RATIONALS(0)), ExactPoint(fmpq(), fmpq())
 
 
-class NoLimitError(InputError):
-    """The function is proved to have no finite limit at the point."""
+class DivergenceError(InputError):
+    """The series is proved to have no value at the point."""
+
+
+class NoLimitError(DivergenceError, UndecidedError):
+    """Nor has its function a finite limit. Callers catch every singular point as undecided."""
 
 
 @dataclass(frozen=True)
@@ -315,7 +319,9 @@ def _convergent(a: Recurrence) -> Recurrence:
         return a
     [first, *_] = expansion_of(a, 1, 1, 1).components
     if first.solution.factorial > 0:
-        raise InputError("the series diverges at every x ≠ 0: its coefficients grow factorially")
+        raise DivergenceError(
+            "the series diverges at every x ≠ 0: its coefficients grow factorially"
+        )
     raise UndecidedError(
         "0 is an irregular singular point, where the sum has no bound on its error"
     )

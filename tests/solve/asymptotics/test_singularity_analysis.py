@@ -176,6 +176,7 @@ def test_a_proved_constant_is_not_an_exact_one():
     data = json.loads(export(result, "json"))
     assert (data["status"], data["constant"], data["radius"]) == ("proved", "0.564190", "4.2e-7")
     assert data["components"][0]["guessed_constant"] == "1/sqrt(pi)"
+    assert data["components"][0]["exact_constant"] is None
     assert "Guess:" in str(result) and "pi" not in str(result.sympy())
     assert abs(result.constant - 1 / mp.sqrt(mp.pi)) < result.radius
 
@@ -193,6 +194,12 @@ def test_a_refutation_is_a_proof_only_with_proved_balls(estimate, against, numer
     result = verify(f"a(n) ~ {estimate}", against)
     assert (result.verdict, result.numerical) == ("refuted", numerical)
     assert str(result).startswith("refuted (numerical)" if numerical else "refuted (proved)")
+
+
+def test_numbers_too_close_for_balls_give_no_proof():
+    assert verify("a(n) ~ 2^n*2^floor(1-1/10^400)", "2^n").verdict == "undecided"
+    result = verify("a(n) ~ 2^n*log((n*(1+1/10^400)+1)/n)*10^400", "2^n")
+    assert result.verdict == "undecided" or result.numerical
 
 
 def test_the_picture_has_the_terms_and_the_estimate():

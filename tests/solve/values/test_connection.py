@@ -8,7 +8,7 @@ import pytest
 import sympy
 from flint import acb, arb, fmpq, fmpz_poly
 
-from dfinite import Recurrence, Series, UndecidedError, evaluate
+from dfinite import InputError, Recurrence, Series, UndecidedError, evaluate, series, value
 from dfinite.rings.balls import working_precision
 from dfinite.rings.number_fields import NumberField
 from dfinite.solve.asymptotics.algebraic_numbers import AlgebraicNumber
@@ -113,6 +113,24 @@ def test_limits_at_irrational_points_and_with_complex_exponents():
     # cos(log(1-x)) is bounded, and has no limit.
     with pytest.raises(NoLimitError):
         evaluate(Series([1, [-1, 1], [1, -2, 1]], [1, 0]), 1)
+
+
+@pytest.mark.parametrize("formula", ["(exp(x)-E)/(1-x)", "(atan(x)-pi/4)/(1-x)"])
+def test_poles_of_the_parts_may_cancel(formula):
+    f = series(formula)
+    for call in (lambda: evaluate(f, 1), lambda: value(f, 1), lambda: value(f, 1, continued=True)):
+        with pytest.raises(UndecidedError, match="may cancel") as caught:
+            call()
+        assert not isinstance(caught.value, InputError)
+
+
+@pytest.mark.parametrize("formula", ["log(1-x)", "sqrt(2)/(1-x) + exp(x)"])
+def test_no_limit_is_caught_in_both_ways_and_is_bad_input(formula):
+    with pytest.raises(UndecidedError, match="no finite limit") as caught:
+        evaluate(series(formula), 1)
+    assert isinstance(caught.value, InputError)
+    with pytest.raises(InputError, match="divergent"):
+        value(series(formula), 1)
 
 
 def test_a_limit_that_is_exactly_zero():
