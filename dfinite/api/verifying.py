@@ -255,6 +255,10 @@ def _reference_of(against: object, offset: int, wide: bool, given: Given) -> Ref
     return references.of_terms(against, offset, given)
 
 
+# What textbooks mean by these letters. It is suggested, and never assumed.
+_USUAL_MEANINGS = {"C": "Catalan", "F": "fibonacci", "H": "harmonic", "L": "lucas"}
+
+
 def _reference(
     claim: Statement, against: Callable[[], Reference] | Literal[False], offset: int, shift: int
 ) -> Reference:
@@ -262,7 +266,11 @@ def _reference(
     if not against:
         if claim.terms:
             what = "the formula" if claim.bare or claim.heading else f"{name}({n})"
-            raise InputError(f"say what {what} counts: give a model, terms or a second formula")
+            usual = _USUAL_MEANINGS.get(name)
+            hint = f', such as --against "{usual}({n})"' if usual else ""
+            raise InputError(
+                f"say what {what} counts: give a model, terms or a second formula{hint}"
+            )
         if shift:
             raise InputError("an identity has no sequence to shift")
         return references.no_reference(offset)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -12,7 +13,9 @@ from typing import Any
 import click
 
 from dfinite.budget import Limits
+from dfinite.cli.output import warn
 from dfinite.errors import InputError, excerpt
+from dfinite.printable import GUESSED
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -20,6 +23,7 @@ Decorator = Callable[[Command], Command]
 FORMULA_FORMATS = ("latex", "sympy", "maple", "mathematica", "sage")
 
 _EXPRESSION = re.compile(r"(?!0\w)[-+*/^() \w]+")
+_FILE_NAME = re.compile(r"[-\w./]+\.[A-Za-z]{2,}")
 _OPTION = re.compile(r"--.*|-[A-Za-z]\w*|-", re.DOTALL | re.ASCII)
 
 
@@ -216,6 +220,11 @@ def with_notation(command: Command) -> Command:
 
 def text_or_file(_context: click.Context, _option: click.Parameter, text: str | None) -> str | None:
     """A callback that replaces @FILE by the text of the file."""
+    if text is not None and _FILE_NAME.fullmatch(text) and os.path.isfile(text):
+        raise InputError(
+            f"{excerpt(text)} is a file; write @ before its name to read a formula from it, "
+            "or if it holds terms, get their recurrence from `dfinite guess` first"
+        )
     if text is None or not text.startswith("@"):
         return text
     from dfinite.syntax.decoding import read_file
@@ -229,6 +238,12 @@ def with_formula(*, required: bool = True) -> Decorator:
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_names(define: tuple[str, ...], **arguments: Any) -> Any:
+            # What `verify` judges is a claim. Any other formula is taken as a definition.
+            if GUESSED in (arguments.get("against", arguments["formula"]) or ""):
+                warn(
+                    "the formula is marked as a guess; what follows is about the sequence that it "
+                    "defines, which is not proved to be yours"
+                )
             if (values := set_values()) or define:
                 from dfinite.reading.formulas import Formula
 

@@ -99,9 +99,10 @@ def command(
 
         written = text_of_constant if form == "text" else sympifiable_constant
     if form == "text":
-        for proviso in provisos:
-            emit(f"# {proviso}")
         for index, term in enumerate(terms, first):
+            # The notes wait for the first term, at which the formula may yet be refused.
+            for proviso in provisos if index == first else ():
+                emit(f"# {proviso}")
             emit(f"{decimal(index)} {written(term)}")
         return
     # An index past 2^53 is not safe as a JSON number.

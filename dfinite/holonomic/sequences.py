@@ -1291,6 +1291,10 @@ class Series(PowerSeries):
             >>> series("1/(1-x)").compose(x + x**2).terms(7)
             [1, 1, 2, 3, 5, 8, 13]
         """
+        if isinstance(inner, str):
+            raise InputError(
+                "compose takes no text: give the inner series in SymPy, or as an AlgebraicSeries"
+            )
         if isinstance(inner, Series) or (is_sympy(inner) and not inner.is_rational_function()):
             raise UndecidedError(
                 "the inner series must be a rational function or an AlgebraicSeries; "

@@ -15,6 +15,9 @@ from dfinite.syntax.tree import Node, terms_in
 # A rule that is right from here on is right at every index that can be reached.
 _ALWAYS = -(10**101)
 
+HEADING_ADVICE = "; if this is about a generating function, start with 'G.f.:'"
+NO_TERM = f"the equation has no term, such as a(n){HEADING_ADVICE}"
+
 
 @dataclass(frozen=True)
 class Equation:
@@ -54,7 +57,7 @@ def equation_of(zero: Node, variable: str) -> Equation:
     shifts, rest = reader(zero)
     if not (shifts := {shift: c for shift, c in shifts.items() if c}):
         what = "the terms of the sequence cancel"
-        raise zero.place.error(what if terms_in(zero) else "the equation has no term, such as a(n)")
+        raise zero.place.error(what if terms_in(zero) else NO_TERM)
     lowest = min(shifts)
     span = range(lowest, max(shifts) + 1)
     operator = ShiftOperator(shifts.get(shift, ZERO).shifted(-lowest) for shift in span)

@@ -50,6 +50,11 @@ def series_ratio(node: Node, letters: Sequence[str], values: Values) -> Ratio:
         if not any(symbol.name in xs for symbol in tree.free_symbols(part)):
             if isinstance(value := values.number(part), fmpq):
                 return one * value
+            if tree.parameters_in(part):
+                raise part.place.unsupported(
+                    "a coefficient in several variables needs a value for each parameter; "
+                    "a diagonal may keep them, with --diagonal and --parameters"
+                )
         else:
             match part:
                 case tree.Symbol():

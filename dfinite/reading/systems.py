@@ -18,7 +18,7 @@ from dfinite.errors import InputError, UndecidedError, excerpt
 from dfinite.holonomic.sequences import Recurrence
 from dfinite.holonomic.unrolling import KnownTerms, require_reachable, residual
 from dfinite.reading.elimination import Elimination, with_tables
-from dfinite.reading.equations import line_of
+from dfinite.reading.equations import HEADING_ADVICE, NO_TERM, line_of
 from dfinite.reading.tails import Scope
 from dfinite.reading.values import MissingTermError, NoValueError, Values
 from dfinite.rings.numbers import decimal, is_exact
@@ -90,7 +90,7 @@ def _blocks(equations: Sequence[Ranged]) -> list[list[Ranged]]:
 
     for (equation, _), row in zip(equations, names, strict=True):
         if not row:
-            raise equation.place.error("the equation has no term, such as a(n)")
+            raise equation.place.error(NO_TERM)
     if not all(match(i, set()) for i in range(len(names))) or owner.keys() != set().union(*names):
         return [list(equations)]
     needs = [{owner[name] for name in row} for row in names]
@@ -216,6 +216,8 @@ class System:
         needed = [key, *filter(None, self._open.get(key, ())), *self._waiting.values()]
         equations = "equations do" if len(self._equations) > 1 else "equation does"
         cause = f"is not given, and the {equations} not give it from the earlier terms"
+        if self._scope.variable in ("x", "z", "t"):
+            cause += HEADING_ADVICE
         return InputError(f"{_symbol(min(x for x in needed if x not in self._known))} {cause}")
 
     @cached_property

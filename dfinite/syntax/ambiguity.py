@@ -16,10 +16,12 @@ def check_juxtaposition(cursor: Cursor, after_slash: bool) -> None:
         raise token.place.error(
             "this factor may be above or below the / before it; write x/(y*z) or (x/y)*z"
         )
+    # In 1 000^n the digits may be one number. In n^2 3^n they are not.
+    grouped = cursor.previous.kind == "number" and (
+        cursor.peek(-2).kind not in ("^", "**") or token.text.startswith("0")
+    )
     # Text copied from a PDF turns (n+1)² into (n+1)2.
-    if token.kind == "number" and (
-        cursor.previous.kind == "number" or cursor.peek(1).kind not in ("^", "**", "!", "!!")
-    ):
+    if token.kind == "number" and (grouped or cursor.peek(1).kind not in ("^", "**", "!", "!!")):
         raise token.place.error("an operator is missing before this number")
     if token.spaced and cursor.sees("(", "number", ")") and cursor.peek(3).kind in ("end", ";"):
         raise token.place.error("this may be a factor or an equation's number; use * or remove it")

@@ -195,7 +195,9 @@ def _periodic(faces: Faces) -> tuple[_Weights, _Weights, int]:
         # A second degree lets the weight be 0.
         given.append((first, step, dict(TandemModel({first: z, first + 1: 1}).faces).get(first, 0)))
     if not any(step and z for _, step, z in given):
-        raise InputError("no progression has a non-zero weight; a finite set is a TandemModel")
+        raise InputError(
+            "only finitely many face degrees have a non-zero weight; list them as a finite set"
+        )
     period = lcm(*(step for _, step, _ in given if step))
     budget.require("face", period, "the period of the face degrees")
     begin = max(first for first, _, _ in given) + 1

@@ -99,3 +99,36 @@ def test_only_settled_digits_are_shown(dfinite):
     rough = json.loads(dfinite(f"{line} --digits 10")[1])["components"][0]
     x, y = (complex(c["constant"].replace(" ", "").replace("*I", "j")) for c in (partial, rough))
     assert abs(x / y - 1) < 1e-9
+
+
+def test_a_power_of_a_number_may_follow_an_exponent(dfinite):
+    out = dfinite("terms 'n^2 3^n' -n 5")[1]
+    assert out.split()[1::2] == [str(n**2 * 3**n) for n in range(5)]
+    for text in ("n^1 000^n", "2 3^n", "n^2 3"):
+        assert "operator is missing" in dfinite(f"terms '{text}' -n 1")[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("terms '[x^n y^n] 1/(1-x-t*y)' -n 3", "--diagonal and --parameters"),
+        ("terms 'M = 1 + z M^2' -n 3", "start with 'G.f.:'"),
+        ("terms 'M(z) = 1 + z M(z) + z^2 M(z) (M(z)-1)' -n 3", "start with 'G.f.:'"),
+        ("terms --faces even:0,3 -n 3", "list them as a finite set"),
+        ("verify 'H_n = H_{n-1} + 1/n'", '--against "harmonic(n)"'),
+    ],
+)
+def test_a_refusal_says_what_to_write_and_prints_nothing_else(dfinite, line, advice):
+    status, out, error = dfinite(line)
+    assert (status, out) == (2, "") and advice in error
+
+
+def test_from_a_file_of_terms_to_an_estimate(dfinite, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "terms.txt").write_text(",".join(str(comb(2 * n, n)) for n in range(20)))
+    assert "`dfinite guess` first" in dfinite("asymptotics terms.txt")[2]
+    (tmp_path / "guess.txt").write_text(dfinite("guess terms.txt")[1])
+    _, out, error = dfinite("asymptotics @guess.txt")
+    assert "4^n" in out and "marked as a guess" in error
+    assert "marked as a guess" in dfinite("verify 'a(n) = C(2n,n)' --against @guess.txt")[2]
+    assert dfinite("verify @guess.txt --against 'C(2n,n)'")[::2] == (0, "")
