@@ -30,6 +30,7 @@ from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
 from dfinite.rings.numbers import position
 from dfinite.rings.parameters import parameter
+from dfinite.syntax.term_files import Terms
 from dfinite.syntax.tree import terms_in
 from dfinite.syntax.vocabulary import CONSTANTS
 
@@ -250,6 +251,8 @@ def _reference_of(against: object, offset: int, wide: bool, given: Given) -> Ref
         return references.of_sequence(against)
     if is_formula(against):
         return references.of_formula(against, wide)
+    if isinstance(against, Terms):
+        return references.of_terms(against.values, against.first_index(offset or None), given)
     if not isinstance(against, Iterable):
         raise InputError(f"{excerpt(against)} is not a model, a list of terms or a formula")
     return references.of_terms(against, offset, given)

@@ -99,7 +99,8 @@ class Verification:
         hints: Statements close to a refuted one that hold, such as the same from a later index.
             Each says whether it is `proved`, or only agrees with the terms.
         reason: Why the verdict is undecided. For an identity between numbers that is not proved it
-            gives the sides, and `digits` says to how many they agree.
+            gives the sides.
+        digits: To how many digits those sides agree.
         checked: The number of indices at which the formula was seen to hold.
         gaps: The indices at which a value is missing.
         conditional: Whether the formula speaks only of some indices, such as the odd ones.

@@ -120,9 +120,18 @@ class AlgebraicSeries(PowerSeries):
     ) -> AlgebraicSeries:
         """With values for parameters in each coefficient, one after another.
 
-        >>> from sympy.abc import t
-        >>> AlgebraicSeries([1, -1, [0, t]]).subs(t=2).terms(4)
-        [1, 2, 8, 40]
+        Args:
+            values: A dict from parameters, or their names, to values.
+            **named: The same as keywords.
+
+        Returns:
+            The `AlgebraicSeries` at these values.
+
+        Example:
+            >>> from dfinite import AlgebraicSeries
+            >>> from sympy.abc import t
+            >>> AlgebraicSeries([1, -1, [0, t]]).subs(t=2).terms(4)
+            [1, 2, 8, 40]
         """
         return reduce(AlgebraicSeries._specialised, assignment(values, named).items(), self)
 

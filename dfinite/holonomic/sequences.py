@@ -300,9 +300,18 @@ class Recurrence(Holonomic):
         Each term is the general term at these values, in lowest terms, so that nothing divides 0 by
         0 where the leading coefficient gains a root.
 
-        >>> from sympy.abc import a, n
-        >>> Recurrence([a - n - 1, n - a], [-a]).subs(a=2).terms(5)
-        [-2, -1, 0, 1, 2]
+        Args:
+            values: A dict from parameters, or their names, to values.
+            **named: The same as keywords.
+
+        Returns:
+            The `Recurrence` at these values.
+
+        Example:
+            >>> from dfinite import Recurrence
+            >>> from sympy.abc import a, n
+            >>> Recurrence([a - n - 1, n - a], [-a]).subs(a=2).terms(5)
+            [-2, -1, 0, 1, 2]
         """
         given, again = assignment(values, named), vars(self).get("_again")
         if again and len(given) > 1 and is_parametric(*given.values()):
@@ -1059,7 +1068,20 @@ class Series(PowerSeries):
         return tuple(parameters_of(*self.polynomials, *self.initial.values()))
 
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Series:
-        """With values for parameters in each coefficient, as for a `Recurrence`."""
+        """With values for parameters in each coefficient, as for a `Recurrence`.
+
+        Args:
+            values: A dict from parameters, or their names, to values.
+            **named: The same as keywords.
+
+        Returns:
+            The `Series` at these values.
+
+        Example:
+            >>> from dfinite import series
+            >>> series("(1+x)^t", "x").subs(t=2).terms(4)
+            [1, 2, 1, 0]
+        """
         given, operator = assignment(values, named), self.operator
         if len(given) > 1 and is_parametric(*given.values()):
             return reduce(lambda f, name: _over_q(f).subs({name: given[name]}), given, self)

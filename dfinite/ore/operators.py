@@ -130,7 +130,21 @@ class OreOperator(Printable, ABC):
         return tuple(parameters_of(*parts))
 
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Self:
-        """With values for parameters, as in subs({a: 2}) or subs(a=2)."""
+        """With values for parameters, as in subs({a: 2}) or subs(a=2).
+
+        Args:
+            values: A dict from parameters, or their names, to values.
+            **named: The same as keywords.
+
+        Returns:
+            The operator at these values.
+
+        Example:
+            >>> from dfinite import ShiftOperator
+            >>> from sympy.abc import t
+            >>> ShiftOperator([-t, 1]).subs(t=2)
+            S - 2
+        """
         given = assignment(values, named)
         try:
             return type(self)([c.subs(given) for c in self.coefficients])

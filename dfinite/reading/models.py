@@ -97,7 +97,20 @@ class ConstantTermModel:
     def subs(
         self, values: Mapping[Any, object] | None = None, /, **named: object
     ) -> ConstantTermModel:
-        """With values for parameters."""
+        """With values for parameters.
+
+        Args:
+            values: A dict from parameters, or their names, to values.
+            **named: The same as keywords.
+
+        Returns:
+            The model at these values.
+
+        Example:
+            >>> from dfinite import ConstantTermModel, term
+            >>> term(ConstantTermModel("1 + x + t/x", parameters=["t"]).subs(t=2), 2)
+            5
+        """
         given = assignment(values, named)
         s, p = (
             _monomials((a, specialised(c, given)) for a, c in f) for f in (self.steps, self.times)

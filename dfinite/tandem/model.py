@@ -87,7 +87,20 @@ class TandemModel:
         return tuple(parameters_of(*(z for _, z in self.faces)))
 
     def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> TandemModel:
-        """With values for parameters. A weight that becomes 0 may lengthen the period."""
+        """With values for parameters. A weight that becomes 0 may lengthen the period.
+
+        Args:
+            values: A dict from parameters, or their names, to values.
+            **named: The same as keywords.
+
+        Returns:
+            The model with these weights.
+
+        Example:
+            >>> from dfinite import TandemModel
+            >>> TandemModel({3: "z", 4: 1}).subs(z=0) == TandemModel([4])
+            True
+        """
         given = assignment(values, named)
         return TandemModel({d: specialised(z, given) for d, z in self.faces}, self.start, self.end)
 

@@ -11,7 +11,7 @@ from random import Random
 import pytest
 import sympy
 
-from dfinite import AllFacesModel, ConstantTermModel, Recurrence, TandemModel, derive
+from dfinite import AllFacesModel, ConstantTermModel, Recurrence, TandemModel, derive, read_terms
 from dfinite.api.exporting import export
 from dfinite.api.verifying import verify
 from dfinite.budget import Limits
@@ -275,3 +275,8 @@ def test_a_recurrence_needs_no_sympy():
         "sys.exit(status or 'sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_terms_from_a_file_keep_their_offset(tmp_path):
+    (path := tmp_path / "b.txt").write_text("3 8\n4 16\n5 33\n")
+    assert verify("a(n) = 2^n", read_terms(path)).counterexample == 5
