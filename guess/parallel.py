@@ -54,6 +54,18 @@ def spread(
                 return
 
 
+def beside(
+    task: Callable[[int], object], work: Callable[[], Result], waiting: Callable[[], None]
+) -> tuple[object, Result]:
+    """The worker has its task by the first outcome, and leaves when it is sent 0."""
+    with closing(_in_processes(lambda: task, iter([1, 0]), 1)) as outcomes:
+        outcome, result = next(outcomes), work()
+        while outcome is None:
+            waiting()
+            outcome = next(outcomes)
+    return outcome[1] if isinstance(outcome, tuple) else None, result
+
+
 def _on_executor(
     packed: Callable[[], Callable[[int], Result]],
     primes: Iterator[int],

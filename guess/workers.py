@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from .fields import word_primes
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+Result = TypeVar("Result")
 Image = list[list[int]]
 Progress = Callable[[str, int, int | None], None]
 
@@ -60,6 +61,12 @@ class Workers:
                 yield prime, image
         finally:
             computed.close()
+
+    def beside(self, task: Any, work: Callable[[], Result]) -> tuple[object, Result]:
+        """task(1) from another process, or None if that fails, and `work` from this one."""
+        from .parallel import beside
+
+        return beside(self.pack(task), work, self.waiting)
 
     def _computed(
         self, task: Task, primes: Iterator[int]

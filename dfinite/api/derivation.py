@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, partial
 from itertools import dropwhile, islice
 from operator import not_
 from typing import TYPE_CHECKING, Any, Literal, get_args, overload
 
 from dfinite import budget
+from dfinite._guess import Workers
 from dfinite.api.certificates import (
     Certificate,
     certificate_of,
     rational_certificate,
     system_certificate,
 )
-from dfinite.api.checking import accepted
+from dfinite.api.checking import accepted, check
 from dfinite.api.rational_systems import RationalSystem
 from dfinite.api.systems import MomentSystem
 from dfinite.api.workers import workers_of
@@ -36,6 +37,7 @@ from dfinite.printing.equations import (
 from dfinite.printing.least_order import is_least, order_keys, order_sentences
 from dfinite.printing.models import estimate_object, estimate_sentences, meaning, model_object
 from dfinite.printing.notation import DEFAULT_NOTATION, Notation
+from dfinite.printing.pages import is_huge
 from dfinite.printing.solutions import SolutionWriter
 from dfinite.proof.constant_term import ConstantTerm
 from dfinite.proof.normal_form import NormalSystem
@@ -280,21 +282,53 @@ def derive(
     problem = problem_of(model)
     if route == "terms":
         require_numbers(model.parameters, "the route through the terms")
-    prover = Prover(first_order_system(problem), workers_of(jobs, executor, checkpoint))
+    workers = workers_of(jobs, executor, checkpoint)
+    prover = Prover(first_order_system(problem), workers)
     if model.parameters:
         _require_small(model, prover.moments, prover.term)
-    proof = prover.least_recurrence(route)
-    accepted(certificate := certificate_of(model, proof))
-    if isinstance(problem, ConstantTerm) and problem.parameters:
-        proof.recurrence.read_from(partial(_derived_again, problem), None)
-    series = None
+    first, is_final = prover.first_recurrence(route)
+    written = cache(partial(certificate_of, model, first))
+
+    def finished() -> Derivation:
+        proof = first if is_final else prover.lowered(first)
+        if isinstance(problem, ConstantTerm) and problem.parameters:
+            proof.recurrence.read_from(partial(_derived_again, problem), None)
+        certificate = (
+            written() if proof.recurrence is first.recurrence else certificate_of(model, proof)
+        )
+        return Derivation(model, proof.recurrence, certificate, solve, _known_least=proof.least)
+
+    if workers.jobs > 1 and executor is None and is_huge(first.recurrence):
+        found = _checked_meanwhile(workers, written(), finished)
+    else:
+        accepted((found := finished()).certificate)
     if form == "differential":
         from dfinite.solve.lower_series import least_series
 
-        series = least_series(proof.recurrence.generating_function())
-    return Derivation(
-        model, proof.recurrence, certificate, solve, _series=series, _known_least=proof.least
-    )
+        return replace(found, _series=least_series(found.recurrence.generating_function()))
+    return found
+
+
+def _checked_meanwhile(
+    workers: Workers, certificate: Certificate, finished: Callable[[], Derivation]
+) -> Derivation:
+    """A second process checks the first proof, which is nearly always the last."""
+
+    def work() -> Derivation:
+        found = finished()
+        # With a deadline, the verdict waits until the certificate can be kept.
+        if budget.limits().seconds is None:
+            found.solution  # noqa: B018
+        return found
+
+    is_valid, found = workers.beside(partial(_is_valid, certificate.text), work)
+    if is_valid is not True or found.certificate is not certificate:
+        accepted(found.certificate)
+    return found
+
+
+def _is_valid(text: str, _task: int) -> bool:
+    return bool(check(Certificate(text)))
 
 
 def _derived_again(problem: ConstantTerm, values: Assignment) -> Recurrence:

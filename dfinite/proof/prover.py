@@ -50,15 +50,17 @@ class Prover:
         """How many the terms depend on, which bounds the order."""
         return len(self._transfer.basis)
 
-    def least_recurrence(self, route: Route) -> Proof:
-        """The system gives a recurrence soonest, and only the terms can show a shorter one."""
+    def first_recurrence(self, route: Route) -> tuple[Proof, bool]:
+        """And whether the route ends with it. The system gives a recurrence soonest, and only the
+        terms can show that it may be `lowered`."""
         if self._system.problem.parameters:
-            proof = self._proof(self._exact_operator, _IDENTITY, self._regular_from)
-            return proof if route == "system" else self._lowered(proof)
+            return self._proof(
+                self._exact_operator, _IDENTITY, self._regular_from
+            ), route == "system"
         generic = ModularAnnihilator.of(self._transfer, _IDENTITY)
         budget.require("order", generic.order, "the order of the recurrence")
         if route == "terms" and generic.order:
-            return self._guessed(generic)
+            return self._guessed(generic), True
         operator = generic.lifted(self._workers)
         try:
             proof = self._proof(operator, _IDENTITY, self._regular_from)
@@ -66,10 +68,10 @@ class Prover:
             # A lower order may be free of a singularity that is too far out for the checker.
             if route == "system":
                 raise
-            return self._guessed(generic)
-        return proof if route == "system" else self._lowered(proof)
+            return self._guessed(generic), True
+        return proof, route == "system"
 
-    def _lowered(self, proof: Proof) -> Proof:
+    def lowered(self, proof: Proof) -> Proof:
         least = least_order(proof.recurrence)
         if (smaller := least.recurrence).order < proof.recurrence.order:
             # It may also bring such a singularity.

@@ -1,3 +1,4 @@
+import dataclasses
 import pickle
 import random
 from collections import Counter
@@ -16,6 +17,7 @@ from dfinite import (
     Limits,
     Recurrence,
     TandemModel,
+    UndecidedError,
     check,
     counts,
     derive,
@@ -250,3 +252,19 @@ def test_a_far_singularity_of_the_least_recurrence():
     assert derive(model).recurrence.terms(9) == [
         59049**n * Fraction(59049 - n, 59049) for n in range(9)
     ]
+
+
+def test_a_second_process_checks_a_large_recurrence(monkeypatch):
+    model = TandemModel([3, 4, 5])
+    assert derive(model, jobs=2).certificate == derive(model).certificate
+    honest = Prover.first_recurrence
+
+    def with_a_wrong_term(self, route):
+        proof, _ = honest(self, route)
+        a = proof.recurrence
+        wrong = Recurrence(a.coefficients, {**a.initial, 3: 2})
+        return dataclasses.replace(proof, recurrence=wrong), True
+
+    monkeypatch.setattr(Prover, "first_recurrence", with_a_wrong_term)
+    with pytest.raises(UndecidedError, match="did not pass its check"):
+        derive(model, jobs=2, solve=False)

@@ -25,7 +25,9 @@ def stages(faces, count):
     proved, proof = cpu(lambda: prover.prove(relation.coefficients))
     checked, valid = cpu(lambda: check(certificate_of(model, proof)))
     solved, _ = cpu(lambda: verdict(proof.recurrence))
-    shortcut, other = cpu(lambda: Prover(system, Workers()).least_recurrence("auto"))
+    shortcut, other = cpu(
+        lambda: (p := Prover(system, Workers())).lowered(p.first_recurrence("auto")[0])
+    )
     assert valid and other.recurrence == proof.recurrence
     return proof.recurrence, [eliminated, streamed, guessed, proved, checked, solved, shortcut]
 
