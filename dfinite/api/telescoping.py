@@ -113,6 +113,10 @@ def _single(term: object, n: Any, k: Any) -> tuple[Summand, Any, Any, dict[Any, 
             k = "k" if "k" in letters or not letters else min(letters)
         n, k = (variable_of(None, _symbol(x), "") for x in (n, k))
         variables = {str(n): N, str(k): K}
+        for x in (n, k):
+            # Another spelling of it, as α is of alpha, would pass for a parameter.
+            if not x.is_Dummy and str(x) not in letters and letters - variables.keys():
+                raise InputError(f"{excerpt(term)} does not hold the variable {x}")
     else:
         expression, read = expression_of(term), SympyReader()
         n, k = variable_of(expression, n, "n"), variable_of(expression, k, "k")

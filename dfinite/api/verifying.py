@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any, Literal
 
+from flint import fmpq
+
 from dfinite import budget
 from dfinite.api.derivation import Derivation, derive
 from dfinite.budget import IN_FORCE, Limits
@@ -171,7 +173,8 @@ def verify(
         known(False)
     given.require_used()
     result = _together(found, verdict)
-    if result.verdict == "undecided" and against is None and variable is None and start is None:
+    is_bare = against is None and variable is None and start is None and not offset
+    if result.verdict == "undecided" and is_bare and admits({found[0].variable: _NEAR_ZERO}):
         # Nobody means sin(x)² + cos(x)² = 1 for integers alone.
         with suppress(DFiniteError):
             series = as_series(formula, found)
@@ -183,6 +186,10 @@ def verify(
             ):
                 return replace(proof, notes=("It holds for power series at 0.", *proof.notes))
     return result
+
+
+# A symbol that cannot take this value, such as an integer, is no variable of a series.
+_NEAR_ZERO = fmpq(1, 2)
 
 
 def _admits(expressions: list[Any], values: Mapping[str, Any]) -> bool:

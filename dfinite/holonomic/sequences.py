@@ -121,12 +121,11 @@ def _with_provisos(operation: _Operation) -> _Operation:
             return result
 
         def again(values: Assignment) -> Any:
-            rest = (
-                _put(a._rational(x) if is_sympy(x) and x.free_symbols else x, values)
-                for x in others
-            )
-            named = {name: _put(x, values) for name, x in options.items()}
-            return with_provisos(a.subs(values), *rest, **named)
+            def put(x: Any) -> Any:
+                return _put(a._rational(x) if is_sympy(x) and x.free_symbols else x, values)
+
+            named = {name: put(x) for name, x in options.items()}
+            return with_provisos(a.subs(values), *map(put, others), **named)
 
         # It may be an operand itself.
         result = copy(result) if isinstance(result, Recurrence) else result
@@ -316,6 +315,11 @@ class Recurrence(Holonomic):
         given, again = assignment(values, named), vars(self).get("_again")
         if again and len(given) > 1 and is_parametric(*given.values()):
             return reduce(lambda a, name: a.subs({name: given[name]}), given, self)
+        if self.remark and not again:
+            # A saved sequence has no formula to read again, so the values may be excluded ones.
+            special = copy(reduce(Recurrence._specialised, given.items(), self))
+            vars(special)["_proviso"] = f"{self.remark}. Here {stated(given)}"
+            return special
         if not (again and self.remark):
             with suppress(UndecidedError if again else ()):  # type: ignore[arg-type]
                 return reduce(Recurrence._specialised, given.items(), self)
@@ -918,10 +922,14 @@ def _repeatable(operation: _Operation) -> _Operation:
 
     @wraps(operation)
     def repeatable(f: Series, *others: Any, **options: Any) -> Any:
-        if not isinstance(g := operation(f, *others, **options), Series) or not g.parameters:
+        g, proviso = operation(f, *others, **options), _provisos([f, *others, *options.values()])
+        if not isinstance(g, Series) or not (g.parameters or proviso):
             return g
-        operands = [f, *(f._rational(x) if is_sympy(x) and not x.is_Number else x for x in others)]
-        proviso = _provisos(operands)
+
+        def read(x: Any) -> Any:
+            return f._rational(x) if is_sympy(x) and not x.is_Number else x
+
+        operands, named = [f, *map(read, others)], {name: read(x) for name, x in options.items()}
         # A copy remembers no formula.
         general = copy(g)
         vars(general)["recurrence"] = copy(g.recurrence)
@@ -931,7 +939,8 @@ def _repeatable(operation: _Operation) -> _Operation:
                 if not proviso:
                     return general.subs(values)
             first, *rest = (_put(x, values) for x in operands)
-            return getattr(first, operation.__name__)(*rest, **options)
+            given = {name: _put(x, values) for name, x in named.items()}
+            return getattr(first, operation.__name__)(*rest, **given)
 
         g.read_from(again, proviso)
         return g
@@ -1087,12 +1096,16 @@ class Series(PowerSeries):
             return reduce(lambda f, name: _over_q(f).subs({name: given[name]}), given, self)
         if again := vars(self).get("_again"):
             return cast("Series", again(given))
-        term = self.recurrence.subs(given).known_terms()
+        special = self.recurrence.subs(given)
+        term = special.known_terms()
         for pair in given.items():
             operator = operator.subs(dict([pair])).primitive()
-        return self.from_truncations(
+        f = self.from_truncations(
             operator, lambda n: polynomial_of([*map(term, range(n))]), self.guessed
         )
+        if special.remark:
+            vars(f.recurrence)["_proviso"] = special.remark
+        return f
 
     def read_from(self, again: Callable[[Assignment], Any], proviso: str | None) -> None:
         """Remember how to read the formula of this series again, with values for parameters."""

@@ -154,6 +154,8 @@ def claims_of(
 @with_values()
 def as_series(source: object, claims: list[Statement]) -> list[Statement]:
     """An identity in x, such as Σ xᵏ/k! = exp(x), as one between power series, if it may be one."""
+    if any(c.is_estimate for c in claims):
+        return []
     if all(c.variable in SERIES_VARIABLES and not terms_in(c.written) for c in claims):
         with suppress(DFiniteError):
             line = line_of_formula(source, about_sequence=False, series=True)

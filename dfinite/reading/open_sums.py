@@ -59,12 +59,15 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, firs
             return part  # In a series, the powers of its variable end a sum.
         if isinstance(part, tree.Product) and tree.Open in (type(part.lower), type(part.upper)):
             raise part.place.unsupported("the value of an infinite product is not checked")
-        if not isinstance(part, tree.Sum):
+        if not isinstance(part, tree.Sum | tree.Product):
             return None
 
-        def with_summand(total: tree.Sum) -> Node:
+        def with_summand(total: tree.Sum | tree.Product) -> Node:
             return replace(total, body=rewritten(total.body, partial(rule, nest.inside(total))))
 
+        if isinstance(part, tree.Product):
+            lower, upper = (rewritten(x, partial(rule, nest)) for x in (part.lower, part.upper))
+            return with_summand(replace(part, lower=lower, upper=upper))
         if not isinstance(part.lower, tree.Open) and not isinstance(part.upper, tree.Open):
             return with_summand(part)
         reader = Summands({variable: N, part.variable: K})

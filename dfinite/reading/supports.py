@@ -24,7 +24,7 @@ _Rule = tuple[Affine, Affine | None]
 
 @dataclass(frozen=True)
 class Nest:
-    """The variable and the indices of the enclosing sums, from the outside in, and their limits.
+    """The variable and the indices of the sums and products around, outermost first, and limits.
 
     `names` has an entry for each number, so the last of equal names is the one in sight.
     """
@@ -36,11 +36,12 @@ class Nest:
     def of(variable: str) -> Nest:
         return Nest(("", variable))
 
-    def inside(self, node: tree.Sum) -> Nest:
+    def inside(self, node: tree.Sum | tree.Product) -> Nest:
         k = Affine.variable(len(self.names))
         lower, upper = map(self._affine, (node.lower, node.upper))
         # A sum of SymPy's also has terms where its limits cross.
-        ends = [] if node.signed else [lower and k - lower, upper and upper - k]
+        signed = isinstance(node, tree.Sum) and node.signed
+        ends = [] if signed else [lower and k - lower, upper and upper - k]
         return Nest((*self.names, node.variable), (*self.region, *filter(None, ends)))
 
     def limit(self, node: tree.Sum, sign: int) -> tuple[Affine, bool] | None:

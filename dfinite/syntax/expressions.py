@@ -93,7 +93,7 @@ class Expressions(SumGrammar):
             if sign.kind not in _SIGNS:
                 raise sign.place.error("an estimate is no condition")
             left, right = pair[::-1] if "<" in sign.kind else pair
-            if sign.kind in ("=", "!=") and _is_residue(right):
+            if sign.kind in ("=", "!=") and _is_residue(right, left):
                 # In n != 1 mod 3, the modulus is that of both sides.
                 left = tree.Call(left.place, "mod", (left, tree.children(right)[1]))
             relations.append(tree.Relation(pair[0].place, left, _SIGNS[sign.kind], right))
@@ -446,8 +446,16 @@ def _fraction(top: Node, bottom: Node) -> Node:
     return tree.Multiply(top.place, (top, tree.Reciprocal(bottom.place, bottom)))
 
 
-def _is_residue(node: Node) -> bool:
-    """Whether it is a constant written as 1 mod 3, and not as mod(1, 3)."""
-    if not (isinstance(node, tree.Call) and node.function == "mod") or tree.symbols_in(node):
+def _is_residue(node: Node, left: Node) -> bool:
+    """Whether the right side of an equation is a constant written as 1 mod k, not as mod(1, k)."""
+    if not (isinstance(node, tree.Call) and node.function == "mod"):
         return False
-    return node.place.offset == node.arguments[0].place.offset
+    if node.place.offset != node.arguments[0].place.offset or not tree.symbols_in(left):
+        return False
+    if not tree.symbols_in(node.arguments[0]):
+        return True
+    if not (isinstance(left, tree.Call) and left.function == "mod"):
+        raise node.place.error(
+            "this may be a congruence or a remainder; write (k - n) mod 2 = 0, or k = mod(n, 2)"
+        )
+    return False

@@ -205,6 +205,15 @@ def test_functions_that_differ_late_are_not_proved_equal():
     assert not verify("sin(x)^2 + cos(x)^2 = 1 + x^30/10^40")
 
 
+def test_a_claim_about_integers_is_not_proved_for_series_instead():
+    # It holds near 0, and fails at every x > 1.
+    x = sympy.Symbol("x", integer=True)
+    claim = sympy.Eq(sympy.sqrt(1 - 2 * x + x**2) * sympy.sin(x), (1 - x) * sympy.sin(x))
+    assert not verify(claim)
+    assert not verify("sqrt((1-x)^2)*sin(x) = (1-x)*sin(x)", offset=2)
+    assert not verify("sqrt((1-x)^2)*sin(x^2) ~ (1-x)*sin(x^2)")
+
+
 def test_a_sum_over_the_reference():
     claim = "Sum_{n>=0} 1/a(n) = 2 + 4*sqrt(3)*Pi/27"
     assert verify(claim, "catalan(n)").verdict == "proved"

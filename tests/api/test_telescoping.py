@@ -35,3 +35,10 @@ def test_text_that_is_more_than_a_term_is_refused(text, message):
 def test_compose_says_that_it_takes_no_text():
     with pytest.raises(InputError, match="takes no text"):
         series("exp(x)").compose("x+x^2")
+
+
+def test_another_spelling_of_the_variable_is_no_parameter():
+    with pytest.raises(InputError, match="does not hold the variable alpha"):
+        gosper("α^2", "alpha")
+    with pytest.raises(InputError, match="does not hold the variable nu"):
+        zeilberger("C(ν,k)", "nu", "k")

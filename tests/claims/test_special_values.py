@@ -65,6 +65,25 @@ def test_equality_of_sequences_names_the_excluded_values():
         assert "not claimed where n + t is a negative integer" in str(result)
 
 
+def test_a_saved_sequence_keeps_its_caution_at_values():
+    u = sequence("C(n+t,t)")
+    for general in (u, u.generating_function()):
+        saved = pickle.loads(pickle.dumps(general))
+        for result in (saved.subs(t=-2), (saved + 1).subs(t=-2)):
+            assert "n + t is a negative integer. Here t = -2" in str(result)
+
+
+def test_a_series_keeps_its_caution_where_the_parameter_cancels():
+    f = series("t/(t+x)")
+    assert "not claimed where t is 0" in str(f * (1 + sympy.Symbol("x") / t))
+
+
+def test_an_operand_given_by_its_name_takes_the_values_too():
+    assert sequence("C(n+t,t)").convolve(other=t).subs(t=2).terms(3) == [2, 8, 20]
+    x = sympy.Symbol("x")
+    assert series("t/(t+x)").compose(inner=t * x).subs(t=2).terms(3) == [1, -1, 1]
+
+
 def test_json_of_a_series_names_the_excluded_values():
     assert "not claimed where t is 0" in export(series("t/(t+x)"), "json")
 

@@ -267,3 +267,23 @@ def test_supplied_limits_leave_out_no_term(seed):
 def test_what_has_no_one_reading_is_refused(formula, cause):
     with pytest.raises((InputError, UndecidedError), match=cause):
         sequence(formula)
+
+
+def test_the_index_of_a_product_hides_an_outer_one():
+    # The inner k is -2, so that its binomial ends no sum.
+    with pytest.raises(UndecidedError, match="no binomial or factorial ends"):
+        statement_of("a(n) = Sum_{k=0..n} Product_{k=-2..-2} Sum_j C(k,j)/2^j")
+    values = statement_of("a(n) = Product_{m=0..n} Sum_j Sum_i C(m,j)*C(j,i)").right
+    assert [Values({"n": n})(values) for n in range(4)] == [1, 3, 27, 729]
+
+
+def test_a_congruence_may_have_an_index_for_its_modulus():
+    divisors = [sum(n % k == 0 for k in range(1, n + 1)) for n in range(13)]
+    for sign, expected in ("=", divisors), ("!=", [n - d for n, d in enumerate(divisors)]):
+        values = statement_of(f"a(n) = Sum_{{k=1..n, n {sign} 0 mod k}} 1").right
+        assert [Values({"n": n})(values) for n in range(13)] == expected
+    with pytest.raises(InputError, match="a congruence or a remainder"):
+        statement_of("a(n) = Sum_{k=0..n, k = n mod 2} 1")
+    for condition in ("(k - n) mod 2 = 0", "k mod 2 = n mod 2"):
+        values = statement_of(f"a(n) = Sum_{{k=0..n, {condition}}} 1").right
+        assert [Values({"n": n})(values) for n in range(5)] == [1, 1, 2, 2, 3]
