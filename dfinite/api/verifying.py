@@ -32,6 +32,7 @@ from dfinite.reading.parameters import Given
 from dfinite.reading.statements import Statement
 from dfinite.rings.numbers import position
 from dfinite.rings.parameters import parameter
+from dfinite.syntax import tree
 from dfinite.syntax.term_files import Terms
 from dfinite.syntax.tree import terms_in
 from dfinite.syntax.vocabulary import CONSTANTS
@@ -177,7 +178,7 @@ def verify(
     if result.verdict == "undecided" and is_bare and admits({found[0].variable: _NEAR_ZERO}):
         # Nobody means sin(x)² + cos(x)² = 1 for integers alone.
         with suppress(DFiniteError):
-            series = as_series(formula, found)
+            series = as_series(formula, found) if all(map(_has_no_branch, found)) else []
             reference = references.no_reference(0)
             if series and (
                 proof := _together(
@@ -188,6 +189,22 @@ def verify(
     return result
 
 
+def _has_no_branch(claim: Statement) -> bool:
+    """An identity between meromorphic functions holds everywhere if it does near 0."""
+
+    def is_meromorphic(node: tree.Node) -> bool:
+        if isinstance(node, tree.Power) and tree.depends_on(node.base, claim.variable):
+            return isinstance(exponent := node.exponent, tree.Integer) or (
+                isinstance(exponent, tree.Negative) and isinstance(exponent.operand, tree.Integer)
+            )
+        if isinstance(node, tree.Call | tree.Foreign | tree.Cases | tree.Binder):
+            return getattr(node, "function", "") in _MEROMORPHIC or not tree.free_symbols(node)
+        return True
+
+    return all(map(is_meromorphic, tree.walk(claim.written)))
+
+
+_MEROMORPHIC = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "erf", "erfc", "erfi")
 # A symbol that cannot take this value, such as an integer, is no variable of a series.
 _NEAR_ZERO = fmpq(1, 2)
 

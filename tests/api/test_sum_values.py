@@ -210,7 +210,8 @@ def test_a_claim_about_integers_is_not_proved_for_series_instead():
     x = sympy.Symbol("x", integer=True)
     claim = sympy.Eq(sympy.sqrt(1 - 2 * x + x**2) * sympy.sin(x), (1 - x) * sympy.sin(x))
     assert not verify(claim)
-    assert not verify("sqrt((1-x)^2)*sin(x) = (1-x)*sin(x)", offset=2)
+    assert not verify("sqrt((1-x)^2)*sin(x) = (1-x)*sin(x)")
+    assert not verify("((1-x)^2)^(1/2)*sin(x) = (1-x)*sin(x)")
     assert not verify("sqrt((1-x)^2)*sin(x^2) ~ (1-x)*sin(x^2)")
 
 
