@@ -243,7 +243,7 @@ def _point(at: object) -> tree.Node:
         at = real + I * imaginary
     if not (clauses := constants_of(at)) or clauses[1:] or clauses[0][1:]:
         raise InputError("the point must be a number, such as 1/6, sqrt(2) or 1+I")
-    if any(isinstance(part, tree.Open) for part in tree.walk(clauses[0][0])):
+    if tree.has_open_limit(clauses[0][0]):
         raise InputError("the point cannot hold an infinite sum")
     return clauses[0][0]
 

@@ -237,17 +237,25 @@ def derived_equation(
         )
     f = generating_series(recurrence, kind)
     if isinstance(a, Definition) and a.statement.heading:
-        # The function's own equation is often far smaller than the one its coefficients give.
-        with suppress(DFiniteError):
-            own = series_of(source, None, None)
-            if isinstance(own, Series) and own.order <= f.order and own.compare(f):
-                f = own.marked(f.guessed)
+        f = by_own_equation(source, f) or f
     y = Notation("f" if "y" in (letters.name, letters.variable) else "y", _free("xtz", letters))
     y = y.apart_from(a.parameters)
     f = least_series(f)
     if read.remark and read.remark != f.remark:
         notes.append(note(f"{read.remark}.", a.parameters))
     return DerivedEquation(f, recurrence, kind, letters, y, tuple(notes))
+
+
+def by_own_equation(source: Any, f: Series) -> Series | None:
+    """f by the equation of the function in `source`, unless that has a higher order.
+
+    It is often far smaller than the equation that the coefficients give.
+    """
+    with suppress(DFiniteError):
+        own = series_of(source, None, None)
+        if isinstance(own, Series) and own.order <= f.order and own.compare(f):
+            return own.marked(f.guessed)
+    return None
 
 
 def _shortest(a: Recurrence, least: LeastOrder) -> Recurrence:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from flint import fmpz_poly
 
 from dfinite import budget
-from dfinite.api.derived_equations import generating_series, series_keys
+from dfinite.api.derived_equations import by_own_equation, generating_series, series_keys
 from dfinite.api.terms import Source, recurrence_of, source_of
 from dfinite.budget import IN_FORCE, Limits
 from dfinite.errors import DFiniteError, InputError, UnsupportedError
@@ -214,11 +214,8 @@ def sequence_and_series(
         raise
     if not isinstance(a, Definition) or not (kind := a.statement.heading):
         return recurrence, "", None
-    # The function's own equation is often far smaller than the one its coefficients give.
     with suppress(DFiniteError):
-        own, f = series_of(source, None, None), generating_series(recurrence, kind)
-        if isinstance(own, Series) and own.order <= f.order and own.compare(f):
-            return recurrence, kind, own.marked(f.guessed)
+        return recurrence, kind, by_own_equation(source, generating_series(recurrence, kind))
     return recurrence, kind, None
 
 

@@ -16,7 +16,6 @@ from dfinite.reading.constants import is_zero, to_sympy, value_at
 from dfinite.reading.open_sums import closed
 from dfinite.reading.tails import Scope
 from dfinite.reading.values import MissingTermError, NoValueError, PastTheEndError, Values
-from dfinite.reading.weighted_sums import multiplicands
 from dfinite.rings.numbers import is_exact
 from dfinite.syntax import tree
 from dfinite.syntax.place import Place
@@ -57,7 +56,7 @@ class Constants:
     def __call__(self, node: Node) -> Any:
         if names := tree.parameters_in(node):
             raise NumbersNeededError(names, "a numerical value")
-        if not any(isinstance(part, tree.Open) for part in tree.walk(node)):
+        if not tree.has_open_limit(node):
             return self._finite(node)
         match node:
             case tree.Add() | tree.Multiply():
@@ -119,7 +118,7 @@ class Constants:
     def _from(self, node: tree.Sum, body: Node, first: int) -> Any:
         """An irrational factor goes before the sum, and an irrational cᵏ into the point."""
         k, scale, point, kept = node.variable, sympy.S.One, sympy.S.One, []
-        for factor in multiplicands(body):
+        for factor in tree.multiplicands(body):
             if not tree.depends_on(factor, k):
                 scale *= self(factor)
             elif pair := self._irrational_power(factor, k):
@@ -130,7 +129,7 @@ class Constants:
             # The sum converges then, whatever the other factors are.
             kept.append(tree.Integer(node.place, 0))
         summand = closed(tree.times(tree.Integer(node.place, 1), *kept), k, [], False, 0)
-        if any(isinstance(part, tree.Open) for part in tree.walk(summand)):
+        if tree.has_open_limit(summand):
             raise node.place.unsupported("an infinite sum inside another is not read")
         scope = Scope(k, first, self.unknown)
         values = (self._term(node, scope.values(j), summand) for j in range(first, first + _PROBES))
@@ -165,7 +164,7 @@ class Constants:
             power = tree.Power(power.place, tree.Call(power.place, "e", ()), power.arguments[0])
         if not isinstance(power, tree.Power) or tree.depends_on(power.base, k):
             return None
-        if any(isinstance(part, tree.Open) for part in tree.walk(power)):
+        if tree.has_open_limit(power):
             return None
         if (slope := _slope(power.exponent, k)) is None:
             return None

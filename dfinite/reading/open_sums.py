@@ -102,7 +102,7 @@ def closed(node: Node, variable: str, supplied: list[Supplied], wide: bool, firs
 
         return with_summand(replace(part, lower=limit(part.lower, 1), upper=limit(part.upper, -1)))
 
-    is_open = any(isinstance(part, tree.Open) for part in tree.walk(node))
+    is_open = tree.has_open_limit(node)
     return rewritten(node, partial(rule, Nest.of(variable))) if is_open else node
 
 

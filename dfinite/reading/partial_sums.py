@@ -53,7 +53,7 @@ class _PartialSums:
             raise _refusal(node)
         if not terms_in(node.body):
             return node
-        factors = _factors(node.body)
+        factors = tree.multiplicands(node.body)
         holder = next((x for x in factors if terms_in(x) and self._is_mixed(x)), None)
         if holder is None:
             if lower[0] or upper[0] != 1:
@@ -108,15 +108,17 @@ class _PartialSums:
                 for p, bases in terms
                 for j in range(p.degrees()[1] + 1)
             ] or [[tree.Integer(node.place, 0)]]
-        factors = _factors(node)
+        factors = tree.multiplicands(node)
         match node:
             case tree.Add():
                 return [row for x in node.operands for row in self._products(total, x)]
             case tree.Call(function="binomial", arguments=[x, tree.Integer(value=d)]) if d < 32:
                 falling = (tree.plus(x, -j) for j in range(d))
                 factors = [tree.times(tree.number(x.place, fmpq(1, factorial(d))), *falling)]
-            case tree.Power(exponent=tree.Integer(value=e)) if e and len(_factors(node.base)) > 1:
-                factors = [replace(node, base=x) for x in _factors(node.base)]
+            case tree.Power(exponent=tree.Integer(value=e)) if (
+                e and len(tree.multiplicands(node.base)) > 1
+            ):
+                factors = [replace(node, base=x) for x in tree.multiplicands(node.base)]
         if factors == [node]:
             raise _refusal(total)
         return self._multiplied(total, factors)
@@ -156,10 +158,6 @@ class _PartialSums:
             for (i, j), c in (p + 0 * K).terms()
         )
         return tree.Add(at.place, (tree.Integer(at.place, 0), *terms))
-
-
-def _factors(node: Node) -> list[Node]:
-    return [x if sign > 0 else tree.Reciprocal(x.place, x) for x, sign in tree.factors_of(node)]
 
 
 def _refusal(node: tree.Sum) -> UnsupportedError:

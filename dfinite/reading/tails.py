@@ -46,7 +46,7 @@ from dfinite.reading.summands import (
     gamma_quotient,
 )
 from dfinite.reading.values import MissingTermError, NoValueError, Values
-from dfinite.reading.weighted_sums import MixedSum, multiplicands
+from dfinite.reading.weighted_sums import MixedSum
 from dfinite.rings.atoms import integer_part, is_integer
 from dfinite.rings.balls import distinct_roots, working_precision
 from dfinite.rings.numbers import is_exact
@@ -863,7 +863,7 @@ class Tail:
         except (ClassesNeeded, LimitError):
             raise
         except UndecidedError as cause:
-            parts = multiplicands(node.body)
+            parts = tree.multiplicands(node.body)
             inside = [x for x in parts if depends_on(x, node.variable)]
             mixed = any(depends_on(x, self.scope.variable) for x in inside)
             if mixed and node.variable != self.scope.variable:

@@ -40,7 +40,7 @@ class MixedSum:
 
     @cached_property
     def _factors(self) -> list[Node]:
-        return multiplicands(self.node.body)
+        return tree.multiplicands(self.node.body)
 
     @cached_property
     def _weights(self) -> list[Node]:
@@ -216,15 +216,10 @@ class MixedSum:
         )
 
 
-def multiplicands(node: Node) -> list[Node]:
-    pairs = tree.factors_of(node)
-    return [x if sign > 0 else tree.Reciprocal(x.place, x) for x, sign in pairs]
-
-
 def _hoisted(node: Node) -> Node | None:
     if not isinstance(node, tree.Sum):
         return None
-    parts = multiplicands(tree.rewritten(node.body, _hoisted))
+    parts = tree.multiplicands(tree.rewritten(node.body, _hoisted))
     outside = [x for x in parts if tree.free_symbols(x) and not depends_on(x, node.variable)]
     if not outside:
         return node

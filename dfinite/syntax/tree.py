@@ -442,6 +442,15 @@ def factors_of(node: Node, sign: int = 1) -> list[tuple[Node, int]]:
     return [(node, sign)]
 
 
+def multiplicands(node: Node) -> list[Node]:
+    """The factors of a product, with a reciprocal for each that stands below the line."""
+    return [x if sign > 0 else Reciprocal(x.place, x) for x, sign in factors_of(node)]
+
+
+def has_open_limit(node: Node) -> bool:
+    return any(isinstance(part, Open) for part in walk(node))
+
+
 def depends_on(node: Node, name: str) -> bool:
     return any(symbol.name == name for symbol in free_symbols(node))
 
